@@ -1,0 +1,3 @@
+module github.com/pincer/pincer
+
+go 1.26
