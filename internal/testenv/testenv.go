@@ -8,9 +8,9 @@ import (
 	"testing"
 )
 
-// Tool returns the path of the first of the named programs that is installed.
-// Without one it skips the test, or fails it when CI=true, so that CI cannot
-// pass by leaving tests out.
+// Tool returns the path of the first of the named programs that is on PATH.
+// If there is none it skips the test, or fails it when CI=true: there a missing
+// tool must not pass for success.
 func Tool(t testing.TB, names ...string) string {
 	t.Helper()
 	for _, name := range names {
@@ -18,10 +18,10 @@ func Tool(t testing.TB, names ...string) string {
 			return path
 		}
 	}
-	stop := t.Skipf
+	missing := strings.Join(names, " or ")
 	if os.Getenv("CI") == "true" {
-		stop = t.Fatalf
+		t.Fatalf("%s is not on PATH; .ci/run should have installed it", missing)
 	}
-	stop("this test needs %s on PATH", strings.Join(names, " or "))
+	t.Skipf("%s is not on PATH", missing)
 	return ""
 }

@@ -1,0 +1,13 @@
+// Command pincer finds numeric invariants in LLVM IR and Go packages, proves
+// checks with them, and solves SMT-LIB scripts. See "pincer --help".
+package main
+
+import (
+	"os"
+
+	"github.com/pincer/pincer/internal/cli"
+)
+
+func main() {
+	os.Exit(cli.Run(os.Args[1:], os.Stdin, os.Stdout, os.Stderr))
+}

@@ -1,0 +1,106 @@
+// Package cli is the pincer command line: flags, help, and exit codes.
+//
+// Each command has a constructor in a file of its name. It reads and writes only
+// through its cobra.Command, and returns errors for [Run] to print.
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"strings"
+	"syscall"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/pincer/pincer/internal/textio"
+)
+
+// An exitStatus is an error that only sets the exit code: its cause has been printed.
+type exitStatus int
+
+const (
+	exitFindings exitStatus = 1 // something needs attention
+	exitBadInput exitStatus = 2 // wrong usage or unreadable input
+)
+
+func (s exitStatus) Error() string { return fmt.Sprintf("exit status %d", int(s)) }
+
+// Run executes one command line and returns its exit code.
+func Run(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
+	root := newRootCommand()
+	root.SetArgs(append([]string{}, args...)) // cobra takes nil to mean os.Args
+	root.SetIn(stdin)
+	root.SetOut(stdout)
+	root.SetErr(stderr)
+	err := root.Execute()
+	if err == nil {
+		return 0
+	}
+	if status, ok := errors.AsType[exitStatus](err); ok {
+		return int(status)
+	}
+	message := err.Error()
+	if _, positioned := errors.AsType[*textio.Error](err); !positioned {
+		message = "pincer: " + message
+	}
+	printLines(stderr, message)
+	return int(exitBadInput)
+}
+
+func newRootCommand() *cobra.Command {
+	root := &cobra.Command{
+		Use:   "pincer",
+		Short: "Find numeric invariants and prove checks in LLVM IR and Go",
+		Long: `Pincer finds what holds of the integers in a program, and uses it to prove that
+indexes, divisions, shifts, conversions and assertions cannot fail. It reads
+LLVM IR (from C, C++ and Rust) and Go packages.`,
+		Example: `  pincer analyze ./...             invariants and verdicts for a Go module
+  pincer analyze parser.ll         the same for LLVM IR
+  pincer check ./...               only what needs attention; exits 1 if there is any
+  pincer solve problem.smt2        run an SMT-LIB script`,
+		Version:       version(),
+		SilenceErrors: true,
+		SilenceUsage:  true,
+	}
+	root.SetVersionTemplate("pincer {{.Version}}\n")
+	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
+		return fmt.Errorf("%w\nRun '%s --help' for usage", err, cmd.CommandPath())
+	})
+	// One line per command.
+
+	return root
+}
+
+// printLines writes a message that may quote the input.
+func printLines(w io.Writer, message string) {
+	for line := range strings.SplitSeq(strings.TrimRight(message, "\n"), "\n") {
+		fmt.Fprintln(w, textio.Printable(line))
+	}
+}
+
+// interruptible returns a context that ends at Ctrl-C or, unless it is zero,
+// after timeout. A second Ctrl-C ends the process.
+func interruptible(ctx context.Context, timeout time.Duration) (context.Context, context.CancelFunc) {
+	ctx, stop := signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM)
+	context.AfterFunc(ctx, stop)
+	if timeout == 0 {
+		return ctx, stop
+	}
+	ctx, cancel := context.WithTimeout(ctx, timeout)
+	return ctx, func() { cancel(); stop() }
+}
+
+// readInput returns the name and decoded text of a file, or of standard input for "-".
+func readInput(cmd *cobra.Command, path string) (name string, text []byte, err error) {
+	if path == "-" {
+		text, err = textio.ReadAll(textio.StdinName, cmd.InOrStdin())
+		return textio.StdinName, text, err
+	}
+	text, err = textio.ReadFile(path)
+	return path, text, err
+}

@@ -1,0 +1,119 @@
+package report
+
+// A Check is one way in which the program might fail at one position, with the
+// verdict and its evidence.
+type Check struct {
+	Kind Kind `json:"kind"`
+	Position
+	// EndLine and EndColumn are just past the checked expression.
+	EndLine   int     `json:"end_line,omitempty"`
+	EndColumn int     `json:"end_column,omitempty"`
+	Verdict   Verdict `json:"verdict"`
+	// Message says what has to hold, whatever the verdict: "the divisor is not zero".
+	Message string `json:"message,omitempty"`
+
+	// ProvedBy names the step that proved the check, such as "intervals".
+	ProvedBy string `json:"proved_by,omitempty"`
+	// Ranking is the proof of a termination check.
+	Ranking *Ranking `json:"ranking,omitempty"`
+
+	// Reason and Detail say why the verdict is Unknown.
+	Reason Reason `json:"reason,omitempty"`
+	Detail string `json:"detail,omitempty"`
+	// Known is what was known of the operands of an Unknown check.
+	Known []Operand `json:"known,omitempty"`
+
+	// Counterexample is the run that makes the verdict Violated.
+	Counterexample *Counterexample `json:"counterexample,omitempty"`
+
+	// Waiver is the reason given by the pincer:ignore comment that covers the
+	// check. The command line fills it in from the source.
+	Waiver string `json:"waiver,omitempty"`
+	// Code is the line of source that holds the check, without comments and
+	// spacing. It identifies the check when lines move. The command line fills
+	// it in from the source.
+	Code string `json:"code,omitempty"`
+}
+
+// A Kind is a class of checks.
+type Kind string
+
+// The kinds of check.
+const (
+	Assert      Kind = "assert"
+	Panic       Kind = "panic"
+	Overflow    Kind = "overflow"
+	Division    Kind = "division"
+	Shift       Kind = "shift"
+	Index       Kind = "index"
+	Conversion  Kind = "conversion"
+	Termination Kind = "termination"
+)
+
+// Kinds returns every kind of check.
+func Kinds() []Kind {
+	return []Kind{Assert, Panic, Overflow, Division, Shift, Index, Conversion, Termination}
+}
+
+// A Verdict is the answer to a check.
+type Verdict string
+
+// The verdicts.
+const (
+	Proved   Verdict = "proved"   // no run fails here
+	Violated Verdict = "violated" // a run that fails here was replayed
+	Unknown  Verdict = "unknown"  // neither could be shown
+)
+
+// A Reason is the cause of an [Unknown] verdict.
+type Reason string
+
+// The reasons.
+const (
+	WeakInvariant Reason = "weak-invariant" // what is known does not exclude a failure
+	BudgetSpent   Reason = "budget"         // a step budget or the time ran out
+	Approximated  Reason = "approximated"   // the check depends on something that is not modelled
+	InternalError Reason = "internal-error" // the function was skipped
+)
+
+// An Operand is a value that a check depends on, and its range there.
+type Operand struct {
+	Name string `json:"name"`
+	Range
+}
+
+// A Counterexample is a replayed run that fails a check.
+type Counterexample struct {
+	// Entry is the function in which the run starts.
+	Entry string `json:"entry"`
+	// Inputs are the run's free choices, in the order in which it made them:
+	// the arguments of Entry, then the results of functions without a body.
+	Inputs []Input `json:"inputs,omitempty"`
+	// Path is the way from Entry to the check.
+	Path []Step `json:"path,omitempty"`
+	// NeedsArguments is set when the run fails only because an outside caller
+	// passed these arguments; no caller in the input is known to do so.
+	NeedsArguments bool `json:"needs_arguments,omitempty"`
+}
+
+// An Input is one free choice of a run.
+type Input struct {
+	Name  string `json:"name"`
+	Value string `json:"value"`
+}
+
+// A Step is a place that a run passes.
+type Step struct {
+	Position
+	// Note says what happens there, such as "call of parse" or "12 iterations".
+	Note string `json:"note,omitempty"`
+}
+
+// A Ranking shows that a loop or a recursion ends.
+type Ranking struct {
+	// Components are expressions in source names. They are bounded below, and
+	// decrease lexicographically with each iteration.
+	Components []string `json:"components"`
+	// Bound is a number or an expression that the count of iterations cannot exceed.
+	Bound string `json:"bound,omitempty"`
+}
