@@ -1,0 +1,114 @@
+package term
+
+import "strconv"
+
+// Sort is the type of a term.
+type Sort uint32
+
+// The sorts other than bit-vectors.
+const (
+	Bool Sort = iota
+	Int
+	Real
+)
+
+// BitVec returns the sort of bit-vectors of a positive width.
+func BitVec(width int) Sort { return Real + Sort(width) }
+
+// IsArith reports whether s is Int or Real.
+func (s Sort) IsArith() bool { return s == Int || s == Real }
+
+// IsBitVec reports whether s is a bit-vector sort.
+func (s Sort) IsBitVec() bool { return s > Real }
+
+// Width returns the width of a bit-vector sort.
+func (s Sort) Width() int { return int(s - Real) }
+
+// String returns s as SMT-LIB spells it.
+func (s Sort) String() string {
+	if s.IsBitVec() {
+		return "(_ BitVec " + strconv.Itoa(s.Width()) + ")"
+	}
+	return [...]string{"Bool", "Int", "Real"}[s]
+}
+
+func (s Sort) features() Features {
+	return [...]Features{0, HasInt, HasReal, HasBitVec}[min(s, Real+1)]
+}
+
+// Features is a set of things that occur in a term, from which a solver is chosen.
+type Features uint8
+
+// The features.
+const (
+	HasInt Features = 1 << iota
+	HasReal
+	HasBitVec
+	HasNonlinear // a product of terms, or a division by a term
+	HasIte       // an Ite of sort Int or Real
+)
+
+// Kind is the operator at the root of a term.
+type Kind uint8
+
+// The kinds. Operators that are missing here are built from these.
+const (
+	Const Kind = iota + 1 // see Store.Value
+	Var
+
+	Not // of anything but a Not or a constant
+	And // of two or more arguments, in the order of their ids
+	Or  // likewise
+	Iff // of two arguments, neither of them a Not
+	Ite // condition, then, else; of any sort
+
+	// The arguments of the three arithmetic atoms are a form and a constant; see Store.Atom.
+	Le // form ≤ constant
+	Ge // form ≥ constant, only over the reals: over the integers it is the negation of an Le
+	Eq // form = constant
+
+	Sum   // a linear combination of its arguments plus a constant; see Store.Linear
+	Mul   // the product of two terms that are not constants
+	Div   // Euclidean quotient of integers; a constant divisor is at least 2; x div 0 is 0
+	Mod   // Euclidean remainder, likewise; x mod 0 is x
+	Quo   // quotient of reals by a term that is not a constant; x / 0 is 0
+	ToInt // the floor of a real
+
+	BVFirst // not a kind: the bit-vector kinds follow
+
+	BVEq
+	BVUlt
+	BVSlt
+	BVNot
+	BVAnd
+	BVOr
+	BVXor
+	BVNeg
+	BVAdd
+	BVMul
+	BVUdiv
+	BVUrem
+	BVShl
+	BVLshr
+	BVAshr
+	BVConcat     // the first argument is the high part
+	BVExtract    // the bits from Store.Index up, as many as the sort has
+	BVSignExtend // to the width of the sort
+	BVToInt      // the unsigned value
+	BVFromInt    // the value modulo 2^width
+)
+
+var kindNames = [...]string{
+	Const: "const", Var: "var", Not: "not", And: "and", Or: "or", Iff: "=", Ite: "ite",
+	Le: "<=", Ge: ">=", Eq: "=", Sum: "+", Mul: "*", Div: "div", Mod: "mod", Quo: "/", ToInt: "to_int",
+	BVEq: "=", BVUlt: "bvult", BVSlt: "bvslt", BVNot: "bvnot", BVAnd: "bvand", BVOr: "bvor", BVXor: "bvxor",
+	BVNeg: "bvneg", BVAdd: "bvadd", BVMul: "bvmul", BVUdiv: "bvudiv", BVUrem: "bvurem",
+	BVShl: "bvshl", BVLshr: "bvlshr", BVAshr: "bvashr", BVConcat: "concat", BVExtract: "extract",
+	BVSignExtend: "sign_extend", BVToInt: "bv2nat", BVFromInt: "int2bv",
+}
+
+// String returns the operator's name in SMT-LIB.
+func (k Kind) String() string { return kindNames[k] }
+
+// IsAtom reports whether k is Le, Ge or Eq.
+func (k Kind) IsAtom() bool { return Le <= k && k <= Eq }
