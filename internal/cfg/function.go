@@ -1,0 +1,178 @@
+package cfg
+
+// A Program is a set of functions that are analyzed together.
+type Program struct {
+	// Functions holds those with a body and those that were skipped, in source order.
+	Functions []*Function
+	// Entry, if set, is where all runs start: a function that nothing calls or
+	// lets escape is then dead.
+	Entry *Function
+}
+
+// Visibility says who may call a function.
+type Visibility uint8
+
+// The visibilities. The zero value assumes the least.
+const (
+	// Escaped functions have callers that the program does not show, such as
+	// through a pointer, so they may get any arguments. No counterexample starts there.
+	Escaped Visibility = iota
+	// Exported functions may be called from outside with any arguments.
+	Exported
+	// Internal functions are called only by the program's OpCall instructions.
+	Internal
+)
+
+// A Param is a parameter or a result of a function.
+type Param struct {
+	// Name is the source's name, or empty if facts about it should not be shown.
+	Name string
+	Type Type
+	// Free is set if an outside caller may choose the parameter at will, within
+	// what the function assumes. Counterexamples depend on no others.
+	Free bool
+}
+
+// A Function is a control-flow graph. A front end fills the first group of
+// fields, for callees too, before it builds a body with a [Builder].
+type Function struct {
+	Name string // as reports show it
+	// Symbol identifies the function across programs. A function without a body
+	// is known only by the summary filed under it.
+	Symbol     string
+	Pos        Pos
+	Params     []Param
+	Results    []Param
+	Visibility Visibility
+	// Opaque is set if callers may conclude nothing from the body, because the
+	// linker may replace it or because it recovers from failed checks.
+	Opaque bool
+	// Skipped is why there is no body although the source has one.
+	Skipped string
+
+	Sites  []*Site // every check, even those in dead code
+	Instrs []Instr // indexed by Value
+	Blocks []*Block
+	Loops  []*Loop // outer loops before the loops inside them
+	Exit   *Block  // the block that returns, if any
+}
+
+// HasBody reports whether f has blocks.
+func (f *Function) HasBody() bool { return len(f.Blocks) > 0 }
+
+// At returns the instruction of v.
+func (f *Function) At(v Value) *Instr { return &f.Instrs[v] }
+
+// Param returns the value of parameter i.
+func (f *Function) Param(i int) Value { return Value(i + 1) }
+
+// Callees returns the functions that f calls, each once, in order of first call.
+func (f *Function) Callees() []*Function {
+	var callees []*Function
+	seen := map[*Function]bool{}
+	for i := range f.Instrs {
+		if c := f.Instrs[i].Callee; c != nil && !seen[c] {
+			seen[c] = true
+			callees = append(callees, c)
+		}
+	}
+	return callees
+}
+
+// An End is the way in which control leaves a block.
+type End uint8
+
+// The ends of blocks.
+const (
+	Stop   End = iota // the run ends
+	Jump              // to Succs[0]
+	Branch            // to Succs[0] if Cond holds, else to Succs[1]
+	Return            // to the caller, with Results
+)
+
+// A Block is a straight line of instructions, phis first.
+type Block struct {
+	// Pos is where the block's code starts, and EndPos where it branches.
+	Pos, EndPos Pos
+	// LoopPos is the position of the source's loop statement, on the block where
+	// each of its iterations starts. Front ends set it.
+	LoopPos Pos
+
+	Index        int // in Function.Blocks
+	Instrs       []Value
+	End          End
+	Cond         Value
+	Results      []Value
+	Preds, Succs []*Block
+
+	Idom *Block // the immediate dominator
+	Loop *Loop  // the innermost loop around the block
+	// The block's values are those from First up to, but not including, Limit.
+	First, Limit Value
+
+	enter, leave int32 // the block's span in a walk of the dominator tree
+}
+
+// Dominates reports whether every path to c passes b. A block dominates itself.
+func (b *Block) Dominates(c *Block) bool { return b.enter <= c.enter && c.leave <= b.leave }
+
+// IsHead reports whether b is the head of a loop.
+func (b *Block) IsHead() bool { return b.Loop != nil && b.Loop.Head == b }
+
+// Forward returns the predecessors of b, but for a loop's latch.
+func (b *Block) Forward() []*Block {
+	if b.IsHead() {
+		return b.Preds[:1]
+	}
+	return b.Preds
+}
+
+// PredIndex returns the position of pred in b.Preds, and so of its phi operands.
+func (b *Block) PredIndex(pred *Block) int {
+	// Predecessors are sorted, and a block may have thousands.
+	lo, hi := 0, len(b.Preds)-1
+	for lo < hi {
+		if mid := (lo + hi) / 2; b.Preds[mid].Index < pred.Index {
+			lo = mid + 1
+		} else {
+			hi = mid
+		}
+	}
+	return lo
+}
+
+// Phis returns the phis of b.
+func (f *Function) Phis(b *Block) []Value {
+	n := 0
+	for n < len(b.Instrs) && f.Instrs[b.Instrs[n]].Op == OpPhi {
+		n++
+	}
+	return b.Instrs[:n]
+}
+
+// A Loop is the blocks from Head to Last.
+type Loop struct {
+	Index      int // in Function.Loops
+	Head, Last *Block
+	Parent     *Loop
+}
+
+// Entry returns the block that jumps into the loop.
+func (l *Loop) Entry() *Block { return l.Head.Preds[0] }
+
+// Latch returns the block that jumps back to the head.
+func (l *Loop) Latch() *Block { return l.Head.Preds[1] }
+
+// Contains reports whether b is part of the loop.
+func (l *Loop) Contains(b *Block) bool { return l.Head.Index <= b.Index && b.Index <= l.Last.Index }
+
+// Defines reports whether v is computed inside the loop.
+func (l *Loop) Defines(v Value) bool { return l.Head.First <= v && v < l.Last.Limit }
+
+// Outermost returns the loop around l that no other loop is around.
+func (l *Loop) Outermost() *Loop {
+	for l.Parent != nil {
+		l = l.Parent
+	}
+	return l
+}

@@ -1,0 +1,138 @@
+package cfg
+
+import "github.com/pincer/pincer/internal/solver/num"
+
+// A Value names an instruction of a function, and its result.
+type Value int32
+
+// None is the absent value.
+const None Value = 0
+
+// An Op is what an instruction does. Below, x, y and z are its operands.
+type Op uint8
+
+// The operations. Where a result is called arbitrary, it is like a havoc.
+const (
+	opInvalid Op = iota
+
+	OpConst // the number Const
+	OpParam // parameter number Index
+	OpHavoc // an arbitrary value that stands in for what Note says is not modelled
+	OpInput // the freely chosen result of Note, a function without a body
+	OpPhi   // the operand that belongs to the predecessor just left; a block's phis read at once
+
+	OpAdd           // x + y
+	OpSub           // x - y
+	OpMul           // x * y
+	OpDiv           // x / y, rounded toward zero; arbitrary if y is 0
+	OpRem           // x - y*(x/y); arbitrary if y is 0
+	OpShl           // x * 2^y; arbitrary if y is negative
+	OpShr           // x / 2^y, rounded down; arbitrary if y is negative
+	OpAnd           // x & y, in two's complement of unlimited width
+	OpOr            // x | y
+	OpXor           // x ^ y
+	OpMin           // the smaller of x and y
+	OpMax           // the larger of x and y
+	OpConvert       // x
+	OpSelect        // y if the condition x holds, else z
+	OpBitLen        // the bits needed to write x; arbitrary if x is negative
+	OpOnesCount     // the set bits of x; arbitrary if x is negative
+	OpTrailingZeros // the clear bits below the lowest set bit of x; arbitrary if x is 0
+	OpLookup        // entry x of Table; arbitrary outside it
+	OpNot           // the condition x does not hold
+	OpEq            // x == y
+	OpLt            // x < y
+	OpLe            // x <= y
+	OpFits          // x is a value of the type Into
+
+	OpResult  // result number Index of the call x
+	OpCall    // runs Callee on the operands
+	OpAssume  // the condition x holds in every real run that gets here
+	OpCheck   // the condition x should hold, for Site; y, if present, is the number in question
+	OpMayStop // code that Note says is not modelled runs here, and may not come back
+	OpBind    // from here on Variable holds x, or something unknown if x is None
+
+	opLoad  // the content of cell Index
+	opStore // puts x into cell Index
+)
+
+func (op Op) String() string {
+	return [...]string{
+		"invalid", "const", "param", "havoc", "input", "phi",
+		"add", "sub", "mul", "div", "rem", "shl", "shr", "and", "or", "xor", "min", "max",
+		"convert", "select", "bitlen", "onescount", "trailingzeros", "lookup",
+		"not", "eq", "lt", "le", "fits",
+		"result", "call", "assume", "check", "maystop", "bind", "load", "store",
+	}[op]
+}
+
+// IsPure reports whether op computes its result from its operands alone.
+func (op Op) IsPure() bool { return OpAdd <= op && op <= OpFits }
+
+// An Instr is one instruction. Its Op says which of the later fields it uses.
+type Instr struct {
+	Op    Op
+	Type  Type
+	Into  Type
+	Index int32
+	Block *Block
+	Args  []Value
+
+	Const    num.Int
+	Note     string
+	Table    *Table
+	Callee   *Function
+	Site     *Site
+	Variable *Variable
+}
+
+// A Table is a constant array.
+type Table struct {
+	Entries  []num.Int
+	Min, Max num.Int
+}
+
+// NewTable returns the table of the given entries, of which there must be one
+// at least. Functions may share it.
+func NewTable(entries []num.Int) *Table {
+	t := &Table{Entries: entries, Min: entries[0], Max: entries[0]}
+	for _, e := range entries {
+		t.Min, t.Max = num.Min(t.Min, e), num.Max(t.Max, e)
+	}
+	return t
+}
+
+// A Kind is a class of checks, spelled as reports spell it.
+type Kind string
+
+// The kinds of checks.
+const (
+	Assert      Kind = "assert"
+	Panic       Kind = "panic"
+	Overflow    Kind = "overflow"
+	Division    Kind = "division"
+	Shift       Kind = "shift"
+	Index       Kind = "index"
+	Conversion  Kind = "conversion"
+	Termination Kind = "termination"
+)
+
+// A Site is a check in the source. All copies of the check share it.
+type Site struct {
+	Kind     Kind
+	Pos, End Pos
+	// Message says what should hold, as in "signed addition fits in 32 bits".
+	Message string
+	// Fatal is set if a run that fails the check ends there.
+	Fatal bool
+}
+
+// A Variable is something that the source has a name for.
+type Variable struct {
+	Name string
+	// Type is the source's view. A value bound to the variable may have another
+	// type, and is then read wrapped into this one.
+	Type Type
+	// LastLine is the last source line known to read the variable.
+	LastLine int32
+}

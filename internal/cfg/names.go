@@ -1,0 +1,131 @@
+package cfg
+
+import (
+	"slices"
+	"sort"
+)
+
+// A Binding says that a variable holds a value.
+type Binding struct {
+	Variable *Variable
+	Value    Value
+}
+
+// Names finds what the source's variables hold at points of a function.
+type Names struct {
+	f         *Function
+	variables []*Variable // in order of first binding
+	binds     map[*Variable][]Value
+	memo      map[*Block]Value
+}
+
+// NewNames indexes the bindings of f.
+func NewNames(f *Function) *Names {
+	n := &Names{f: f, binds: map[*Variable][]Value{}, memo: map[*Block]Value{}}
+	for i := range f.Instrs {
+		if variable := f.Instrs[i].Variable; variable != nil {
+			if n.binds[variable] == nil {
+				n.variables = append(n.variables, variable)
+			}
+			n.binds[variable] = append(n.binds[variable], Value(i))
+		}
+	}
+	return n
+}
+
+// AtStart returns the bindings that hold whenever b starts, after its phis.
+func (n *Names) AtStart(b *Block) []Binding {
+	return n.all(b, func(variable *Variable) Value { return n.atStart(variable, b) })
+}
+
+// AtEnd returns the bindings that hold whenever b ends.
+func (n *Names) AtEnd(b *Block) []Binding {
+	return n.all(b, func(variable *Variable) Value { return n.atEnd(variable, b) })
+}
+
+// all lists the variables that find gives a value. Of several with one name,
+// only the last stays, as it shadows the others or outlives them.
+func (n *Names) all(b *Block, find func(*Variable) Value) []Binding {
+	var found []Binding
+	taken := map[string]bool{}
+	for _, variable := range slices.Backward(n.variables) {
+		if taken[variable.Name] || n.binds[variable][0] >= b.Limit {
+			continue
+		}
+		clear(n.memo)
+		if v := find(variable); v != None && n.f.At(v).Block.Dominates(b) {
+			taken[variable.Name] = true
+			found = append(found, Binding{variable, v})
+		}
+	}
+	slices.Reverse(found)
+	return found
+}
+
+// between returns the bindings of variable from first up to limit.
+func (n *Names) between(variable *Variable, first, limit Value) []Value {
+	binds := n.binds[variable]
+	from := sort.Search(len(binds), func(i int) bool { return binds[i] >= first })
+	to := sort.Search(len(binds), func(i int) bool { return binds[i] >= limit })
+	return binds[from:to]
+}
+
+func (n *Names) atEnd(variable *Variable, b *Block) Value {
+	if binds := n.between(variable, b.First, b.Limit); len(binds) > 0 {
+		return n.f.At(binds[len(binds)-1]).Args[0]
+	}
+	return n.atStart(variable, b)
+}
+
+func (n *Names) atStart(variable *Variable, b *Block) Value {
+	if b.Idom == nil || n.binds[variable][0] >= b.Limit {
+		return None
+	}
+	v, ok := n.memo[b]
+	if !ok {
+		v = n.merge(variable, b)
+		n.memo[b] = v
+	}
+	return v
+}
+
+func (n *Names) merge(variable *Variable, b *Block) Value {
+	f := n.f
+	if own := n.between(variable, b.First, b.Limit); len(own) > 0 {
+		if v := f.At(own[0]).Args[0]; f.At(v).Op == OpPhi && f.At(v).Block == b && n.leads(own[0]) {
+			return v
+		}
+	}
+	if binds := n.binds[variable]; len(binds) == 1 {
+		// Most variables are bound once, and need no walk.
+		if in := f.At(binds[0]); in.Block != b && in.Block.Dominates(b) {
+			return in.Args[0]
+		}
+		return None
+	}
+	v := n.atEnd(variable, b.Preds[0])
+	if b.IsHead() {
+		for _, bind := range n.between(variable, b.First, b.Loop.Last.Limit) {
+			if f.At(bind).Args[0] != v {
+				return None
+			}
+		}
+		return v
+	}
+	for _, p := range b.Preds[1:] {
+		if v == None || n.atEnd(variable, p) != v {
+			return None
+		}
+	}
+	return v
+}
+
+// leads reports whether only phis and bindings stand before v in its block.
+func (n *Names) leads(v Value) bool {
+	for u := n.f.At(v).Block.First; u < v; u++ {
+		if op := n.f.At(u).Op; op != OpPhi && op != OpBind {
+			return false
+		}
+	}
+	return true
+}

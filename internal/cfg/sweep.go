@@ -1,0 +1,94 @@
+package cfg
+
+// sweep removes the instructions that nothing needs, and numbers the rest in order.
+func (f *Function) sweep() {
+	needed := f.needed()
+	number := make([]Value, len(f.Instrs))
+	next, operands := Value(1), 0
+	for _, b := range f.Blocks {
+		b.First = next
+		for _, v := range b.Instrs {
+			if needed[v] {
+				number[v] = next
+				next++
+				operands += len(f.At(v).Args)
+			}
+		}
+		b.Limit = next
+	}
+	instrs := make([]Instr, 1, next)
+	arena := make([]Value, 0, operands+int(next))
+	renumber := func(values []Value) []Value {
+		start := len(arena)
+		for _, v := range values {
+			arena = append(arena, number[v])
+		}
+		return arena[start:len(arena):len(arena)]
+	}
+	for _, b := range f.Blocks {
+		kept := b.Instrs[:0]
+		for _, v := range b.Instrs {
+			if needed[v] {
+				kept = append(kept, v)
+				instrs = append(instrs, f.Instrs[v])
+				instrs[number[v]].Args = renumber(f.Instrs[v].Args)
+			}
+		}
+		b.Instrs, b.Cond = renumber(kept), number[b.Cond]
+		for i, r := range b.Results {
+			b.Results[i] = number[r]
+		}
+	}
+	f.Instrs = instrs
+}
+
+// needed marks the effects and what they depend on. A loop variable that the
+// source reads is needed too, even if only to update itself, because its
+// invariant is part of the result.
+func (f *Function) needed() []bool {
+	needed, read := make([]bool, len(f.Instrs)), make([]bool, len(f.Instrs))
+	var need, markRead func(Value)
+	need = func(v Value) {
+		if !needed[v] && v != None {
+			needed[v] = true
+			for _, a := range f.At(v).Args {
+				need(a)
+			}
+		}
+	}
+	markRead = func(v Value) {
+		if in := f.At(v); in.Op == OpPhi && !read[v] {
+			read[v] = true
+			for _, a := range in.Args {
+				markRead(a)
+			}
+		}
+	}
+	var binds []Value
+	for _, b := range f.Blocks {
+		for _, v := range b.Instrs {
+			switch in := f.At(v); in.Op {
+			case OpBind:
+				binds = append(binds, v)
+			case OpParam, OpInput, OpCall, OpAssume, OpCheck, OpMayStop:
+				need(v)
+			case OpPhi:
+			default:
+				for _, a := range in.Args {
+					markRead(a)
+				}
+			}
+		}
+		need(b.Cond)
+		for _, r := range b.Results {
+			need(r)
+		}
+	}
+	for _, v := range binds {
+		needed[v] = true
+		if x := f.At(v).Args[0]; read[x] && f.At(x).Block.IsHead() || f.At(x).Op == OpConst {
+			need(x)
+		}
+	}
+	return needed
+}
