@@ -35,6 +35,11 @@ type Value interface {
 	// Widen returns a value that includes both operands, such that repeated widening ends.
 	// It keeps the thresholds that both satisfy, as far as the domain can express them.
 	Widen(next Value, thresholds []Constraint) Value
+	// Extend returns the same set in a space that has further dimensions, which are free. The
+	// result starts a new descent, in a domain that can bound the given forms if this one's kind can.
+	Extend(wider Space, forms []Form) Value
+	// Project undoes Extend: it drops the further dimensions, and returns a value of top's domain.
+	Project(top Value) Value
 	// Constraints returns a conjunction that describes the value: none for top, False for bottom.
 	Constraints() []Constraint
 }
@@ -42,7 +47,7 @@ type Value interface {
 // Dim describes the values of one dimension. The zero Dim is a mathematical integer.
 type Dim struct {
 	Real  bool
-	Width int // the bits of a machine integer, or 0; it only picks the affine domain's modulus
+	Width int // the bits of a machine integer, or 0; the affine domain knows it modulo 2^Width
 }
 
 // Space lists the dimensions that values range over.
