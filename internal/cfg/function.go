@@ -141,6 +141,14 @@ func (b *Block) PredIndex(pred *Block) int {
 	return lo
 }
 
+// SuccIndex returns the position of succ in b.Succs.
+func (b *Block) SuccIndex(succ *Block) int {
+	if b.Succs[0] == succ {
+		return 0
+	}
+	return 1
+}
+
 // Phis returns the phis of b.
 func (f *Function) Phis(b *Block) []Value {
 	n := 0
@@ -175,4 +183,33 @@ func (l *Loop) Outermost() *Loop {
 		l = l.Parent
 	}
 	return l
+}
+
+// A Point is a place in a block: just before the value Next, which is the
+// block's Limit at its end.
+type Point struct {
+	Block *Block
+	Next  Value
+}
+
+// Before returns the point just before v.
+func (f *Function) Before(v Value) Point { return Point{f.Instrs[v].Block, v} }
+
+// AfterPhis returns the point where the phis of b have their values.
+func (f *Function) AfterPhis(b *Block) Point { return Point{b, b.First + Value(len(f.Phis(b)))} }
+
+// Start returns the first point of b.
+func (b *Block) Start() Point { return Point{b, b.First} }
+
+// Finish returns the last point of b.
+func (b *Block) Finish() Point { return Point{b, b.Limit} }
+
+// Precedes reports whether p comes before q in the order of the blocks.
+func (p Point) Precedes(q Point) bool {
+	return p.Block.Index < q.Block.Index || p.Block == q.Block && p.Next < q.Next
+}
+
+// Available reports whether v has been computed whenever a run gets to p.
+func (f *Function) Available(v Value, p Point) bool {
+	return v < p.Next && f.Instrs[v].Block.Dominates(p.Block)
 }
