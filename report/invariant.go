@@ -18,6 +18,8 @@ type Invariant struct {
 	// Best is set when the values from below and from above met, so that the
 	// transformers that gave this invariant are known to be the best ones.
 	Best bool `json:"best,omitempty"`
+	// Code is as in [Check].
+	Code string `json:"code,omitempty"`
 }
 
 // An InvariantKind says where an invariant holds.

@@ -1,0 +1,117 @@
+// Package config finds and reads pincer.toml, whose keys are the names of flags.
+package config
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/pelletier/go-toml/v2"
+
+	"github.com/pincer/pincer/internal/textio"
+)
+
+// Version is the newest version of the file that this release reads. A file
+// that states none is of version 1.
+const Version = 1
+
+// A Setting is one key of the file.
+type Setting struct {
+	Key string
+	// Values holds the value as it would be typed after the flag, or one such per element of a list.
+	Values []string
+	IsList bool
+	Line   int
+}
+
+// Find returns the pincer.toml or .pincer.toml in the absolute directory dir or
+// the nearest one above it, or "" if there is none.
+func Find(dir string) string {
+	for ; ; dir = filepath.Dir(dir) {
+		for _, name := range []string{"pincer.toml", ".pincer.toml"} {
+			path := filepath.Join(dir, name)
+			if _, err := os.Lstat(path); err == nil {
+				return path
+			}
+		}
+		if dir == filepath.Dir(dir) {
+			return ""
+		}
+	}
+}
+
+// Read returns the settings of a file, sorted by key. Its errors are of type [*textio.Error].
+func Read(path string) ([]Setting, error) {
+	text, err := textio.ReadFile(path)
+	if err != nil {
+		return nil, err
+	}
+	var table map[string]any
+	if err := toml.Unmarshal(text, &table); err != nil {
+		line, column := 1, 1
+		if positioned, ok := errors.AsType[*toml.DecodeError](err); ok {
+			line, column = positioned.Position()
+		}
+		return nil, textio.Errorf(path, line, column, "invalid TOML: %s", strings.TrimPrefix(err.Error(), "toml: "))
+	}
+	if err := checkVersion(table["version"]); err != nil {
+		return nil, textio.Errorf(path, lineOf(text, "version"), 1, "%w", err)
+	}
+	delete(table, "version")
+	var settings []Setting
+	for _, key := range slices.Sorted(maps.Keys(table)) {
+		setting := Setting{Key: key, Line: lineOf(text, key)}
+		if !setting.set(table[key]) {
+			return nil, textio.Errorf(path, setting.Line, 1, "%s must be a string, an integer, a boolean or a list of them", key)
+		}
+		settings = append(settings, setting)
+	}
+	return settings, nil
+}
+
+func checkVersion(value any) error {
+	switch version, _ := value.(int64); {
+	case value == nil:
+		return nil
+	case version < 1:
+		return errors.New("version must be a positive integer")
+	case version > Version:
+		return fmt.Errorf("the file has version %d, but this release reads up to %d: upgrade pincer", version, Version)
+	}
+	return nil
+}
+
+func (s *Setting) set(value any) bool {
+	var elements []any
+	if elements, s.IsList = value.([]any); !s.IsList {
+		elements = []any{value}
+	}
+	for _, element := range elements {
+		switch v := element.(type) {
+		case string:
+			s.Values = append(s.Values, v)
+		case int64:
+			s.Values = append(s.Values, strconv.FormatInt(v, 10))
+		case bool:
+			s.Values = append(s.Values, strconv.FormatBool(v))
+		default:
+			return false
+		}
+	}
+	return true
+}
+
+// lineOf returns the line that defines a top-level key or table.
+func lineOf(text []byte, key string) int {
+	for i, line := range strings.Split(string(text), "\n") {
+		if end := strings.IndexAny(line, "=.]"); end >= 0 && strings.Trim(line[:end], " \t\"'[") == key {
+			return i + 1
+		}
+	}
+	return 1
+}

@@ -1,0 +1,141 @@
+package finding
+
+import (
+	"cmp"
+	"fmt"
+	"strings"
+
+	"github.com/pincer/pincer/report"
+)
+
+// Describe words the verdict on a check and its evidence.
+func Describe(check *report.Check) Finding {
+	f := Finding{Rule: Rule(check.Kind), Level: Note, Position: check.Position, Check: check}
+	help := f.Rule.Help()
+	goal := cmp.Or(check.Message, help.goal)
+	switch check.Verdict {
+	case report.Proved:
+		f.Message, f.Notes = goal, proofNotes(check)
+	case report.Violated:
+		f.Level, f.Message = Error, help.failure
+		if check.Message != "" {
+			f.Notes = []string{"must hold: " + goal}
+		}
+		if run := check.Counterexample; run != nil {
+			f.Notes = append(f.Notes, runNotes(run, check.File)...)
+			if run.NeedsArguments {
+				f.Level = Warning
+			}
+		}
+	default:
+		f.Level, f.Message, f.Notes = Warning, "cannot prove that "+goal, unknownNotes(check)
+	}
+	return f
+}
+
+func proofNotes(check *report.Check) []string {
+	if check.Ranking == nil {
+		return nil
+	}
+	note := "ranking function " + strings.Join(check.Ranking.Components, ", ")
+	if len(check.Ranking.Components) > 1 {
+		note = "lexicographic ranking function (" + strings.Join(check.Ranking.Components, ", ") + ")"
+	}
+	if len(check.Ranking.Components) == 0 {
+		note = "it does not repeat"
+	}
+	if check.Ranking.Bound != "" {
+		note += "; at most " + check.Ranking.Bound + " iterations"
+	}
+	return []string{note}
+}
+
+func unknownNotes(check *report.Check) []string {
+	var notes, known []string
+	if why := reasonText(check.Reason); why != "" && check.Detail != "" && check.Detail != why {
+		notes = append(notes, "why: "+why+": "+check.Detail)
+	} else if why = cmp.Or(why, check.Detail); why != "" {
+		notes = append(notes, "why: "+why)
+	}
+	for _, operand := range check.Known {
+		known = append(known, rangeText(operand))
+	}
+	if len(known) > 0 {
+		notes = append(notes, "known: "+strings.Join(known, ", "))
+	}
+	return notes
+}
+
+func reasonText(reason report.Reason) string {
+	switch reason {
+	case report.WeakInvariant:
+		return "the invariant is too weak"
+	case report.BudgetSpent:
+		return "the budget ran out"
+	case report.Approximated:
+		return "a construct is approximated"
+	case report.InternalError:
+		return "the function was skipped"
+	}
+	return string(reason)
+}
+
+func rangeText(o report.Operand) string {
+	switch {
+	case o.Min == "" && o.Max == "":
+		return "nothing of " + o.Name
+	case o.Min == o.Max:
+		return o.Name + " == " + o.Min
+	case o.Min == "":
+		return o.Name + " <= " + o.Max
+	case o.Max == "":
+		return o.Min + " <= " + o.Name
+	}
+	return o.Min + " <= " + o.Name + " <= " + o.Max
+}
+
+func runNotes(run *report.Counterexample, file string) []string {
+	notes := []string{"fails in " + RunText(run)}
+	if run.NeedsArguments {
+		notes[0] += ", if an outside caller passes these arguments"
+	}
+	var steps []string
+	for _, step := range run.Path {
+		text := fmt.Sprint(step.Line)
+		if step.File != file || len(steps) == 0 {
+			text, file = fmt.Sprintf("%s:%d", step.File, step.Line), step.File
+		}
+		if step.Note != "" {
+			text += " (" + step.Note + ")"
+		}
+		if len(steps) == 0 || text != steps[len(steps)-1] {
+			steps = append(steps, text)
+		}
+	}
+	if len(steps) > 0 {
+		notes = append(notes, "path: "+strings.Join(elide(steps), " -> "))
+	}
+	return notes
+}
+
+// RunText says where a run starts and with what inputs: "a run of f with n = 3".
+func RunText(run *report.Counterexample) string {
+	var inputs []string
+	for _, input := range run.Inputs {
+		inputs = append(inputs, input.Name+" = "+input.Value)
+	}
+	if len(inputs) == 0 {
+		return "a run of " + run.Entry
+	}
+	return "a run of " + run.Entry + " with " + strings.Join(elide(inputs), ", ")
+}
+
+// elide shortens a long list in the middle. The JSON report has all of it.
+func elide(list []string) []string {
+	const ends = 8
+	if len(list) <= 2*ends+1 {
+		return list
+	}
+	gap := fmt.Sprintf("(%d more)", len(list)-2*ends)
+	return append(append(list[:ends:ends], gap), list[len(list)-ends:]...)
+}

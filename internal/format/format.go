@@ -1,0 +1,254 @@
+// Package format writes the outcome of a run as text, JSON, SARIF, Markdown or HTML.
+//
+// Names, messages and source lines come from the input. Each format escapes them
+// so that they stay text.
+package format
+
+import (
+	"bufio"
+	"encoding/json"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/pincer/pincer/internal/finding"
+	"github.com/pincer/pincer/internal/source"
+	"github.com/pincer/pincer/report"
+)
+
+// The names of the formats.
+const (
+	Text     = "text"
+	JSON     = "json"
+	SARIF    = "sarif"
+	HTML     = "html"
+	Markdown = "markdown"
+)
+
+// Names returns the names of all formats.
+func Names() []string { return []string{Text, JSON, SARIF, HTML, Markdown} }
+
+// A Run is everything that a format may show.
+type Run struct {
+	Report  *report.Report
+	Sources *source.Set
+	// Gated is set by "pincer check", whose output is only its Findings.
+	Gated    bool
+	Findings []finding.Finding
+	// Version is the release of Pincer.
+	Version string
+	// Color allows terminal escapes in text.
+	Color bool
+}
+
+// Write writes run in the named format.
+func Write(w io.Writer, name string, run Run) error {
+	out := bufio.NewWriterSize(w, 64<<10) // keeps the first error for Flush
+	var err error
+	switch name {
+	case Text:
+		writeText(out, run)
+	case Markdown:
+		writeMarkdown(out, run)
+	case JSON:
+		err = writeReportJSON(out, run)
+	case SARIF:
+		err = WriteJSON(out, newSARIF(run))
+	case HTML:
+		err = writeHTML(out, run)
+	default:
+		err = fmt.Errorf("there is no format %q", name)
+	}
+	if err != nil {
+		return err
+	}
+	return out.Flush()
+}
+
+// WriteJSON writes a value as indented JSON in which "<=" stays readable.
+func WriteJSON[T any](w io.Writer, value T) error {
+	encoder := json.NewEncoder(w)
+	encoder.SetEscapeHTML(false)
+	encoder.SetIndent("", "  ")
+	return encoder.Encode(value)
+}
+
+// writeReportJSON writes the report; of a gated run, only the checks that have findings, and the findings.
+func writeReportJSON(w io.Writer, run Run) error {
+	if !run.Gated {
+		return WriteJSON(w, run.Report)
+	}
+	found := map[*report.Check]bool{}
+	for _, f := range run.Findings {
+		found[f.Check] = true
+	}
+	gated := struct {
+		report.Report
+		Findings []finding.Finding `json:"findings"`
+	}{*run.Report, append([]finding.Finding{}, run.Findings...)}
+	gated.Functions = []report.Function{}
+	for _, fn := range run.Report.Functions {
+		var checks []report.Check
+		for i := range fn.Checks {
+			if found[&fn.Checks[i]] {
+				checks = append(checks, fn.Checks[i])
+			}
+		}
+		if fn.Checks = checks; len(checks) > 0 {
+			gated.Functions = append(gated.Functions, fn)
+		}
+	}
+	return WriteJSON(w, gated)
+}
+
+// findings returns what the run has to show.
+func (run Run) findings() []finding.Finding {
+	if run.Gated {
+		return run.Findings
+	}
+	return finding.All(run.Report)
+}
+
+// waived stands beside the verdicts wherever checks are counted or filtered.
+const waived report.Verdict = "waived"
+
+// outcomes returns the values of [outcome], from good to bad, and then the waived.
+func outcomes() []report.Verdict {
+	return []report.Verdict{report.Proved, report.Unknown, report.Violated, waived}
+}
+
+func outcome(check *report.Check) report.Verdict {
+	if check.Waiver != "" {
+		return waived
+	}
+	return check.Verdict
+}
+
+// A tally counts checks by their outcome.
+type tally map[report.Verdict]int
+
+// count tallies the checks of the given kinds.
+func count(functions []report.Function, kinds ...report.Kind) tally {
+	t := tally{}
+	for _, fn := range functions {
+		for i := range fn.Checks {
+			if slices.Contains(kinds, fn.Checks[i].Kind) {
+				t[outcome(&fn.Checks[i])]++
+			}
+		}
+	}
+	return t
+}
+
+func (t tally) total() int {
+	return t[report.Proved] + t[report.Unknown] + t[report.Violated] + t[waived]
+}
+
+// Summary returns the one line that sums up a report.
+func Summary(r *report.Report) string {
+	t := count(r.Functions, report.Kinds()...)
+	line := fmt.Sprintf("%s, %s: %d proved, %d unknown, %d violated", Plural(len(r.Functions), "function"),
+		Plural(t.total(), "check"), t[report.Proved], t[report.Unknown], t[report.Violated])
+	if t[waived] > 0 {
+		line += fmt.Sprintf(", %d waived", t[waived])
+	}
+	statuses := map[report.Status]int{}
+	for _, fn := range r.Functions {
+		statuses[fn.Status]++
+	}
+	parts := []string{line}
+	if n := statuses[report.Budget]; n > 0 {
+		parts = append(parts, Plural(n, "function")+" out of budget")
+	}
+	if n := statuses[report.Skipped]; n > 0 {
+		parts = append(parts, Plural(n, "function")+" skipped")
+	}
+	if len(r.Errors) > 0 {
+		parts = append(parts, Plural(len(r.Errors), "load error"))
+	}
+	if r.Shard != nil {
+		parts = append(parts, fmt.Sprintf("shard %d/%d", r.Shard.Index, r.Shard.Count))
+	}
+	if r.CutShort {
+		parts = append(parts, "the run was cut short")
+	}
+	return strings.Join(parts, "; ")
+}
+
+// verdictLine sums up the findings of a gated run.
+func verdictLine(run Run) string {
+	levels := map[finding.Level]int{}
+	for _, f := range run.Findings {
+		levels[f.Level]++
+	}
+	levels[finding.Error] += len(run.Report.Errors)
+	line := "check passed"
+	if levels[finding.Error] > 0 {
+		line = "check failed: " + Plural(levels[finding.Error], "error")
+	}
+	if levels[finding.Warning] > 0 {
+		line += ", " + Plural(levels[finding.Warning], "warning")
+	}
+	return line
+}
+
+// Plural returns "1 loop" or "2 loops".
+func Plural(n int, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return fmt.Sprintf("%d %s", n, noun)
+}
+
+// tag returns the rule of a finding, and the verdict if it is about a check.
+func tag(f finding.Finding) string {
+	if f.Check != nil {
+		return fmt.Sprintf("%s %s", f.Rule, f.Check.Verdict)
+	}
+	return string(f.Rule)
+}
+
+// A statement is something established about a place in a function: an invariant, or the end of a loop.
+type statement struct {
+	report.Position
+	label string
+	lines []string
+	best  bool
+}
+
+// statements returns the invariants of fn, each loop's followed by its proof of termination.
+func statements(fn *report.Function) []statement {
+	var list, exits []statement
+	for _, inv := range fn.Invariants {
+		s := statement{inv.Position, string(inv.Kind) + " at " + placeIn(fn, inv.Position), finding.InvariantLines(inv), inv.Best}
+		switch {
+		case len(s.lines) == 0 && inv.Kind != report.Loop:
+		case inv.Kind == report.Exit:
+			s.label = "on exit"
+			exits = append(exits, s)
+		case len(s.lines) == 0:
+			s.lines = []string{"true"}
+			fallthrough
+		default:
+			list = append(list, s)
+		}
+	}
+	for i := range fn.Checks {
+		if check := &fn.Checks[i]; check.Ranking != nil && check.Verdict == report.Proved {
+			list = append(list, statement{check.Position, "ends at " + placeIn(fn, check.Position), finding.Describe(check).Notes, false})
+		}
+	}
+	slices.SortStableFunc(list, func(a, b statement) int {
+		a.Column, b.Column = 0, 0
+		return a.Compare(b.Position)
+	})
+	return append(list, exits...)
+}
+
+func placeIn(fn *report.Function, at report.Position) string {
+	if at.File == fn.File {
+		return fmt.Sprint("line ", at.Line)
+	}
+	return fmt.Sprintf("%s:%d", at.File, at.Line)
+}

@@ -1,0 +1,267 @@
+package format
+
+import (
+	"cmp"
+	"crypto/sha256"
+	_ "embed" // for the parts of the page
+	"encoding/base64"
+	"encoding/json"
+	"fmt"
+	"html/template"
+	"io"
+	"maps"
+	"slices"
+
+	"github.com/pincer/pincer/internal/finding"
+	"github.com/pincer/pincer/internal/textio"
+	"github.com/pincer/pincer/report"
+)
+
+// The page is complete without its scripts, which add the filters and the drawings.
+var (
+	//go:embed page/page.html
+	pageTemplate string
+	//go:embed page/page.css
+	pageStyle string
+	//go:embed page/page.js
+	pageScript string
+	//go:embed page/graph.js
+	graphScript string
+	//go:embed page/plot.js
+	plotScript string
+)
+
+type (
+	page struct {
+		Policy    string
+		Style     template.CSS
+		Script    template.JS
+		Summary   string
+		Gate      string
+		Errors    []string
+		Findings  []pageFinding
+		Verdicts  []pageFilter
+		Kinds     []pageFilter
+		Functions []pageFunction
+	}
+	pageFilter struct {
+		Name  string
+		Count int
+	}
+	pageFinding struct {
+		finding.Finding
+		Anchor string
+	}
+	pageFunction struct {
+		Anchor, Name, Place, Status string
+		Worst                       report.Verdict
+		Counts                      []pageFilter
+		Listings                    []pageListing
+		Graph                       string // JSON
+	}
+	pageListing struct {
+		File  string // empty for the function's own
+		Lines []*pageLine
+	}
+	pageLine struct {
+		Number     int
+		Text       string
+		AfterGap   bool
+		Worst      report.Verdict
+		Invariants []pageInvariant
+		Checks     []pageCheck
+	}
+	pageInvariant struct {
+		Kind  report.InvariantKind
+		Lines []string
+		Best  bool
+		Plot  string // JSON; empty with fewer than two variables
+	}
+	pageCheck struct {
+		finding.Finding
+		Outcome report.Verdict
+		// Brief is set if the verdict says it all.
+		Brief bool
+	}
+)
+
+func writeHTML(w io.Writer, run Run) error {
+	script := `"use strict";` + "\n" + graphScript + plotScript + pageScript
+	p := page{
+		// Should any text escape the template, it could still neither run nor load anything.
+		Policy: fmt.Sprintf("default-src 'none'; style-src %s; script-src %s", sourceHash(pageStyle), sourceHash(script)),
+		Style:  template.CSS(pageStyle), Script: template.JS(script), Summary: Summary(run.Report),
+	}
+	for _, e := range run.Report.Errors {
+		p.Errors = append(p.Errors, LoadErrorText(e))
+	}
+	p.Verdicts = verdictCounts(count(run.Report.Functions, report.Kinds()...))
+	for _, kind := range report.Kinds() {
+		if n := count(run.Report.Functions, kind).total(); n > 0 {
+			p.Kinds = append(p.Kinds, pageFilter{string(kind), n})
+		}
+	}
+	anchors := map[[2]string]string{}
+	for i := range run.Report.Functions {
+		fn, err := run.pageFunction(i)
+		if err != nil {
+			return err
+		}
+		p.Functions = append(p.Functions, fn)
+		anchors[[2]string{run.Report.Functions[i].File, run.Report.Functions[i].Name}] = fn.Anchor
+	}
+	if run.Gated {
+		p.Gate = verdictLine(run)
+		for _, f := range run.Findings {
+			p.Findings = append(p.Findings, pageFinding{f, anchors[[2]string{f.File, f.Function}]})
+		}
+	}
+	t, err := template.New("page").Funcs(template.FuncMap{"text": textio.Printable}).Parse(pageTemplate)
+	if err != nil {
+		return err
+	}
+	return t.Execute(w, p)
+}
+
+func sourceHash(text string) string {
+	sum := sha256.Sum256([]byte(text))
+	return "'sha256-" + base64.StdEncoding.EncodeToString(sum[:]) + "'"
+}
+
+func verdictCounts(t tally) []pageFilter {
+	var counts []pageFilter
+	for _, verdict := range outcomes() {
+		if t[verdict] > 0 {
+			counts = append(counts, pageFilter{string(verdict), t[verdict]})
+		}
+	}
+	return counts
+}
+
+func worse(a, b report.Verdict) report.Verdict {
+	order := []report.Verdict{report.Proved, waived, report.Unknown, report.Violated}
+	if slices.Index(order, a) < slices.Index(order, b) {
+		return b
+	}
+	return a
+}
+
+func (run Run) pageFunction(index int) (pageFunction, error) {
+	fn := &run.Report.Functions[index]
+	out := pageFunction{
+		Anchor: fmt.Sprint("f", index), Name: fn.Name, Place: fn.String(),
+		Counts: verdictCounts(count(run.Report.Functions[index:index+1], report.Kinds()...)),
+	}
+	if fn.Status != report.Complete {
+		out.Status = fmt.Sprintf("%s: %s", fn.Status, fn.Reason)
+	}
+	if fn.Graph != nil {
+		graph, err := json.Marshal(fn.Graph.Blocks)
+		if err != nil {
+			return out, err
+		}
+		out.Graph = string(graph)
+	}
+
+	lines := listing{}
+	file := run.Sources.File(fn.File)
+	end := file.BlockEnd(fn.Line)
+	for n := fn.Line; 0 < n && n <= min(end, file.Len()); n++ {
+		lines.at(fn.File, n)
+	}
+	for _, inv := range fn.Invariants {
+		shown, err := newPageInvariant(inv)
+		if err != nil {
+			return out, err
+		}
+		if inv.Kind == report.Exit {
+			inv.File, inv.Line = fn.File, end
+		}
+		if len(shown.Lines) > 0 || inv.Kind == report.Loop {
+			line := lines.at(inv.File, inv.Line)
+			line.Invariants = append(line.Invariants, shown)
+		}
+	}
+	for i := range fn.Checks {
+		check := newPageCheck(&fn.Checks[i])
+		line := lines.at(check.File, check.Line)
+		line.Checks = append(line.Checks, check)
+		line.Worst, out.Worst = worse(line.Worst, check.Outcome), worse(out.Worst, check.Outcome)
+	}
+	out.Listings = lines.sorted(run, fn.File)
+	return out, nil
+}
+
+func newPageCheck(check *report.Check) pageCheck {
+	f := finding.Describe(check)
+	if check.Waiver != "" {
+		f.Notes = append(f.Notes, "waived: "+check.Waiver)
+	}
+	if check.ProvedBy != "" {
+		f.Message += " (by " + check.ProvedBy + ")"
+	}
+	return pageCheck{f, outcome(check), check.Verdict == report.Proved && len(f.Notes) == 0}
+}
+
+func newPageInvariant(inv report.Invariant) (pageInvariant, error) {
+	shown := pageInvariant{Kind: inv.Kind, Lines: finding.InvariantLines(inv), Best: inv.Best}
+	// The plot shows the union of the cases of the first disjunction, each within the plain facts.
+	cases := [][]report.Fact{inv.Facts}
+	if len(inv.Disjunctions) > 0 {
+		cases = nil
+		for _, facts := range inv.Disjunctions[0].Cases {
+			cases = append(cases, slices.Concat(inv.Facts, facts))
+		}
+	}
+	names := map[string]string{}
+	for _, fact := range slices.Concat(cases...) {
+		maps.Copy(names, fact.Terms)
+	}
+	if len(names) < 2 {
+		return shown, nil
+	}
+	plot, err := json.Marshal(struct {
+		Cases [][]report.Fact         `json:"cases"`
+		Types map[string]report.Range `json:"types,omitempty"`
+	}{cases, inv.Types})
+	shown.Plot = string(plot)
+	return shown, err
+}
+
+// A listing holds the lines that a function shows, by file and number.
+type listing map[string]map[int]*pageLine
+
+func (l listing) at(file string, n int) *pageLine {
+	if l[file] == nil {
+		l[file] = map[int]*pageLine{}
+	}
+	if l[file][n] == nil {
+		l[file][n] = &pageLine{Number: n}
+	}
+	return l[file][n]
+}
+
+// sorted fills in the text, and returns the file home before those that code was inlined from.
+func (l listing) sorted(run Run, home string) []pageListing {
+	const longestLine = 1000
+	var listings []pageListing
+	for name, lines := range l {
+		var out pageListing
+		if name != home {
+			out.File = name
+		}
+		for i, n := range slices.Sorted(maps.Keys(lines)) {
+			line, text := lines[n], run.Sources.File(name).Line(n)
+			if line.Text = text; len(text) > longestLine {
+				line.Text = text[:longestLine] + "..."
+			}
+			line.AfterGap = i > 0 && lines[n-1] == nil
+			out.Lines = append(out.Lines, line)
+		}
+		listings = append(listings, out)
+	}
+	slices.SortFunc(listings, func(a, b pageListing) int {
+		return cmp.Or(cmp.Compare(a.File, b.File), cmp.Compare(a.Lines[0].Number, b.Lines[0].Number))
+	})
+	return listings
+}

@@ -1,0 +1,69 @@
+package format
+
+import (
+	"context"
+	"html"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/google/go-cmp/cmp"
+
+	"github.com/pincer/pincer/internal/testenv"
+)
+
+// TestPageInBrowser loads the page, unchanged, into a frame of testdata/driver.html, which uses it as a person would.
+func TestPageInBrowser(t *testing.T) {
+	chromium := testenv.Tool(t, "chromium", "chromium-browser", "google-chrome")
+	dir := t.TempDir()
+	driver := strings.Replace(string(must(os.ReadFile("testdata/driver.html"))), "PAGE", html.EscapeString(render(t, HTML, sample(t, ""))), 1)
+	path := filepath.Join(dir, "driver.html")
+	if err := os.WriteFile(path, []byte(driver), 0o666); err != nil {
+		t.Fatal(err)
+	}
+	ctx, cancel := context.WithTimeout(t.Context(), 3*time.Minute)
+	defer cancel()
+	// The sandbox does not start as root, as which CI runs. No host name resolves, so the browser stays off the network.
+	dom, err := exec.CommandContext(ctx, chromium, "--headless", "--no-sandbox", "--disable-gpu", "--disable-background-networking",
+		"--host-resolver-rules=MAP * ~NOTFOUND", "--user-data-dir="+filepath.Join(dir, "profile"),
+		"--virtual-time-budget=10000", "--dump-dom", "file://"+filepath.ToSlash(path)).Output()
+	if err != nil {
+		t.Fatal(err)
+	}
+	_, log, _ := strings.Cut(string(dom), `<pre id="log">`)
+	log, _, _ = strings.Cut(log, "</pre>")
+	want := []string{
+		"title: Pincer report",
+		"elements from the input: 0",
+		`line 2: int total = 0; /* </code><script>document.title = "ran"</script> */`,
+		"beside line 3: 0 <= i <= n <= 12|i % 2 == 0|total <= d*i",
+		"styled: grid",
+		"all: 3 functions, checks termination overflow index shift division division panic",
+		"without proved: 2 functions, checks index shift division panic",
+		"without proved and panic: 1 functions, checks index shift division",
+		"search: 1 functions, checks division",
+		"blocks: 5, cut points: entry for.cond for.end, back edges: 1",
+		"label: <b>body</b>, line 4",
+		"plot of i and n: 49 points", // 0 <= i <= n <= 12 with i even: 13 + 11 + ... + 1
+		"after a change of axis: n and i",
+		"done",
+	}
+	if diff := cmp.Diff(want, strings.Split(strings.TrimSpace(html.UnescapeString(log)), "\n")); diff != "" {
+		t.Errorf("-want +got:\n%s", diff)
+	}
+}
+
+func TestPageIsSelfContained(t *testing.T) {
+	page := render(t, HTML, sample(t, ""))
+	for _, live := range []string{"<img", "<link", "<script src", "url(", "<b>0 to 3", "\x1b"} {
+		if strings.Contains(page, live) {
+			t.Errorf("the page contains %q", live)
+		}
+	}
+	if n := strings.Count(page, "<script"); n != 1 {
+		t.Errorf("%d scripts, want only our own", n)
+	}
+}

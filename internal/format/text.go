@@ -1,0 +1,170 @@
+package format
+
+import (
+	"bufio"
+	"fmt"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/pincer/pincer/internal/finding"
+	"github.com/pincer/pincer/internal/textio"
+	"github.com/pincer/pincer/report"
+)
+
+// A style is the parameter of a terminal's escape sequence.
+type style string
+
+const (
+	plain  style = ""
+	bold   style = "1"
+	faint  style = "2"
+	red    style = "1;31"
+	yellow style = "1;33"
+	cyan   style = "36"
+)
+
+type textWriter struct {
+	*bufio.Writer
+	run Run
+}
+
+func writeText(out *bufio.Writer, run Run) {
+	w := textWriter{out, run}
+	if run.Gated {
+		for _, f := range run.Findings {
+			w.finding(f)
+		}
+		if len(run.Findings) > 0 {
+			w.line(bold, verdictLine(run)+" ("+Summary(run.Report)+")")
+		}
+		return
+	}
+	for i := range run.Report.Functions {
+		w.function(&run.Report.Functions[i])
+	}
+	w.line(bold, Summary(run.Report))
+}
+
+// put is the only way by which text reaches the terminal.
+func (w textWriter) put(s style, text string) {
+	text = textio.Printable(text)
+	if w.run.Color && s != plain {
+		text = "\x1b[" + string(s) + "m" + text + "\x1b[0m"
+	}
+	fmt.Fprint(w, text)
+}
+
+func (w textWriter) line(s style, text string) {
+	w.put(s, text)
+	fmt.Fprintln(w)
+}
+
+// function writes nothing if there is nothing to say but that all is proved.
+func (w textWriter) function(fn *report.Function) {
+	established, findings := statements(fn), finding.OfChecks(fn)
+	if len(established)+len(findings) == 0 && fn.Status == report.Complete {
+		return
+	}
+	w.put(bold, fn.Name)
+	w.line(faint, " ("+fn.String()+")")
+	if fn.Status != report.Complete {
+		w.line(yellow, strings.TrimSuffix(fmt.Sprintf("  %s: %s", fn.Status, fn.Reason), ": "))
+	}
+	for _, s := range established {
+		label := "  " + s.label + ": "
+		if s.best {
+			label = "  " + s.label + " (best): "
+		}
+		for _, line := range s.lines {
+			w.put(plain, label)
+			w.line(cyan, line)
+			label = blank(label)
+		}
+	}
+	for _, f := range findings {
+		w.finding(f)
+	}
+	fmt.Fprintln(w)
+}
+
+func (w textWriter) finding(f finding.Finding) {
+	color := yellow
+	if f.Level == finding.Error {
+		color = red
+	}
+	if f.File != "" {
+		w.put(bold, f.String()+": ")
+	}
+	w.put(color, string(f.Level)+": ")
+	w.put(plain, f.Message)
+	w.line(faint, " ["+tag(f)+"]")
+
+	gutter := fmt.Sprintf("%5d", f.Line)
+	if before, marked, after := w.run.excerpt(f); marked != "" {
+		w.put(faint, gutter+" | ")
+		w.line(plain, before+marked+after)
+		w.put(faint, blank(gutter)+" | ")
+		w.put(plain, blank(before))
+		w.line(color, "^"+strings.Repeat("~", max(0, len(blank(marked))-1)))
+	}
+	for _, note := range f.Notes {
+		w.put(faint, blank(gutter)+" = ")
+		w.line(plain, note)
+	}
+}
+
+// excerpt returns the source line of a finding, split around the part that it is
+// about, and shortened if it is long. Without a line, marked is empty.
+func (run Run) excerpt(f finding.Finding) (before, marked, after string) {
+	const context = 100
+	line := run.Sources.File(f.File).Line(f.Line)
+	start, end := run.span(f)
+	if start > len(line) {
+		return "", "", ""
+	}
+	end = min(end, len(line)+1)
+	before, marked, after = line[:start-1], line[start-1:end-1], line[end-1:]
+	if len(before) > context {
+		before = "..." + strings.ToValidUTF8(before[len(before)-context:], "")
+	}
+	if len(marked) > context {
+		marked, after = strings.ToValidUTF8(marked[:context], ""), "..."
+	}
+	if len(after) > context {
+		after = strings.ToValidUTF8(after[:context], "") + "..."
+	}
+	return before, marked, strings.TrimRight(after, " \t")
+}
+
+// span returns the columns from which and before which a finding's first line is meant: 1 <= start < end.
+func (run Run) span(f finding.Finding) (start, end int) {
+	file := run.Sources.File(f.File)
+	start, end = file.Span(f.Line, f.Column)
+	switch c := f.Check; {
+	case c == nil && f.Rule != finding.WeakerInvariant, c != nil && c.EndLine > c.Line:
+		end = len(file.Line(f.Line)) + 1
+	case c != nil && c.EndLine == c.Line:
+		end = c.EndColumn
+	}
+	return start, max(end, start+1)
+}
+
+// blank returns white space that is as wide on a terminal as s.
+func blank(s string) string {
+	var b strings.Builder
+	for _, r := range textio.Printable(s) {
+		switch {
+		case r == '\t':
+			b.WriteByte('\t')
+		case r < utf8.RuneSelf:
+			b.WriteByte(' ')
+		case unicode.Is(unicode.Mn, r):
+		case unicode.In(r, unicode.Han, unicode.Hangul, unicode.Hiragana, unicode.Katakana):
+			b.WriteString("  ")
+		default:
+			b.WriteByte(' ')
+		}
+	}
+	return b.String()
+}
