@@ -1,0 +1,262 @@
+package smt
+
+import (
+	"github.com/pincer/pincer/internal/solver/num"
+	"github.com/pincer/pincer/internal/solver/sat"
+	"github.com/pincer/pincer/internal/solver/simplex"
+	"github.com/pincer/pincer/internal/solver/term"
+)
+
+type nodeKind uint8
+
+const (
+	constant nodeKind = iota
+	input             // a Boolean variable, or an atom of another theory
+	bound             // column ≤ limit
+	and
+	choice // if the first input then the second, else the third
+)
+
+// node is the meaning of a variable of the SAT solver.
+type node struct {
+	term     term.Term // equivalent to the positive literal; for a disjunction, to the negative one
+	kind     nodeKind
+	strict   bool // of a bound: column < limit
+	listed   bool // of a bound: among the atoms of its column
+	blamed   bool // of a bound: it has been in an explanation, so learned clauses may need it
+	column   simplex.Var
+	first, n int32 // of a gate, once expanded: its inputs; of a bound: first is its limit
+}
+
+// column is the meaning of a variable of the simplex.
+type column struct {
+	term       term.Term
+	definition sat.Lit // what a leaf other than a variable stands for; True if nothing
+	defined    bool
+	active     bool
+	mark       uint32
+	atoms      []sat.Lit // bounds worth propagating, by rising limit
+}
+
+// slot is a term that models give a value to.
+type slot struct {
+	lit    sat.Lit
+	column simplex.Var // None for a Boolean
+}
+
+// encoding maps terms to variables. A gate's inputs are encoded only when it is first activated.
+type encoding struct {
+	litOf    term.Map[sat.Lit]
+	columnOf term.Map[simplex.Var] // one more than the variable
+	nodes    []node
+	inputs   []sat.Lit
+	limits   []num.Rat
+	columns  []column
+	ints     []simplex.Var // the integer unknowns
+
+	layout  term.Layout
+	slots   []slot
+	foreign bool // some term of another theory was taken for a variable
+
+	clause []sat.Lit
+	terms  []simplex.Term
+}
+
+// maxGateInputs is the size up to which a conjunction takes in the conjunctions below it.
+const maxGateInputs = 24
+
+// literal returns the literal of a Boolean term.
+func (s *Solver) literal(t term.Term) sat.Lit {
+	t, negated := s.store.Unsigned(t)
+	if t <= term.True {
+		return sat.True.Xor(t == term.False)
+	}
+	l := s.litOf.Get(t)
+	if l == sat.True {
+		l = s.newLiteral(t)
+		s.litOf.Set(t, l)
+	}
+	return l.Xor(negated)
+}
+
+func (s *Solver) newLiteral(t term.Term) sat.Lit {
+	l, n := s.sat.NewPassiveVar(), node{term: t, kind: and}
+	kind := s.store.Kind(t)
+	switch kind {
+	case term.And, term.Or, term.Eq:
+	case term.Ite, term.Iff:
+		n.kind = choice
+	case term.Le, term.Ge:
+		form, limit := s.store.Atom(t)
+		n.kind, n.column, n.first = bound, s.column(form), int32(len(s.limits))
+		s.limits = append(s.limits, limit)
+		if n.strict = kind == term.Ge; n.strict {
+			n.term = s.store.Not(t)
+		}
+	default:
+		n.kind = input
+		s.addSlot(t, slot{lit: l, column: simplex.None})
+	}
+	s.nodes, s.flags = append(s.nodes, n), append(s.flags, 0, 0)
+	s.budget.Spend(8)
+	if kind == term.Or {
+		s.sat.SetPhase(l)
+	}
+	return l.Xor(kind == term.Or || kind == term.Ge)
+}
+
+func (s *Solver) addSlot(t term.Term, place slot) {
+	foreign := s.store.Kind(t) != term.Var
+	s.foreign = s.foreign || foreign
+	if !foreign || s.options.Relax {
+		s.layout.Add(t)
+		s.slots = append(s.slots, place)
+	}
+}
+
+// column returns the variable of the simplex for a form.
+func (s *Solver) column(form term.Term) simplex.Var {
+	if v := s.columnOf.Get(form); v != 0 {
+		return v - 1
+	}
+	var v simplex.Var
+	if s.store.Kind(form) == term.Sum {
+		coefs, _ := s.store.Coefs(form)
+		s.terms = s.terms[:0]
+		for i, leaf := range s.store.Args(form) {
+			s.terms = append(s.terms, simplex.Term{Coef: coefs[i].Num(), Var: s.column(leaf)})
+		}
+		v = s.lp.AddForm(s.terms)
+	} else {
+		v = s.newUnknown(form)
+	}
+	s.columns = append(s.columns, column{term: form})
+	s.columnOf.Set(form, v+1)
+	s.budget.Spend(16)
+	return v
+}
+
+func (s *Solver) newUnknown(leaf term.Term) simplex.Var {
+	isInt := s.store.Sort(leaf) == term.Int
+	v := s.lp.AddUnknown(isInt)
+	if isInt {
+		s.ints = append(s.ints, v)
+	}
+	if !s.definable(leaf) {
+		s.addSlot(leaf, slot{column: v})
+	}
+	return v
+}
+
+// definable reports whether linear constraints can say what a leaf is.
+func (s *Solver) definable(leaf term.Term) bool {
+	switch s.store.Kind(leaf) {
+	case term.Ite, term.ToInt:
+		return true
+	case term.Div, term.Mod:
+		return s.store.Kind(s.store.Arg(leaf, 1)) == term.Const
+	}
+	return false
+}
+
+// definition returns a formula that fixes the value of a definable leaf, read as a variable.
+func (s *Solver) definition(leaf term.Term) term.Term {
+	st, args := s.store, s.store.Args(leaf)
+	switch st.Kind(leaf) {
+	case term.Ite:
+		return st.Ite(args[0], st.Eq(leaf, args[1]), st.Eq(leaf, args[2]))
+	case term.ToInt:
+		return st.And(st.Le(leaf, args[0]), st.Lt(args[0], st.AddConst(leaf, num.R(1))))
+	}
+	divisor, _ := st.Value(args[1])
+	remainder, link := st.Sub(args[0], st.Scale(divisor, st.Div(args[0], args[1]))), term.True
+	if st.Kind(leaf) == term.Mod {
+		remainder, link = leaf, st.Eq(leaf, remainder)
+	}
+	return st.And(link, st.AtLeast(remainder, num.R(0)), st.Lt(remainder, args[1]))
+}
+
+// gateInputs returns the inputs of a gate, and encodes them if need be.
+func (s *Solver) gateInputs(v int) []sat.Lit {
+	if s.nodes[v].n == 0 {
+		first := len(s.inputs)
+		s.expand(s.nodes[v].term)
+		s.nodes[v].first, s.nodes[v].n = int32(first), int32(len(s.inputs)-first)
+	}
+	n := &s.nodes[v]
+	return s.inputs[n.first : n.first+n.n]
+}
+
+func (s *Solver) expand(t term.Term) {
+	st, args := s.store, s.store.Args(t)
+	switch st.Kind(t) {
+	case term.Eq:
+		form, value := st.Atom(t)
+		s.inputs = append(s.inputs, s.literal(st.AtMost(form, value)), s.literal(st.AtLeast(form, value)))
+	case term.Iff:
+		s.inputs = append(s.inputs, s.literal(args[0]), s.literal(args[1]), s.literal(args[1]).Not())
+	case term.Ite:
+		s.inputs = append(s.inputs, s.literal(args[0]), s.literal(args[1]), s.literal(args[2]))
+	default:
+		s.expandConjuncts(t, maxGateInputs-len(args))
+	}
+}
+
+// expandConjuncts appends the arguments of an And, or the negated ones of an Or. It takes in nested
+// gates that are not encoded yet while there is room, and returns the room that is left.
+func (s *Solver) expandConjuncts(t term.Term, room int) int {
+	flip := s.store.Kind(t) == term.Or
+	for _, a := range s.store.Args(t) {
+		inner, negated := s.store.Unsigned(a)
+		same := term.And
+		if negated != flip {
+			same = term.Or
+		}
+		if extra := len(s.store.Args(inner)) - 1; s.store.Kind(inner) == same && extra <= room && s.litOf.Get(inner) == sat.True {
+			room = s.expandConjuncts(inner, room-extra)
+		} else {
+			s.inputs = append(s.inputs, s.literal(a).Xor(flip))
+		}
+	}
+	return room
+}
+
+// emit adds the clauses by which a literal of a gate implies what it means.
+func (s *Solver) emit(l sat.Lit, in []sat.Lit) {
+	switch {
+	case s.nodes[l.Var()].kind == choice:
+		then, otherwise := in[1].Xor(l.Negated()), in[2].Xor(l.Negated())
+		s.sat.AddClause(l.Not(), in[0].Not(), then)
+		s.sat.AddClause(l.Not(), in[0], otherwise)
+		s.sat.AddClause(l.Not(), then, otherwise)
+	case l.Negated():
+		s.clause = append(s.clause[:0], l.Not())
+		for _, a := range in {
+			s.clause = append(s.clause, a.Not())
+		}
+		s.sat.AddClause(s.clause...)
+	default:
+		for _, a := range in {
+			s.sat.AddClause(l.Not(), a)
+		}
+	}
+}
+
+// limit returns the bound that a literal puts on its column.
+func (s *Solver) limit(l sat.Lit) (simplex.Side, simplex.Value) {
+	n := &s.nodes[l.Var()]
+	value := simplex.Value{Real: s.limits[n.first]}
+	switch {
+	case !l.Negated() && n.strict:
+		value.Eps = num.R(-1)
+	case !l.Negated() || n.strict:
+	case s.lp.IsInt(n.column):
+		value.Real = value.Real.Add(num.R(1))
+	default:
+		value.Eps = num.R(1)
+	}
+	if l.Negated() {
+		return simplex.Lower, value
+	}
+	return simplex.Upper, value
+}
