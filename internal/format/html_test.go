@@ -26,10 +26,16 @@ func TestPageInBrowser(t *testing.T) {
 	}
 	ctx, cancel := context.WithTimeout(t.Context(), 3*time.Minute)
 	defer cancel()
-	// The sandbox does not start as root, as which CI runs. No host name resolves, so the browser stays off the network.
-	dom, err := exec.CommandContext(ctx, chromium, "--headless", "--no-sandbox", "--disable-gpu", "--disable-background-networking",
-		"--host-resolver-rules=MAP * ~NOTFOUND", "--user-data-dir="+filepath.Join(dir, "profile"),
-		"--virtual-time-budget=10000", "--dump-dom", "file://"+filepath.ToSlash(path)).Output()
+	args := []string{
+		"--headless", "--disable-gpu", "--no-first-run", "--user-data-dir=" + filepath.Join(dir, "profile"),
+		// The browser stays off the network.
+		"--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic", "--host-resolver-rules=MAP * ~NOTFOUND",
+		"--virtual-time-budget=10000", "--dump-dom", "file://" + filepath.ToSlash(path),
+	}
+	if os.Geteuid() == 0 {
+		args = append(args, "--no-sandbox") // Chromium does not start as root with it
+	}
+	dom, err := exec.CommandContext(ctx, chromium, args...).Output()
 	if err != nil {
 		t.Fatal(err)
 	}
