@@ -1,0 +1,93 @@
+// Package baseline stores what an analysis established, and compares two such
+// records by meaning.
+//
+// A stored baseline holds no line numbers. Checks and loops are known by their
+// function and their code, so that moving code changes nothing.
+package baseline
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/pincer/pincer/report"
+)
+
+// A Baseline is the verdicts and invariants of one run.
+type Baseline struct {
+	// Flags are those of the run that influence its results.
+	Flags     string
+	Functions []Function
+}
+
+// A Function is the part of a baseline that concerns one function.
+type Function struct {
+	Package, Name string
+	// Path is the function's file, from the top of the repository.
+	Path       string
+	Invariants []report.Invariant
+	Checks     []Check
+	// Source is the function in the report that this was made from; nil if it was read from a file.
+	Source *report.Function
+}
+
+// A Check is a verdict on a line of code.
+type Check struct {
+	Verdict report.Verdict `json:"verdict"`
+	// NeedsArguments is as in [report.Counterexample].
+	NeedsArguments bool        `json:"needs_arguments,omitempty"`
+	Kind           report.Kind `json:"kind"`
+	Code           string      `json:"code,omitempty"`
+	// Source is the check in the report that this was made from; nil if it was read from a file.
+	Source *report.Check `json:"-"`
+}
+
+// New returns the baseline of a report. The function path makes the name of a
+// file independent of the directory of the run.
+func New(r *report.Report, flags string, path func(file string) string) *Baseline {
+	b := &Baseline{Flags: flags}
+	for i := range r.Functions {
+		source := &r.Functions[i]
+		fn := Function{Package: source.Package, Name: source.Name, Path: path(source.File), Invariants: source.Invariants, Source: source}
+		for j := range source.Checks {
+			fn.Checks = append(fn.Checks, NewCheck(&source.Checks[j]))
+		}
+		slices.SortStableFunc(fn.Checks, func(a, b Check) int {
+			return cmp.Or(cmp.Compare(a.Kind, b.Kind), cmp.Compare(squeeze(a.Code), squeeze(b.Code)))
+		})
+		b.Functions = append(b.Functions, fn)
+	}
+	slices.SortStableFunc(b.Functions, func(a, b Function) int {
+		return cmp.Or(cmp.Compare(a.Package, b.Package), cmp.Compare(a.Name, b.Name), cmp.Compare(a.Path, b.Path))
+	})
+	return b
+}
+
+// NewCheck returns what a baseline keeps of a check.
+func NewCheck(c *report.Check) Check {
+	needsArguments := c.Counterexample != nil && c.Counterexample.NeedsArguments
+	return Check{Verdict: c.Verdict, NeedsArguments: needsArguments, Kind: c.Kind, Code: c.Code, Source: c}
+}
+
+// A Severity orders the outcomes of a check from good to bad.
+type Severity int
+
+// The severities.
+const (
+	Proved              Severity = iota
+	Unknown                      // not proved
+	ViolatedByArguments          // fails if an outside caller passes certain arguments
+	Violated                     // fails without such help
+)
+
+// Severity returns how bad the outcome of c is.
+func (c Check) Severity() Severity {
+	switch {
+	case c.Verdict == report.Proved:
+		return Proved
+	case c.Verdict == report.Unknown:
+		return Unknown
+	case c.NeedsArguments:
+		return ViolatedByArguments
+	}
+	return Violated
+}
