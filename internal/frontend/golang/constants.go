@@ -1,0 +1,263 @@
+package golang
+
+import (
+	"go/constant"
+	"go/token"
+	"go/types"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/pincer/pincer/internal/cfg"
+	"github.com/pincer/pincer/internal/frontend/golang/memory"
+	"github.com/pincer/pincer/internal/frontend/golang/shape"
+	"github.com/pincer/pincer/internal/solver/num"
+)
+
+// A datum is the value that the package's initializer gives to a variable. Nil is the zero value.
+type datum struct {
+	unknown bool
+	// number is an integer, a Boolean, a length, or 1 for a reference that is not nil.
+	number   num.Int
+	text     *string
+	fields   map[string]*datum
+	elements map[int64]*datum
+}
+
+func (d *datum) field(name string) *datum {
+	if d == nil || d.unknown {
+		return d
+	}
+	return d.fields[name]
+}
+
+func (d *datum) element(i int64) *datum {
+	switch {
+	case d == nil || d.unknown:
+		return d
+	case d.text != nil && i < int64(len(*d.text)):
+		return &datum{number: num.I(int64((*d.text)[i]))}
+	}
+	return d.elements[i]
+}
+
+// leaf returns one integer of d, if it is known. A capacity never is.
+func (d *datum) leaf(path []shape.Field, part shape.Part) (num.Int, bool) {
+	for _, field := range path {
+		d = d.field(field.Name)
+	}
+	if d == nil {
+		return num.Int{}, true
+	}
+	return d.number, !d.unknown && part != shape.Capacity
+}
+
+// constants holds what is known of the package's globals.
+type constants struct {
+	// initial has each value that an initializer stores.
+	initial map[*ssa.Global]*datum
+	// fixed has the globals that keep it, and says whether the elements of their slices do too.
+	fixed  map[*ssa.Global]bool
+	tables map[tableKey]*cfg.Table
+}
+
+func (p *lowerer) findConstants() *constants {
+	run := &initializer{lowerer: p, values: map[ssa.Value]*datum{}, variables: map[ssa.Value]*datum{}}
+	for instr := range memory.Instructions(p.pkg.Func("init")) {
+		run.step(instr)
+	}
+	c := &constants{initial: map[*ssa.Global]*datum{}, fixed: map[*ssa.Global]bool{}, tables: map[tableKey]*cfg.Table{}}
+	for global, users := range p.uses.globals {
+		value, initialized := run.variables[global]
+		// The linker sets strings that it is told to, and embeds files where there is no initializer.
+		if !initialized || shape.Is(shape.Pointee(global.Type()), types.IsString) {
+			continue
+		}
+		c.initial[global] = value
+		only := func(deep bool) bool {
+			return !slices.ContainsFunc(users, func(user ssa.Instruction) bool {
+				store, ok := user.(*ssa.Store)
+				return !(ok && store.Addr == global && user.Parent() == p.pkg.Func("init")) && !readsAddress(user, global, deep)
+			})
+		}
+		if only(false) {
+			c.fixed[global] = only(true)
+		}
+	}
+	return c
+}
+
+// readsAddress reports whether user writes nothing through an address or a slice, nor lets
+// anyone else. If deep is set, that holds for the slices found there too.
+func readsAddress(user ssa.Instruction, v ssa.Value, deep bool) bool {
+	onward := func(next ssa.Instruction, w ssa.Value) bool { return readsAddress(next, w, deep) }
+	switch user := user.(type) {
+	case *ssa.UnOp, *ssa.Field, *ssa.Index:
+		loaded := user.(ssa.Value)
+		return !deep || !holdsSlice(loaded.Type()) || allUsers(loaded, onward)
+	case *ssa.FieldAddr, *ssa.IndexAddr, *ssa.Slice:
+		return allUsers(user.(ssa.Value), onward)
+	case *ssa.BinOp:
+		return true
+	case *ssa.Call:
+		switch args := user.Call.Args; memory.Builtin(user.Common()) {
+		case "len", "cap":
+			return true
+		case "copy", "append":
+			slice, ok := v.Type().Underlying().(*types.Slice)
+			return ok && args[0] != v && !holdsSlice(slice.Elem())
+		}
+	}
+	return false
+}
+
+func holdsSlice(t types.Type) bool {
+	switch t := t.Underlying().(type) {
+	case *types.Slice:
+		return true
+	case *types.Array:
+		return holdsSlice(t.Elem())
+	case *types.Struct:
+		for field := range t.Fields() {
+			if holdsSlice(field.Type()) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// An initializer evaluates the composite literals of the package's variable declarations.
+type initializer struct {
+	*lowerer
+	values, variables map[ssa.Value]*datum
+	// exposed is set once code may have run that reads a variable before its turn, through
+	// an interface. From then on only what the compiler lays out in advance is certain.
+	exposed bool
+}
+
+func (r *initializer) step(instr ssa.Instruction) {
+	switch instr := instr.(type) {
+	case *ssa.Store:
+		r.store(instr.Addr, r.value(instr.Val))
+	case *ssa.UnOp:
+		if literal, ok := instr.X.(*ssa.Alloc); ok && instr.Op == token.MUL && !literal.Heap {
+			r.values[instr] = r.variables[literal]
+		}
+	case *ssa.ChangeType:
+		r.values[instr] = r.value(instr.X)
+	case *ssa.Convert:
+		if c, ok := instr.X.(*ssa.Const); ok && shape.Is(c.Type(), types.IsString) && isBytes(instr.Type()) {
+			r.values[instr] = constantDatum(c)
+		}
+	case *ssa.Slice:
+		r.slice(instr)
+	case *ssa.MakeMap:
+		r.values[instr] = &datum{number: num.I(1), unknown: r.exposed}
+	case *ssa.Call:
+		call := r.memory.Call(instr.Common())
+		if call.Callee != nil && call.Callee.String() == "errors.New" {
+			r.values[instr] = &datum{number: num.I(1), unknown: r.exposed}
+		}
+		r.exposed = r.exposed || call.Footprint.Anything
+	}
+}
+
+func (r *initializer) slice(instr *ssa.Slice) {
+	array, ok := instr.X.(*ssa.Alloc)
+	if !ok {
+		return
+	}
+	switch length, isConstant := instr.High.(*ssa.Const); {
+	case array.Comment == "slicelit":
+		d := &datum{number: num.I(shape.Array(array.Type()).Len())}
+		if contents := r.variables[array]; contents != nil {
+			d.elements = contents.elements
+		}
+		r.values[instr] = d
+	case array.Comment == "makeslice" && isConstant:
+		r.values[instr] = &datum{number: constantDatum(length).number, unknown: r.exposed}
+	}
+}
+
+func (r *initializer) value(v ssa.Value) *datum {
+	if c, ok := v.(*ssa.Const); ok {
+		return constantDatum(c)
+	}
+	if d, ok := r.values[v]; ok {
+		return d
+	}
+	return &datum{unknown: true}
+}
+
+func (r *initializer) store(address ssa.Value, value *datum) {
+	switch address := address.(type) {
+	case *ssa.FieldAddr:
+		r.container(address.X).fields[fieldName(address.X.Type(), address.Field)] = value
+	case *ssa.IndexAddr:
+		if index, ok := address.Index.(*ssa.Const); ok {
+			r.container(address.X).elements[index.Int64()] = value
+		}
+	default:
+		r.variables[address] = value
+	}
+}
+
+// container returns the struct or array that a literal is being built in.
+func (r *initializer) container(address ssa.Value) *datum {
+	var d *datum
+	switch address := address.(type) {
+	case *ssa.FieldAddr:
+		d = r.container(address.X).field(fieldName(address.X.Type(), address.Field))
+	case *ssa.IndexAddr:
+		if index, ok := address.Index.(*ssa.Const); ok {
+			d = r.container(address.X).element(index.Int64())
+		}
+	default:
+		d = r.variables[address]
+	}
+	if d == nil || d.fields == nil {
+		d = &datum{fields: map[string]*datum{}, elements: map[int64]*datum{}}
+		r.store(address, d)
+	}
+	return d
+}
+
+// fieldName returns the name of a field of the struct that t is or points to.
+func fieldName(t types.Type, field int) string {
+	if pointee := shape.Pointee(t); pointee != nil {
+		t = pointee
+	}
+	return shape.Core(t).(*types.Struct).Field(field).Name()
+}
+
+func isBytes(t types.Type) bool {
+	slice, ok := shape.Core(t).(*types.Slice)
+	return ok && shape.ClassOf(slice.Elem()) == shape.Class(types.Byte)
+}
+
+func constantDatum(c *ssa.Const) *datum {
+	if c.Value == nil {
+		return nil
+	}
+	switch c.Value.Kind() {
+	case constant.Bool:
+		if constant.BoolVal(c.Value) {
+			return &datum{number: num.I(1)}
+		}
+		return &datum{}
+	case constant.String:
+		text := constant.StringVal(c.Value)
+		return &datum{number: num.I(int64(len(text))), text: &text}
+	}
+	// go/ssa folds a conversion between basic types, but keeps the old constant.
+	if !shape.Is(c.Type(), types.IsInteger) {
+		return &datum{unknown: true}
+	}
+	integer := constant.ToInt(c.Value)
+	if n, exact := constant.Int64Val(integer); exact && integer.Kind() == constant.Int {
+		return &datum{number: num.I(n)}
+	}
+	n, ok := num.ParseInt(integer.ExactString())
+	return &datum{number: n, unknown: !ok}
+}

@@ -1,0 +1,344 @@
+package golang
+
+import (
+	"fmt"
+	"go/token"
+	"go/types"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/pincer/pincer/internal/cfg"
+	"github.com/pincer/pincer/internal/frontend/golang/memory"
+	"github.com/pincer/pincer/internal/frontend/golang/shape"
+)
+
+// A function lowers one function.
+type function struct {
+	*lowerer
+	f     *ssa.Function
+	graph *cfg.Function
+
+	names  *names
+	arrays map[ssa.Value]*localArray
+	plan   *memory.Plan
+
+	b      *cfg.Builder
+	syntax *syntax
+	loops  *loops
+	blocks []*cfg.Block
+	values map[ssa.Value][]cfg.Value
+	// phis has the cells of phis, and of the hidden state of loops over strings and maps.
+	phis  map[ssa.Value][]cfg.Cell
+	cells []cfg.Cell
+	// passed is what every run has been through when it gets here.
+	passed passed
+}
+
+// passed spares a run the same test twice.
+type passed struct {
+	// unsure is set after something that may have panicked. No replay gets that far.
+	unsure bool
+	// present has the parameters that were found not to be nil.
+	present []ssa.Value
+}
+
+// guard runs a step, and marks the function as skipped if that fails.
+func (l *function) guard(step func()) {
+	defer func() {
+		if fault := recover(); fault != nil {
+			g := l.graph
+			g.Skipped, g.Instrs, g.Blocks, g.Loops, g.Exit = fmt.Sprint("cannot be lowered: ", fault), nil, nil, nil, nil
+			// Its calls are lost, so its callees may get any arguments.
+			for instr := range memory.Instructions(l.f) {
+				if callee := l.ownCallee(instr); callee != nil {
+					l.uses.escaped[callee] = true
+					if graph := l.graphs[callee]; graph != nil {
+						graph.Visibility = cfg.Escaped
+					}
+				}
+			}
+		}
+	}()
+	step()
+}
+
+// prepare decides all that callers have to know.
+func (l *function) prepare() {
+	defer func() { l.declare(l.graph, l.f, l.memory.Footprint(l.f)) }()
+	l.graph.Visibility, l.graph.Opaque = l.visibility(l.f), l.memory.Recovers(l.f)
+	l.names, l.arrays = l.findNames(), l.findArrays()
+	l.plan = l.memory.Plan(l.f, func(v ssa.Value) string { return l.names.byValue[v] }, func(address ssa.Value) bool {
+		array, _ := l.elementOf(address)
+		return array != nil || l.selectedThrough(address) != nil
+	})
+}
+
+// declare gives a graph the leaves of the parameters and results of f, and then the ports.
+func (p *lowerer) declare(graph *cfg.Function, f *ssa.Function, footprint *memory.Footprint) {
+	declared := parameters(f.Signature)
+	for _, parameter := range declared {
+		for _, leaf := range p.layout.Leaves(parameter.Type()) {
+			graph.Params = append(graph.Params, cfg.Param{Name: leafName(leaf, parameter.Name()), Type: leaf.Type, Free: isOpen(leaf.Path)})
+		}
+	}
+	for _, port := range footprint.Inputs {
+		free := port.Operand > 0 && port.Operand <= len(declared) && isOpen(port.Path)
+		graph.Params = append(graph.Params, cfg.Param{Name: port.Name, Type: port.Type, Free: free})
+	}
+	results := f.Signature.Results()
+	for i := range results.Len() {
+		name := results.At(i).Name()
+		if name == "" || name == "_" {
+			if name = "result"; results.Len() > 1 {
+				name = fmt.Sprint("result", i)
+			}
+		}
+		for _, leaf := range p.layout.Leaves(results.At(i).Type()) {
+			graph.Results = append(graph.Results, cfg.Param{Name: leafName(leaf, name), Type: leaf.Type})
+		}
+	}
+	for _, port := range footprint.Outputs {
+		if port.Name != "" {
+			port.Name += "'"
+		}
+		graph.Results = append(graph.Results, cfg.Param{Name: port.Name, Type: port.Type})
+	}
+}
+
+func leafName(leaf shape.Leaf, name string) string {
+	if name == "" || name == "_" || leaf.Part == shape.Present {
+		return ""
+	}
+	return leaf.Name(name)
+}
+
+// isOpen reports whether code in any package can set what a path leads to.
+func isOpen(path []shape.Field) bool {
+	return !slices.ContainsFunc(path, func(field shape.Field) bool { return field.Name != "" && !token.IsExported(field.Name) })
+}
+
+func (l *function) build() {
+	l.b, l.syntax = cfg.NewBuilder(l.graph), l.syntaxOf(l.f)
+	l.values, l.phis = map[ssa.Value][]cfg.Value{}, map[ssa.Value][]cfg.Cell{}
+	l.loops = l.findLoops()
+	for range l.f.Blocks {
+		l.blocks = append(l.blocks, l.b.NewBlock())
+	}
+	l.enter()
+	l.b.Jump(l.blocks[0])
+	after := make([]passed, len(l.f.Blocks))
+	for _, block := range l.f.DomPreorder() {
+		if block == l.f.Recover {
+			continue // it has no checks, and callers learn nothing from a function that recovers
+		}
+		if l.passed = (passed{}); block.Idom() != nil {
+			l.passed = after[block.Idom().Index]
+		}
+		l.block(block)
+		after[block.Index] = l.passed
+	}
+	l.b.Finish()
+}
+
+// enter takes the parameters apart, and fills the cells that are passed in.
+func (l *function) enter() {
+	next := 0
+	take := func() cfg.Value {
+		next++
+		return l.b.Param(next - 1)
+	}
+	for _, parameter := range l.f.Params {
+		for i, leaf := range l.layout.Leaves(parameter.Type()) {
+			l.values[parameter] = append(l.values[parameter], take())
+			if leaf.Part == shape.Capacity {
+				l.assumeCallerKeeps(l.values[parameter][i-1], l.values[parameter][i])
+			}
+		}
+		object, _ := parameter.Object().(*types.Var)
+		l.bind(l.names.locals[object], parameter)
+	}
+	for _, cell := range l.plan.Cells {
+		var variable *cfg.Variable
+		if cell.Name != "" {
+			variable = &cfg.Variable{Name: cell.Name, Type: cell.Type}
+		}
+		l.cells = append(l.cells, l.b.NewCell(cell.Type, variable))
+	}
+	ports, first := l.memory.Footprint(l.f).Inputs, next
+	for i, port := range ports {
+		l.b.Store(l.cells[l.plan.Inputs[i]], l.initialValue(port, take()))
+		for j, other := range ports {
+			if port.Part == shape.Capacity && other.Part == shape.Length && port.Origin == other.Origin && slices.Equal(port.Path, other.Path) {
+				l.assumeCallerKeeps(l.b.Param(first+j), l.b.Param(first+i))
+			}
+		}
+	}
+}
+
+// assumeCallerKeeps bars counterexamples with impossible slices. Proofs do not need it.
+func (l *function) assumeCallerKeeps(length, capacity cfg.Value) {
+	if l.graph.Visibility == cfg.Exported {
+		l.b.Assume(l.b.Le(length, capacity))
+	}
+}
+
+// initialValue returns what a global holds when the program gets to its entry, or else passed.
+func (l *function) initialValue(port memory.Port, passed cfg.Value) cfg.Value {
+	if l.f != l.entry || l.uses.called[l.f] || l.graph.Visibility != cfg.Exported ||
+		!l.uses.sealed[port.Global] || slices.Contains(port.Path, shape.Field{}) || l.initializerMayWrite(port.Global) {
+		return passed
+	}
+	global := l.pkg.Var(port.Global[len(l.pkg.Pkg.Path())+1:])
+	value, initialized := l.constants.initial[global]
+	if n, known := value.leaf(port.Path, port.Part); known && (initialized || port.Part == shape.Scalar) {
+		return l.b.Const(port.Type, n)
+	}
+	return passed
+}
+
+// initializerMayWrite reports whether a function that runs during initialization may write a sealed global.
+func (l *function) initializerMayWrite(global string) bool {
+	for instr := range memory.Instructions(l.pkg.Func("init")) {
+		if site, ok := instr.(*ssa.Call); ok {
+			call := l.memory.Call(site.Common())
+			if call.Callback || call.Footprint.Anything || slices.ContainsFunc(call.Footprint.Writes, func(w memory.Write) bool { return w.Global == global }) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+func (l *function) block(block *ssa.BasicBlock) {
+	l.b.SetBlock(l.blocks[block.Index])
+	body := l.startBlock(block)
+	for _, phi := range block.Instrs[:len(block.Instrs)-len(body)] {
+		l.forget(l.plan.Actions[phi], "a load from memory")
+	}
+	for _, instr := range body {
+		if ref, ok := instr.(*ssa.DebugRef); ok {
+			l.debugRef(ref)
+			continue
+		}
+		l.setPos(instr.Pos())
+		l.instruction(instr)
+	}
+}
+
+func (l *function) setPos(pos token.Pos) {
+	if pos.IsValid() {
+		l.b.SetPos(l.position(pos))
+	}
+}
+
+// leave ends a block.
+func (l *function) leave(end ssa.Instruction) {
+	block := end.Block()
+	switch end := end.(type) {
+	case *ssa.Jump:
+		l.setPhis(block, block.Succs[0])
+		l.b.Jump(l.blocks[block.Succs[0].Index])
+	case *ssa.If:
+		if l.leaveForRotated(block) {
+			return
+		}
+		// Only the start of a block reads its phis' cells, so they can be set ahead of the branch.
+		l.setPhis(block, block.Succs[0])
+		l.setPhis(block, block.Succs[1])
+		l.b.Branch(l.scalar(end.Cond), l.blocks[block.Succs[0].Index], l.blocks[block.Succs[1].Index])
+	case *ssa.Return:
+		var results []cfg.Value
+		for i, result := range end.Results {
+			results = append(results, l.adapt(l.leaves(result), result.Type(), l.f.Signature.Results().At(i).Type())...)
+		}
+		for _, cell := range l.plan.Outputs {
+			results = append(results, l.b.Load(l.cells[cell]))
+		}
+		l.b.Return(results)
+	case *ssa.Panic:
+		// Those without a position are made up, for what the language forbids.
+		l.check(cfg.Panic, end.Pos(), panicMessage, l.b.Bool(false), cfg.None)
+	}
+}
+
+// phisOf returns the phis of a block.
+func phisOf(block *ssa.BasicBlock) (phis []*ssa.Phi) {
+	for _, instr := range block.Instrs {
+		phi, ok := instr.(*ssa.Phi)
+		if !ok {
+			break
+		}
+		phis = append(phis, phi)
+	}
+	return phis
+}
+
+func (l *function) phiCells(phi *ssa.Phi) []cfg.Cell {
+	cells, ok := l.phis[phi]
+	if !ok {
+		for _, leaf := range l.layout.Leaves(phi.Type()) {
+			cells = append(cells, l.b.NewCell(leaf.Type, nil))
+		}
+		l.phis[phi] = cells
+	}
+	return cells
+}
+
+func (l *function) setPhis(from, to *ssa.BasicBlock) {
+	for _, phi := range phisOf(to) {
+		l.setPhi(phi, phi.Edges[slices.Index(to.Preds, from)])
+	}
+}
+
+func (l *function) setPhi(phi *ssa.Phi, v ssa.Value) {
+	values := l.adapt(l.leaves(v), v.Type(), phi.Type())
+	if isRangeIndex(phi) {
+		values = []cfg.Value{l.b.Binary(cfg.OpAdd, l.layout.Int(), values[0], l.number(1))}
+	}
+	for i, cell := range l.phiCells(phi) {
+		l.b.Store(cell, values[i])
+	}
+}
+
+// check adds a check, unless the operation is not written in the source.
+func (l *function) check(kind cfg.Kind, pos token.Pos, message string, holds, subject cfg.Value) {
+	if pos.IsValid() {
+		l.b.Check(&cfg.Site{Kind: kind, Pos: l.position(pos), Message: message, Fatal: kind != cfg.Conversion}, holds, subject)
+	}
+}
+
+// stopUnless ends the runs in which a condition fails.
+func (l *function) stopUnless(holds cfg.Value) {
+	next := l.b.NewBlock()
+	l.b.Branch(holds, next, l.b.NewBlock())
+	l.b.SetBlock(next)
+}
+
+// mayPanic keeps replays from passing an operation whose failure is not modelled.
+func (l *function) mayPanic(reason string) {
+	if !l.passed.unsure {
+		l.stopUnless(l.b.Havoc(cfg.Bool(), reason))
+		l.passed.unsure = true
+	}
+}
+
+// mayStop is for an operation that may also block or loop for ever.
+func (l *function) mayStop(reason string) {
+	l.b.MayStop(reason)
+	l.passed.unsure = true
+}
+
+// dereference ends the runs in which a pointer is nil.
+func (l *function) dereference(pointer ssa.Value) {
+	switch v := l.memory.Resolve(pointer).(type) {
+	case *ssa.Alloc, *ssa.Global, *ssa.FreeVar, *ssa.FieldAddr, *ssa.IndexAddr:
+	case *ssa.Parameter:
+		if !l.passed.unsure && !slices.Contains(l.passed.present, ssa.Value(v)) {
+			l.stopUnless(l.part(v, shape.Present))
+			l.passed.present = append(slices.Clip(l.passed.present), v)
+		}
+	default:
+		l.mayPanic("whether a pointer is nil")
+	}
+}

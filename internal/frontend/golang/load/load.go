@@ -1,0 +1,161 @@
+// Package load finds Go packages as the go command does, and type-checks them one at a time.
+//
+// Listing reads no source. A package is parsed only when it is checked, against
+// the declarations of its imports, which are checked once, without their function
+// bodies, and shared. So nothing has to be compiled, and the syntax of a package is
+// garbage as soon as its user drops it.
+package load
+
+import (
+	"context"
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"go/token"
+	"go/types"
+	"maps"
+	"os"
+	"slices"
+	"strings"
+	"sync"
+
+	"golang.org/x/tools/go/packages"
+)
+
+// A Config says how patterns are read. GOOS, GOARCH, GOFLAGS and the like come from the environment.
+type Config struct {
+	Dir   string   // where the go command runs; empty for the working directory
+	Tags  []string // build tags
+	Tests bool     // whether test files belong to their packages
+}
+
+// A Package is a node of the import graph. Its methods may be called concurrently.
+type Package struct {
+	// ID tells a package from its variant that is compiled for a test.
+	ID string
+	// Path is the import path.
+	Path string
+
+	listed  *packages.Package
+	imports map[string]*Package
+	fset    *token.FileSet
+
+	declarations func() (*types.Package, []Error)
+	digest       func() [sha256.Size]byte
+}
+
+// Packages returns the packages that match the patterns, each after those it imports.
+func Packages(ctx context.Context, config Config, patterns ...string) ([]*Package, error) {
+	query := &packages.Config{
+		Context: ctx,
+		Dir:     config.Dir,
+		Tests:   config.Tests,
+		Mode: packages.NeedName | packages.NeedFiles | packages.NeedCompiledGoFiles | packages.NeedImports |
+			packages.NeedDeps | packages.NeedModule | packages.NeedTypesSizes | packages.NeedForTest,
+	}
+	if len(config.Tags) > 0 {
+		query.BuildFlags = []string{"-tags=" + strings.Join(config.Tags, ",")}
+	}
+	matched, err := packages.Load(query, patterns...)
+	if err != nil {
+		return nil, commandError(err)
+	}
+	if len(matched) == 0 {
+		return nil, fmt.Errorf("no Go package matches %s", strings.Join(patterns, " "))
+	}
+	wanted := withoutDuplicates(matched)
+
+	fset := token.NewFileSet()
+	nodes := map[*packages.Package]*Package{}
+	var roots []*Package
+	for listed := range packages.Postorder(matched) {
+		p := newPackage(listed, fset, nodes)
+		nodes[listed] = p
+		if wanted[listed] {
+			roots = append(roots, p)
+		}
+	}
+	return roots, nil
+}
+
+// commandError keeps only what the go command itself said.
+func commandError(err error) error {
+	if _, said, ok := strings.Cut(err.Error(), "stderr: "); ok && strings.TrimSpace(said) != "" {
+		return errors.New(strings.TrimSpace(said))
+	}
+	return err
+}
+
+// withoutDuplicates leaves out the generated main package of each test, and each
+// package whose files are all in its test variant.
+func withoutDuplicates(matched []*packages.Package) map[*packages.Package]bool {
+	redundant := map[string]bool{}
+	for _, p := range matched {
+		if p.ForTest != "" {
+			redundant[p.ForTest+".test"] = true
+			redundant[p.PkgPath] = true
+		}
+	}
+	wanted := map[*packages.Package]bool{}
+	for _, p := range matched {
+		wanted[p] = !redundant[p.ID]
+	}
+	return wanted
+}
+
+func newPackage(listed *packages.Package, fset *token.FileSet, nodes map[*packages.Package]*Package) *Package {
+	p := &Package{ID: listed.ID, Path: listed.PkgPath, listed: listed, fset: fset, imports: map[string]*Package{}}
+	if p.Path == "" {
+		p.Path = p.ID
+	}
+	for path, imported := range listed.Imports {
+		if node := nodes[imported]; node != nil {
+			p.imports[path] = node
+		}
+	}
+	p.declarations = sync.OnceValues(p.checkDeclarations)
+	p.digest = sync.OnceValue(p.hash)
+	return p
+}
+
+// Dependency returns the package with this import path that p imports, directly or not, or nil.
+func (p *Package) Dependency(path string) *Package {
+	seen := map[*Package]bool{p: true}
+	for queue := []*Package{p}; len(queue) > 0; queue = queue[1:] {
+		for _, q := range queue[0].imports {
+			if q.Path == path {
+				return q
+			}
+			if !seen[q] {
+				seen[q] = true
+				queue = append(queue, q)
+			}
+		}
+	}
+	return nil
+}
+
+// Digest returns a hash of the files and the target of p and of all that it imports.
+func (p *Package) Digest() [sha256.Size]byte { return p.digest() }
+
+func (p *Package) hash() [sha256.Size]byte {
+	h := sha256.New()
+	fmt.Fprintf(h, "%q %q %v %v\n", p.ID, p.goVersion(), p.listed.TypesSizes, p.listed.Errors)
+	for _, name := range slices.Concat(p.listed.CompiledGoFiles, p.listed.OtherFiles) {
+		content, err := os.ReadFile(name)
+		fmt.Fprintf(h, "%q %v %d\n", name, err, len(content))
+		h.Write(content)
+	}
+	for _, path := range slices.Sorted(maps.Keys(p.imports)) {
+		fmt.Fprintf(h, "%q %x\n", path, p.imports[path].Digest())
+	}
+	return [sha256.Size]byte(h.Sum(nil))
+}
+
+// goVersion returns the language version, or nothing for the newest.
+func (p *Package) goVersion() string {
+	if m := p.listed.Module; m != nil && m.GoVersion != "" {
+		return "go" + m.GoVersion
+	}
+	return ""
+}

@@ -1,0 +1,226 @@
+package memory
+
+import (
+	"go/types"
+	"iter"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/pincer/pincer/internal/frontend/golang/contract"
+	"github.com/pincer/pincer/internal/frontend/golang/shape"
+)
+
+// A Call is what is known of the target of a call.
+type Call struct {
+	// Callee is the function that runs, or its generic origin, or nil if that is not known.
+	Callee *ssa.Function
+	// Operands are the callee's arguments and captured variables. One that is not known is nil.
+	Operands  []ssa.Value
+	Footprint *Footprint
+	// Contract is that of the function that the source calls, or nil.
+	Contract *contract.Contract
+	// Callback is set if Callee is not called here, but any number of times by the
+	// function with the contract.
+	Callback bool
+}
+
+// Instructions yields the instructions of f that do something.
+func Instructions(f *ssa.Function) iter.Seq[ssa.Instruction] {
+	return func(yield func(ssa.Instruction) bool) {
+		for _, block := range f.Blocks {
+			for _, instr := range block.Instrs {
+				if _, debug := instr.(*ssa.DebugRef); !debug && !yield(instr) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// Users yields the instructions that do something with v.
+func Users(v ssa.Value) iter.Seq[ssa.Instruction] {
+	return func(yield func(ssa.Instruction) bool) {
+		if v.Referrers() == nil {
+			return
+		}
+		for _, instr := range *v.Referrers() {
+			if _, debug := instr.(*ssa.DebugRef); !debug && !yield(instr) {
+				return
+			}
+		}
+	}
+}
+
+// Builtin returns the name of the built-in function that is called, or nothing.
+func Builtin(site *ssa.CallCommon) string {
+	if builtin, ok := site.Value.(*ssa.Builtin); ok {
+		return builtin.Name()
+	}
+	return ""
+}
+
+// Declared returns the function that f is an instance of, or f.
+func Declared(f *ssa.Function) *ssa.Function {
+	if origin := f.Origin(); origin != nil {
+		return origin
+	}
+	return f
+}
+
+// isWrapper reports whether f is made up to give a method another signature.
+func isWrapper(f *ssa.Function) bool {
+	object, ok := f.Object().(*types.Func)
+	return ok && object.Signature().Recv() != nil && f != f.Prog.FuncValue(object.Origin()) && f.Synthetic != "from type information (on demand)"
+}
+
+// Call resolves a call site.
+func (p *Package) Call(site *ssa.CallCommon) *Call {
+	call := p.calls[site]
+	if call == nil {
+		call = p.resolveCall(site)
+		p.calls[site] = call
+	}
+	return call
+}
+
+func (p *Package) resolveCall(site *ssa.CallCommon) *Call {
+	if Builtin(site) != "" {
+		return &Call{Footprint: &Footprint{CallsRecover: Builtin(site) == "recover"}}
+	}
+	callee := site.StaticCallee()
+	if callee == nil || isWrapper(Declared(callee)) {
+		return &Call{Footprint: &Footprint{Anything: true, CallsRecover: true}}
+	}
+	call := &Call{Callee: Declared(callee), Operands: withCaptured(site.Args, site.Value)}
+	call.Contract = contractOf(call.Callee)
+	if literal := p.callback(call); literal != nil {
+		last := site.Args[len(site.Args)-1]
+		call.Callee, call.Callback = literal, true
+		call.Operands = withCaptured(make([]ssa.Value, len(literal.Params)), last)
+	}
+	if call.Footprint = p.footprints[call.Callee]; call.Footprint != nil {
+		return call
+	}
+	if call.Contract != nil {
+		call.Footprint = contractFootprint(call.Contract, call.Callee.Signature)
+	} else if call.Footprint = p.foreign(call.Callee); call.Footprint == nil {
+		call.Footprint = &Footprint{Anything: true, CallsRecover: true}
+	}
+	return call
+}
+
+func withCaptured(args []ssa.Value, callee ssa.Value) []ssa.Value {
+	if closure, ok := callee.(*ssa.MakeClosure); ok {
+		return slices.Concat(args, closure.Bindings)
+	}
+	return args
+}
+
+// callback returns the function literal that a call hands to a function with a contract for it.
+func (p *Package) callback(call *Call) *ssa.Function {
+	if call.Contract == nil || call.Contract.Callback == nil {
+		return nil
+	}
+	last := call.Operands[len(call.Operands)-1]
+	if closure, ok := last.(*ssa.MakeClosure); ok {
+		last = closure.Fn
+	}
+	if literal, ok := last.(*ssa.Function); ok && literal.Parent() != nil && p.footprints[literal] != nil {
+		return literal
+	}
+	return nil
+}
+
+func contractOf(f *ssa.Function) *contract.Contract {
+	object, ok := f.Object().(*types.Func)
+	if !ok || object.Pkg() == nil {
+		return nil
+	}
+	name, operands := object.Name(), f.Signature.Params().Len()
+	if receiver := f.Signature.Recv(); receiver != nil {
+		t := receiver.Type()
+		if pointee := shape.Pointee(t); pointee != nil {
+			t = pointee
+		}
+		if named, ok := types.Unalias(t).(*types.Named); ok {
+			name = named.Obj().Name() + "." + name
+		}
+		operands++
+	}
+	// Another release of Go may have another signature, in its internal packages.
+	c := contract.Lookup(object.Pkg().Path(), name)
+	if c == nil || len(c.Arguments) != operands || len(c.Results) != f.Signature.Results().Len() {
+		return nil
+	}
+	return c
+}
+
+func contractFootprint(c *contract.Contract, signature *types.Signature) *Footprint {
+	footprint := &Footprint{NeverReturns: c.NeverReturns()}
+	switch c.Behavior {
+	case contract.Pure, contract.Total:
+	case contract.FillsBuffer:
+		origin := Origin{Operand: 1 + slices.Index(c.Arguments, "dst")}
+		footprint.Writes = []Write{{origin, elementStep, shape.Class(types.Byte)}}
+	default:
+		footprint.Anything = true
+		return footprint
+	}
+	if !returnsMemory(signature) {
+		for i := range c.Arguments {
+			footprint.Confined = append(footprint.Confined, i+1)
+		}
+	}
+	return footprint
+}
+
+// returnsMemory reports whether a result may let the caller write memory directly.
+func returnsMemory(signature *types.Signature) bool {
+	for result := range signature.Results().Variables() {
+		switch shape.Core(result.Type()).(type) {
+		case *types.Basic, *types.Interface:
+		default:
+			return true
+		}
+	}
+	return false
+}
+
+func callsRecover(f *ssa.Function) bool {
+	for instr := range Instructions(f) {
+		if site, ok := instr.(ssa.CallInstruction); ok && Builtin(site.Common()) == "recover" {
+			return true
+		}
+	}
+	return false
+}
+
+// deferred yields the calls that may run when f returns, with whether f itself defers them.
+// The body of a loop over a function is a literal, but defers on behalf of f.
+func deferred(f *ssa.Function) iter.Seq2[*ssa.Defer, bool] {
+	return func(yield func(*ssa.Defer, bool) bool) {
+		for queue := []*ssa.Function{f}; len(queue) > 0; queue = queue[1:] {
+			for instr := range Instructions(queue[0]) {
+				if site, ok := instr.(*ssa.Defer); ok && !yield(site, queue[0] == f) {
+					return
+				}
+			}
+			for _, literal := range queue[0].AnonFuncs {
+				if literal.Synthetic != "" {
+					queue = append(queue, literal)
+				}
+			}
+		}
+	}
+}
+
+// Recovers reports whether f may return after a panic.
+func (p *Package) Recovers(f *ssa.Function) bool {
+	for site := range deferred(f) {
+		if p.Call(site.Common()).Footprint.CallsRecover {
+			return true
+		}
+	}
+	return false
+}

@@ -1,0 +1,189 @@
+package golang
+
+import (
+	"go/ast"
+	"go/token"
+	"go/types"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/pincer/pincer/internal/cfg"
+	"github.com/pincer/pincer/internal/frontend/golang/shape"
+)
+
+// syntax is what SSA forgets of a declared function and its literals.
+type syntax struct {
+	// assigned has the identifiers that are given a value.
+	assigned map[*ast.Ident]bool
+	// loops are its for statements, each before those within it.
+	loops  []ast.Stmt
+	labels map[ast.Stmt]string
+}
+
+func (p *lowerer) syntaxOf(f *ssa.Function) *syntax {
+	for f.Parent() != nil && f.Parent().Syntax() != nil {
+		f = f.Parent()
+	}
+	s := p.syntaxes[f]
+	if s == nil {
+		s = &syntax{assigned: map[*ast.Ident]bool{}, labels: map[ast.Stmt]string{}}
+		if f.Syntax() != nil {
+			ast.Inspect(f.Syntax(), s.visit)
+		}
+		p.syntaxes[f] = s
+	}
+	return s
+}
+
+func (s *syntax) visit(node ast.Node) bool {
+	var targets []ast.Expr
+	switch node := node.(type) {
+	case *ast.AssignStmt:
+		targets = node.Lhs
+	case *ast.IncDecStmt:
+		targets = []ast.Expr{node.X}
+	case *ast.ValueSpec:
+		for _, name := range node.Names {
+			s.assigned[name] = true
+		}
+	case *ast.LabeledStmt:
+		s.labels[node.Stmt] = node.Label.Name
+	case *ast.ForStmt:
+		s.loops = append(s.loops, node)
+	case *ast.RangeStmt:
+		s.loops = append(s.loops, node)
+		targets = []ast.Expr{node.Key, node.Value}
+	}
+	for _, target := range targets {
+		if id, ok := ast.Unparen(target).(*ast.Ident); ok {
+			s.assigned[id] = true
+		}
+	}
+	return true
+}
+
+// A local is a variable of the source.
+type local struct {
+	*types.Var
+	// address is where it lives if that is in memory. Then its cells carry its name.
+	address ssa.Value
+	// value is the only one that it is seen to hold, unless varies is set.
+	value  ssa.Value
+	varies bool
+	// leaves name its integers in reports; some are nil.
+	leaves []*cfg.Variable
+}
+
+// names finds the source's variables behind the values of one function.
+type names struct {
+	locals map[*types.Var]*local
+	// declared has them by the position of their declaration, which phis and allocations share.
+	declared map[token.Pos]*local
+	byValue  map[ssa.Value]string
+}
+
+func (l *function) findNames() *names {
+	n := &names{map[*types.Var]*local{}, map[token.Pos]*local{}, map[ssa.Value]string{}}
+	var order []*local
+	note := func(object types.Object, value ssa.Value) {
+		v, ok := object.(*types.Var)
+		if !ok || v.IsField() || v.Kind() == types.PackageVar || !token.IsIdentifier(v.Name()) || v.Name() == "_" {
+			return
+		}
+		if n.locals[v] == nil {
+			n.locals[v] = &local{Var: v}
+			n.declared[v.Pos()] = n.locals[v]
+			order = append(order, n.locals[v])
+		}
+		if known := n.locals[v]; value != nil {
+			value = l.memory.Resolve(value)
+			known.value, known.varies = value, known.varies || known.value != nil && known.value != value
+		}
+	}
+	for _, parameter := range l.f.Params {
+		note(parameter.Object(), parameter)
+	}
+	var addresses []ssa.Value
+	for _, captured := range l.f.FreeVars {
+		addresses = append(addresses, captured)
+	}
+	for _, block := range l.f.Blocks {
+		for _, instr := range block.Instrs {
+			switch instr := instr.(type) {
+			case *ssa.Alloc:
+				addresses = append(addresses, instr)
+			case *ssa.DebugRef:
+				if instr.IsAddr {
+					note(instr.Object(), nil)
+				} else {
+					note(instr.Object(), instr.X)
+				}
+			}
+		}
+	}
+	for _, address := range addresses {
+		if v := n.declared[address.Pos()]; v != nil && address.Pos().IsValid() {
+			n.byValue[address] = "&" + v.Name()
+			if l.memory.Assigned(address) == nil || isStruct(v.Type()) {
+				v.address = address
+			}
+		}
+	}
+	for _, v := range order {
+		if v.address == nil && v.value != nil && !v.varies && n.byValue[v.value] == "" {
+			n.byValue[v.value] = v.Name()
+		}
+	}
+	return n
+}
+
+func isStruct(t types.Type) bool {
+	_, ok := shape.Core(t).(*types.Struct)
+	return ok
+}
+
+// variablesOf returns the names of the leaves of v. Whether a reference is nil is left out of reports.
+func (l *function) variablesOf(v *local) []*cfg.Variable {
+	if v == nil || v.address != nil {
+		return nil
+	}
+	if v.leaves == nil {
+		for _, leaf := range l.layout.Leaves(v.Type()) {
+			var variable *cfg.Variable
+			if leaf.Part != shape.Present {
+				variable = &cfg.Variable{Name: leaf.Name(v.Name()), Type: leaf.Type}
+			}
+			v.leaves = append(v.leaves, variable)
+		}
+	}
+	return v.leaves
+}
+
+// bind records that the variable v, which may be nil, holds a value from here on.
+func (l *function) bind(v *local, value ssa.Value) {
+	for i, variable := range l.variablesOf(v) {
+		if variable != nil && types.Identical(v.Type(), value.Type()) {
+			l.b.Bind(variable, l.leaves(value)[i])
+		} else if variable != nil {
+			l.b.Bind(variable, cfg.None)
+		}
+	}
+}
+
+func (l *function) debugRef(ref *ssa.DebugRef) {
+	object, ok := ref.Object().(*types.Var)
+	v := l.names.locals[object]
+	if !ok || v == nil || ref.IsAddr {
+		return
+	}
+	l.setPos(ref.Pos())
+	if id, ok := ref.Expr.(*ast.Ident); ok && l.syntax.assigned[id] {
+		l.bind(v, ref.X)
+		return
+	}
+	for _, variable := range l.variablesOf(v) {
+		if variable != nil {
+			l.b.Mention(variable)
+		}
+	}
+}

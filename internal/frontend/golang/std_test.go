@@ -1,0 +1,41 @@
+package golang
+
+import (
+	"os"
+	"strings"
+	"testing"
+
+	"github.com/pincer/pincer/internal/frontend/golang/load"
+)
+
+// TestStandardLibrary lowers real code and verifies each graph. PINCER_GO_PATTERNS
+// names other packages, such as std.
+func TestStandardLibrary(t *testing.T) {
+	patterns := strings.Fields(os.Getenv("PINCER_GO_PATTERNS"))
+	if len(patterns) == 0 {
+		patterns = []string{"unicode/utf8", "bytes", "slices", "sort", "container/heap", "encoding/binary", "regexp/syntax"}
+	}
+	packages, err := load.Packages(t.Context(), load.Config{}, patterns...)
+	if err != nil {
+		t.Fatal(err)
+	}
+	facts := map[string]Facts{}
+	for _, p := range packages {
+		source, errs := p.Check()
+		if errs != nil {
+			t.Fatalf("%s: %v", p.ID, errs)
+		}
+		unit, err := Lower(source, Options{Facts: func(path string) Facts { return facts[path] }})
+		if err != nil {
+			t.Fatal(err)
+		}
+		facts[p.Path] = unit.Facts
+		for _, f := range unit.Program.Functions {
+			if f.Skipped != "" {
+				t.Errorf("%s: %s", f.Symbol, f.Skipped)
+			} else if err := f.Verify(); err != nil {
+				t.Errorf("%s: %v", p.ID, err)
+			}
+		}
+	}
+}
