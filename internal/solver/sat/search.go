@@ -20,11 +20,8 @@ func (s *Solver) search(b *budget.Budget) Status {
 				return Unsat
 			}
 			s.decide(next)
-		case s.maintain() || s.branch():
-		default:
-			if status, done := s.final(); done {
-				return status
-			}
+		case !s.maintain() && !s.branch() && s.accepted():
+			return Sat
 		}
 	}
 	return Unsat
@@ -98,19 +95,16 @@ func (s *Solver) branch() bool {
 	return false
 }
 
-// final lets the theory judge a complete assignment.
-func (s *Solver) final() (status Status, done bool) {
+// accepted lets the theory judge a complete assignment.
+func (s *Solver) accepted() bool {
 	if s.theory == nil {
-		return Sat, true
+		return true
 	}
-	level, assigned := len(s.levels), len(s.trail)
 	status, causes := s.theory.Final()
 	if status == Unsat {
 		s.resolve(s.negate(causes))
-		return Unknown, false
 	}
-	changed := s.refuted || len(s.order.heap) > 0 || level != len(s.levels) || assigned != len(s.trail)
-	return status, status == Sat || !changed
+	return status == Sat
 }
 
 // maintain forgets clauses and restarts when they are due, and reports whether it restarted.

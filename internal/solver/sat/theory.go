@@ -19,8 +19,8 @@ type Theory interface {
 	// Phase chooses between a literal that is about to be decided and its negation.
 	Phase(saved Lit) Lit
 
-	// Final judges a complete assignment. Unsat comes with a conflict. With Unknown, the search
-	// goes on if the theory added a variable or changed the trail, and else gives up.
+	// Final judges a complete assignment. Unsat comes with a conflict. With Unknown the search
+	// goes on, so the theory must have added something to it, or spent the budget.
 	Final() (status Status, conflict []Lit)
 }
 

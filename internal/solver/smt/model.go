@@ -11,7 +11,6 @@ import (
 
 // solution is what is known about the last query.
 type solution struct {
-	status    Status
 	implicant implicant
 	patches   []patch
 	model     *term.Model // nil while the simplex and the patches still hold it
@@ -163,7 +162,6 @@ func (s *Solver) approach(g goal, result *Maximum) {
 // Ceiling returns, after Sat, a bound on an observed term over all models of the query. It is only
 // what propagation has found, and costs next to nothing.
 func (s *Solver) Ceiling(t term.Term) num.Ext {
-	s.Model()
 	s.rewind()
 	g, isConst := s.goalOf(t)
 	if isConst {

@@ -9,6 +9,8 @@
 package smt
 
 import (
+	"slices"
+
 	"github.com/pincer/pincer/internal/solver/budget"
 	"github.com/pincer/pincer/internal/solver/sat"
 	"github.com/pincer/pincer/internal/solver/simplex"
@@ -62,7 +64,6 @@ type Solver struct {
 	asserted []term.Term // for good
 	scoped   []root      // in open scopes
 	scopes   []int       // where each starts in scoped
-	assumed  []term.Term // by the last query
 	query    []root
 	lits     []sat.Lit
 }
@@ -96,6 +97,17 @@ func (s *Solver) Assert(t term.Term) {
 	} else {
 		s.asserted = append(s.asserted, t)
 	}
+}
+
+// Assertions returns formulas whose conjunction is what is asserted now.
+func (s *Solver) Assertions() []term.Term {
+	all := slices.Clone(s.asserted)
+	for _, r := range s.scoped {
+		if s.store.Sort(r.formula) == term.Bool {
+			all = append(all, r.formula)
+		}
+	}
+	return all
 }
 
 // Observe makes later queries account for an arithmetic term, which Maximize requires.
@@ -132,17 +144,16 @@ func (s *Solver) Check(b *budget.Budget, assumptions ...term.Term) Status {
 	s.budget = b
 	s.forgetSolution()
 	s.commitAssertions()
-	s.assumed = append(s.assumed[:0], assumptions...)
 	s.query = append(s.query[:0], s.scoped...)
 	for _, a := range assumptions {
 		s.query = s.appendConjuncts(s.query, a, a)
 	}
 	s.prepareQuery()
-	s.status = s.sat.Solve(b, s.lits...)
-	if s.status == Sat && !s.trusted() && !s.satisfies(s.Model()) {
-		s.status = Unknown
+	status := s.sat.Solve(b, s.lits...)
+	if status == Sat && !s.trusted() && !s.satisfies(s.Model()) {
+		return Unknown
 	}
-	return s.status
+	return status
 }
 
 // Core returns, after Unsat, some of the assumptions that contradict the assertions.
