@@ -19,7 +19,7 @@ type Module struct {
 	Name    string
 	Layout  Layout
 	Globals []*Global // variables, functions and aliases, in order of definition
-	Asm     string    // module-level assembly
+	Asm     string    // all assembly text, at module level and inline
 
 	text  string
 	nodes numbered[int32] // where each numbered metadata node starts in text
@@ -47,6 +47,9 @@ type Global struct {
 	Constant bool
 	Foreign  bool // reachable by other means than its name: placed in a section, or initialized outside
 	Debug    Meta
+	Module   *Module
+	// Definition is what the name refers to once [Link] has run: often the global itself.
+	Definition *Global
 
 	address Value
 	defined bool
@@ -105,8 +108,8 @@ type Value struct {
 	Blocks []*Block
 	Block  *Block // the block that holds the instruction
 	Int    int64
-	Text   string // the name of a parameter or instruction
-	Global *Global
+	Text   string     // the name of a parameter or instruction
+	Global *Global    // as named in this module; see Global.Definition
 	Attrs  *CallAttrs // of a call; of a parameter, in Args[0]
 }
 
@@ -131,10 +134,10 @@ const (
 	OpInt       // Int, sign-extended; Text holds the decimal digits if they do not fit
 	OpZero      // null or zeroinitializer
 	OpUndef     // undef or poison
-	OpAggregate // Args are the elements
+	OpAggregate // Args are the elements; a vector may list one for all
 	OpData      // an array of integers, packed into Text; see Element
 	OpOpaque    // any other constant; Args are the globals it mentions
-	OpAsm       // inline assembly, with its template and constraints in Text
+	OpAsm       // inline assembly, with its template in Text
 	OpMeta      // a metadata operand
 
 	OpAdd
@@ -171,6 +174,11 @@ const (
 	OpBind    // the variable Note now has the value Args[0], if present; Int as in OpDeclare
 	OpPure    // an instruction without effect whose result is not understood
 	OpUnknown // any other instruction; Blocks are the labels it mentions
+
+	// These stand for a stack slot and its accesses once it has been promoted to values.
+	OpLocal  // the slot's content before any store
+	OpAssign // the slot Args[1], an OpLocal, now holds Args[0]
+	OpRead   // the slot Args[0] is read
 
 	OpRet
 	OpBr     // to Blocks[0] if Args[0] is absent or true, else to Blocks[1]
@@ -210,7 +218,8 @@ const (
 	InBounds
 	Volatile
 	Atomic
-	Defined // a load marked !noundef
-	Invoke  // a call whose second successor is taken when the callee unwinds
-	Strange // carries a flag that this reader does not know
+	Defined  // a load marked !noundef
+	Invoke   // a call whose second successor is taken when the callee unwinds
+	Indirect // an access or GEP whose address was read from a variable before promotion
+	Strange  // carries a flag that this reader does not know
 )

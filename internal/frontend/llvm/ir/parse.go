@@ -19,6 +19,7 @@ type parser struct {
 	metaUses  []int32 // positions of references to nodes that were not defined yet
 	ints      map[intKey]*Value
 	body      body
+	asm       strings.Builder
 
 	values slab[Value]
 	lists  slab[*Value]
@@ -56,6 +57,7 @@ func Parse(name string, text []byte) (m *Module, err error) {
 		p.entity()
 	}
 	p.resolve()
+	p.module.Asm = p.asm.String()
 	return p.module, nil
 }
 
@@ -99,12 +101,18 @@ func (p *parser) directive() {
 		}
 	case p.acceptWord("module"):
 		p.expectWord("asm")
-		p.module.Asm += p.expect(tokString).text + "\n"
+		p.assembly()
 	case p.isWord("uselistorder"), p.isWord("uselistorder_bb"), p.isWord("deplibs"):
 		p.skipLine(nil)
 	default:
 		p.expected("a definition or declaration of LLVM IR")
 	}
+}
+
+func (p *parser) assembly() string {
+	text := p.expect(tokString).text
+	p.asm.WriteString(text + "\n")
+	return text
 }
 
 // resolve checks that everything mentioned is defined, which also catches most truncated files.
@@ -139,7 +147,8 @@ func (p *parser) resolve() {
 func (p *parser) global(name token) *Global {
 	g := p.globals[name.text]
 	if g == nil {
-		g = &Global{Name: name.text, usedAt: name.pos}
+		g = &Global{Name: name.text, Module: p.module, usedAt: name.pos}
+		g.Definition = g
 		g.address = Value{Op: OpGlobal, ID: -1, Type: p.pointerType(0), Global: g}
 		p.globals[name.text] = g
 		p.mentioned = append(p.mentioned, g)

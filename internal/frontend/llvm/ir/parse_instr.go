@@ -357,6 +357,9 @@ func (p *parser) mention(v *Value) func(token) {
 
 // looseOperands reads an instruction without knowing its syntax. Its type comes from its uses.
 func (p *parser) looseOperands(v *Value, word string) {
+	if word == "atomicrmw" || word == "cmpxchg" || word == "fence" {
+		v.Flags = Atomic
+	}
 	visit := p.mention(v)
 	for p.tok.kind != tokMeta {
 		continues := word == "landingpad" && (p.isWord("cleanup") || p.isWord("catch") || p.isWord("filter")) ||

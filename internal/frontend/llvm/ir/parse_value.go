@@ -113,12 +113,21 @@ func (p *parser) wordValue(t *Type) *Value {
 			p.failAt(text.pos, "the string does not fit its type")
 		}
 		return p.newValue(Value{Op: OpData, ID: -1, Type: t, Text: text.text})
+	case t.Kind == Vector && p.acceptWord("splat"):
+		v := p.constant(OpAggregate, t)
+		p.descend()
+		p.expect('(')
+		v.Args = p.lists.clone(p.typedValue())
+		p.expect(')')
+		p.depth--
+		return v
 	case p.acceptWord("asm"):
 		for p.accept(tokWord) {
 		}
-		template := p.expect(tokString).text
+		template := p.assembly()
 		p.expect(',')
-		return p.newValue(Value{Op: OpAsm, ID: -1, Type: t, Text: template + "\n" + p.expect(tokString).text})
+		p.expect(tokString)
+		return p.newValue(Value{Op: OpAsm, ID: -1, Type: t, Text: template})
 	}
 	if op := opNamed(word); op >= OpAdd && op <= OpBitCast && op != OpICmp || op == OpGEP {
 		return p.expression(op, t)

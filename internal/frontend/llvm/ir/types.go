@@ -45,6 +45,8 @@ type Type struct {
 	packed   bool
 	scalable bool
 	align    int64
+	leaves   []Leaf
+	large    bool // has too many members to list
 	defined  bool
 	usedAt   int32
 }
@@ -217,6 +219,7 @@ func (l *Layout) measure(t *Type, depth int) bool {
 	case Struct:
 		l.measureStruct(t)
 	}
+	t.findLeaves()
 	return true
 }
 

@@ -1,0 +1,91 @@
+package llvm
+
+import (
+	"github.com/pincer/pincer/internal/cfg"
+	"github.com/pincer/pincer/internal/frontend/llvm/ir"
+	"github.com/pincer/pincer/internal/frontend/llvm/memory"
+)
+
+// checkAccess emits the index checks of the load or store v.
+func (l *lowerer) checkAccess(v, address *ir.Value, a memory.Access) {
+	l.assumeAllocated(a)
+	whole := a.Root.Bounded() && a.Size >= 0 && !a.Inside && l.worthChecking(a)
+	if !whole && len(a.Subscripts) == 0 && !(a.Inside && l.worthChecking(a)) {
+		return
+	}
+	site := l.site(cfg.Index, v)
+	if address.Op == ir.OpGEP && v.Flags&ir.Indirect == 0 && !address.IsConstant() && l.Attrs.Has(ir.OptNone) {
+		site.Pos = l.position(address, site.Pos)
+	}
+	for _, s := range a.Subscripts {
+		own := site
+		if s.Flexible {
+			own = &cfg.Site{Kind: cfg.Index, Pos: site.Pos, Message: site.Message}
+		}
+		index := l.as(s.Index, true)
+		l.b.Check(own, l.within(index, 0, s.Length-1), index)
+	}
+	if whole {
+		ok, subject := l.inside(address, l.number(a.Size))
+		l.b.Check(site, ok, subject)
+	} else if len(a.Subscripts) == 0 {
+		l.b.Check(site, l.b.Bool(true), cfg.None)
+	}
+}
+
+// worthChecking reports whether an access is more than the plain use of a variable or its members.
+func (l *lowerer) worthChecking(a memory.Access) bool {
+	r := a.Root
+	switch {
+	case a.Indexed || a.Stride != 0 || a.Offset < 0 || a.Offset+a.Size > r.Size || r.Kind == memory.Heap:
+		return true
+	case r.Kind == memory.Global:
+		return r.Global.Type.Kind == ir.Array
+	}
+	return false
+}
+
+// inside returns the condition that size bytes at address lie inside a bounded root, and the number
+// that it is about.
+func (l *lowerer) inside(address *ir.Value, size cfg.Value) (ok, subject cfg.Value) {
+	p := l.Pointer(address)
+	n, constant := l.b.Constant(size)
+	if bytes, small := n.Int64(); constant && small && bytes <= p.Root.Size && p.Stride != 0 {
+		k := l.strides(address)
+		return l.within(k, -floorDiv(p.Offset, p.Stride), floorDiv(p.Root.Size-bytes-p.Offset, p.Stride)), k
+	}
+	low, high := l.ends(p.Root)
+	offset := l.offset(address)
+	return l.b.And(l.b.Le(low, offset), l.b.Le(l.exact(cfg.OpAdd, offset, size), high)), offset
+}
+
+func floorDiv(a, b int64) int64 {
+	if a < 0 {
+		a -= b - 1
+	}
+	return a / b
+}
+
+// checkRange emits the index check for one operand of memcpy or memset.
+func (l *lowerer) checkRange(v, address *ir.Value) {
+	if !l.Pointer(address).Root.Bounded() {
+		return
+	}
+	size := l.as(v.Args[2], false)
+	ok, subject := l.inside(address, size)
+	if _, constant := l.b.Constant(size); !constant {
+		subject = size
+	}
+	l.b.Check(l.site(cfg.Index, v), l.b.Or(l.b.Eq(size, l.number(0)), ok), subject)
+}
+
+// assumeAllocated notes that a run gets past an access only if the allocation succeeded.
+func (l *lowerer) assumeAllocated(a memory.Access) {
+	if a.Root.Kind != memory.Heap {
+		return
+	}
+	if r := l.root(a.Root); !r.nonNull && (r.accessed == nil || !r.accessed.Dominates(l.block)) {
+		r.accessed = l.block
+		l.b.Assume(l.b.Lt(l.number(0), r.address))
+	}
+}

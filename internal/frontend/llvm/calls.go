@@ -1,0 +1,184 @@
+package llvm
+
+import (
+	"strings"
+
+	"github.com/pincer/pincer/internal/cfg"
+	"github.com/pincer/pincer/internal/frontend/llvm/ir"
+	"github.com/pincer/pincer/internal/frontend/llvm/library"
+	"github.com/pincer/pincer/internal/frontend/llvm/memory"
+)
+
+func (l *lowerer) call(v *ir.Value) {
+	call := l.Call(v)
+	if v.Flags&ir.Invoke != 0 && l.MayUnwind(v) {
+		l.unwind(v, call)
+	}
+	l.perform(v, call)
+	if call.NoReturn || call.Kind == library.Fail || call.Kind == library.Panic || call.Kind == library.Exit {
+		l.setBlock(l.b.NewBlock()) // what follows is unreachable, but its checks are still listed
+	}
+	l.assumeAttr(v, v.Attrs.Result)
+	if v.Flags&ir.Invoke != 0 {
+		l.supply(v.Blocks[0])
+		l.b.Jump(l.blocks[v.Blocks[0].Index])
+	} else if len(v.Blocks) > 0 {
+		l.leaveAnywhere(v.Blocks, "inline assembly")
+	}
+}
+
+// unwind adds the edge to an invoke's handler. It leaves before the call, having had all of the
+// call's effects, since a callee that throws does not return in the graph.
+func (l *lowerer) unwind(v *ir.Value, call *memory.Call) {
+	thrown, normal := l.b.NewBlock(), l.b.NewBlock()
+	l.b.Branch(l.b.Input(cfg.Bool(), "whether "+calleeName(call)+" throws"), thrown, normal)
+	l.setBlock(thrown)
+	l.clobber(l.Footprint(v), "an exception")
+	l.supply(v.Blocks[1])
+	// Whether the callee can really throw here is not known, so no counterexample comes this way.
+	l.b.Branch(l.b.Havoc(cfg.Bool(), "an exception"), l.blocks[v.Blocks[1].Index], l.b.NewBlock())
+	l.setBlock(normal)
+}
+
+func calleeName(call *memory.Call) string {
+	if call.Name == "" {
+		return "unknown code"
+	}
+	return call.Name
+}
+
+func (l *lowerer) perform(v *ir.Value, call *memory.Call) {
+	switch call.Kind {
+	case library.Fail:
+		l.b.Check(l.site(cfg.Assert, v), l.b.Bool(false), cfg.None)
+	case library.Panic:
+		l.b.Check(l.site(cfg.Panic, v), l.b.Bool(false), cfg.None)
+	case library.Assert:
+		l.b.Check(l.site(cfg.Assert, v), l.b.Ne(l.value(v.Args[0]), l.number(0)), cfg.None)
+	case library.Assume:
+		l.leaveIf(l.b.Eq(l.value(v.Args[0]), l.number(0)), l.b.NewBlock())
+	case library.Copy:
+		l.copyMemory(v)
+	case library.Fill:
+		l.fillMemory(v)
+	case library.Revive:
+		l.clobber(l.Footprint(v), "uninitialized memory")
+	case library.Exit:
+	default:
+		l.produce(v, call)
+		return
+	}
+	l.arbitrary(v, "the result of "+call.Name)
+}
+
+// produce lowers a call whose result may matter.
+func (l *lowerer) produce(v *ir.Value, call *memory.Call) {
+	switch {
+	case call.Kind == library.Compute:
+		l.define(v, l.intrinsic(v, call.Name))
+	case call.Kind == library.Same && v.Type.Kind == ir.Pointer:
+		l.computePointer(v)
+	case call.Kind == library.Same:
+		l.values[v.ID] = l.value(v.Args[0])
+	case call.Kind == library.Allocate:
+		l.clobber(l.Footprint(v), "errno")
+		l.allocate(v, call)
+	case call.Callee != nil:
+		l.callDirect(v, l.program.functions[call.Callee])
+	default:
+		l.callOutside(v, call)
+	}
+}
+
+// callDirect passes arguments and takes results in the order that declare gave them.
+func (l *lowerer) callDirect(v *ir.Value, callee *function) {
+	var args []cfg.Value
+	for i, param := range callee.Params {
+		if len(callee.passedLeaves(i)) > 0 {
+			args = append(args, l.leaves(v.Args[i], callee.out.Params[len(args)].Type.Signed)...)
+		}
+		if callee.measured(param) {
+			args = append(args, l.boundsOf(v.Args[i])...)
+		}
+	}
+	for _, port := range callee.Inputs {
+		args = append(args, l.read(l.passed(v, port), callee.out.Params[len(args)].Type))
+	}
+	results := l.b.Call(callee.out, args)
+	l.clobber(l.Footprint(v), "a call of "+callee.out.Name)
+	if l.Call(v).ReturnsTwice {
+		l.b.MayStop("a second return from " + callee.out.Name)
+		l.arbitrary(v, "the result of "+callee.out.Name)
+		return
+	}
+	for i, x := range results[len(results)-len(callee.Outputs):] {
+		if at := l.passed(v, callee.Outputs[i]); at.Stride == 0 {
+			if slot := l.Slot(at.Root, at.Offset, callee.Outputs[i].Bits); slot != nil {
+				l.storeSlot(slot, x)
+			}
+		}
+	}
+	n := len(v.Type.Leaves())
+	if l.define(v, results[:n:n]); l.measured(v) {
+		l.setBounds(v, results[n:])
+	}
+}
+
+// passed returns the caller's place for a slot of the callee.
+func (l *lowerer) passed(v *ir.Value, port *memory.Slot) place {
+	at := place{l.Passed(v, port), l.number(0)}
+	if at.Stride != 0 {
+		at.strides = l.strides(v.Args[port.Root.Def.Int])
+	}
+	return at
+}
+
+// callOutside lowers a call of code that is not in the program.
+func (l *lowerer) callOutside(v *ir.Value, call *memory.Call) {
+	reason := "a call of " + calleeName(call)
+	if call.MayStop {
+		l.b.MayStop(reason)
+	}
+	l.clobber(l.Footprint(v), reason)
+	if call.Result == library.Determined || call.Result == library.Length || call.ReturnsTwice {
+		l.arbitrary(v, reason)
+	} else {
+		var values []cfg.Value
+		for _, leaf := range v.Type.Leaves() {
+			values = append(values, l.b.Input(leafType(leaf.Type, l.signs.signed(v, signedResult(v, call))), call.Name))
+		}
+		l.define(v, values)
+	}
+	if call.ReturnsTwice {
+		// Each later return is a jump back to here, so the run need not end.
+		l.b.MayStop("a second return from " + calleeName(call))
+	}
+	if v.Type.Kind == ir.Int {
+		l.restrictResult(v, call)
+	}
+}
+
+func signedResult(v *ir.Value, call *memory.Call) bool {
+	kind, _ := strings.CutPrefix(call.Name, "__VERIFIER_nondet_")
+	return !v.Attrs.Result.Has(ir.ZeroExt) && (kind == call.Name || !strings.HasPrefix(kind, "u") && kind != "size_t")
+}
+
+// restrictResult assumes what the C standard promises of a function's result.
+func (l *lowerer) restrictResult(v *ir.Value, call *memory.Call) {
+	b := l.b
+	switch call.Result {
+	case library.NonNegative:
+		b.Assume(b.Le(l.number(0), l.as(v, true)))
+	case library.Character:
+		b.Assume(l.within(l.as(v, true), -1, 255))
+	case library.Transferred:
+		b.Assume(b.And(b.Le(l.number(-1), l.as(v, true)), b.Le(l.as(v, true), l.as(v.Args[call.Bound], false))))
+	case library.Count, library.Length:
+		x := l.as(v, false)
+		if call.Bound > 0 {
+			b.Assume(b.Le(x, l.as(v.Args[call.Bound], false)))
+		} else if t := cfg.Signed(v.Type.Bits); v.Type.Bits == v.Args[0].Type.Bits {
+			b.Assume(b.Le(x, b.Const(t, t.Max()))) // no object is longer
+		}
+	}
+}

@@ -1,0 +1,178 @@
+// Package debuginfo recovers positions, names and signedness from a module's debug metadata.
+// Metadata that is absent or makes no sense yields zero values, never an error.
+package debuginfo
+
+import (
+	"iter"
+	"path/filepath"
+	"strings"
+
+	"github.com/pincer/pincer/internal/cfg"
+	"github.com/pincer/pincer/internal/frontend/llvm/ir"
+)
+
+// maxChain bounds every walk along references, which may be cyclic in a damaged file.
+const maxChain = 64
+
+// Info decodes the metadata of one module, and remembers what it has decoded.
+type Info struct {
+	module *ir.Module
+	files  map[ir.Meta]string
+	types  map[ir.Meta]*Type
+}
+
+// New returns the debug information of m.
+func New(m *ir.Module) *Info {
+	return &Info{module: m, files: map[ir.Meta]string{}, types: map[ir.Meta]*Type{}}
+}
+
+// Position returns the place that a location or a subprogram stands for. Its line is 0 for code
+// that the optimizer has merged.
+func (in *Info) Position(ref ir.Meta) cfg.Pos { return in.position(in.module.Node(ref)) }
+
+func (in *Info) position(n ir.Node) (pos cfg.Pos) {
+	for name, item := range n.Items() {
+		switch name {
+		case "line":
+			line, _ := item.Int()
+			pos.Line = int32(line)
+		case "column":
+			column, _ := item.Int()
+			pos.Column = int32(column)
+		case "scope":
+			if n.Kind == "DILocation" {
+				pos.File = in.file(item.Node())
+			}
+		}
+	}
+	if n.Kind != "DILocation" {
+		pos.File = in.file(n)
+	}
+	return pos
+}
+
+// file returns the path of the file that a scope is in.
+func (in *Info) file(scope ir.Node) string {
+	path, ok := in.files[scope.ID]
+	if ok {
+		return path
+	}
+	file := scope.Field("file").Node()
+	if path, ok = in.files[file.ID]; !ok {
+		path = file.Field("filename").Unquoted()
+		if dir := file.Field("directory").Unquoted(); path != "" && !absolute(path) && dir != "" {
+			path = filepath.ToSlash(filepath.Join(dir, path))
+		}
+		in.files[file.ID] = path
+	}
+	in.files[scope.ID] = path
+	return path
+}
+
+// absolute reports whether path is absolute on any system.
+func absolute(path string) bool {
+	return path[0] == '/' || path[0] == '\\' || len(path) > 1 && path[1] == ':'
+}
+
+// Loop returns the location of the source's loop statement, given the !llvm.loop of its back edge.
+func (in *Info) Loop(ref ir.Meta) ir.Meta {
+	for _, item := range in.module.Node(ref).Items() {
+		if n := item.Node(); n.Kind == "DILocation" {
+			return n.ID
+		}
+	}
+	return 0
+}
+
+// Inlined returns the call that the code at a location was inlined at, or zero.
+func (in *Info) Inlined(location ir.Meta) ir.Meta {
+	return in.module.Node(location).Field("inlinedAt").Node().ID
+}
+
+// scopes yields the scopes around a location or a variable, up to the subprogram.
+func (in *Info) scopes(ref ir.Meta) iter.Seq[ir.Node] {
+	return func(yield func(ir.Node) bool) {
+		n := in.module.Node(ref)
+		for range 4 * maxChain {
+			if n = n.Field("scope").Node(); n.Kind == "" || !yield(n) || n.Kind == "DISubprogram" {
+				return
+			}
+		}
+	}
+}
+
+// Owner returns the name of the function that declares a local variable.
+func (in *Info) Owner(variable ir.Meta) (name string) {
+	for scope := range in.scopes(variable) {
+		name = scope.Field("name").Unquoted()
+	}
+	return name
+}
+
+// InScope reports whether a local variable is visible at a location.
+func (in *Info) InScope(variable, location ir.Meta) bool {
+	home := in.module.Node(variable).Field("scope").Node().ID
+	for scope := range in.scopes(location) {
+		if scope.ID == home {
+			return true
+		}
+	}
+	return false
+}
+
+// FunctionName returns the source's name of a subprogram, with its namespaces and classes.
+func (in *Info) FunctionName(ref ir.Meta) string {
+	n := in.module.Node(ref)
+	name := n.Field("name").Unquoted()
+	for range maxChain {
+		if n = n.Field("scope").Node(); name == "" || n.Kind != "DINamespace" && n.Kind != "DICompositeType" {
+			break
+		}
+		if outer := n.Field("name").Unquoted(); outer != "" {
+			name = outer + "::" + name
+		}
+	}
+	return name
+}
+
+// Describes reports whether a subprogram comes with its variables, and not only with positions.
+func (in *Info) Describes(ref ir.Meta) bool {
+	return in.module.Node(ref).Field("unit").Node().Field("emissionKind").Text == "FullDebug"
+}
+
+// Result returns the type that a subprogram returns, or nil.
+func (in *Info) Result(ref ir.Meta) *Type {
+	for _, item := range in.module.Node(ref).Field("type").Node().Field("types").Node().Items() {
+		return in.typeOf(item.Node(), 0)
+	}
+	return nil
+}
+
+// A Variable is a local or global variable of the source.
+type Variable struct {
+	ID   ir.Meta
+	Name string
+	Type *Type // nil if unknown
+}
+
+// Variable returns the variable that a debug record or a global's attachment refers to.
+func (in *Info) Variable(ref ir.Meta) Variable {
+	n := in.module.Node(ref)
+	if n.Kind == "DIGlobalVariableExpression" {
+		if !Plain(n.Field("expr").Node()) {
+			return Variable{}
+		}
+		n = n.Field("var").Node()
+	}
+	return Variable{n.ID, n.Field("name").Unquoted(), in.typeOf(n.Field("type").Node(), 0)}
+}
+
+// Plain reports whether a DIExpression leaves its operand as it is.
+func Plain(expression ir.Node) bool {
+	for _, item := range expression.Items() {
+		if !strings.HasPrefix(item.Text, "DW_OP_stack_value") {
+			return false
+		}
+	}
+	return true
+}

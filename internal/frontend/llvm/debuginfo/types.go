@@ -1,0 +1,189 @@
+package debuginfo
+
+import (
+	"strconv"
+	"strings"
+
+	"github.com/pincer/pincer/internal/frontend/llvm/ir"
+)
+
+type kind uint8
+
+const (
+	other kind = iota
+	integer
+	pointer
+	reference
+	record
+	array
+)
+
+// A Type is a type of the source, without its typedefs and qualifiers.
+type Type struct {
+	info   *Info
+	node   ir.Node
+	kind   kind
+	bits   int64
+	signed bool
+
+	members []member // of a record, once decoded
+	decoded bool
+}
+
+type member struct {
+	name   string
+	offset int64 // in bits
+	typ    *Type
+}
+
+// Integer reports whether t, which may be nil, is an integer type, and its width and signedness.
+func (t *Type) Integer() (bits int, signed, ok bool) {
+	if t == nil || t.kind != integer {
+		return 0, false, false
+	}
+	return int(t.bits), t.signed, true
+}
+
+// Size returns the size of t in bytes, or 0 if t is nil.
+func (t *Type) Size() int64 {
+	if t == nil {
+		return 0
+	}
+	return t.bits / 8
+}
+
+// Target returns the type that a pointer or reference points to, or nil.
+func (t *Type) Target() *Type {
+	if t == nil || t.kind != pointer && t.kind != reference {
+		return nil
+	}
+	return t.base()
+}
+
+func (t *Type) base() *Type { return t.info.typeOf(t.node.Field("baseType").Node(), 0) }
+
+func (in *Info) typeOf(n ir.Node, depth int) *Type {
+	t, ok := in.types[n.ID]
+	if ok || n.Kind == "" || depth > maxChain {
+		return t
+	}
+	t = &Type{info: in, node: n}
+	t.bits, _ = n.Field("size").Int()
+	switch n.Field("tag").Text {
+	case "DW_TAG_typedef", "DW_TAG_const_type", "DW_TAG_volatile_type", "DW_TAG_restrict_type", "DW_TAG_atomic_type",
+		"DW_TAG_enumeration_type":
+		t = in.typeOf(n.Field("baseType").Node(), depth+1)
+	case "DW_TAG_pointer_type":
+		t.kind = pointer
+	case "DW_TAG_reference_type", "DW_TAG_rvalue_reference_type":
+		t.kind = reference
+	case "DW_TAG_structure_type", "DW_TAG_class_type", "DW_TAG_union_type":
+		t.kind = record
+	case "DW_TAG_array_type":
+		t.kind = array
+	default:
+		switch n.Field("encoding").Text {
+		case "DW_ATE_signed", "DW_ATE_signed_char":
+			t.kind, t.signed = integer, true
+		case "DW_ATE_unsigned", "DW_ATE_unsigned_char", "DW_ATE_boolean", "DW_ATE_UTF":
+			t.kind = integer
+		}
+	}
+	in.types[n.ID] = t
+	return t
+}
+
+func (t *Type) fields() []member {
+	if t.decoded {
+		return t.members
+	}
+	t.decoded = true
+	for _, item := range t.node.Field("elements").Node().Items() {
+		n := item.Node()
+		tag, flags := n.Field("tag").Text, n.Field("flags").Text
+		if tag != "DW_TAG_member" && tag != "DW_TAG_inheritance" || strings.Contains(flags, "BitField") ||
+			strings.Contains(flags, "StaticMember") || strings.Contains(flags, "Virtual") {
+			continue
+		}
+		m := member{name: n.Field("name").Unquoted(), typ: t.info.typeOf(n.Field("baseType").Node(), 0)}
+		if m.offset, _ = n.Field("offset").Int(); m.typ != nil {
+			t.members = append(t.members, m)
+		}
+	}
+	return t.members
+}
+
+// Member returns how the source spells the integer of the given width that lies offset bytes into
+// the variable, as in "s.items[2]", and whether it is signed. The name is empty if there is none.
+func (v Variable) Member(offset int64, bits int) (name string, signed bool) {
+	path, leaf := v.Type.path(offset*8, int64(bits), 0)
+	if leaf == nil || v.Name == "" {
+		return "", false
+	}
+	return v.Name + path, leaf.signed
+}
+
+// Behind is like Member, for the object that the variable points to: "p->size", "*p" or "p[1]".
+func (v Variable) Behind(offset int64, bits int) (name string, signed bool) {
+	target := v.Type.Target()
+	if target.Size() <= 0 || offset < 0 || v.Name == "" {
+		return "", false
+	}
+	index := offset / target.Size()
+	path, leaf := target.path(offset%target.Size()*8, int64(bits), 0)
+	switch {
+	case leaf == nil:
+		return "", false
+	case index > 0 || strings.HasPrefix(path, "[") && v.Type.kind == pointer:
+		return v.Name + "[" + strconv.FormatInt(index, 10) + "]" + path, leaf.signed
+	case v.Type.kind == reference:
+		return v.Name + path, leaf.signed
+	case path == "":
+		return "*" + v.Name, leaf.signed
+	}
+	return v.Name + "->" + path[1:], leaf.signed
+}
+
+func (t *Type) path(offset, bits int64, depth int) (string, *Type) {
+	if t == nil || offset < 0 || offset >= t.bits || depth > maxChain/4 {
+		return "", nil
+	}
+	switch t.kind {
+	case integer:
+		if offset == 0 && (t.bits == bits || t.bits == 8 && bits == 1) {
+			return "", t
+		}
+	case array:
+		return t.elementPath(offset, bits, depth)
+	case record:
+		tries := 0 // a union has several members at one offset
+		for _, m := range t.fields() {
+			if offset < m.offset || offset >= m.offset+m.typ.bits || tries > 4>>depth {
+				continue
+			}
+			tries++
+			if path, leaf := m.typ.path(offset-m.offset, bits, depth+1); leaf != nil && m.name != "" {
+				return "." + m.name + path, leaf
+			} else if leaf != nil {
+				return path, leaf
+			}
+		}
+	}
+	return "", nil
+}
+
+func (t *Type) elementPath(offset, bits int64, depth int) (string, *Type) {
+	var subscripts strings.Builder
+	size := t.bits
+	for _, item := range t.node.Field("elements").Node().Items() {
+		count, _ := item.Node().Field("count").Int()
+		if count <= 0 || size < count {
+			return "", nil
+		}
+		size /= count
+		subscripts.WriteString("[" + strconv.FormatInt(offset/size, 10) + "]")
+		offset %= size
+	}
+	path, leaf := t.base().path(offset, bits, depth+1)
+	return subscripts.String() + path, leaf
+}

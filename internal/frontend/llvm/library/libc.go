@@ -1,0 +1,152 @@
+package library
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/pincer/pincer/internal/frontend/llvm/ir"
+)
+
+func describeFunction(name string, call *ir.Value) (Model, bool) {
+	for _, describe := range [...]func(string) (Model, string){control, allocation, text, system, numeric} {
+		if m, shape := describe(name); shape != "" {
+			if strings.HasSuffix(name, "printf") && onlyPrints(call) {
+				m.Writes &= 1
+				if m.Reach == System {
+					m.Writes = 0
+				}
+			}
+			return m, fits(call, shape) && (m.Kind != Compute || call.Type == call.Args[0].Type)
+		}
+	}
+	return Model{}, false
+}
+
+// onlyPrints reports whether a call of the printf family has a constant format without %n.
+func onlyPrints(call *ir.Value) bool {
+	position := map[string]int{"printf": 0, "fprintf": 1, "sprintf": 1, "snprintf": 2}
+	callee := call.Callee().Global
+	if callee == nil || position[symbol(callee.Name)] >= len(call.CallArgs()) {
+		return false
+	}
+	format := call.Args[position[symbol(callee.Name)]]
+	if format.Op == ir.OpGEP && !slices.ContainsFunc(format.Args[1:], func(i *ir.Value) bool { return i.Op != ir.OpInt || i.Int != 0 }) {
+		format = format.Args[0]
+	}
+	g := format.Global
+	if g == nil || !g.Constant || g.Init == nil || g.Init.Op != ir.OpData {
+		return false
+	}
+	return !slices.ContainsFunc(strings.Split(g.Init.Text, "%")[1:], func(directive string) bool {
+		return strings.HasPrefix(strings.TrimLeft(directive, "0123456789$#-+ '.*hlLqjzZtI"), "n")
+	})
+}
+
+// Each function below returns a model and the shape that a call must have, or no shape.
+
+func control(name string) (Model, string) {
+	switch name {
+	case "abort", "exit", "_exit", "_Exit", "quick_exit":
+		return Model{Kind: Exit}, "_*"
+	case "__VERIFIER_assume":
+		return Model{Kind: Assume}, "_i"
+	case "__VERIFIER_assert":
+		return Model{Kind: Assert}, "_i"
+	}
+	return Model{}, ""
+}
+
+func allocation(name string) (Model, string) {
+	switch name {
+	case "malloc", "valloc":
+		return Model{Kind: Allocate, Reach: Errno, Size: 1}, "pi"
+	case "calloc":
+		return Model{Kind: Allocate, Reach: Errno, Size: 3, Zeroed: true}, "pii"
+	case "aligned_alloc", "memalign":
+		return Model{Kind: Allocate, Reach: Errno, Size: 2}, "pii"
+	case "realloc":
+		return Model{Kind: Allocate, Reach: Errno, Size: 2}, "ppi"
+	case "reallocarray":
+		return Model{Kind: Allocate, Reach: Errno, Size: 6}, "ppii"
+	case "_Znwm", "_Znam", "_Znwj", "_Znaj", "_Znwy", "_Znay", "??2@YAPEAX_K@Z", "??_U@YAPEAX_K@Z":
+		return Model{Kind: Allocate, Reach: Errno, Size: 1}, "pi"
+	case "free", "_ZdlPv", "_ZdaPv", "_ZdlPvm", "_ZdaPvm", "_ZdlPvj", "_ZdaPvj":
+		return Model{Reach: Errno}, "_p*"
+	}
+	return Model{}, ""
+}
+
+func text(name string) (Model, string) {
+	switch name {
+	case "memcpy", "memmove", "__memcpy_chk", "__memmove_chk":
+		return Model{Kind: Copy, Writes: 1, Returns: 1}, "_ppi*"
+	case "memset", "__memset_chk":
+		return Model{Kind: Fill, Writes: 1, Returns: 1}, "_pii*"
+	case "strlen":
+		return Model{Result: Length}, "ip"
+	case "strnlen":
+		return Model{Result: Length, Bound: 1}, "ipi"
+	case "strcmp", "strncmp", "strcasecmp", "strncasecmp", "memcmp", "bcmp", "strspn", "strcspn":
+		return Model{Result: Determined}, "ipp*"
+	case "strchr", "strrchr", "memchr", "strstr", "strpbrk":
+		return Model{Result: Determined, Returns: 1}, "pp_*"
+	case "strcpy", "strncpy", "strcat", "strncat", "stpcpy":
+		return Model{Result: Determined, Writes: 1, Returns: 1}, "ppp*"
+	case "strdup", "strndup":
+		return Model{Reach: Errno}, "pp*"
+	case "atoi", "atol", "atoll":
+		return Model{Reach: Errno}, "ip"
+	case "strtol", "strtoul", "strtoll", "strtoull", "strtod", "strtof", "__isoc23_strtol", "__isoc23_strtoul":
+		return Model{Reach: Errno, Writes: 2, Captures: 1}, "_pp*"
+	case "sprintf", "snprintf":
+		return Model{Reach: Errno, Writes: everyArg, Result: Determined}, "ip_*"
+	}
+	return Model{}, ""
+}
+
+func system(name string) (Model, string) {
+	switch name {
+	case "printf", "fprintf", "scanf", "fscanf", "sscanf", "__isoc99_scanf", "__isoc99_fscanf", "__isoc99_sscanf":
+		return Model{Reach: System, Writes: everyArg}, "ip*"
+	case "puts", "perror":
+		return Model{Reach: System}, "_p"
+	case "putchar":
+		return Model{Reach: System}, "ii"
+	case "fputs", "fputc", "putc":
+		return Model{Reach: System, Writes: 2}, "i_p"
+	case "getchar":
+		return Model{Reach: System, Result: Character}, "i"
+	case "getc", "fgetc":
+		return Model{Reach: System, Writes: 1, Result: Character}, "ip"
+	case "fgets":
+		return Model{Reach: System, Writes: everyArg, Returns: 1}, "ppip"
+	case "fread":
+		return Model{Reach: System, Writes: everyArg, Result: Count, Bound: 2}, "ipiip"
+	case "fwrite":
+		return Model{Reach: System, Writes: 8, Result: Count, Bound: 2}, "ipiip"
+	case "read":
+		return Model{Reach: System, Writes: 2, Result: Transferred, Bound: 2}, "iipi"
+	case "write":
+		return Model{Reach: System, Result: Transferred, Bound: 2}, "iipi"
+	case "rand", "random", "lrand48":
+		return Model{Reach: System, Result: NonNegative}, "i"
+	}
+	return Model{}, ""
+}
+
+func numeric(name string) (Model, string) {
+	switch name {
+	case "abs", "labs", "llabs", "imaxabs":
+		return Model{Kind: Compute, Name: "abs"}, "ii"
+	case "__errno_location", "__error", "__errno", "_errno", "__ctype_b_loc", "__ctype_tolower_loc", "__ctype_toupper_loc":
+		return Model{Result: Determined}, "p"
+	}
+	for _, base := range [...]string{name, strings.TrimSuffix(name, "f"), strings.TrimSuffix(name, "l")} {
+		switch base {
+		case "sin", "cos", "tan", "asin", "acos", "atan", "atan2", "sinh", "cosh", "tanh", "exp", "exp2", "log", "log2",
+			"log10", "pow", "sqrt", "cbrt", "hypot", "fmod", "floor", "ceil", "round", "trunc", "fabs", "ldexp", "frexp":
+			return Model{Reach: Errno, Writes: everyArg}, "ff*"
+		}
+	}
+	return Model{}, ""
+}

@@ -1,0 +1,324 @@
+package memory
+
+import (
+	"math/big"
+
+	"github.com/pincer/pincer/internal/frontend/llvm/ir"
+	"github.com/pincer/pincer/internal/frontend/llvm/library"
+)
+
+// effects is what a call of a function may do to its caller's memory.
+type effects struct {
+	reach   library.Reach
+	globals big.Int // the set of those written
+	params  []paramEffect
+	unwinds bool
+}
+
+type paramEffect struct {
+	low, high int64 // the bytes written, counted from the argument
+	captured  bool
+	observed  bool
+}
+
+// A scanner finds which roots escape from a function, and what the function writes.
+type scanner struct {
+	*Function
+	used    []bool // by value
+	changed bool
+}
+
+// scan adds to the function's effects and reports whether they grew.
+func (f *Function) scan() bool {
+	s := &scanner{Function: f, used: make([]bool, f.NumValues)}
+	for v := range f.Instrs {
+		for _, arg := range v.Args {
+			if !arg.IsConstant() && v.Op != ir.OpBind {
+				s.used[arg.ID] = true
+			}
+		}
+	}
+	for v := range f.Instrs {
+		s.instruction(v)
+	}
+	for i, v := range f.Params {
+		if r, e := f.roots[v.ID], &f.effects.params[i]; r != nil {
+			s.set(&e.captured, r.Escaped && !v.Attrs.Args[0].Has(ir.ByValue))
+			s.set(&e.observed, r.Observed)
+		}
+	}
+	return s.changed
+}
+
+func (s *scanner) set(flag *bool, to bool) {
+	if to && !*flag {
+		*flag, s.changed = true, true
+	}
+}
+
+func (s *scanner) instruction(v *ir.Value) {
+	if s.IsDifference(v) {
+		return
+	}
+	switch v.Op {
+	case ir.OpDeclare, ir.OpBind, ir.OpAssign, ir.OpRead:
+		return
+	case ir.OpCall:
+		s.call(v)
+		return
+	case ir.OpStore:
+		s.write(s.Access(v).Span)
+	case ir.OpUnknown, ir.OpUnwind:
+		s.set(&s.effects.unwinds, v.Flags&ir.Atomic == 0)
+	case ir.OpGEP:
+		if v.Type.Kind == ir.Pointer && (v.Elem.Kind == ir.Struct || s.Pointer(v).Offset > 0) {
+			s.Pointer(v).Root.structured = true
+		}
+	}
+	if Synchronizes(v) {
+		s.extend(library.Callback)
+	}
+	for i, arg := range v.Args {
+		switch {
+		case arg.Type.Kind != ir.Pointer:
+			s.escape(arg)
+		case v.Op == ir.OpPhi && v.Blocks[i].Index >= s.Reachable:
+		case v.Op == ir.OpICmp:
+			if s.Pointer(v.Args[0]).Root != s.Pointer(v.Args[1]).Root || s.Pointer(arg).Wraps {
+				s.Pointer(arg).Root.Observed = true
+			}
+		case !s.follows(v, i), arg.IsConstant() && s.Pointer(arg).Root.Kind == Opaque:
+			s.escape(arg)
+		}
+	}
+}
+
+// follows reports whether v uses its pointer operand i in a way that keeps it in sight.
+func (s *scanner) follows(v *ir.Value, i int) bool {
+	switch v.Op {
+	case ir.OpLoad, ir.OpPtrToInt:
+		return true
+	case ir.OpStore:
+		return i == 1
+	case ir.OpGEP, ir.OpBitCast, ir.OpPhi, ir.OpSelect:
+		return v.Type.Kind == ir.Pointer && !s.Defines(v)
+	}
+	return false
+}
+
+// Synchronizes reports whether v, which is not a call, may let the writes of any code be seen.
+func Synchronizes(v *ir.Value) bool { return v.Op == ir.OpUnknown || v.Flags&ir.Atomic != 0 }
+
+// IsDifference reports whether v subtracts two pointers with one root, which reveals neither.
+func (f *Function) IsDifference(v *ir.Value) bool {
+	if v.Op != ir.OpSub || v.Type.Kind != ir.Int || v.Args[0].Op != ir.OpPtrToInt || v.Args[1].Op != ir.OpPtrToInt {
+		return false
+	}
+	p, q := v.Args[0].Args[0], v.Args[1].Args[0]
+	return v.Type.Bits <= p.Type.Bits && f.Pointer(p).Root == f.Pointer(q).Root
+}
+
+// escape notes that v, and so any address that it holds, goes out of sight.
+func (s *scanner) escape(v *ir.Value) {
+	if v.Op == ir.OpPtrToInt && v.Type.Kind == ir.Int {
+		v = v.Args[0]
+	}
+	switch {
+	case v.IsConstant():
+		s.program.exposeConstant(v)
+	case v.Block != nil && v.Block.Index >= s.Reachable:
+	case v.Type.Kind == ir.Pointer:
+		r := s.Pointer(v).Root
+		if r.Escaped, r.Observed = true, true; r.Kind == Global {
+			s.program.expose(r.Global)
+		}
+	}
+}
+
+func (s *scanner) extend(reach library.Reach) {
+	if reach > s.effects.reach {
+		s.effects.reach, s.changed = reach, true
+	}
+}
+
+func (s *scanner) write(span Span) {
+	switch r := span.Root; r.Kind {
+	case Opaque, Null:
+		s.extend(library.Exposed)
+	case Global:
+		if globals := &s.effects.globals; globals.Bit(r.index) == 0 {
+			globals.SetBit(globals, r.index, 1)
+			s.changed = true
+		}
+	case Param:
+		e := &s.effects.params[r.Def.Int]
+		if r.Def.Attrs.Args[0].Has(ir.ByValue) || span.Low >= span.High || e.low <= span.Low && span.High <= e.high {
+			return
+		}
+		s.changed = true
+		if e.low < e.high {
+			span.Low, span.High = min(span.Low, e.low), max(span.High, e.high)
+		}
+		e.low, e.high = span.Low, span.High
+	}
+}
+
+func (s *scanner) call(v *ir.Value) {
+	call := s.calls[v.ID]
+	for i, arg := range v.Args[:len(v.Args)-1] {
+		if arg.Type.Kind != ir.Pointer || s.captures(v, i) {
+			s.escape(arg)
+		} else if call.Callee != nil {
+			r := s.Pointer(arg).Root
+			r.lent, r.Observed = true, r.Observed || call.Callee.effects.params[i].observed
+		}
+	}
+	for span := range s.writes(v) {
+		// Recursion may move a pointer without end.
+		if call.Callee != nil && call.Callee.cycle == s.cycle {
+			span.Low, span.High = -far, far
+		}
+		s.write(span)
+	}
+	s.set(&s.effects.unwinds, s.MayUnwind(v))
+	if call.Callee == nil {
+		if resolve(v.Callee()) == nil || call.MayStop {
+			s.escape(v.Callee())
+		}
+		s.extend(call.Reach)
+		return
+	}
+	s.extend(call.Callee.effects.reach)
+	var union big.Int
+	if union.Or(&s.effects.globals, &call.Callee.effects.globals).Cmp(&s.effects.globals) != 0 {
+		s.effects.globals.Set(&union)
+		s.changed = true
+	}
+}
+
+func (s *scanner) captures(v *ir.Value, i int) bool {
+	switch call := s.calls[v.ID]; {
+	case i >= len(v.CallArgs()):
+		return call.Kind != library.Assume // the operand of a bundle
+	case call.Callee != nil:
+		return i >= len(call.Callee.Params) || call.Callee.effects.params[i].captured
+	default:
+		return call.Captures.Has(i) || call.Returns.Has(i) && s.used[v.ID]
+	}
+}
+
+// MayUnwind reports whether the call v may end by an exception or a panic.
+func (f *Function) MayUnwind(v *ir.Value) bool {
+	call := f.calls[v.ID]
+	return call.Unwinds && (call.Callee == nil || call.Callee.effects.unwinds)
+}
+
+// Observes reports whether the function needs the address in its pointer parameter i.
+func (f *Function) Observes(i int) bool { return f.effects.params[i].observed }
+
+// writes yields what the call v may write through its arguments.
+func (f *Function) writes(v *ir.Value) func(yield func(Span) bool) {
+	return func(yield func(Span) bool) {
+		call := f.calls[v.ID]
+		for i, arg := range v.CallArgs() {
+			var span Span
+			switch {
+			case arg.Type.Kind != ir.Pointer:
+				continue
+			case call.Callee == nil && call.Writes.Has(i):
+				span = f.written(v, i)
+			case call.Callee != nil && i < len(call.Callee.Params):
+				e := call.Callee.effects.params[i]
+				span = f.Pointer(arg).span(e.low, e.high)
+			}
+			if span.Low < span.High && !span.Root.Immutable && arg.Op != ir.OpZero && !yield(span) {
+				return
+			}
+		}
+	}
+}
+
+// span returns the bytes that may lie from low up to high bytes after p.
+func (p Pointer) span(low, high int64) Span {
+	if low >= high {
+		return Span{}
+	}
+	s := Span{p.Root, -far, far}
+	if p.Stride == 0 && low > -far {
+		s.Low = max(-far, min(far-1, p.Offset+low))
+	}
+	if p.Stride == 0 && high < far {
+		s.High = max(1-far, min(far, p.Offset+high))
+	}
+	return s
+}
+
+// A Footprint is all that an instruction may write.
+type Footprint struct {
+	program *Program
+	spans   []Span
+	reach   library.Reach
+	globals *big.Int // may be nil
+	shared  bool     // some of globals can be reached through pointers
+	all     bool
+}
+
+// Footprint returns what the instruction v may write.
+func (f *Function) Footprint(v *ir.Value) Footprint {
+	print := Footprint{program: f.program}
+	if Synchronizes(v) {
+		print.reach = library.Callback
+	}
+	if v.Op == ir.OpStore {
+		print.spans = []Span{f.Access(v).Span}
+	}
+	if v.Op != ir.OpCall {
+		return print
+	}
+	call := f.calls[v.ID]
+	for span := range f.writes(v) {
+		print.spans = append(print.spans, span)
+	}
+	print.reach, print.all = call.Reach, call.ReturnsTwice
+	if callee := call.Callee; callee != nil {
+		print.reach, print.globals = callee.effects.reach, &callee.effects.globals
+		print.shared = new(big.Int).And(print.globals, &f.program.shared).Sign() != 0
+	}
+	return print
+}
+
+// Startup returns what constructors may write before the entry runs.
+func (p *Program) Startup() Footprint { return Footprint{program: p, reach: library.Callback} }
+
+// Hits reports whether the footprint may change any byte of s.
+func (w Footprint) Hits(s Span) bool {
+	r := s.Root
+	if r.Immutable {
+		return false
+	}
+	for _, span := range w.spans {
+		if span.Overlaps(s) {
+			return true
+		}
+	}
+	switch {
+	case w.all:
+		return true
+	case r.Kind == Global:
+		return w.hitsGlobal(r)
+	case r.distinct():
+		return r.Escaped && w.reach >= library.System
+	}
+	return w.shared || w.reach >= library.System || w.reach == library.Errno && !r.structured && s.Low < 4
+}
+
+func (w Footprint) hitsGlobal(r *Root) bool {
+	switch {
+	case w.globals != nil && w.globals.Bit(r.index) != 0:
+		return true
+	case !r.Global.Defined():
+		return w.reach >= library.Errno
+	}
+	return w.reach >= library.System && r.Escaped || w.reach >= library.Exposed && r.visible ||
+		w.reach == library.Callback && w.program.reentrant.Bit(r.index) != 0
+}

@@ -1,0 +1,366 @@
+// Package memory decides which parts of a program's memory can be followed as integers, and what
+// each store and call may do to them.
+//
+// Every pointer is an offset from a [Root]: an object, a parameter, or a pointer of unknown origin.
+// A [Slot] is an integer at a fixed offset from a root. Roots may overlap, and a write through one
+// invalidates the slots of all that it may overlap, whatever their types. Because each function
+// allows for every overlap among its own parameters and the globals, the contents of their slots can
+// be passed into a call and back out of it with no condition on the caller.
+//
+// The one assumption is that a pointer stays inside the object that it was derived from.
+package memory
+
+import (
+	"fmt"
+	"math/big"
+	"slices"
+	"strings"
+
+	"github.com/pincer/pincer/internal/frontend/llvm/ir"
+	"github.com/pincer/pincer/internal/frontend/llvm/library"
+)
+
+// A Program is the analysis of a set of linked modules.
+type Program struct {
+	Layout    *ir.Layout
+	Functions []*Function // those with a body, in source order
+	BottomUp  []*Function // those that did not fail, callees first
+	Entry     *Function   // nil unless runs start at one function
+	// Constructors is set if code may run before the entry.
+	Constructors bool
+
+	modules   []*ir.Module
+	functions map[*ir.Global]*Function
+	objects   map[*ir.Global]*Root
+	globals   []*Root
+	null      *Root
+	open      bool    // code outside the modules may run
+	reentrant big.Int // the globals that callbacks may write
+	shared    big.Int // the globals that pointers from elsewhere may point to
+	current   *Function
+}
+
+// A Function is the analysis of one function.
+type Function struct {
+	*ir.Func
+	// Failure is the internal error that kept the function from being analyzed, if any. It then
+	// counts as having no body, and all that it mentions as escaped.
+	Failure      string
+	AddressTaken bool // it has callers that are not seen
+	Called       bool // it has callers that are seen
+	Slots        []*Slot
+	Regions      []*Region
+	Inputs       []*Slot // the slots whose contents a call passes in
+	Outputs      []*Slot // those that it passes back
+	Returned     *Root   // stands for the pointer that the function returns
+
+	program  *Program
+	pointers []Pointer // by value
+	roots    []*Root   // by the value that defines them
+	calls    []*Call   // by value
+	callees  []*Function
+	cycle    int // shared by functions that call each other
+	effects  effects
+	tracked  map[*Root]*contents
+	shared   []*Root // the tracked roots that writes through other roots may reach
+}
+
+// A Call says what an instruction runs: a function of the program, or else what Model describes.
+type Call struct {
+	Callee *Function
+	library.Model
+	NoReturn     bool
+	ReturnsTwice bool
+}
+
+// Analyze analyzes linked modules, whose functions it rewrites so that they use less memory. The
+// entry may be nil.
+func Analyze(modules []*ir.Module, entry *ir.Func) *Program {
+	failures := map[*ir.Func]string{}
+	for {
+		p := &Program{
+			Layout: &modules[0].Layout, modules: modules, null: &Root{Kind: Null}, open: entry == nil,
+			functions: map[*ir.Global]*Function{}, objects: map[*ir.Global]*Root{},
+		}
+		p.declare(entry, failures)
+		if p.run(failures) {
+			return p
+		}
+	}
+}
+
+func (p *Program) declare(entry *ir.Func, failures map[*ir.Func]string) {
+	for _, m := range p.modules {
+		for _, g := range m.Globals {
+			if g.Func == nil || !g.Defined() || g.Definition != g {
+				continue
+			}
+			f := &Function{Func: g.Func, Failure: failures[g.Func], program: p}
+			p.Functions, p.functions[g] = append(p.Functions, f), f
+			if f.Func == entry {
+				p.Entry = f
+			}
+		}
+	}
+}
+
+// run reports false after adding a function to failures.
+func (p *Program) run(failures map[*ir.Func]string) (done bool) {
+	defer func() {
+		if p.current != nil {
+			failures[p.current.Func] = fmt.Sprint(recover())
+		}
+	}()
+	var sound []*Function
+	for _, f := range p.Functions {
+		if f.Failure == "" {
+			sound = append(sound, f)
+		}
+	}
+	p.each(sound, (*Function).prepare)
+	p.exposeMentioned()
+	groups := bottomUp(sound)
+	for _, group := range groups {
+		for changed := true; changed; {
+			changed = false
+			p.each(group, func(f *Function) { changed = f.scan() && recursive(group) || changed })
+		}
+	}
+	p.settleGlobals()
+	p.each(sound, (*Function).forwardLoads)
+	p.findExtents(sound)
+	for _, group := range groups {
+		p.BottomUp = append(p.BottomUp, group...)
+		p.each(group, (*Function).chooseSlots)
+		if recursive(group) {
+			p.each(group, (*Function).chooseSlots)
+		}
+	}
+	return true
+}
+
+func (p *Program) each(functions []*Function, step func(*Function)) {
+	for _, p.current = range functions {
+		step(p.current)
+	}
+	p.current = nil
+}
+
+// Instrs yields the reachable instructions, definitions before their uses outside phis.
+func (f *Function) Instrs(yield func(*ir.Value) bool) {
+	for _, b := range f.Blocks[:f.Reachable] {
+		for _, v := range b.Instrs {
+			if !yield(v) {
+				return
+			}
+		}
+	}
+}
+
+func (f *Function) prepare() {
+	promote(f.Func)
+	f.calls = make([]*Call, f.NumValues)
+	for v := range f.Instrs {
+		if v.Op != ir.OpCall {
+			continue
+		}
+		call := f.program.Describe(v)
+		f.calls[v.ID] = call
+		if call.Callee != nil {
+			call.Callee.Called = true
+			f.callees = append(f.callees, call.Callee)
+		} else if call.Reach == library.Callback && v.Callee().IsConstant() {
+			f.program.open = true
+		}
+	}
+	f.effects.params = make([]paramEffect, len(f.Params))
+	f.findPointers()
+}
+
+// Callees returns the functions that f calls directly, once for each call.
+func (f *Function) Callees() []*Function { return f.callees }
+
+// Call returns what the reachable call v runs.
+func (f *Function) Call(v *ir.Value) *Call { return f.calls[v.ID] }
+
+// resolve follows casts and aliases from v to the global that it certainly names, if any.
+func resolve(v *ir.Value) *ir.Global {
+	for range ir.MaxNesting {
+		switch {
+		case v.Op == ir.OpBitCast:
+			v = v.Args[0]
+		case v.Op != ir.OpGlobal:
+			return nil
+		case v.Global.Definition.Alias && v.Global.Definition.Linkage != ir.Interposable:
+			v = v.Global.Definition.Init
+		default:
+			return v.Global.Definition
+		}
+	}
+	return nil
+}
+
+// Describe works out what the call v runs.
+func (p *Program) Describe(v *ir.Value) *Call {
+	call, attrs := &Call{Model: library.Anything()}, v.Attrs.Func
+	if g := resolve(v.Callee()); g != nil && g.Func != nil {
+		attrs |= g.Func.Attrs
+		callee := p.functions[g]
+		if model, ok := library.Convention(g.Name); ok {
+			call.Model = model
+		} else if callee == nil {
+			call.Model = library.Describe(v, g.Func)
+		} else if callee.Failure == "" && g.Linkage != ir.Interposable && matches(v, g.Func) {
+			call.Callee, call.Model = callee, library.Model{Name: g.Name, Unwinds: true}
+		}
+	} else if asm := v.Callee(); asm.Op == ir.OpAsm {
+		call.MayStop = strings.TrimSpace(asm.Text) != ""
+	}
+	call.Unwinds = call.Unwinds && !attrs.Has(ir.NoUnwind)
+	call.NoReturn, call.ReturnsTwice = attrs.Has(ir.NoReturn), returnsTwice(v)
+	return call
+}
+
+func returnsTwice(call *ir.Value) bool {
+	g := resolve(call.Callee())
+	if g == nil || g.Func == nil {
+		return call.Attrs.Func.Has(ir.ReturnsTwice)
+	}
+	switch strings.TrimLeft(g.Name, "_") {
+	case "setjmp", "sigsetjmp", "setjmpex", "setjmp3", "vfork", "getcontext", "llvm.eh.sjlj.setjmp":
+		return true
+	}
+	return (call.Attrs.Func | g.Func.Attrs).Has(ir.ReturnsTwice)
+}
+
+// matches reports whether a call passes and expects what the callee takes and returns.
+func matches(call *ir.Value, callee *ir.Func) bool {
+	args := call.CallArgs()
+	if len(args) < len(callee.Params) || call.Type.Kind != ir.Void && !alike(call.Type, callee.Global.Type.Elem) {
+		return false
+	}
+	for i, param := range callee.Params {
+		if !alike(args[i].Type, param.Type) {
+			return false
+		}
+	}
+	return true
+}
+
+// alike compares types that may belong to different modules.
+func alike(a, b *ir.Type) bool {
+	if a.Kind != b.Kind || a.Size != b.Size || len(a.Leaves()) != len(b.Leaves()) {
+		return false
+	}
+	for i, x := range a.Leaves() {
+		if y := b.Leaves()[i]; x.Offset != y.Offset || x.Type.Kind != y.Type.Kind || x.Type.Bits != y.Type.Bits {
+			return false
+		}
+	}
+	return true
+}
+
+// exposeMentioned lets escape what initializers, aliases, assembly and failed functions mention.
+func (p *Program) exposeMentioned() {
+	inAssembly := map[string]bool{}
+	for _, m := range p.modules {
+		for word := range strings.FieldsFuncSeq(m.Asm, func(r rune) bool { return strings.ContainsRune(" \t\n,()[]{}+-*$%#@=:;\"", r) }) {
+			inAssembly[word], inAssembly[strings.TrimPrefix(word, "_")] = true, true
+		}
+	}
+	for _, m := range p.modules {
+		for _, g := range m.Globals {
+			if g.Init != nil {
+				p.exposeConstant(g.Init)
+			}
+			if g.Foreign || inAssembly[g.Name] {
+				p.expose(g.Definition)
+			}
+			p.Constructors = p.Constructors || g.Name == "llvm.global_ctors" || g.Foreign && g.Init != nil && g.Init.Op == ir.OpGlobal
+		}
+	}
+	for _, f := range p.Functions {
+		if f.Failure != "" {
+			for v := range f.Instrs {
+				for _, arg := range v.Args {
+					p.exposeConstant(arg)
+				}
+			}
+		}
+	}
+}
+
+func (p *Program) exposeConstant(c *ir.Value) {
+	if c.Op == ir.OpGlobal {
+		p.expose(c.Global.Definition)
+	} else if c.IsConstant() {
+		for _, arg := range c.Args {
+			p.exposeConstant(arg)
+		}
+	}
+}
+
+func (p *Program) expose(g *ir.Global) {
+	p.object(g).Escaped = true
+	if f := p.functions[g]; f != nil {
+		f.AddressTaken = true
+	} else if g.Func != nil {
+		p.open = true
+	}
+}
+
+// settleGlobals works out, once all uses are known, who can reach and change each global.
+func (p *Program) settleGlobals() {
+	var written big.Int
+	for _, f := range p.Functions {
+		written.Or(&written, &f.effects.globals)
+		if f.AddressTaken || p.open && f.Global.Linkage != ir.Internal && f != p.Entry {
+			p.reentrant.Or(&p.reentrant, &f.effects.globals)
+		}
+	}
+	for _, r := range p.globals {
+		g := r.Global
+		r.visible = g.Linkage != ir.Internal && (p.open || !g.Defined())
+		r.Immutable = g.Constant || !r.Escaped && !r.visible && written.Bit(r.index) == 0
+		if !r.Immutable && (r.Escaped || r.visible || r.lent) {
+			p.shared.SetBit(&p.shared, r.index, 1)
+		}
+	}
+}
+
+// bottomUp returns the strongly connected components of the call graph, callees first.
+func bottomUp(functions []*Function) (groups [][]*Function) {
+	const done = 1 << 30
+	number := make(map[*Function]int, len(functions))
+	var stack []*Function
+	var visit func(f *Function) int
+	visit = func(f *Function) int {
+		if n, seen := number[f]; seen {
+			return n
+		}
+		height := len(stack)
+		low := height
+		number[f], stack = height, append(stack, f)
+		for _, callee := range f.callees {
+			low = min(low, visit(callee))
+		}
+		if low < height {
+			return low
+		}
+		group := make([]*Function, 0, len(stack)-height)
+		for i := len(stack) - 1; i >= height; i-- {
+			number[stack[i]], group = done, append(group, stack[i])
+			stack[i].cycle = len(groups)
+		}
+		groups, stack = append(groups, group), stack[:height]
+		return done
+	}
+	for _, f := range functions {
+		visit(f)
+	}
+	return groups
+}
+
+func recursive(group []*Function) bool {
+	return len(group) > 1 || slices.Contains(group[0].callees, group[0])
+}

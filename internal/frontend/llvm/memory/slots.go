@@ -1,0 +1,289 @@
+package memory
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/pincer/pincer/internal/frontend/llvm/ir"
+	"github.com/pincer/pincer/internal/frontend/llvm/library"
+)
+
+// Limits on what is followed in one function. What goes beyond them is read as arbitrary.
+const (
+	MaxElements    = 16  // of an array that is indexed by a variable and followed element by element
+	maxRootSlots   = 128 // of one root
+	maxSharedSlots = 64  // that writes through other roots can reach
+	maxParamPorts  = 12  // slots behind parameters that calls pass along
+	maxRegions     = 8
+)
+
+// A Slot is an integer in memory whose content is followed. Slots may overlap.
+type Slot struct {
+	Span
+	Index int // in Function.Slots
+	Bits  int
+}
+
+// A Region is a long array of which only bounds on the elements are followed.
+type Region struct {
+	Span         // from the first element on
+	Index  int   // in Function.Regions
+	Stride int64 // between elements
+	Count  int64 // of elements; negative if it is not a constant
+	Bits   int
+}
+
+// contents holds the slots and regions of one root.
+type contents struct {
+	slots   []*Slot
+	regions []*Region
+}
+
+type slotKey struct {
+	root   *Root
+	offset int64
+	bits   int
+}
+
+// A demand is the reasons to follow a slot.
+type demand struct {
+	slotKey
+	reads, writes int
+	order         int
+}
+
+type chooser struct {
+	*Function
+	demands map[slotKey]*demand
+	byRoot  map[*Root][]*demand
+	all     []*demand
+	copies  []*ir.Value
+	read    map[*Root]bool
+	filled  map[*Root]bool // written otherwise than at a variable index
+}
+
+// chooseSlots picks the slots and regions of a function, after those of its callees.
+func (f *Function) chooseSlots() {
+	c := &chooser{Function: f, demands: map[slotKey]*demand{}, byRoot: map[*Root][]*demand{}, read: map[*Root]bool{}, filled: map[*Root]bool{}}
+	var long []*Region
+	for v := range f.Instrs {
+		switch {
+		case v.Op == ir.OpLoad && v.Flags&(ir.Volatile|ir.Atomic) == 0, v.Op == ir.OpStore:
+			long = c.access(v, long)
+		case v.Op == ir.OpCall:
+			c.call(v)
+		}
+	}
+	for _, v := range slices.Backward(c.copies) {
+		c.copy(v)
+	}
+	f.Slots, f.Regions, f.Inputs, f.Outputs, f.shared = nil, nil, nil, nil, nil
+	f.tracked = map[*Root]*contents{}
+	c.admit()
+	for _, r := range long {
+		// A short array has slots. Bounds add to them only if a loop has to initialize it.
+		short := r.Count >= 0 && r.Count <= MaxElements
+		if len(f.Regions) < maxRegions && c.read[r.Root] && !(short && (c.filled[r.Root] || r.Root.Kind == Global)) && f.Region(r.Root, r.Low, r.Stride, r.Bits) == nil {
+			r.Index, f.Regions = len(f.Regions), append(f.Regions, r)
+			f.track(r.Root).regions = append(f.track(r.Root).regions, r)
+		}
+	}
+}
+
+func (c *chooser) want(root *Root, offset int64, bits, reads, writes int) {
+	if root.Immutable || root.Kind == Null || root.Def != nil && root.Def.IsConstant() || offset <= -far/2 || offset >= far/2 {
+		return
+	}
+	key := slotKey{root, offset, bits}
+	d := c.demands[key]
+	if d == nil {
+		if len(c.byRoot[root]) == 4*maxRootSlots {
+			return
+		}
+		d = &demand{slotKey: key, order: len(c.all)}
+		c.demands[key], c.all, c.byRoot[root] = d, append(c.all, d), append(c.byRoot[root], d)
+	}
+	d.reads, d.writes = d.reads+reads, d.writes+writes
+}
+
+func (c *chooser) access(v *ir.Value, long []*Region) []*Region {
+	whole, reads, writes := c.Access(v), 1, 0
+	if v.Op == ir.OpStore {
+		reads, writes = 0, 1
+	}
+	for _, leaf := range content(v).Type.Leaves() {
+		if leaf.Type.Kind != ir.Int {
+			continue
+		}
+		a := whole.Leaf(leaf)
+		first, count := a.Places()
+		if count >= 0 && count <= MaxElements && (count == 1 || a.Root.Kind >= Stack) {
+			for i := range count {
+				c.want(a.Root, first+i*a.Stride, leaf.Type.Bits, reads, writes)
+			}
+		}
+		c.read[a.Root] = c.read[a.Root] || v.Op == ir.OpLoad
+		c.filled[a.Root] = c.filled[a.Root] || v.Op == ir.OpStore && count == 1
+		if (count < 0 || count > MaxElements || count > 1 && v.Op == ir.OpStore) && a.Root.Kind >= Stack && !a.Root.Immutable && !a.Root.Escaped && !a.Root.visible {
+			long = append(long, &Region{Span: Span{a.Root, first, a.Span.High}, Stride: a.Stride, Count: count, Bits: leaf.Type.Bits})
+		}
+	}
+	return long
+}
+
+func (c *chooser) call(v *ir.Value) {
+	call := c.calls[v.ID]
+	if call.Kind == library.Copy || call.Kind == library.Fill {
+		c.filled[c.Pointer(v.Args[0]).Root] = true
+	}
+	if call.Kind == library.Copy && Length(v) > 0 {
+		c.copies = append(c.copies, v)
+	}
+	if call.Callee == nil {
+		return
+	}
+	for _, port := range call.Callee.Inputs {
+		if a := c.Passed(v, port); a.Stride == 0 {
+			c.want(a.Root, a.Offset, port.Bits, 1, 0)
+		}
+	}
+	for _, port := range call.Callee.Outputs {
+		if a := c.Passed(v, port); a.Stride == 0 {
+			c.want(a.Root, a.Offset, port.Bits, 0, 1)
+		}
+	}
+}
+
+// copy asks for the source of whatever is read from the destination of a memcpy.
+func (c *chooser) copy(v *ir.Value) {
+	to, from := c.Pointer(v.Args[0]), c.Pointer(v.Args[1])
+	if to.Stride != 0 || from.Stride != 0 {
+		return
+	}
+	for _, d := range c.byRoot[to.Root] {
+		if at := d.offset - to.Offset; at >= 0 && at+bytes(d.bits) <= Length(v) {
+			d.writes++
+			c.want(from.Root, from.Offset+at, d.bits, d.reads, 0)
+		}
+	}
+}
+
+func bytes(bits int) int64 { return int64(bits+7) / 8 }
+
+// Passed returns where, for the caller, a slot of the function that v calls is.
+func (f *Function) Passed(v *ir.Value, port *Slot) Access {
+	p := Pointer{Root: port.Root}
+	if port.Root.Kind == Param {
+		p = f.Pointer(v.Args[port.Root.Def.Int])
+	}
+	a := Access{Pointer: p, Size: port.High - port.Low, Span: p.span(port.Low, port.High)}
+	a.Offset += port.Low
+	return a
+}
+
+// admit makes slots of the demands that are most likely to pay.
+func (c *chooser) admit() {
+	slices.SortFunc(c.all, func(a, b *demand) int {
+		return cmp.Or(cmp.Compare(b.reads+b.writes, a.reads+a.writes), cmp.Compare(a.order, b.order))
+	})
+	shared, ports := 0, 0
+	for _, d := range c.all {
+		crosses := d.root.Kind == Global && !c.StartsRuns() || d.root.Kind == Param && ports < maxParamPorts
+		switch {
+		case d.reads == 0 && !crosses, d.root.Kind < Stack && !crosses && d.reads+d.writes < 2:
+			continue
+		case !d.root.private() && shared == maxSharedSlots, len(c.track(d.root).slots) == maxRootSlots:
+			continue
+		}
+		slot := &Slot{Span: Span{d.root, d.offset, d.offset + bytes(d.bits)}, Index: len(c.Slots), Bits: d.bits}
+		c.Slots = append(c.Slots, slot)
+		c.track(d.root).slots = append(c.track(d.root).slots, slot)
+		if !d.root.private() {
+			shared++
+		}
+		if !crosses {
+			continue
+		}
+		if c.Inputs = append(c.Inputs, slot); d.root.Kind == Param {
+			ports++
+		}
+		if d.writes > 0 && (d.root.Kind == Global || !d.root.Def.Attrs.Args[0].Has(ir.ByValue)) {
+			c.Outputs = append(c.Outputs, slot)
+		}
+	}
+}
+
+// StartsRuns reports whether the function runs only once, with the globals at their initial values.
+func (f *Function) StartsRuns() bool { return f == f.program.Entry && !f.Called && !f.AddressTaken }
+
+func (f *Function) track(r *Root) *contents {
+	c := f.tracked[r]
+	if c == nil {
+		c = &contents{}
+		if f.tracked[r] = c; !r.private() {
+			f.shared = append(f.shared, r)
+		}
+	}
+	return c
+}
+
+// Contents returns the slots and regions of a root.
+func (f *Function) Contents(r *Root) ([]*Slot, []*Region) {
+	if c := f.tracked[r]; c != nil {
+		return c.slots, c.regions
+	}
+	return nil, nil
+}
+
+// Slot returns the slot at the given place, or nil.
+func (f *Function) Slot(r *Root, offset int64, bits int) *Slot {
+	slots, _ := f.Contents(r)
+	for _, s := range slots {
+		if s.Low == offset && s.Bits == bits {
+			return s
+		}
+	}
+	return nil
+}
+
+// Region returns a region that has elements at first and at every stride after it, or nil.
+func (f *Function) Region(r *Root, first, stride int64, bits int) *Region {
+	_, regions := f.Contents(r)
+	for _, region := range regions {
+		if region.Bits == bits && stride%region.Stride == 0 && (first-region.Low)%region.Stride == 0 && first >= region.Low && first < region.High {
+			return region
+		}
+	}
+	return nil
+}
+
+// Affected returns the roots whose slots or regions the footprint may hit.
+func (f *Function) Affected(w Footprint) []*Root {
+	var roots []*Root
+	if w.all {
+		for _, r := range f.roots {
+			if r != nil && r.private() && f.tracked[r] != nil {
+				roots = append(roots, r)
+			}
+		}
+		return append(roots, f.shared...)
+	}
+	wide := w.reach > library.Nothing || w.globals != nil
+	for _, span := range w.spans {
+		if !span.Root.private() {
+			wide = true
+		} else if !slices.Contains(roots, span.Root) {
+			roots = append(roots, span.Root)
+		}
+	}
+	if !wide {
+		return roots
+	}
+	if roots == nil {
+		return f.shared
+	}
+	return append(roots, f.shared...)
+}
+
+// Writing returns the footprint of a write to s.
+func (f *Function) Writing(s Span) Footprint { return Footprint{program: f.program, spans: []Span{s}} }

@@ -1,0 +1,213 @@
+package llvm
+
+import (
+	"math/bits"
+
+	"github.com/pincer/pincer/internal/cfg"
+	"github.com/pincer/pincer/internal/frontend/llvm/ir"
+	"github.com/pincer/pincer/internal/frontend/llvm/memory"
+)
+
+// A root holds the numbers that go with a memory.Root.
+type root struct {
+	home      *cfg.Block // where it is defined
+	address   cfg.Value  // None until something needs it
+	low, high cfg.Value  // the ends of the object, in bytes from the root, unless they are constant
+	nonNull   bool
+	accessed  *ir.Block // a block that reads or writes through it
+}
+
+func (l *lowerer) root(r *memory.Root) *root {
+	state := l.roots[r]
+	if state == nil {
+		state = &root{home: l.blocks[0], nonNull: r.Kind == memory.Global && (r.Global.Defined() || r.Global.Linkage != ir.Interposable)}
+		l.roots[r] = state
+	}
+	return state
+}
+
+// defineRoot starts a new life of the root that v is. The address may be None.
+func (l *lowerer) defineRoot(v *ir.Value, address cfg.Value) {
+	r := l.Pointer(v).Root
+	l.roots[r] = &root{home: l.b.Block(), address: address, nonNull: r.Kind == memory.Stack}
+	if r.Kind == memory.Stack || r.Kind == memory.Heap {
+		l.forget(r, "uninitialized memory")
+	} else {
+		l.forget(r, "a load from memory")
+	}
+}
+
+func (l *lowerer) setBounds(v *ir.Value, bounds []cfg.Value) {
+	r := l.root(l.Pointer(v).Root)
+	r.low, r.high = bounds[0], bounds[1]
+}
+
+// exact returns x op y without wrapping, unless a long chain has made the operands absurdly wide.
+func (l *lowerer) exact(op cfg.Op, x, y cfg.Value) cfg.Value {
+	if n, constant := l.b.Constant(y); constant && (op != cfg.OpMul && n.IsZero() || op == cfg.OpMul && n.Is(1)) {
+		return x
+	}
+	if n, constant := l.b.Constant(x); constant && op == cfg.OpAdd && n.IsZero() {
+		return y
+	}
+	return l.view(l.b.Exact(op, x, y), cfg.Signed(4*l.program.Layout.PointerBits()+64))
+}
+
+// strides returns the variable part of the offset of the pointer v, in units of its stride.
+func (l *lowerer) strides(v *ir.Value) cfg.Value {
+	if v.IsConstant() || l.Pointer(v).Stride == 0 {
+		return l.number(0)
+	}
+	return l.values[v.ID]
+}
+
+// scaled returns k*stride + offset.
+func (l *lowerer) scaled(k cfg.Value, stride, offset int64) cfg.Value {
+	if stride == 0 {
+		return l.number(offset)
+	}
+	return l.exact(cfg.OpAdd, l.exact(cfg.OpMul, k, l.number(stride)), l.number(offset))
+}
+
+// offset returns the distance in bytes from its root to the pointer v.
+func (l *lowerer) offset(v *ir.Value) cfg.Value {
+	p := l.Pointer(v)
+	return l.scaled(l.strides(v), p.Stride, p.Offset)
+}
+
+// stridesIn returns the k for which v is p.Offset + k*p.Stride.
+func (l *lowerer) stridesIn(p memory.Pointer, v *ir.Value) cfg.Value {
+	switch q := l.Pointer(v); {
+	case p.Stride == 0:
+		return l.number(0)
+	case memory.Undefined(v):
+		return l.b.Havoc(cfg.Signed(v.Type.Bits), "an uninitialized pointer")
+	default:
+		return l.wrapStrides(p, v, l.scaled(l.strides(v), q.Stride/p.Stride, (q.Offset-p.Offset)/p.Stride))
+	}
+}
+
+// wrapStrides reduces k, for a pointer that may wrap around, so that the offset is the one nearest to zero.
+func (l *lowerer) wrapStrides(p memory.Pointer, v *ir.Value, k cfg.Value) cfg.Value {
+	if !p.Wraps {
+		return k
+	}
+	return l.view(k, cfg.Signed(v.Type.Bits-bits.TrailingZeros64(uint64(p.Stride))))
+}
+
+func (l *lowerer) computePointer(v *ir.Value) {
+	p := l.Pointer(v)
+	switch {
+	case v.Op == ir.OpIntToPtr:
+		l.defineRoot(v, l.b.Convert(cfg.Unsigned(v.Type.Bits), l.as(v.Args[0], false)))
+	case l.Defines(v):
+		if l.defineRoot(v, cfg.None); v.Op == ir.OpAlloca && p.Root.Size < 0 && p.Root.Bounded() {
+			l.setBounds(v, []cfg.Value{l.number(0), l.scaled(l.as(v.Args[0], false), v.Elem.Size, 0)})
+		}
+	case p.Stride != 0:
+		base := v.Args[0]
+		k := l.scaled(l.strides(base), l.Pointer(base).Stride/p.Stride, 0)
+		if v.Op == ir.OpGEP {
+			for step := range memory.Steps(v) {
+				if step.Index != nil {
+					index := l.view(l.as(step.Index, true), cfg.Signed(v.Type.Bits))
+					k = l.exact(cfg.OpAdd, k, l.scaled(index, step.Scale/p.Stride, 0))
+				}
+			}
+		}
+		l.values[v.ID] = l.wrapStrides(p, v, k)
+	}
+}
+
+// address returns the pointer v as a number.
+func (l *lowerer) address(v *ir.Value) cfg.Value {
+	p, t := l.Pointer(v), cfg.Unsigned(v.Type.Bits)
+	base := l.rootAddress(p.Root, t)
+	if p.Offset == 0 && p.Stride == 0 {
+		return base
+	}
+	return l.b.Binary(cfg.OpAdd, t, base, l.offset(v))
+}
+
+func (l *lowerer) rootAddress(r *memory.Root, t cfg.Type) cfg.Value {
+	switch {
+	case r.Kind == memory.Null:
+		return l.b.Int(t, 0)
+	case r.Def != nil && r.Def.Op == ir.OpIntToPtr && r.Def.IsConstant():
+		return l.b.Convert(t, l.as(r.Def.Args[0], false))
+	case r.Def != nil && r.Def.IsConstant():
+		return l.b.Havoc(t, "an address")
+	}
+	state := l.root(r)
+	if state.address == cfg.None {
+		here := l.b.Block()
+		l.b.SetBlock(state.home)
+		if state.address = l.b.Havoc(t, "an address"); state.nonNull {
+			state.address = l.b.Binary(cfg.OpMax, t, state.address, l.number(1))
+		}
+		l.b.SetBlock(here)
+	}
+	return state.address
+}
+
+func (l *lowerer) comparePointers(v *ir.Value) cfg.Value {
+	x, y := v.Args[0], v.Args[1]
+	p, q := l.Pointer(x), l.Pointer(y)
+	if p.Root == q.Root && !p.Wraps && !q.Wraps && v.Pred < ir.SLT {
+		if stride := max(p.Stride, q.Stride); stride > 0 && p.Stride%stride == 0 && q.Stride%stride == 0 && (p.Offset-q.Offset)%stride == 0 {
+			return l.compare(v.Pred, l.strides(x), l.scaled(l.strides(y), 1, (q.Offset-p.Offset)/stride))
+		}
+		return l.compare(v.Pred, l.offset(x), l.offset(y))
+	}
+	if v.Pred <= ir.NE && (l.differ(p, q) || l.differ(q, p)) {
+		return l.b.Bool(v.Pred == ir.NE)
+	}
+	t := cfg.Type{Width: int32(x.Type.Bits), Signed: v.Pred >= ir.SLT}
+	result := l.compare(v.Pred, l.view(l.address(x), t), l.view(l.address(y), t))
+	if p.Root.Kind == memory.Heap && q.Root.Kind != memory.Null || q.Root.Kind == memory.Heap && p.Root.Kind != memory.Null {
+		// A counterexample may choose whether an allocation fails, but not where it lies.
+		return l.b.Havoc(cfg.Bool(), "the address of an allocation")
+	}
+	return result
+}
+
+// differ reports whether p is certainly not equal to q.
+func (l *lowerer) differ(p, q memory.Pointer) bool {
+	if q.Root.Kind == memory.Null && q.Offset == 0 && q.Stride == 0 {
+		return p.Root.Kind != memory.Null && l.root(p.Root).nonNull && (!p.Wraps || p.Offset == 0 && p.Stride == 0)
+	}
+	// Equal constants may be merged, and after optimization variables may share a place on the stack.
+	inside := func(p memory.Pointer) bool {
+		return p.Stride == 0 && 0 <= p.Offset && p.Offset < p.Root.Size &&
+			(p.Root.Kind == memory.Stack && l.Attrs.Has(ir.OptNone) || p.Root.Kind == memory.Global && !p.Root.Global.Constant)
+	}
+	return p.Root != q.Root && inside(p) && inside(q)
+}
+
+// difference lowers the subtraction of two pointers that have one root.
+func (l *lowerer) difference(v *ir.Value) cfg.Value {
+	if v.Flags&(ir.NSW|ir.NUW) != 0 {
+		return l.arithmetic(v, cfg.OpSub)
+	}
+	t := intType(v.Type.Bits, l.signs.signed(v, true))
+	return l.b.Binary(cfg.OpSub, t, l.offset(v.Args[0].Args[0]), l.offset(v.Args[1].Args[0]))
+}
+
+// boundsOf returns the ends of the object that v points into, in bytes from v.
+func (l *lowerer) boundsOf(v *ir.Value) []cfg.Value {
+	r, t := l.Pointer(v).Root, l.boundType()
+	if !r.Bounded() { // null or undefined: no index is to blame for what an access does
+		half := cfg.Signed(int(t.Width) - 2)
+		return []cfg.Value{l.b.Const(half, half.Min()), l.b.Const(half, half.Max())}
+	}
+	low, high := l.ends(r)
+	offset := l.offset(v)
+	return []cfg.Value{l.view(l.exact(cfg.OpSub, low, offset), t), l.view(l.exact(cfg.OpSub, high, offset), t)}
+}
+
+func (l *lowerer) ends(r *memory.Root) (low, high cfg.Value) {
+	if r.Size >= 0 {
+		return l.number(0), l.number(r.Size)
+	}
+	return l.roots[r].low, l.roots[r].high
+}

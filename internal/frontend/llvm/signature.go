@@ -1,0 +1,82 @@
+package llvm
+
+import (
+	"github.com/pincer/pincer/internal/cfg"
+	"github.com/pincer/pincer/internal/frontend/llvm/ir"
+	"github.com/pincer/pincer/internal/frontend/llvm/memory"
+)
+
+// declare gives the function its parameters and results. In order, the parameters are:
+//
+//   - for each parameter of the source, its leaves, then its bounds if it is a measured pointer;
+//   - the contents of the input slots.
+//
+// The results are the leaves of the source's result, its bounds if it is measured, and the contents
+// of the output slots.
+func (f *function) declare() {
+	f.findNames()
+	f.findSigns()
+	var params, results []cfg.Param
+	for i, v := range f.Params {
+		name := f.names.ofParam(v)
+		for _, leaf := range f.passedLeaves(i) {
+			param := cfg.Param{Type: leafType(leaf.Type, f.signs.signed(v, true)), Free: true}
+			if v.Type.Kind == ir.Int {
+				param.Name = name
+			}
+			params = append(params, param)
+		}
+		if f.measured(v) {
+			params = append(params, f.boundsParams()...)
+		}
+	}
+	result := f.Global.Type.Elem
+	for _, leaf := range result.Leaves() {
+		results = append(results, cfg.Param{Type: leafType(leaf.Type, f.signs.result)})
+		if result.Kind == ir.Int {
+			results[0].Name = "result"
+		}
+	}
+	if f.Returned.Measured {
+		results = append(results, f.boundsParams()...)
+	}
+	for _, slot := range f.Inputs {
+		params = append(params, cfg.Param{Name: f.names.slots[slot.Index], Type: f.slotType(slot)})
+	}
+	for _, slot := range f.Outputs {
+		results = append(results, cfg.Param{Name: f.names.slots[slot.Index], Type: f.slotType(slot)})
+		if name := &results[len(results)-1].Name; *name != "" {
+			*name += "'"
+		}
+	}
+	f.out.Params, f.out.Results = params, results
+}
+
+// passedLeaves returns the parts of parameter i that a call passes. An address is passed only if it matters.
+func (f *function) passedLeaves(i int) []ir.Leaf {
+	v := f.Params[i]
+	if v.Type.Kind == ir.Pointer && (!f.Observes(i) || v.Attrs.Args[0].Has(ir.ByValue)) {
+		return nil
+	}
+	return v.Type.Leaves()
+}
+
+func (f *function) measured(v *ir.Value) bool { return f.Defines(v) && f.Pointer(v).Root.Measured }
+
+func (f *function) boundsParams() []cfg.Param {
+	return []cfg.Param{{Type: f.boundType()}, {Type: f.boundType()}}
+}
+
+// boundType holds the distance from a pointer to either end of its object.
+func (f *function) boundType() cfg.Type { return cfg.Signed(f.program.Layout.PointerBits() + 8) }
+
+func (f *function) slotType(slot *memory.Slot) cfg.Type {
+	return intType(slot.Bits, f.signs.slots[slot.Index] >= 0)
+}
+
+// intType returns the type of an LLVM integer read as signed or not. An i1 is always a condition.
+func intType(bits int, signed bool) cfg.Type {
+	return cfg.Type{Width: int32(bits), Signed: signed && bits > 1}
+}
+
+func leafType(t *ir.Type, signed bool) cfg.Type { return intType(t.Bits, signed && t.Kind == ir.Int) }

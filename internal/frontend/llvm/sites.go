@@ -1,0 +1,128 @@
+package llvm
+
+import (
+	"slices"
+	"strconv"
+
+	"github.com/pincer/pincer/internal/cfg"
+	"github.com/pincer/pincer/internal/frontend/llvm/ir"
+	"github.com/pincer/pincer/internal/frontend/llvm/library"
+)
+
+// site returns a new site for a check of v, the instruction being lowered.
+func (l *lowerer) site(kind cfg.Kind, v *ir.Value) *cfg.Site {
+	site := &cfg.Site{Kind: kind, Pos: l.pos, Message: message(kind, v), Fatal: true}
+	if kind == cfg.Shift || kind == cfg.Overflow && v.Op != ir.OpSDiv && v.Op != ir.OpSRem {
+		site.Fatal = l.poisonEndsRun(v)
+	}
+	return site
+}
+
+func message(kind cfg.Kind, v *ir.Value) string {
+	width := v.Type.Bits
+	if v.Type.Kind == ir.Vector {
+		width = v.Type.Elem.Bits
+	}
+	switch kind {
+	case cfg.Assert:
+		return "the assertion holds"
+	case cfg.Panic:
+		return "the panic is unreachable"
+	case cfg.Division:
+		return "the divisor is not zero"
+	case cfg.Shift:
+		return "the shift amount is below " + strconv.Itoa(width)
+	case cfg.Index:
+		return "the access is inside its object"
+	}
+	reading := "signed "
+	if v.Flags&(ir.NSW|ir.NUW) == ir.NUW {
+		reading = "unsigned "
+	}
+	return reading + operationName(v.Op) + " fits in " + strconv.Itoa(width) + " bits"
+}
+
+func operationName(op ir.Op) string {
+	switch op {
+	case ir.OpAdd:
+		return "addition"
+	case ir.OpSub:
+		return "subtraction"
+	case ir.OpMul:
+		return "multiplication"
+	case ir.OpShl:
+		return "left shift"
+	case ir.OpCall:
+		return "absolute value"
+	}
+	return "division"
+}
+
+// arithmeticChecks returns the kinds of the checks on an arithmetic instruction.
+func arithmeticChecks(v *ir.Value) (kinds []cfg.Kind) {
+	switch v.Op {
+	case ir.OpSDiv, ir.OpSRem:
+		return []cfg.Kind{cfg.Division, cfg.Overflow}
+	case ir.OpUDiv, ir.OpURem:
+		return []cfg.Kind{cfg.Division}
+	case ir.OpShl, ir.OpLShr, ir.OpAShr:
+		kinds = append(kinds, cfg.Shift)
+	}
+	if v.Flags&(ir.NSW|ir.NUW) != 0 && v.Op >= ir.OpAdd && v.Op <= ir.OpShl {
+		kinds = append(kinds, cfg.Overflow)
+	}
+	return kinds
+}
+
+// checkVector reports the checks of a vector operation. Only constant lanes can be judged.
+func (l *lowerer) checkVector(v *ir.Value) {
+	for _, kind := range arithmeticChecks(v) {
+		safe := v.Args[1].Op == ir.OpAggregate && !slices.ContainsFunc(v.Args[1].Args, func(lane *ir.Value) bool {
+			switch {
+			case lane.Op != ir.OpInt || lane.Text != "":
+				return true
+			case kind == cfg.Shift:
+				return lane.Int < 0 || lane.Int >= int64(lane.Type.Bits)
+			case kind == cfg.Division:
+				return lane.Int == 0
+			}
+			return lane.Int == -1 || v.Op != ir.OpSDiv && v.Op != ir.OpSRem
+		})
+		ok := l.b.Bool(true)
+		if !safe {
+			ok = l.b.Havoc(cfg.Bool(), "a vector operation")
+		}
+		l.b.Check(l.site(kind, v), ok, cfg.None)
+	}
+}
+
+// sitesIn lists the checks in blocks that are not lowered, as far as the instructions alone tell.
+func (f *function) sitesIn(blocks []*ir.Block) (sites []*cfg.Site) {
+	for _, b := range blocks {
+		pos := f.out.Pos
+		for _, v := range b.Instrs {
+			pos = f.position(v, pos)
+			for _, kind := range f.checksOf(v) {
+				sites = append(sites, &cfg.Site{Kind: kind, Pos: pos, Message: message(kind, v), Fatal: true})
+			}
+		}
+	}
+	return sites
+}
+
+func (f *function) checksOf(v *ir.Value) []cfg.Kind {
+	switch v.Op {
+	case ir.OpLoad, ir.OpStore:
+		if address := v.Args[len(v.Args)-1]; address.Op == ir.OpGEP && address.Elem.Kind == ir.Array {
+			return []cfg.Kind{cfg.Index}
+		}
+	case ir.OpCall:
+		switch f.program.Describe(v).Kind {
+		case library.Fail, library.Assert:
+			return []cfg.Kind{cfg.Assert}
+		case library.Panic:
+			return []cfg.Kind{cfg.Panic}
+		}
+	}
+	return arithmeticChecks(v)
+}
