@@ -26,6 +26,8 @@ type Value interface {
 	Leq(w Value) bool
 	// Entails reports whether every point is known to satisfy c.
 	Entails(c Constraint) bool
+	// Excludes reports whether every point is known to violate c.
+	Excludes(c Constraint) bool
 	// Join returns a value that includes both operands.
 	Join(w Value) Value
 	// Meet returns the intersection.

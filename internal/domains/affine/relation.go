@@ -79,6 +79,14 @@ func (r *Relation) Entails(c domains.Constraint) bool {
 	return c.Op == domains.Mod && c.Modulus.OnesCount() == 1 && k <= MaxWidth && r.rows.spans(r.equation(c, k))
 }
 
+// Excludes implements [domains.Value].
+func (r *Relation) Excludes(c domains.Constraint) bool {
+	if c.Op == domains.LE || c.Op == domains.LT {
+		return r.IsBottom() || c.IsFalse()
+	}
+	return r.Assume(c).IsBottom()
+}
+
 // equation returns the row of c, read modulo 2^k.
 func (r *Relation) equation(c domains.Constraint, k int) row {
 	e := make(row, 0, len(c.Form)+1)
