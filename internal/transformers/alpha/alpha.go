@@ -1,0 +1,98 @@
+// Package alpha computes α in any domain by any method.
+package alpha
+
+import (
+	"github.com/pincer/pincer/internal/domains"
+	"github.com/pincer/pincer/internal/domains/affine"
+	"github.com/pincer/pincer/internal/domains/polyhedra"
+	"github.com/pincer/pincer/internal/domains/tcm"
+	"github.com/pincer/pincer/internal/solver/smt"
+	"github.com/pincer/pincer/internal/transformers"
+	"github.com/pincer/pincer/internal/transformers/bilateral"
+	"github.com/pincer/pincer/internal/transformers/stalmarck"
+	"github.com/pincer/pincer/internal/transformers/symba"
+)
+
+// Method is a way to compute α.
+type Method uint8
+
+// The methods.
+const (
+	Auto      Method = iota // from below, then from above if that is cut short
+	Symba                   // from below, by models
+	Stalmarck               // from above, by deduction
+	Bilateral               // from both sides
+)
+
+// Options tune Compute. The zero Options are the defaults.
+type Options struct {
+	Method Method
+	// K is how deep Stålmarck's method nests case splits. The default is 1; a negative K means none.
+	K int
+	// Lower, if set, is a value of the domain to start from. The result is then α of the formula
+	// joined with it.
+	Lower domains.Value
+	// Rough accepts a polyhedron whose corners are not integer points. That saves most of the work,
+	// and the ungainly facets of integer hulls, but the two values seldom meet.
+	Rough bool
+}
+
+// Compute encloses α of the problem in the domain of top.
+func Compute(p *transformers.Problem, top domains.Value, o Options) transformers.Result {
+	if o.Lower == nil {
+		o.Lower = top.Bottom()
+	}
+	if o.K == 0 {
+		o.K = 1
+	}
+	if solver, ok := p.Solver.(*smt.Solver); ok && o.Method != Stalmarck {
+		solver.Push()
+		defer solver.Pop()
+		for _, t := range p.Dims {
+			solver.Observe(t)
+		}
+	}
+	switch o.Method {
+	case Symba:
+		return fromBelow(p, o)
+	case Stalmarck:
+		return fromAbove(p, transformers.Result{Lower: o.Lower, Upper: top}, o.K)
+	case Bilateral:
+		start := fromAbove(p.Within(p.Budget.Left()/4), transformers.Result{Lower: o.Lower, Upper: top}, o.K)
+		return bilateral.Close(p, start.Lower, start.Upper)
+	}
+	first := p.Within(p.Budget.Left() / 4 * 3)
+	result := fromBelow(first, o)
+	if first.Budget.Exhausted() {
+		return fromAbove(p, result, o.K)
+	}
+	return result
+}
+
+// fromAbove lowers the upper value of a result.
+func fromAbove(p *transformers.Problem, r transformers.Result, k int) transformers.Result {
+	r.Upper = stalmarck.Alpha(p, r.Upper, k).Join(r.Lower)
+	r.Met = r.Upper.Leq(r.Lower)
+	return r
+}
+
+func fromBelow(p *transformers.Problem, o Options) transformers.Result {
+	result := transformers.Result{Lower: o.Lower, Upper: o.Lower.Top()}
+	solver, arithmetic := p.Solver.(*smt.Solver)
+	switch lower := o.Lower.(type) {
+	case *affine.Relation:
+		return symba.Affine(p, lower)
+	case *tcm.Value:
+		if arithmetic {
+			return symba.Templates(p, solver, lower)
+		}
+	case *polyhedra.Polyhedron:
+		if arithmetic {
+			if result = symba.Polyhedra(p, lower, o.Rough); o.Rough || result.Met {
+				return result
+			}
+		}
+	}
+	// What the simplex cannot reach, integer corners and bit-vectors, takes a search by models.
+	return bilateral.Close(p, result.Lower, result.Upper)
+}

@@ -1,0 +1,88 @@
+// Package symba computes α from below: it raises a value by models until none lies outside.
+// Templates are filled in by SYMBA's optimization, polyhedra are hulls of generalized models, and
+// affine relations are joins of models.
+package symba
+
+import (
+	"github.com/pincer/pincer/internal/domains"
+	"github.com/pincer/pincer/internal/domains/affine"
+	"github.com/pincer/pincer/internal/domains/polyhedra"
+	"github.com/pincer/pincer/internal/domains/tcm"
+	"github.com/pincer/pincer/internal/solver/num"
+	"github.com/pincer/pincer/internal/solver/optimize"
+	"github.com/pincer/pincer/internal/solver/sat"
+	"github.com/pincer/pincer/internal/solver/smt"
+	"github.com/pincer/pincer/internal/transformers"
+)
+
+// Templates maximizes all rows of a template together, starting from the bounds of lower.
+// Rows whose maximum is found before the budget runs out keep it.
+func Templates(p *transformers.Problem, solver *smt.Solver, lower *tcm.Value) transformers.Result {
+	template, floors := lower.Template(), lower.Bounds()
+	objectives := make([]optimize.Objective, len(floors))
+	for i, row := range template.Rows() {
+		objectives[i] = optimize.Objective{Term: transformers.Sum(p.Store, p.Dims, row), Floor: &floors[i]}
+	}
+	box := optimize.Box(p.Budget, solver, objectives, optimize.Options{Assumptions: p.Formula})
+	if box.Status == sat.Unsat {
+		return transformers.Result{Lower: lower, Upper: lower, Met: true}
+	}
+	lows, highs, met := make([]num.Ext, len(floors)), make([]num.Ext, len(floors)), box.Status == sat.Sat
+	for i, b := range box.Bounds {
+		lows[i], highs[i] = domains.MaxExt(b.Lower, floors[i]), domains.MaxExt(b.Upper, floors[i])
+		met = met && lows[i].Eq(highs[i])
+	}
+	switch {
+	case met:
+		best := template.Abstract(highs)
+		return transformers.Result{Lower: best, Upper: best, Met: true}
+	case len(floors) == 0:
+		return transformers.Result{Lower: lower, Upper: template.Top()}
+	}
+	return transformers.Result{Lower: template.Value(lows), Upper: template.Value(highs)}
+}
+
+// Polyhedra takes the hull of the regions around models. Over the reals that is α. Over the
+// integers a region has corners that are no models, so the hull is only an upper value, and the
+// lower one is made of the models themselves; if rough is set, it is not raised at all.
+func Polyhedra(p *transformers.Problem, lower *polyhedra.Polyhedron, rough bool) transformers.Result {
+	top := lower.Top()
+	result := transformers.Result{Lower: lower, Upper: top}
+	cover := p.Metered(lower).(*polyhedra.Polyhedron)
+	core, space := domains.Value(cover), cover.Space()
+	for !p.Budget.Exhausted() {
+		status := p.Escape(cover.Constraints()...)
+		if status == sat.Unsat {
+			result.Upper = cover.Project(top)
+		}
+		if status != sat.Sat {
+			break
+		}
+		sample := p.Sample(space)
+		region, _ := sample.Cover(space)
+		cover, _ = cover.Hull(region)
+		if !rough {
+			if raised, exact := sample.Raise(core); exact && !p.Budget.Exhausted() {
+				core = raised
+			}
+		}
+	}
+	result.Lower = core.Project(top)
+	result.Met = result.Upper.Leq(result.Lower)
+	return result
+}
+
+// Affine joins models until none lies outside. If it is cut short, the upper value is top.
+func Affine(p *transformers.Problem, lower *affine.Relation) transformers.Result {
+	v := domains.Value(lower)
+	for {
+		switch p.Escape(v.Constraints()...) {
+		case sat.Unsat:
+			return transformers.Result{Lower: v, Upper: v, Met: true}
+		case sat.Unknown:
+			return transformers.Result{Lower: v, Upper: v.Top()}
+		}
+		p.Budget.Spend(int64(len(p.Dims) * len(p.Dims)))
+		v = v.Join(v.Top().Assume(p.Point().Constraints()...))
+	}
+}
