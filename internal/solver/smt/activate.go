@@ -42,22 +42,6 @@ type activation struct {
 	work          []sat.Lit
 }
 
-// commitAssertions encodes the permanent assertions that are new.
-func (s *Solver) commitAssertions() {
-	if s.committed == len(s.asserted) {
-		return
-	}
-	s.sat.Assume(nil)
-	s.deactivate(0)
-	for _, t := range s.asserted[s.committed:] {
-		l := s.literal(t)
-		s.sat.AddClause(l)
-		s.permanent = append(s.permanent, l)
-		s.activate(l)
-	}
-	s.committed = len(s.asserted)
-}
-
 // prepareQuery activates the roots of the query, reusing the frames of the last, and lists their literals.
 func (s *Solver) prepareQuery() {
 	s.lits = s.lits[:0]

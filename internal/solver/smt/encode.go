@@ -53,6 +53,7 @@ type encoding struct {
 	limits   []num.Rat
 	columns  []column
 	ints     []simplex.Var // the integer unknowns
+	unit     num.Rat       // a real column is this integer times its term
 
 	layout  term.Layout
 	slots   []slot
@@ -89,7 +90,7 @@ func (s *Solver) newLiteral(t term.Term) sat.Lit {
 	case term.Le, term.Ge:
 		form, limit := s.store.Atom(t)
 		n.kind, n.column, n.first = bound, s.column(form), int32(len(s.limits))
-		s.limits = append(s.limits, limit)
+		s.limits = append(s.limits, limit.Mul(s.scaleOf(form)))
 		if n.strict = kind == term.Ge; n.strict {
 			n.term = s.store.Not(t)
 		}
@@ -124,7 +125,7 @@ func (s *Solver) column(form term.Term) simplex.Var {
 		coefs, _ := s.store.Coefs(form)
 		s.terms = s.terms[:0]
 		for i, leaf := range s.store.Args(form) {
-			s.terms = append(s.terms, simplex.Term{Coef: coefs[i].Num(), Var: s.column(leaf)})
+			s.terms = append(s.terms, simplex.Term{Coef: coefs[i].Mul(s.scaleOf(form).Quo(s.scaleOf(leaf))).Num(), Var: s.column(leaf)})
 		}
 		v = s.lp.AddForm(s.terms)
 	} else {
@@ -134,6 +135,14 @@ func (s *Solver) column(form term.Term) simplex.Var {
 	s.columnOf.Set(form, v+1)
 	s.budget.Spend(16)
 	return v
+}
+
+// scaleOf returns the factor by which the column of a form exceeds it.
+func (s *Solver) scaleOf(form term.Term) num.Rat {
+	if s.store.Sort(form) == term.Real {
+		return s.unit
+	}
+	return num.R(1)
 }
 
 func (s *Solver) newUnknown(leaf term.Term) simplex.Var {

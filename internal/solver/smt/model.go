@@ -50,12 +50,12 @@ func (s *Solver) snapshot() *term.Model {
 		case s.lp.IsInt(place.column):
 			values[i] = s.lp.Value(place.column).Floor().Rat()
 		default:
-			values[i] = s.lp.Value(place.column).At(epsilon)
+			values[i] = s.lp.Value(place.column).At(epsilon).Quo(s.unit)
 		}
 	}
 	for _, p := range s.patches {
 		if t := s.columns[p.column].term; s.store.Kind(t) == term.Var || s.options.Relax && !s.definable(t) {
-			values[s.layout.Add(t)] = p.value
+			values[s.layout.Add(t)] = p.value.Quo(s.scaleOf(t))
 		}
 	}
 	s.budget.Spend(int64(len(values)))
@@ -122,7 +122,7 @@ func (s *Solver) goalOf(t term.Term) (g goal, isConst bool) {
 	if form == term.None {
 		return goal{offset: offset}, true
 	}
-	g = goal{t, s.column(form), simplex.Upper, scale, offset}
+	g = goal{t, s.column(form), simplex.Upper, scale.Quo(s.scaleOf(form)), offset}
 	if scale.Sign() < 0 {
 		g.side = simplex.Lower
 	}

@@ -12,6 +12,7 @@ import (
 	"slices"
 
 	"github.com/pincer/pincer/internal/solver/budget"
+	"github.com/pincer/pincer/internal/solver/num"
 	"github.com/pincer/pincer/internal/solver/sat"
 	"github.com/pincer/pincer/internal/solver/simplex"
 	"github.com/pincer/pincer/internal/solver/term"
@@ -66,6 +67,8 @@ type Solver struct {
 	scopes   []int       // where each starts in scoped
 	query    []root
 	lits     []sat.Lit
+
+	probeAfter int64
 }
 
 // New returns a solver without assertions.
@@ -76,7 +79,7 @@ func NewWith(store *term.Store, options Options) *Solver {
 	s := &Solver{store: store, options: options, sat: sat.New(), lp: simplex.New()}
 	s.nodes = append(s.nodes, node{term: term.True, kind: constant})
 	s.flags = append(s.flags, 0, 0)
-	s.integerNodes = firstIntegerNodes
+	s.unit, s.integerNodes, s.probeAfter = num.R(1), firstIntegerNodes, probeSteps
 	if !options.Skeleton {
 		s.sat.SetTheory((*theory)(s))
 	}
@@ -149,7 +152,7 @@ func (s *Solver) Check(b *budget.Budget, assumptions ...term.Term) Status {
 		s.query = s.appendConjuncts(s.query, a, a)
 	}
 	s.prepareQuery()
-	status := s.sat.Solve(b, s.lits...)
+	status := s.search()
 	if status == Sat && !s.trusted() && !s.satisfies(s.Model()) {
 		return Unknown
 	}

@@ -104,7 +104,7 @@ func (l *Linear) content() num.Rat {
 func (s *Store) relate(relation Kind, l Linear) Term {
 	form, scale, offset := s.form(l)
 	if form == None {
-		return s.Bool(holds(relation, offset.Sign()))
+		return s.Bool(relation.Holds(offset.Sign()))
 	}
 	if scale.Sign() < 0 && relation != Eq {
 		relation = Le + Ge - relation
@@ -121,7 +121,7 @@ func (s *Store) relate(relation Kind, l Linear) Term {
 	return s.make(relation, Bool, 0, form, s.Int(bound.Floor()))
 }
 
-// holds reports whether two numbers whose comparison gives order stand in the relation.
-func holds(relation Kind, order int) bool {
-	return order == 0 || relation == Le && order < 0 || relation == Ge && order > 0
+// Holds reports whether two numbers whose Cmp is order stand in the relation Le, Ge or Eq.
+func (k Kind) Holds(order int) bool {
+	return order == 0 || k == Le && order < 0 || k == Ge && order > 0
 }

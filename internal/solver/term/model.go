@@ -164,7 +164,7 @@ func evalBool(kind Kind, v []num.Rat) bool {
 	case Or:
 		return slices.ContainsFunc(v, func(r num.Rat) bool { return !r.IsZero() })
 	}
-	return holds(kind, v[0].Cmp(v[1]))
+	return kind.Holds(v[0].Cmp(v[1]))
 }
 
 func evalArith(kind Kind, v []num.Rat) num.Rat {

@@ -1,0 +1,88 @@
+package smt
+
+import (
+	"github.com/pincer/pincer/internal/solver/num"
+	"github.com/pincer/pincer/internal/solver/preprocess"
+	"github.com/pincer/pincer/internal/solver/term"
+)
+
+const (
+	// probeSteps is the effort after which a query counts as hard, and the Dilemma Rule gets as much again.
+	probeSteps = 1 << 18
+	// maxUnitBits bounds the common denominator that real columns are multiplied by.
+	maxUnitBits = 48
+)
+
+// commitAssertions encodes the permanent assertions that are new.
+func (s *Solver) commitAssertions() {
+	fresh := s.asserted[s.committed:]
+	if len(fresh) == 0 {
+		return
+	}
+	s.sat.Assume(nil)
+	s.deactivate(0)
+	if len(s.columns) == 0 {
+		s.chooseUnit(fresh)
+	}
+	s.committed = len(s.asserted)
+	for _, t := range preprocess.LiftCases(s.budget, s.store, fresh) {
+		l := s.literal(t)
+		s.sat.AddClause(l)
+		s.permanent = append(s.permanent, l)
+		s.activate(l)
+	}
+}
+
+// chooseUnit finds a common denominator of the real constants. Counting reals in such units keeps the
+// simplex on integers, which need no gcd, wherever its rows are integral.
+func (s *Solver) chooseUnit(formulas []term.Term) {
+	st, unit := s.store, num.I(1)
+	var seen term.Map[bool]
+	for _, f := range formulas {
+		st.PostOrder(f, func(t term.Term) bool { return st.Features(t)&term.HasReal == 0 || seen.Get(t) }, func(t term.Term) {
+			seen.Set(t, true)
+			if v, isConst := st.Value(t); isConst && unit.BitLen() <= maxUnitBits {
+				unit = num.LCM(unit, v.Den())
+			}
+		})
+	}
+	if unit.BitLen() <= maxUnitBits {
+		s.unit = unit.Rat()
+	}
+}
+
+// search solves the prepared query. If that turns out to be hard, it applies the Dilemma Rule, and
+// then waits for twice the effort before it does so for another query.
+func (s *Solver) search() Status {
+	whole := s.budget
+	s.budget = whole.Sub(s.probeAfter + 64*int64(len(s.activeLits)))
+	status := s.sat.Solve(s.budget, s.lits...)
+	effort := s.budget.Used()
+	if s.budget = whole; status != Unknown || whole.Exhausted() {
+		return status
+	}
+	s.probeAfter *= 2
+	if !s.options.Skeleton {
+		s.probe(4 * effort)
+	}
+	return s.sat.Solve(whole, s.lits...)
+}
+
+// probe adds what the Dilemma Rule finds within so many steps.
+func (s *Solver) probe(steps int64) {
+	st := s.store
+	var premises []term.Term
+	for _, r := range s.query {
+		if st.Sort(r.formula) == term.Bool {
+			premises = append(premises, r.formula)
+		}
+	}
+	lemmas := preprocess.Dilemmas(s.budget.Sub(steps), st, append(premises, s.asserted...))
+	if len(lemmas) == 0 {
+		return
+	}
+	// As an implication the lemma follows from the assertions alone, so cores stay right.
+	l := s.literal(st.Implies(st.And(premises...), st.And(lemmas...)))
+	s.sat.AddClause(l)
+	s.activate(l)
+}
