@@ -60,12 +60,27 @@ type row struct {
 
 // Lookup returns the contract of a function, or nil. A method's name is "Type.Method".
 func Lookup(packagePath, name string) *Contract {
+	packagePath, name = public(packagePath, name)
 	for i := range table {
 		if r := &table[i]; hasWord(r.packages, packagePath) && hasWord(r.names, name) {
 			return r.contract()
 		}
 	}
 	return nil
+}
+
+// public returns the function that does nothing but call an internal one, or the function itself.
+func public(packagePath, name string) (string, string) {
+	switch {
+	case packagePath == "internal/stringslite":
+		return "strings", name
+	case packagePath != "internal/bytealg":
+	case hasWord("IndexByte LastIndexByte Compare", name):
+		return "bytes", name
+	case hasWord("IndexByteString LastIndexByteString CompareString", name):
+		return "strings", strings.TrimSuffix(name, "String")
+	}
+	return packagePath, name
 }
 
 func hasWord(list, word string) bool {

@@ -2,7 +2,6 @@ package contract
 
 const (
 	text  = "strings bytes"
-	lite  = "strings bytes internal/stringslite"
 	rands = "math/rand math/rand/v2"
 
 	position = "-1 <= i && i < len(s)"
@@ -19,24 +18,21 @@ const (
 
 // table is sorted by topic. The names maxInt and intBits describe the target's int.
 var table = [...]row{
-	{text + " internal/bytealg internal/stringslite", "IndexByte", "s c -> i", Total, position, ""},
-	{text + " internal/bytealg", "LastIndexByte", "s c -> i", Total, position, ""},
-	{"internal/bytealg", "IndexByteString LastIndexByteString", "s c -> i", Total, position, ""},
+	{text, "IndexByte", "s c -> i", Total, position, ""},
+	{text, "LastIndexByte", "s c -> i", Total, position, ""},
 	{text, "IndexRune IndexAny LastIndexAny", "s c -> i", Total, position, ""},
 	{text, "IndexFunc LastIndexFunc", "s f -> i", CallsBack, position, "r: 0 <= r && r <= 0x10FFFF"},
-	{lite, "Index", "s sep -> i", Total, substring, ""},
+	{text, "Index", "s sep -> i", Total, substring, ""},
 	{text, "LastIndex", "s sep -> i", Total, substring, ""},
-	{"internal/bytealg", "Index IndexString IndexRabinKarp LastIndexRabinKarp", "s sep -> i", Pure, substring, ""},
 	{text, "Count", "s sep -> n", Total, "0 <= n && n <= len(s) + 1 && (len(sep) == 0 || n <= len(s))", ""},
-	{"internal/bytealg", "Count CountString", "s c -> n", Total, "0 <= n && n <= len(s)", ""},
-	{text + " internal/bytealg", "Compare", "a b -> r", Total, "-1 <= r && r <= 1 && (r != 0 || len(a) == len(b))", ""},
+	{text, "Compare", "a b -> r", Total, "-1 <= r && r <= 1 && (r != 0 || len(a) == len(b))", ""},
 	{"bytes", "Equal", "a b -> ok", Total, "!ok || len(a) == len(b)", ""},
-	{lite, "HasPrefix HasSuffix", "s part -> ok", Total, "!ok || len(part) <= len(s)", ""},
+	{text, "HasPrefix HasSuffix", "s part -> ok", Total, "!ok || len(part) <= len(s)", ""},
 	{text, "Contains", "s part -> ok", Total, "!ok || len(part) <= len(s)", ""},
 	{text, "ContainsAny ContainsRune", "s c -> ok", Total, "!ok || len(s) >= 1", ""},
-	{lite, "TrimPrefix TrimSuffix", "s part -> r", Total, "len(r) == len(s) || len(r) == len(s) - len(part)", ""},
-	{lite, "CutPrefix CutSuffix", "s part -> r ok", Total, "ok && len(r) == len(s) - len(part) || !ok && len(r) == len(s)", ""},
-	{lite, "Cut", "s sep -> before after ok", Total,
+	{text, "TrimPrefix TrimSuffix", "s part -> r", Total, "len(r) == len(s) || len(r) == len(s) - len(part)", ""},
+	{text, "CutPrefix CutSuffix", "s part -> r ok", Total, "ok && len(r) == len(s) - len(part) || !ok && len(r) == len(s)", ""},
+	{text, "Cut", "s sep -> before after ok", Total,
 		"ok && len(before) + len(sep) + len(after) == len(s) || !ok && len(before) == len(s) && len(after) == 0", ""},
 	{text, "TrimSpace", "s -> r", Total, shorter, ""},
 	{text, "Trim TrimLeft TrimRight", "s set -> r", Total, shorter, ""},
@@ -45,7 +41,7 @@ var table = [...]row{
 	{text, "Split SplitAfter", "s sep -> r", Total, "len(r) <= len(s) + 1 && (len(r) >= 1 || len(sep) == 0 && len(s) == 0)", ""},
 	{text, "SplitN SplitAfterN", "s sep n -> r", Total,
 		"(n < 0 || len(r) <= n) && (len(r) >= 1 || n == 0 || len(sep) == 0 && len(s) == 0)", ""},
-	{lite + " slices", "Clone", "s -> r", Total, "len(r) == len(s)", ""},
+	{text + " slices", "Clone", "s -> r", Total, "len(r) == len(s)", ""},
 
 	{"sort", "Search", "n f -> i", CallsBack, "0 <= i && i <= max(n, 0)", "k: 0 <= k && k < n"},
 	{"sort", "Find", "n f -> i ok", CallsBack, "0 <= i && i <= max(n, 0) && (!ok || i < n)", "k: 0 <= k && k < n"},
@@ -84,7 +80,7 @@ var table = [...]row{
 	{"math/bits", "OnesCount32", "x -> n", Total, "n <= 32 && " + bitLength, ""},
 	{"math/bits", "OnesCount64", "x -> n", Total, "n <= 64 && " + bitLength, ""},
 	{"math/bits", "OnesCount", "x -> n", Total, "n <= intBits && " + bitLength, ""},
-	{"math/bits", "Add Add32 Add64 Sub Sub32 Sub64", "x y in -> r out", Total, "out <= 1", ""},
+	{"math/bits", "Add Add32 Add64 Sub Sub32 Sub64", "x y in -> r out", Total, "in > 1 || out <= 1", ""},
 
 	{"strconv", "ParseInt", "s base bits -> n err", Total, "(bits != 8 || -1<<7 <= n && n < 1<<7) &&" +
 		"(bits != 16 || -1<<15 <= n && n < 1<<15) && (bits != 32 || -1<<31 <= n && n < 1<<31) &&" +
