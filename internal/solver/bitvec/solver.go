@@ -1,0 +1,90 @@
+// Package bitvec decides formulas over bit-vectors, alone or mixed with other theories.
+//
+// The term store has already rewritten them at the word level. Here, variables that the assertions
+// define are eliminated, and what is left is blasted: each bit becomes a Boolean term, so equal
+// gates are shared by construction. Another solver decides the result.
+package bitvec
+
+import (
+	"github.com/pincer/pincer/internal/solver/backend"
+	"github.com/pincer/pincer/internal/solver/budget"
+	"github.com/pincer/pincer/internal/solver/sat"
+	"github.com/pincer/pincer/internal/solver/smt"
+	"github.com/pincer/pincer/internal/solver/term"
+)
+
+// Solver is an incremental solver for formulas with bit-vectors.
+type Solver struct {
+	store       *term.Store
+	inner       backend.Solver
+	blaster     blaster
+	elimination elimination
+	started     bool        // variables are eliminated only before the first query
+	pending     []term.Term // assertions that the inner solver has yet to see
+
+	assumptions, lowered []term.Term // of the last query
+}
+
+// New returns a solver for bit-vectors with linear arithmetic.
+func New(store *term.Store) *Solver { return Over(store, smt.New(store)) }
+
+// Over returns a solver that leaves everything but bit-vectors to inner.
+func Over(store *term.Store, inner backend.Solver) *Solver {
+	return &Solver{store: store, inner: inner, blaster: blaster{circuits: circuits{Store: store}}}
+}
+
+// Assert adds a formula for good.
+func (s *Solver) Assert(formula term.Term) { s.pending = append(s.pending, formula) }
+
+// Check decides whether the assumptions can hold together with the assertions.
+func (s *Solver) Check(b *budget.Budget, assumptions ...term.Term) sat.Status {
+	lowered, ok := s.Lower(b, assumptions)
+	if !ok {
+		return sat.Unknown
+	}
+	s.assumptions, s.lowered = append(s.assumptions[:0], assumptions...), lowered
+	return s.inner.Check(b, lowered...)
+}
+
+// Model returns a model after Check has answered Sat.
+func (s *Solver) Model() *term.Model { return s.Lift(s.inner.Model()) }
+
+// Core returns, after Check has answered Unsat, assumptions that contradict the assertions.
+func (s *Solver) Core() []term.Term {
+	return backend.Preimage(s.assumptions, s.lowered, s.inner.Core())
+}
+
+// Lower brings the inner solver up to date, and returns what stands there for some Boolean or
+// arithmetic terms. It reports false if the budget ran out or the circuits grew too large.
+func (s *Solver) Lower(b *budget.Budget, terms []term.Term) ([]term.Term, bool) {
+	if !s.started {
+		s.started = true
+		s.pending = s.elimination.run(s.store, b, s.pending)
+	}
+	for ; len(s.pending) > 0; s.pending = s.pending[1:] {
+		t, ok := s.blaster.lower(b, s.elimination.apply(s.pending[0]))
+		if !ok {
+			return nil, false
+		}
+		s.inner.Assert(t)
+	}
+	lowered := make([]term.Term, len(terms))
+	for i, t := range terms {
+		var ok bool
+		if lowered[i], ok = s.blaster.lower(b, s.elimination.apply(t)); !ok {
+			return nil, false
+		}
+	}
+	for _, link := range s.blaster.links {
+		s.inner.Assert(link)
+	}
+	s.blaster.links = nil
+	return lowered, true
+}
+
+// Lift turns a model of the inner solver into one of the original formulas.
+func (s *Solver) Lift(inner *term.Model) *term.Model {
+	m := s.blaster.lift(inner)
+	s.elimination.extend(m)
+	return m
+}

@@ -1,0 +1,185 @@
+package driver
+
+import (
+	"slices"
+
+	"github.com/pincer/pincer/internal/solver/maxsmt"
+	"github.com/pincer/pincer/internal/solver/num"
+	"github.com/pincer/pincer/internal/solver/optimize"
+	"github.com/pincer/pincer/internal/solver/sat"
+	"github.com/pincer/pincer/internal/solver/smt"
+	"github.com/pincer/pincer/internal/solver/term"
+)
+
+// maximize finds the greatest gain of one objective, or of several arithmetic ones independently.
+func (o optimizer) maximize(objectives []Objective, assumptions []term.Term) Outcome {
+	var outcome Outcome
+	switch first := objectives[0]; {
+	case first.isSoft():
+		outcome = o.satisfySofts(first.softs, assumptions)
+	case o.store.Sort(first.Term).IsBitVec():
+		outcome = o.maximizeBits(first, assumptions)
+	case o.features&term.HasNonlinear != 0:
+		outcome = o.maximizeEach(objectives, assumptions)
+	default:
+		outcome = o.maximizeLinear(objectives, assumptions)
+	}
+	switch {
+	case outcome.Status == sat.Unsat:
+		outcome = Outcome{Status: sat.Unsat, Core: assumptions}
+		if len(assumptions) > 0 && o.Check(o.budget, assumptions...) == sat.Unsat {
+			outcome.Core = slices.Clone(o.Core())
+		}
+	case outcome.Optima == nil:
+		outcome.Optima = unbounded(len(objectives))
+	default:
+		for _, optimum := range slices.Backward(outcome.Optima) {
+			if optimum.Model != nil {
+				outcome.Model = optimum.Model
+			}
+		}
+	}
+	return outcome
+}
+
+func (o optimizer) maximizeLinear(objectives []Objective, assumptions []term.Term) Outcome {
+	terms := slices.Clone(assumptions)
+	for _, objective := range objectives {
+		terms = append(terms, objective.gainTerm(o.store))
+	}
+	terms, ok := o.lower(o.budget, terms)
+	if !ok {
+		return Outcome{}
+	}
+	goals := make([]optimize.Objective, len(objectives))
+	for i, t := range terms[len(assumptions):] {
+		goals[i].Term = t
+	}
+	options := optimize.Options{Engine: o.options.optimizer(), Assumptions: terms[:len(assumptions):len(assumptions)], Witnesses: true}
+	var result optimize.Result
+	if solver, ok := o.numbers.Solver.(*smt.Solver); ok {
+		result = optimize.Box(o.budget, solver, goals, options)
+	} else {
+		result = optimize.BlackBox(o.budget, o.store, o.numbers, o.numbers.formulas, goals, options)
+	}
+	outcome := Outcome{Status: result.Status}
+	for _, bound := range result.Bounds {
+		outcome.Optima = append(outcome.Optima, Optimum{bound.Lower, bound.Upper, o.lift(bound.Witness)})
+	}
+	return outcome
+}
+
+func (o Options) optimizer() optimize.Engine {
+	switch o.Engine {
+	case SymbaBlackBox:
+		return optimize.SymbaBlackBox
+	case Linear:
+		return optimize.Linear
+	default:
+		return optimize.Symba
+	}
+}
+
+func (o optimizer) satisfySofts(softs []maxsmt.Soft, assumptions []term.Term) Outcome {
+	terms := slices.Clone(assumptions)
+	for _, soft := range softs {
+		terms = append(terms, soft.Formula)
+	}
+	terms, ok := o.lower(o.budget, terms)
+	if !ok {
+		return Outcome{}
+	}
+	softs = slices.Clone(softs)
+	for i, t := range terms[len(assumptions):] {
+		softs[i].Formula = t
+	}
+	result := maxsmt.Solve(o.budget, o.store, o.numbers, o.options.MaxSMT, softs, terms[:len(assumptions)]...)
+	gain := Optimum{Lower: num.NegInf(), Upper: result.Lower.Neg().Ext(), Model: o.lift(result.Model)}
+	if gain.Model != nil {
+		gain.Lower = result.Upper.Neg().Ext()
+	}
+	return Outcome{Status: result.Status, Optima: []Optimum{gain}}
+}
+
+// maximizeBits sets the bits of a bit-vector's rank where it can, from the top down.
+func (o optimizer) maximizeBits(objective Objective, assumptions []term.Term) Outcome {
+	s := o.store
+	rank, offset := objective.rank(s)
+	// Blasting the objective first puts its variables into every model.
+	if _, ok := o.lower(o.budget, []term.Term{s.BVToInt(rank)}); !ok {
+		return Outcome{}
+	}
+	outcome := o.outcome(o.Check(o.budget, assumptions...))
+	if outcome.Status != sat.Sat {
+		return outcome
+	}
+	best, open := outcome.Model, s.Width(rank)
+	for assumptions = slices.Clone(assumptions); open > 0; open-- {
+		bit := s.BVBit(rank, open-1)
+		if assumptions = append(assumptions, bit); best.Holds(bit) {
+			continue
+		}
+		if status := o.Check(o.budget, assumptions...); status == sat.Sat {
+			best = o.Model()
+		} else if status == sat.Unsat {
+			assumptions[len(assumptions)-1] = s.Not(bit)
+		} else {
+			outcome.Status = sat.Unknown
+			break
+		}
+	}
+	reached := best.Int(rank)
+	limit := reached.Or(num.Pow2(open).Sub(num.I(1)))
+	outcome.Optima = []Optimum{{reached.Add(offset).Ext(), limit.Add(offset).Ext(), best}}
+	return outcome
+}
+
+// maxProbes bounds the bisection of one objective, which need not end over the reals or if the
+// objective has no bound.
+const maxProbes = 400
+
+// maximizeEach bisects each objective by satisfiability queries, which assumes nothing of its shape.
+func (o optimizer) maximizeEach(objectives []Objective, assumptions []term.Term) Outcome {
+	outcome := o.outcome(o.Check(o.budget, assumptions...))
+	if outcome.Status != sat.Sat {
+		return outcome
+	}
+	for _, objective := range objectives {
+		optimum := o.bisect(objective, outcome.Model, assumptions)
+		if !optimum.Exact() {
+			outcome.Status = sat.Unknown
+		}
+		outcome.Optima = append(outcome.Optima, optimum)
+	}
+	return outcome
+}
+
+// bisect alternates between asking for any gain, which ends the search at an attained optimum, and
+// asking for a large one: twice as large each time until one fails, and then half of what is left.
+func (o optimizer) bisect(objective Objective, start *term.Model, assumptions []term.Term) Optimum {
+	s := o.store
+	best, stride := Optimum{objective.gain(s, start).Ext(), num.PosInf(), start}, num.R(1)
+	for probe := 0; probe < maxProbes && !best.Exact(); probe++ {
+		target := best.Lower.Val
+		switch {
+		case probe%2 == 0:
+		case best.Upper.IsFinite():
+			target = target.Add(best.Upper.Val).Quo(num.R(2))
+		default:
+			target, stride = target.Add(stride), stride.Add(stride)
+		}
+		if s.Sort(objective.Term) == term.Int {
+			target = target.Floor().Rat()
+		}
+		switch o.Check(o.budget, append(slices.Clip(assumptions), objective.reaches(s, target, true))...) {
+		case sat.Sat:
+			best.Model = o.Model()
+			best.Lower = objective.gain(s, best.Model).Ext()
+		case sat.Unsat:
+			best.Upper = target.Ext()
+		default:
+			return best
+		}
+	}
+	return best
+}

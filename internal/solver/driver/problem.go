@@ -1,0 +1,217 @@
+// Package driver holds a problem of assertions, objectives and scopes, and solves it with the
+// layers that its theories and the options call for. It is what the SMT-LIB and DIMACS readers and
+// the public API have in common.
+package driver
+
+import (
+	"slices"
+
+	"github.com/pincer/pincer/internal/solver/backend"
+	"github.com/pincer/pincer/internal/solver/budget"
+	"github.com/pincer/pincer/internal/solver/maxsmt"
+	"github.com/pincer/pincer/internal/solver/sat"
+	"github.com/pincer/pincer/internal/solver/term"
+)
+
+// Outcome is the answer to a query.
+type Outcome struct {
+	Status sat.Status
+	Model  *term.Model // with Sat; with Unknown, the best one found, if any
+	Core   []term.Term // with Unsat: assumptions that contradict the assertions
+	Optima []Optimum   // by objective; none with Unsat
+	Reason string      // with Unknown: why
+	Err    error       // with Unknown: how an outside solver failed
+}
+
+// Problem is a set of assertions and objectives that changes between queries.
+type Problem struct {
+	store      *term.Store
+	options    Options
+	assertions []term.Term
+	objectives []Objective
+	scopes     []scope
+	features   term.Features // of all that was ever added
+
+	stack     *stack
+	permanent int  // how many assertions the stack has been given for good
+	retracted bool // such an assertion has been popped, so scopes are better passed as assumptions
+	series    series
+}
+
+type scope struct {
+	assertions int
+	objectives []Objective
+}
+
+// New returns an empty problem. Close it if the options name an outside solver.
+func New(store *term.Store, options Options) *Problem {
+	return &Problem{store: store, options: options}
+}
+
+// Close ends the outside solver, if one is running. The problem stays usable.
+func (p *Problem) Close() {
+	if p.stack != nil {
+		p.stack.close()
+	}
+	p.stack, p.permanent = nil, 0
+}
+
+// SetMaxSMT chooses the engine for soft constraints.
+func (p *Problem) SetMaxSMT(engine maxsmt.Engine) { p.options.MaxSMT = engine }
+
+// Assert adds a formula to the current scope.
+func (p *Problem) Assert(formula term.Term) {
+	p.assertions = append(p.assertions, formula)
+	p.note(formula)
+}
+
+// AddObjective adds an objective to the current scope, after those that exist.
+func (p *Problem) AddObjective(objective Objective) {
+	p.objectives = append(p.objectives, objective)
+	p.note(objective.Term)
+}
+
+// AssertSoft adds a soft constraint to a group. The first one makes the group an objective.
+func (p *Problem) AssertSoft(group string, soft maxsmt.Soft) {
+	i := slices.IndexFunc(p.objectives, func(o Objective) bool { return o.Term == term.None && o.Name == group })
+	if i < 0 {
+		i, p.objectives = len(p.objectives), append(p.objectives, Objective{Name: group, Minimize: true})
+	}
+	p.objectives[i].softs = append(p.objectives[i].softs, soft)
+	p.note(soft.Formula)
+}
+
+func (p *Problem) note(t term.Term) {
+	p.features |= p.store.Features(t)
+	p.series = series{}
+}
+
+// Formulas returns the assertions.
+func (p *Problem) Formulas() []term.Term { return slices.Clip(p.assertions) }
+
+// Objectives returns the objectives, the groups of soft constraints among them, in order.
+func (p *Problem) Objectives() []Objective { return slices.Clip(p.objectives) }
+
+// ObjectiveTerms returns the terms and soft constraints of the objectives.
+func (p *Problem) ObjectiveTerms() []term.Term {
+	var terms []term.Term
+	for _, o := range p.objectives {
+		if o.Term != term.None {
+			terms = append(terms, o.Term)
+		}
+		for _, soft := range o.softs {
+			terms = append(terms, soft.Formula)
+		}
+	}
+	return terms
+}
+
+// Push opens a scope.
+func (p *Problem) Push() {
+	p.scopes = append(p.scopes, scope{len(p.assertions), slices.Clone(p.objectives)})
+}
+
+// Pop removes all that was added since the matching Push.
+func (p *Problem) Pop() {
+	s := p.scopes[len(p.scopes)-1]
+	p.scopes, p.assertions, p.objectives = p.scopes[:len(p.scopes)-1], p.assertions[:s.assertions], s.objectives
+	p.series = series{}
+	if p.permanent > len(p.assertions) {
+		p.retracted = true
+		p.Close()
+	}
+}
+
+// Check decides the assertions under the assumptions, and optimizes the objectives.
+func (p *Problem) Check(b *budget.Budget, priority Priority, assumptions ...term.Term) Outcome {
+	var outcome Outcome
+	switch {
+	case p.options.Engine == Stalmarck:
+		outcome = p.refute(b, assumptions)
+	case len(p.objectives) == 0:
+		outcome = p.decide(b, p.prepare(assumptions))
+	default:
+		outcome = p.optimize(b, priority, p.prepare(assumptions))
+	}
+	// No answer rests on the search alone: a model that does not hold is not handed out.
+	if m := outcome.Model; m != nil && !(backend.Satisfies(m, p.assertions) && backend.Satisfies(m, assumptions)) {
+		outcome = Outcome{Reason: "internal error: the model found does not satisfy the assertions"}
+	}
+	outcome.Core = backend.Among(assumptions, outcome.Core)
+	if outcome.Status == sat.Unknown {
+		p.explain(b, &outcome)
+	}
+	return outcome
+}
+
+func (p *Problem) explain(b *budget.Budget, outcome *Outcome) {
+	if p.stack != nil && p.stack.outside != nil {
+		outcome.Err = p.stack.outside.Err()
+		p.Close()
+	}
+	switch {
+	case outcome.Reason != "":
+	case outcome.Err != nil:
+		outcome.Reason = outcome.Err.Error()
+	case b.Canceled():
+		outcome.Reason = "canceled"
+	case b.Exhausted():
+		outcome.Reason = "max. resource limit exceeded"
+	default:
+		outcome.Reason = "incomplete"
+	}
+}
+
+// prepare brings the stack up to date, and returns the assumptions to put to it.
+func (p *Problem) prepare(assumptions []term.Term) []term.Term {
+	for _, a := range assumptions {
+		p.features |= p.store.Features(a)
+	}
+	if len(p.objectives) > 1 && slices.ContainsFunc(p.objectives, Objective.isSoft) {
+		p.features |= term.HasBitVec // the bound on a group's cost may need adders
+	}
+	if layers := p.features & (term.HasBitVec | term.HasNonlinear); p.stack == nil || p.stack.features != layers {
+		p.Close()
+		p.stack = newStack(p.store, p.options, layers)
+	}
+	permanent := len(p.assertions)
+	if p.retracted && len(p.scopes) > 0 {
+		permanent = p.scopes[0].assertions
+	}
+	for ; p.permanent < permanent; p.permanent++ {
+		p.stack.Assert(p.assertions[p.permanent])
+	}
+	return slices.Concat(p.assertions[p.permanent:], assumptions)
+}
+
+// refute answers Unsat or Unknown by the refuter alone.
+func (p *Problem) refute(b *budget.Budget, assumptions []term.Term) Outcome {
+	formula := p.store.And(slices.Concat(p.assertions, assumptions)...)
+	if p.options.Refuter != nil && p.options.Refuter(p.store, formula, b) {
+		return Outcome{Status: sat.Unsat, Core: assumptions}
+	}
+	return Outcome{}
+}
+
+// The default engine pauses a long search for the refuter, which gets a share of the steps so far.
+const (
+	firstPause   = 4_000_000
+	pauseGrowth  = 16
+	refuterShare = 2
+)
+
+func (p *Problem) decide(b *budget.Budget, assumptions []term.Term) Outcome {
+	if !p.options.pausesToRefute(p.features) {
+		return p.stack.outcome(p.stack.Check(b, assumptions...))
+	}
+	for steps := int64(firstPause); ; steps = min(steps, budget.Unlimited/pauseGrowth) * pauseGrowth {
+		slice := b.Sub(steps)
+		status := p.stack.Check(slice, assumptions...)
+		if status != sat.Unknown || !slice.Exhausted() || b.Exhausted() {
+			return p.stack.outcome(status)
+		}
+		if outcome := p.refute(b.Sub(steps/refuterShare), assumptions); outcome.Status == sat.Unsat {
+			return outcome
+		}
+	}
+}
