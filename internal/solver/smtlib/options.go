@@ -139,7 +139,7 @@ func (in *interpreter) setInfo(_ sexp.Expr, args []sexp.Expr) error {
 // A channel is where replies go.
 type channel struct {
 	writer io.Writer
-	file io.Closer // the writer, if the script named a file
+	file   io.Closer // the writer, if the script named a file
 	err    error
 }
 

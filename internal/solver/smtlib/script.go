@@ -96,7 +96,7 @@ type interpreter struct {
 	problem  *driver.Problem
 	scope    scope   // the innermost one
 	outer    []scope // as they were when the next was opened
-	depth int64 // the number of open levels
+	depth    int64   // the number of open levels
 	tracked  []labeled
 	texts    []string // of the assertions, for get-assertions
 	answer   *answer  // to the last query, while it still applies
