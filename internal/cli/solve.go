@@ -20,6 +20,7 @@ import (
 	"github.com/pincer/pincer/internal/solver/driver"
 	"github.com/pincer/pincer/internal/solver/external"
 	"github.com/pincer/pincer/internal/solver/maxsmt"
+	"github.com/pincer/pincer/internal/solver/nonlinear"
 	"github.com/pincer/pincer/internal/solver/sexp"
 	"github.com/pincer/pincer/internal/solver/smt"
 	"github.com/pincer/pincer/internal/solver/smtlib"
@@ -57,6 +58,9 @@ input and answers each command as it arrives. It also reads DIMACS CNF and WCNF.
 	})
 	algorithmFlag(cmd, f, &f.options.MaxSMT, "maxsmt", "how to optimize soft constraints", map[string]maxsmt.Engine{
 		"maxres": maxsmt.MaxRes, "fu-malik": maxsmt.FuMalik, "branch-and-bound": maxsmt.BranchAndBound,
+	})
+	algorithmFlag(cmd, f, &f.options.Guide, "nonlinear", "what guides the case splits on products", map[string]nonlinear.Guide{
+		"maxsmt": nonlinear.ByMaxSMT, "omt": nonlinear.ByOMT, "cores": nonlinear.ByCores,
 	})
 	algorithmFlag(cmd, f, &f.options.DontCare, "dont-care", "which literals of a Boolean model to drop first", map[string]smt.Order{
 		"theory": smt.TheoryFirst, "input": smt.InputOrder, "pure": smt.PureFirst, "off": smt.KeepAll,

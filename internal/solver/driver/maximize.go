@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/pincer/pincer/internal/solver/maxsmt"
+	"github.com/pincer/pincer/internal/solver/nonlinear"
 	"github.com/pincer/pincer/internal/solver/num"
 	"github.com/pincer/pincer/internal/solver/optimize"
 	"github.com/pincer/pincer/internal/solver/sat"
@@ -93,7 +94,12 @@ func (o optimizer) satisfySofts(softs []maxsmt.Soft, assumptions []term.Term) Ou
 	for i, t := range terms[len(assumptions):] {
 		softs[i].Formula = t
 	}
-	result := maxsmt.Solve(o.budget, o.store, o.numbers, o.options.MaxSMT, softs, terms[:len(assumptions)]...)
+	var result maxsmt.Result
+	if solver, ok := o.numbers.Solver.(*nonlinear.Solver); ok {
+		result = solver.Minimize(o.budget, softs, terms[:len(assumptions)]...)
+	} else {
+		result = maxsmt.Solve(o.budget, o.store, o.numbers, o.options.MaxSMT, softs, terms[:len(assumptions)]...)
+	}
 	gain := Optimum{Lower: num.NegInf(), Upper: result.Lower.Neg().Ext(), Model: o.lift(result.Model)}
 	if gain.Model != nil {
 		gain.Lower = result.Upper.Neg().Ext()

@@ -8,6 +8,7 @@ import (
 	"github.com/pincer/pincer/internal/solver/budget"
 	"github.com/pincer/pincer/internal/solver/external"
 	"github.com/pincer/pincer/internal/solver/maxsmt"
+	"github.com/pincer/pincer/internal/solver/nonlinear"
 	"github.com/pincer/pincer/internal/solver/refine"
 	"github.com/pincer/pincer/internal/solver/sat"
 	"github.com/pincer/pincer/internal/solver/smt"
@@ -34,6 +35,7 @@ type Refuter func(store *term.Store, formula term.Term, b *budget.Budget) bool
 type Options struct {
 	Engine   Engine
 	MaxSMT   maxsmt.Engine
+	Guide    nonlinear.Guide
 	DontCare smt.Order
 	Refuter  Refuter
 	// Outside, if set, answers the queries of black-box SYMBA, or the conjunctions of Refine.
@@ -76,6 +78,8 @@ func newStack(store *term.Store, options Options, features term.Features) *stack
 	case options.Outside != nil:
 		s.outside = external.New(store, *options.Outside)
 		solver = s.outside
+	case features&term.HasNonlinear != 0:
+		solver = nonlinear.NewGuided(store, options.Guide)
 	default:
 		solver = smt.NewWith(store, smt.Options{DontCare: options.DontCare})
 	}
