@@ -1,0 +1,206 @@
+// Package block turns the loop-free code between cut points into formulas.
+//
+// Back edges are cut. At a loop head the phis become free variables, of which
+// only the loop's invariant is known; every other value keeps its definition,
+// and every branch its condition. So a formula covers all paths to a point at
+// once, in size linear in the code, and it keeps what was known before a loop
+// about the values that the loop does not change.
+//
+// A formula is sliced to what its query depends on. Leaving out a definition or
+// a condition only adds models, so a slice of any size is sound.
+package block
+
+import (
+	"slices"
+
+	"github.com/pincer/pincer/internal/cfg"
+	"github.com/pincer/pincer/internal/domains"
+	"github.com/pincer/pincer/internal/domains/interval"
+	"github.com/pincer/pincer/internal/transformers/ranges"
+)
+
+// A Dim is what a dimension of a relation stands for: a value, or its product
+// with Factor. The zero Dim stands for a result that the caller does not use.
+type Dim struct{ Value, Factor cfg.Value }
+
+// Dims returns a dimension for each value.
+func Dims(values []cfg.Value) []Dim {
+	dims := make([]Dim, len(values))
+	for i, v := range values {
+		dims[i].Value = v
+	}
+	return dims
+}
+
+// A Predicate holds where all of Facts do and, unless Cases is empty, all of
+// one of the cases.
+type Predicate struct {
+	Facts []domains.Constraint
+	Cases [][]domains.Constraint
+}
+
+// IsTrue reports whether p says nothing.
+func (p Predicate) IsTrue() bool { return len(p.Facts) == 0 && len(p.Cases) == 0 }
+
+// A Relation is a predicate over values of a function.
+type Relation struct {
+	Dims []Dim
+	Predicate
+}
+
+// Across returns dims as seen from a predecessor of b: each phi of b is
+// replaced by its operand number pred.
+func Across(f *cfg.Function, dims []Dim, b *cfg.Block, pred int) []Dim {
+	operand := func(v cfg.Value) cfg.Value {
+		if in := f.At(v); in.Op == cfg.OpPhi && in.Block == b {
+			return in.Args[pred]
+		}
+		return v
+	}
+	moved := make([]Dim, len(dims))
+	for i, d := range dims {
+		moved[i] = Dim{operand(d.Value), operand(d.Factor)}
+	}
+	return moved
+}
+
+// Knowledge is what has been proved of a function so far. Formulas take it as given.
+type Knowledge struct {
+	Ranges *ranges.Ranges
+	// Entry holds on entry. Its dimensions are the parameters.
+	Entry Predicate
+	// Invariants holds those of each loop, by its index.
+	Invariants [][]Relation
+	// Summary, if set, returns what holds when a callee returns. The dimensions
+	// are its parameters, and then its results.
+	Summary func(callee *cfg.Function) Predicate
+}
+
+// An Encoder makes the formulas of one function.
+type Encoder struct {
+	F *cfg.Function
+	Knowledge
+
+	// guards lists, for each value, the conditions that are computed from it.
+	guards [][]guard
+	// rejoin holds, by block, the block where all ways out of it meet again, if any.
+	rejoin []*cfg.Block
+}
+
+// A guard is an assumption or a fatal check at a point, or else the branch at a block's end.
+type guard cfg.Point
+
+func (g guard) isBranch() bool { return g.Next == g.Block.Limit }
+
+// guardDepth is how many operations may lie between a value and a condition on it.
+const guardDepth = 5
+
+// NewEncoder returns an encoder of f that knows only the given ranges.
+func NewEncoder(f *cfg.Function, r *ranges.Ranges) *Encoder {
+	return &Encoder{F: f, Knowledge: Knowledge{Ranges: r, Invariants: make([][]Relation, len(f.Loops))}}
+}
+
+// index fills the tables that slicing needs. Most functions never need them.
+func (e *Encoder) index() {
+	if e.guards != nil {
+		return
+	}
+	f := e.F
+	e.guards = make([][]guard, len(f.Instrs))
+	for _, b := range f.Blocks {
+		for _, v := range b.Instrs {
+			if in := f.At(v); restricts(in) {
+				e.register(guard{b, v}, in.Args[0], guardDepth)
+			}
+		}
+		if b.End == cfg.Branch {
+			e.register(guard(b.Finish()), b.Cond, guardDepth)
+		}
+	}
+	e.rejoin = make([]*cfg.Block, len(f.Blocks))
+	for _, b := range slices.Backward(f.Blocks) {
+		if len(b.Succs) > 0 && b.Succs[0].Index > b.Index {
+			e.rejoin[b.Index] = e.meetingPoint(b.Succs[0], b.Succs[len(b.Succs)-1])
+		}
+	}
+}
+
+// restricts reports whether runs get past in only if its condition holds.
+func restricts(in *cfg.Instr) bool {
+	return in.Op == cfg.OpAssume || in.Op == cfg.OpCheck && in.Site.Fatal
+}
+
+func (e *Encoder) register(g guard, v cfg.Value, depth int) {
+	in, list := e.F.At(v), e.guards[v]
+	if in.Op == cfg.OpConst || len(list) > 0 && list[len(list)-1] == g {
+		return
+	}
+	e.guards[v] = append(list, g)
+	if depth > 0 && in.Op.IsPure() {
+		for _, a := range in.Args {
+			e.register(g, a, depth-1)
+		}
+	}
+}
+
+func (e *Encoder) meetingPoint(a, b *cfg.Block) *cfg.Block {
+	for a != b {
+		if a == nil || b == nil {
+			return nil
+		}
+		if a.Index < b.Index {
+			a = e.rejoin[a.Index]
+		} else {
+			b = e.rejoin[b.Index]
+		}
+	}
+	return a
+}
+
+// inevitable reports whether every run that leaves the dominator of b gets to b.
+func (e *Encoder) inevitable(b *cfg.Block) bool { return e.rejoin[b.Idom.Index] == b }
+
+// RangeOf returns what the ranges say of a form over dims at a point.
+func (e *Encoder) RangeOf(form domains.Form, dims []Dim, at cfg.Point) interval.Interval {
+	var sum interval.Interval
+	for _, t := range form {
+		x := e.Ranges.At(dims[t.Dim].Value, at)
+		if factor := dims[t.Dim].Factor; factor != cfg.None {
+			x = x.Mul(e.Ranges.At(factor, at))
+		}
+		sum = sum.Add(x.Mul(interval.Point(t.Coef)))
+	}
+	return sum
+}
+
+// IsGuarded reports whether some condition is computed from v.
+func (e *Encoder) IsGuarded(v cfg.Value) bool {
+	e.index()
+	return len(e.guards[v]) > 0
+}
+
+// CallRelation returns the summary of a call's callee over its operands and results.
+func (e *Encoder) CallRelation(call cfg.Value) Relation {
+	in := e.F.At(call)
+	var r Relation
+	if e.Summary != nil {
+		r.Predicate = e.Summary(in.Callee)
+	}
+	if r.IsTrue() {
+		return r
+	}
+	r.Dims = append(Dims(in.Args), make([]Dim, len(in.Callee.Results))...)
+	for v := call + 1; v < in.Block.Limit && e.F.At(v).Op == cfg.OpResult; v++ {
+		r.Dims[len(in.Args)+int(e.F.At(v).Index)].Value = v
+	}
+	return r
+}
+
+// Params returns the dimensions of the function's parameters.
+func (e *Encoder) Params() []Dim {
+	dims := make([]Dim, len(e.F.Params))
+	for i := range dims {
+		dims[i].Value = e.F.Param(i)
+	}
+	return dims
+}
