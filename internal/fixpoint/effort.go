@@ -1,0 +1,44 @@
+package fixpoint
+
+import "github.com/pincer/pincer/internal/cfg"
+
+// An Effort is how much work to spend.
+type Effort uint8
+
+// The efforts.
+const (
+	Normal Effort = iota
+	Low           // ranges alone
+	High
+)
+
+// limits are what an effort allows. Sizes count instructions, and steps are the solver's.
+type limits struct {
+	inlineSize, inlineGrowth int
+	// A check is tried on a slice of nearSlice values, and then of farSlice.
+	nearSlice, farSlice, loopSlice int
+	// A function gets baseSteps and instrSteps for each instruction, in each pass.
+	baseSteps, instrSteps int64
+	checkSteps            int64
+	// An open assertion earns its function claimSteps more: someone wrote it to be proved.
+	claimSteps int64
+}
+
+func (e Effort) limits() limits {
+	switch e {
+	case Low:
+		return limits{}
+	case High:
+		return limits{
+			inlineSize: 150, inlineGrowth: 5000, nearSlice: 32, farSlice: 600, loopSlice: 600,
+			baseSteps: 50_000_000, instrSteps: 100_000, checkSteps: 3_000_000, claimSteps: 200_000_000,
+		}
+	}
+	return limits{
+		inlineSize: 50, inlineGrowth: 1000, nearSlice: 24, farSlice: 120, loopSlice: 120,
+		baseSteps: 3_000_000, instrSteps: 10_000, checkSteps: 200_000, claimSteps: 20_000_000,
+	}
+}
+
+// isClaim reports whether checks of a kind are written by hand.
+func isClaim(kind cfg.Kind) bool { return kind == cfg.Assert || kind == cfg.Panic }

@@ -1,0 +1,156 @@
+// Package facts states invariants in the source's names, in few and readable facts.
+package facts
+
+import (
+	"slices"
+
+	"github.com/pincer/pincer/internal/cfg"
+	"github.com/pincer/pincer/internal/domains"
+	"github.com/pincer/pincer/internal/domains/interval"
+	"github.com/pincer/pincer/internal/solver/budget"
+	"github.com/pincer/pincer/internal/solver/num"
+	"github.com/pincer/pincer/internal/transformers/block"
+	"github.com/pincer/pincer/internal/transformers/ranges"
+)
+
+// A Name is a dimension as the source spells it.
+type Name struct {
+	Text    string // empty for a value that the source has no name for
+	Values  interval.Interval
+	Product bool
+}
+
+// A Description is a predicate over names.
+type Description struct {
+	Names []Name
+	block.Predicate
+	Unreachable bool
+}
+
+// maxConstants is the number of variables that are shown only for being constant.
+const maxConstants = 8
+
+// A Scope names the values at one point.
+type Scope struct {
+	F        *cfg.Function
+	Ranges   *ranges.Ranges
+	At       cfg.Point
+	Bindings []cfg.Binding
+	// Line is the point's. A variable that no later line reads serves as a name
+	// only if there is no other.
+	Line int32
+}
+
+// Variable returns the variable that best names v, or nil.
+func (s Scope) Variable(v cfg.Value) *cfg.Variable {
+	var best *cfg.Variable
+	for _, b := range s.Bindings {
+		if b.Value == v && s.reads(b) && (best == nil || best.LastLine < s.Line && b.Variable.LastLine >= s.Line) {
+			best = b.Variable
+		}
+	}
+	return best
+}
+
+// reads reports whether the variable's type shows the value as the number that it is.
+func (s Scope) reads(b cfg.Binding) bool {
+	return b.Variable.Name != "" && ranges.OfType(b.Variable.Type).Includes(s.Ranges.At(b.Value, s.At))
+}
+
+// A describer collects constraints over the values of a scope.
+type describer struct {
+	Scope
+	Description
+	dims []block.Dim // for each name; an alias has the zero Dim
+}
+
+// Describe states what the relations and the ranges say of the subjects, and of
+// the values that those are related to.
+func (s Scope) Describe(b *budget.Budget, subjects []cfg.Value, relations []block.Relation) Description {
+	if !s.Ranges.Reaches(s.At) {
+		return Description{Unreachable: true}
+	}
+	d := &describer{Scope: s}
+	for _, v := range subjects {
+		d.dim(block.Dim{Value: v})
+	}
+	for _, r := range relations {
+		for _, dim := range r.Dims {
+			d.dim(dim)
+		}
+		d.Facts = append(d.Facts, d.rename(r.Facts, r.Dims)...)
+		if r.Cases != nil {
+			d.Cases = nil
+		}
+		for _, c := range r.Cases {
+			d.Cases = append(d.Cases, d.rename(c, r.Dims))
+		}
+	}
+	for i, dim := range d.dims {
+		if dim.Factor == cfg.None {
+			d.Facts = append(d.Facts, Within(i, s.Ranges.At(dim.Value, s.At))...)
+		}
+	}
+	d.addAliases()
+	return Tidy(b, d.Description)
+}
+
+// Within returns that dimension d lies in r.
+func Within(d int, r interval.Interval) []domains.Constraint {
+	return []domains.Constraint{domains.AtLeast(domains.Var(d), r.Lo), domains.AtMost(domains.Var(d), r.Hi)}
+}
+
+func (d *describer) dim(dim block.Dim) int {
+	if i := slices.Index(d.dims, dim); i >= 0 {
+		return i
+	}
+	name := d.name(dim.Value)
+	if dim.Factor != cfg.None {
+		factor := d.name(dim.Factor)
+		text := min(name.Text, factor.Text) + "*" + max(name.Text, factor.Text)
+		if name.Text == "" || factor.Text == "" {
+			text = ""
+		}
+		name = Name{text, name.Values.Mul(factor.Values), true}
+	}
+	d.dims, d.Names = append(d.dims, dim), append(d.Names, name)
+	return len(d.dims) - 1
+}
+
+func (d *describer) name(v cfg.Value) Name {
+	if variable := d.Variable(v); variable != nil {
+		return Name{Text: variable.Name, Values: ranges.OfType(variable.Type)}
+	}
+	return Name{Values: ranges.OfType(d.F.At(v).Type)}
+}
+
+func (d *describer) rename(cs []domains.Constraint, dims []block.Dim) []domains.Constraint {
+	renamed := make([]domains.Constraint, len(cs))
+	for i, c := range cs {
+		renamed[i] = c.Rename(func(j int) int { return d.dim(dims[j]) })
+	}
+	return renamed
+}
+
+// addAliases adds the variables that are still read, and that hold a constant
+// or a value that is shown under another name.
+func (d *describer) addAliases() {
+	constants := 0
+	for _, b := range d.Bindings {
+		if b.Variable.LastLine < d.Line || !d.reads(b) {
+			continue
+		}
+		same, self := slices.Index(d.dims, block.Dim{Value: b.Value}), domains.Var(len(d.dims))
+		switch in := d.F.At(b.Value); {
+		case same >= 0 && d.Names[same].Text != b.Variable.Name:
+			d.Facts = append(d.Facts, domains.Equal(self.Sub(domains.Var(same)), num.Int{}))
+		case same < 0 && in.Op == cfg.OpConst && constants < maxConstants:
+			d.Facts = append(d.Facts, domains.Equal(self, in.Const))
+			constants++
+		default:
+			continue
+		}
+		d.dims = append(d.dims, block.Dim{})
+		d.Names = append(d.Names, Name{Text: b.Variable.Name, Values: ranges.OfType(b.Variable.Type)})
+	}
+}

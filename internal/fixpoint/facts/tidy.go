@@ -1,0 +1,196 @@
+package facts
+
+import (
+	"cmp"
+	"slices"
+	"strconv"
+
+	"github.com/pincer/pincer/internal/domains"
+	"github.com/pincer/pincer/internal/domains/interval"
+	"github.com/pincer/pincer/internal/solver/budget"
+	"github.com/pincer/pincer/internal/solver/smt"
+	"github.com/pincer/pincer/internal/solver/term"
+	"github.com/pincer/pincer/internal/transformers"
+)
+
+const (
+	maxCombinations = 16     // of constraints, to eliminate one dimension
+	impliedLimit    = 50_000 // steps to show that a fact is redundant
+	// noiseBits is the size of a constant from which an inequality between
+	// variables only restates the limits of their types.
+	noiseBits = 30
+)
+
+// Tidy returns a consequence of d that speaks of named dimensions only, with no
+// fact that their types or the other facts imply.
+func Tidy(b *budget.Budget, d Description) Description {
+	all := d.Facts
+	d.Facts = d.project(all)
+	if slices.ContainsFunc(d.Facts, domains.Constraint.IsFalse) {
+		return Description{Unreachable: true}
+	}
+	m := &minimizer{budget: b, names: d.Names}
+	d.Facts = m.minimize(nil, d.Facts)
+	cases := d.Cases
+	d.Cases = nil
+	for _, c := range cases {
+		c = d.project(slices.Concat(all, c))
+		if m.implies(slices.Concat(d.Facts, c), domains.False()) {
+			continue
+		}
+		if c = m.minimize(d.Facts, c); len(c) == 0 {
+			d.Cases = nil
+			break
+		}
+		d.Cases = append(d.Cases, c)
+	}
+	if len(d.Cases) == 1 {
+		d.Facts, d.Cases = m.minimize(nil, d.project(slices.Concat(d.Facts, d.Cases[0]))), nil
+	}
+	return d
+}
+
+// project eliminates the dimensions that have no name, and leaves one fact for each form.
+func (d Description) project(cs []domains.Constraint) []domains.Constraint {
+	for dim, name := range d.Names {
+		if name.Text == "" {
+			cs = eliminate(cs, dim)
+		}
+	}
+	space := domains.Integers(len(d.Names))
+	var kept []domains.Constraint
+	for _, c := range cs {
+		if c = space.Tighten(c); !c.IsTrue() && (c.Op != domains.LE || len(c.Form) < 2 || c.Const.BitLen() < noiseBits) {
+			kept = append(kept, c)
+		}
+	}
+	slices.SortFunc(kept, domains.Constraint.Cmp)
+	kept = slices.CompactFunc(kept, func(a, b domains.Constraint) bool { return a.Cmp(b) == 0 })
+	for i, c := range kept {
+		opposite := domains.AtLeast(c.Form, c.Const)
+		if c.Op == domains.LE && slices.ContainsFunc(kept[i:], func(o domains.Constraint) bool { return o.Cmp(opposite) == 0 }) {
+			kept[i] = domains.Equal(c.Form, c.Const).Normalize()
+		}
+	}
+	return kept
+}
+
+// eliminate removes a dimension by an equality if there is one, or else by Fourier and Motzkin's method.
+func eliminate(cs []domains.Constraint, dim int) []domains.Constraint {
+	// combine adds such multiples of c and of by that dim cancels, c's being positive.
+	combine := func(c, by domains.Constraint) domains.Constraint {
+		p, q := by.Form.Coef(dim), c.Form.Coef(dim).Neg()
+		if p.Sign() < 0 {
+			p, q = p.Neg(), q.Neg()
+		}
+		c.Form, c.Const, c.Modulus = domains.Combine(p, c.Form, q, by.Form), c.Const.Mul(p).Add(by.Const.Mul(q)), c.Modulus.Mul(p)
+		return c
+	}
+	equality := slices.IndexFunc(cs, func(c domains.Constraint) bool { return c.Op == domains.EQ && !c.Form.Coef(dim).IsZero() })
+	var rest, upper, lower []domains.Constraint
+	for _, c := range cs {
+		switch sign := c.Form.Coef(dim).Sign(); {
+		case sign == 0:
+			rest = append(rest, c)
+		case equality >= 0:
+			rest = append(rest, combine(c, cs[equality]))
+		case c.Op == domains.LE && sign > 0:
+			upper = append(upper, c)
+		case c.Op == domains.LE:
+			lower = append(lower, c)
+		}
+	}
+	for _, u := range upper {
+		for _, l := range lower {
+			if len(upper)*len(lower) <= maxCombinations || len(u.Form) == 1 || len(l.Form) == 1 {
+				rest = append(rest, combine(u, l))
+			}
+		}
+	}
+	return rest
+}
+
+// A minimizer removes facts that others imply.
+type minimizer struct {
+	budget *budget.Budget
+	names  []Name
+	solver *smt.Solver
+	vars   []term.Term
+}
+
+// minimize keeps equalities rather than inequalities, and simple facts rather than complex ones.
+func (m *minimizer) minimize(given, cs []domains.Constraint) []domains.Constraint {
+	rank := func(c domains.Constraint) int {
+		return [...]int{domains.EQ: 0, domains.LE: 1, domains.LT: 1, domains.Mod: 2}[c.Op]
+	}
+	slices.SortStableFunc(cs, func(a, b domains.Constraint) int {
+		return cmp.Or(rank(a)-rank(b), len(a.Form)-len(b.Form), a.Const.Abs().Cmp(b.Const.Abs()))
+	})
+	for i := len(cs) - 1; i >= 0; i-- {
+		if m.implies(slices.Concat(given, cs[:i], cs[i+1:]), cs[i]) {
+			cs = slices.Delete(cs, i, i+1)
+		}
+	}
+	slices.SortStableFunc(cs, func(a, b domains.Constraint) int {
+		return cmp.Or(rank(a)-rank(b), a.Form[0].Dim-b.Form[0].Dim, a.Form[0].Coef.Sign()-b.Form[0].Coef.Sign())
+	})
+	return cs
+}
+
+func (m *minimizer) implies(given []domains.Constraint, c domains.Constraint) bool {
+	if c.Op == domains.LE && !c.IsFalse() && !c.Const.Less(m.box(given, c.Form).Hi) {
+		return true
+	}
+	// Bounds alone imply no more than their box does.
+	if c.Op == domains.LE && !c.IsFalse() && !slices.ContainsFunc(given, func(g domains.Constraint) bool { return len(g.Form) > 1 || g.Op == domains.Mod }) {
+		return false
+	}
+	if m.solver == nil {
+		store := term.NewStore()
+		m.solver = smt.New(store)
+		for i := range m.names {
+			m.vars = append(m.vars, store.Var("x"+strconv.Itoa(i), term.Int))
+		}
+		for i, name := range m.names {
+			m.solver.Assert(transformers.Encode(store, m.vars, Within(i, name.Values)...))
+		}
+	}
+	store := m.solver.Store()
+	assumptions := make([]term.Term, 0, len(given)+1)
+	for _, g := range given {
+		assumptions = append(assumptions, transformers.Encode(store, m.vars, g))
+	}
+	assumptions = append(assumptions, store.Not(transformers.Encode(store, m.vars, c)))
+	return m.solver.Check(m.budget.Sub(impliedLimit), assumptions...) == smt.Unsat
+}
+
+// box returns the range of a form under the types and the bounds among given.
+func (m *minimizer) box(given []domains.Constraint, form domains.Form) interval.Interval {
+	var sum interval.Interval
+	for _, t := range form {
+		r := m.names[t.Dim].Values
+		for _, g := range given {
+			if len(g.Form) == 1 && g.Form[0].Dim == t.Dim {
+				r = r.Meet(Bounds(g, r))
+			}
+		}
+		sum = sum.Add(r.Mul(interval.Point(t.Coef)))
+	}
+	return sum
+}
+
+// Bounds returns the part of r that a constraint on a single dimension allows, or a little more.
+func Bounds(c domains.Constraint, r interval.Interval) interval.Interval {
+	k := c.Form[0].Coef
+	switch {
+	case c.Op == domains.EQ:
+		return r.Meet(interval.Point(c.Const.FloorDiv(k)))
+	case c.Op == domains.Mod && k.Is(1):
+		return interval.Interval{Lo: r.Lo.Add(c.Const.Sub(r.Lo).Mod(c.Modulus)), Hi: r.Hi.Sub(r.Hi.Sub(c.Const).Mod(c.Modulus))}
+	case c.Op == domains.Mod:
+		return r
+	case k.Sign() > 0:
+		return r.AtMost(c.Const.FloorDiv(k))
+	}
+	return r.AtLeast(c.Const.CeilDiv(k))
+}

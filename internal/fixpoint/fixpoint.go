@@ -1,0 +1,62 @@
+// Package fixpoint analyzes a whole program: it orders the functions, carries
+// facts across calls, and gives each check its verdict.
+//
+// The work is done in passes, each over all functions in parallel:
+//
+//  1. Callees first: inline small callees, find ranges and loop invariants for
+//     all arguments, decide the checks, and summarize.
+//  2. Callers first: decide again what is open, under what the callers pass.
+//  3. Try stronger invariants where a check is still open.
+//  4. Search for runs that fail the checks that remain.
+//
+// Each function has its own budget, and reads only what earlier passes or its
+// predecessors in the pass have finished. So no result depends on the schedule.
+package fixpoint
+
+import (
+	"context"
+
+	"github.com/pincer/pincer/internal/cfg"
+	"github.com/pincer/pincer/internal/fixpoint/invariant"
+	"github.com/pincer/pincer/internal/solver/num"
+	"github.com/pincer/pincer/internal/transformers/alpha"
+)
+
+// Options say what to analyze and how.
+type Options struct {
+	Domain    invariant.Domain
+	Method    alpha.Method
+	K         int
+	Templates []map[string]num.Int
+	Effort    Effort
+	// Kinds are the kinds of checks to decide.
+	Kinds map[cfg.Kind]bool
+	// Wanted, if set, picks the functions to report. Their results do not depend on it.
+	Wanted func(*cfg.Function) bool
+	// Imported returns the summary of a function that has no body here, or nil.
+	Imported func(*cfg.Function) *Summary
+	// Formulas asks for the query of each check that ranges leave open.
+	Formulas bool
+	// Jobs is the number of functions analyzed at once; 0 means one for each core.
+	Jobs int
+	// Progress, if set, is told of each piece of work done. It is called from any goroutine.
+	Progress func(done, total int, name string)
+}
+
+// Analyze returns the results of the wanted functions, in the program's order.
+// Once ctx is done it finishes quickly, with less precision.
+func Analyze(ctx context.Context, program *cfg.Program, options Options) []*Result {
+	r := newRun(ctx, program, options)
+	r.calleesFirst(r.analyzeGroup)
+	r.callersFirst(r.applyContexts)
+	r.everywhere((*unit).refine)
+	return r.results()
+}
+
+// Summarize returns the summaries of a program's functions, and decides no checks.
+func Summarize(ctx context.Context, program *cfg.Program, options Options) map[*cfg.Function]*Summary {
+	options.Kinds, options.Progress = nil, nil
+	r := newRun(ctx, program, options)
+	r.calleesFirst(r.analyzeGroup)
+	return r.summaries()
+}

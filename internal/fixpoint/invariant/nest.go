@@ -1,0 +1,228 @@
+package invariant
+
+import (
+	"slices"
+
+	"github.com/pincer/pincer/internal/cfg"
+	"github.com/pincer/pincer/internal/domains"
+	"github.com/pincer/pincer/internal/domains/interval"
+	"github.com/pincer/pincer/internal/solver/budget"
+	"github.com/pincer/pincer/internal/solver/num"
+	"github.com/pincer/pincer/internal/solver/smt"
+	"github.com/pincer/pincer/internal/solver/term"
+	"github.com/pincer/pincer/internal/transformers/block"
+)
+
+// An Invariant is a relation that holds at a loop's head.
+type Invariant struct {
+	Loop *cfg.Loop
+	block.Relation
+	// Best is set if all transformers on the way are known to have been the best ones.
+	Best bool
+}
+
+// A head is a loop whose invariant is being sought.
+type head struct {
+	state
+	loop       *cfg.Loop
+	dims       []block.Dim
+	reach      [2]term.Term   // of the entry and of the latch
+	delivered  [2][]block.Dim // by those
+	hypothesis term.Term
+}
+
+// A nest is an outermost loop with those inside it.
+type nest struct {
+	f      *block.Formula
+	budget *budget.Budget
+	heads  []*head
+}
+
+// Solve returns invariants of an outermost loop and those inside it. The focus
+// holds the values that open checks depend on. It returns none if the budget runs out.
+func Solve(b *budget.Budget, e *block.Encoder, outermost *cfg.Loop, focus []cfg.Value, s Strategy) []Invariant {
+	n := &nest{budget: b}
+	query := block.Query{Limit: s.Limit, Open: outermost}
+	var later []cfg.Value
+	divided := false
+	for _, loop := range e.F.Loops[outermost.Index:] {
+		if !outermost.Contains(loop.Head) {
+			break
+		}
+		if !e.Ranges.Reaches(e.F.AfterPhis(loop.Head)) {
+			continue
+		}
+		t := planLoop(e, loop, focus, s, measureSteps(b, e, loop, focus, s))
+		if t == nil {
+			continue
+		}
+		divided = divided || t.cells != nil
+		h := &head{loop: loop, dims: t.dims, state: newState(e, t, e.F.AfterPhis(loop.Head), s)}
+		for i, pred := range loop.Head.Preds {
+			h.delivered[i] = block.Across(e.F, t.dims, loop.Head, i)
+			query.Points = append(query.Points, pred.Finish())
+			later = append(later, values(h.delivered[i])...)
+		}
+		query.Values = append(query.Values, values(t.dims)...)
+		n.heads = append(n.heads, h)
+	}
+	if len(n.heads) == 0 || s.Level == Split && !divided {
+		return nil
+	}
+	query.Values = append(query.Values, later...)
+	query.Limit += len(query.Values)
+	n.f = e.Slice(query).Encode(s.encoding())
+	for _, h := range n.heads {
+		for i, pred := range h.loop.Head.Preds {
+			h.reach[i] = n.f.Reach(pred.Finish())
+		}
+		n.suppose(h)
+	}
+	return n.solve(s)
+}
+
+func newState(e *block.Encoder, t *template, at cfg.Point, s Strategy) state {
+	if s.ownTemplates() {
+		return newBounds(t, e, at, s.delay())
+	}
+	return newLattice(e, t, s)
+}
+
+func (s Strategy) encoding() block.Encoding {
+	if s.Domain == Affine {
+		return block.Bits
+	}
+	return block.Linear
+}
+
+func (n *nest) solve(s Strategy) []Invariant {
+	if !n.ascend() {
+		return nil
+	}
+	found := n.invariants()
+	shrank := false
+	for range s.delay() {
+		if !n.descend(shrank) {
+			break
+		}
+		shrank = true
+	}
+	if shrank && n.inductive() {
+		return n.invariants()
+	}
+	return found
+}
+
+func (n *nest) invariants() []Invariant {
+	var found []Invariant
+	for _, h := range n.heads {
+		found = append(found, Invariant{h.loop, block.Relation{Dims: h.dims, Predicate: h.predicate()}, h.best()})
+	}
+	return found
+}
+
+// suppose makes the head's state the invariant that the formula goes by.
+func (n *nest) suppose(h *head) {
+	h.hypothesis = n.f.Store.Implies(n.f.Hypothesis(h.loop), n.f.Relation(block.Relation{Dims: h.dims, Predicate: h.predicate()}))
+}
+
+// edge returns the paths into h from its entry (0) or its latch (1).
+func (n *nest) edge(h *head, pred int) edge {
+	e := edge{f: n.f, budget: n.budget, given: []term.Term{h.reach[pred]}, dims: h.delivered[pred], back: pred == 1}
+	for _, other := range n.heads {
+		if other.loop.Head.Index <= h.loop.Head.Preds[pred].Index {
+			e.given = append(e.given, other.hypothesis)
+		}
+	}
+	return e
+}
+
+// ascend grows the states until they are inductive, and reports whether the
+// budget sufficed. It takes the edges in program order, so an inner loop is
+// stable before the outer one's latch is taken.
+func (n *nest) ascend() bool {
+	type way struct {
+		h    *head
+		pred int
+	}
+	var ways []way
+	for _, h := range n.heads {
+		ways = append(ways, way{h, 0}, way{h, 1})
+	}
+	source := func(w way) int { return w.h.loop.Head.Preds[w.pred].Index }
+	slices.SortFunc(ways, func(a, b way) int { return source(a) - source(b) })
+	for i := 0; i < len(ways); i++ {
+		w, grew := ways[i], false
+		for w.h.absorb(n.edge(w.h, w.pred)) {
+			if grew = true; !n.budget.Spend(1) {
+				return false
+			}
+			n.suppose(w.h)
+		}
+		if grew && w.pred == 1 && ways[i-1].h != w.h {
+			i = slices.Index(ways, way{w.h, 0}) // the loops inside must see this
+		}
+	}
+	return !n.budget.Exhausted()
+}
+
+// descend narrows each state once, and reports whether any shrank.
+func (n *nest) descend(again bool) bool {
+	shrank := false
+	for _, h := range n.heads {
+		// The entry of an inner loop has grown with the outer loops.
+		stale := h != n.heads[0]
+		if (!again || shrank || !stale) && h.narrow(n.edge(h, 0), n.edge(h, 1), stale) {
+			n.suppose(h)
+			shrank = true
+		}
+	}
+	return shrank
+}
+
+// inductive is the last check: no edge leaves the states.
+func (n *nest) inductive() bool {
+	for _, h := range n.heads {
+		for pred := range h.reach {
+			if n.edge(h, pred).escape(h.predicate()) != smt.Unsat {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+// measureSteps returns how much one iteration adds to each phi in the focus.
+// That is worth asking where inner loops or conditions hide it from the shapes.
+func measureSteps(b *budget.Budget, e *block.Encoder, loop *cfg.Loop, focus []cfg.Value, s Strategy) map[cfg.Value]interval.Interval {
+	var phis []cfg.Value
+	for _, phi := range e.F.Phis(loop.Head) {
+		if s.Level == Wide && len(phis) < maxPhis && slices.Contains(focus, phi) {
+			phis = append(phis, phi)
+		}
+	}
+	if len(phis) == 0 {
+		return nil
+	}
+	dims := block.Dims(phis)
+	dims = append(dims, block.Across(e.F, dims, loop.Head, 1)...)
+	latch := loop.Latch().Finish()
+	f := e.Slice(block.Query{Points: []cfg.Point{latch}, Values: values(dims), Limit: s.Limit}).Encode(block.Linear)
+	var goals []goal
+	for i := range phis {
+		step := domains.Var(len(phis) + i).Sub(domains.Var(i))
+		goals = append(goals, goal{step.Neg(), num.NegInf(), num.Pow2(30).Ext()}, goal{step, num.NegInf(), num.Pow2(30).Ext()})
+	}
+	found, _ := edge{f: f, budget: b, given: []term.Term{f.Reach(latch)}, dims: dims}.maximize(goals)
+	finite := func(x num.Ext) num.Int {
+		if !x.IsFinite() {
+			return unbounded()
+		}
+		return x.Floor()
+	}
+	steps := map[cfg.Value]interval.Interval{}
+	for i, phi := range phis {
+		steps[phi] = interval.Interval{Lo: finite(found[2*i]).Neg(), Hi: finite(found[2*i+1])}
+	}
+	return steps
+}

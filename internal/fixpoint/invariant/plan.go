@@ -1,0 +1,288 @@
+package invariant
+
+import (
+	"slices"
+
+	"github.com/pincer/pincer/internal/cfg"
+	"github.com/pincer/pincer/internal/domains"
+	"github.com/pincer/pincer/internal/domains/interval"
+	"github.com/pincer/pincer/internal/solver/num"
+	"github.com/pincer/pincer/internal/transformers/block"
+)
+
+// A planner chooses the template of one loop. Only variables that meet in the
+// code are related: the loop's phis, and the values that they start from, are
+// compared with, or are computed from.
+type planner struct {
+	*shaper
+	*template
+	Strategy
+	loop     *cfg.Loop
+	bindings []cfg.Binding
+	phis     []cfg.Value
+	// comparisons are those that end the loop, those that open checks depend on, and the loop's others.
+	comparisons []cfg.Value
+}
+
+const (
+	maxPhis        = 10
+	maxAnchors     = 8
+	maxComparisons = 40
+	maxPaired      = 10 // dimensions of which all pairs are related
+)
+
+// planLoop returns the template of a loop, or nil if it has nothing to find.
+// The focus holds the values that open checks depend on, nearest first.
+func planLoop(e *block.Encoder, loop *cfg.Loop, focus []cfg.Value, s Strategy, steps map[cfg.Value]interval.Interval) *template {
+	p := &planner{shaper: newShaper(e.F, e.Ranges, e.F.AfterPhis(loop.Head)), Strategy: s, loop: loop}
+	if s.Names != nil {
+		p.bindings = s.Names(loop.Head)
+	}
+	for _, b := range p.bindings {
+		p.named[b.Value] = true
+	}
+	p.findComparisons(focus)
+	if p.choosePhis(focus); len(p.phis) == 0 {
+		return nil
+	}
+	p.template = newTemplate(p.phis, len(p.phis)+maxAnchors)
+	for i := range p.phis {
+		p.bound(domains.Var(i), true)
+	}
+	p.addUserRows()
+	p.addComparisons()
+	p.addAssignments()
+	p.addRates(steps)
+	switch {
+	case s.Domain == Auto:
+		p.addForLevel()
+	case s.Domain < TCM:
+		p.keepRows(s.Domain)
+		p.addUserRows()
+	case s.Domain == TCM:
+		p.pairs(maxPaired, true, true)
+	}
+	return p.template
+}
+
+func (p *planner) findComparisons(focus []cfg.Value) {
+	var exits, others []cfg.Value
+	for _, b := range p.f.Blocks[p.loop.Head.Index : p.loop.Last.Index+1] {
+		if b.End != cfg.Branch || !p.ranges.Reaches(b.Finish()) {
+			continue
+		}
+		leaves := slices.ContainsFunc(b.Succs, func(s *cfg.Block) bool { return !p.loop.Contains(s) && s.End != cfg.Stop })
+		if leaves {
+			exits = p.atoms(exits, b.Cond)
+		} else if b.Loop == p.loop {
+			others = p.atoms(others, b.Cond)
+		}
+	}
+	seen := map[cfg.Value]bool{}
+	for _, v := range slices.Concat(exits, focus, others) {
+		if op := p.f.At(v).Op; !seen[v] && (isComparison(op) || op == cfg.OpFits && p.Level > Basic) {
+			seen[v] = true
+			p.comparisons = append(p.comparisons, v)
+		}
+	}
+}
+
+// atoms appends the parts of a condition.
+func (s *shaper) atoms(list []cfg.Value, cond cfg.Value) []cfg.Value {
+	in := s.f.At(cond)
+	connective := in.Op == cfg.OpNot || in.Op == cfg.OpAnd || in.Op == cfg.OpOr
+	if !connective || !in.Type.IsBool() || len(list) > 4*maxComparisons {
+		return append(list, cond)
+	}
+	for _, a := range in.Args {
+		list = s.atoms(list, a)
+	}
+	return list
+}
+
+// choosePhis takes those in the focus, a counter to measure them by and, the
+// first time, the source's variables that move by steps.
+func (p *planner) choosePhis(focus []cfg.Value) {
+	take := func(v cfg.Value) {
+		in, r := p.f.At(v), p.ranges.Of(v)
+		if in.Op == cfg.OpPhi && in.Block == p.loop.Head && r.Lo.Less(r.Hi) && len(p.phis) < maxPhis && !slices.Contains(p.phis, v) {
+			p.phis = append(p.phis, v)
+		}
+	}
+	for _, v := range focus {
+		take(v)
+	}
+	all := p.f.Phis(p.loop.Head)
+	for _, phi := range all {
+		by, _ := p.increments(phi)
+		span := p.span(by)
+		steady := !span.IsEmpty() && (isSmall(span.Lo) || isSmall(span.Hi))
+		if p.named[phi] && (p.Domain != Auto || p.Level == Basic && (steady || p.isCompared(phi))) {
+			take(phi)
+		}
+	}
+	isCounter := func(v cfg.Value) bool { return !p.stride(v).IsZero() }
+	if i := slices.IndexFunc(all, isCounter); i >= 0 && len(p.phis) > 0 && !slices.ContainsFunc(p.phis, isCounter) {
+		take(all[i])
+	}
+}
+
+func (p *planner) isCompared(phi cfg.Value) bool {
+	return slices.ContainsFunc(p.comparisons[:min(len(p.comparisons), maxComparisons)], func(c cfg.Value) bool {
+		return slices.ContainsFunc(p.difference(c), func(x shape) bool { return !x.form.Coef(int(phi)).IsZero() })
+	})
+}
+
+func (p *planner) addUserRows() {
+	for _, coefs := range p.Templates {
+		var terms []domains.Term
+		for _, b := range p.bindings {
+			if k, ok := coefs[b.Variable.Name]; ok {
+				terms = append(terms, domains.Term{Dim: int(b.Value), Coef: k})
+			}
+		}
+		if len(terms) == len(coefs) {
+			p.maxDims += len(terms)
+			if form, ok := p.local(domains.NewForm(terms...)); ok {
+				p.bound(form, true)
+			}
+		}
+	}
+}
+
+// addComparisons asks for bounds on what the code compares, close to where the outcome changes.
+func (p *planner) addComparisons() {
+	one, taken := num.I(1), 0
+	for _, c := range p.comparisons {
+		before := len(p.rows)
+		for _, x := range p.difference(c) {
+			var near []num.Int
+			if k := x.offset.Lo.Neg(); x.offset.FewerThan(16) && p.f.At(c).Op != cfg.OpFits {
+				near = []num.Int{k, k.Sub(one), k.Add(one), x.offset.Hi.Neg()}
+			}
+			p.boundValues(x.form, true, near...)
+		}
+		if taken += min(1, len(p.rows)-before); taken == maxComparisons {
+			return
+		}
+	}
+}
+
+// addAssignments relates each phi to what it starts from and to what it is set to.
+func (p *planner) addAssignments() {
+	for _, phi := range p.phis {
+		self := domains.Var(int(phi))
+		for _, operand := range p.f.At(phi).Args {
+			for _, x := range p.of(operand) {
+				switch {
+				case !x.form.Coef(int(phi)).IsZero():
+					p.local(x.form.Sub(self))
+				case x.offset.FewerThan(1 << 16):
+					p.boundValues(self.Sub(x.form), p.Level > Basic, x.offset.Lo, x.offset.Hi)
+				}
+			}
+		}
+	}
+}
+
+// progress returns a phi less what it starts from, but for a constant.
+func (p *planner) progress(phi cfg.Value) domains.Form {
+	start, _ := exactly(p.of(p.f.At(phi).Args[0]))
+	return domains.Var(int(phi)).Sub(start.form)
+}
+
+// counter returns a phi that each iteration moves by the same step, or None.
+func (p *planner) counter() (cfg.Value, num.Int) {
+	for _, phi := range p.phis {
+		if d := p.stride(phi); !d.IsZero() {
+			return phi, d
+		}
+	}
+	return cfg.None, num.Int{}
+}
+
+// addRates asks whether a phi that moves by at most k for each step of the
+// counter stays within k times the counter. Steps holds measured ranges of k.
+func (p *planner) addRates(steps map[cfg.Value]interval.Interval) {
+	counter, d := p.counter()
+	for _, phi := range p.phis {
+		if counter == cfg.None || phi == counter || p.Domain == Auto && !p.stride(phi).IsZero() {
+			continue
+		}
+		by, _ := p.increments(phi)
+		spans := []interval.Interval{p.span(by)}
+		if measured, ok := steps[phi]; ok {
+			spans = append(spans, measured)
+		}
+		for _, span := range spans {
+			for _, k := range [...]num.Int{span.Lo, span.Hi} {
+				if !span.IsEmpty() && !k.IsZero() && isSmall(k) {
+					p.boundValues(domains.Combine(d, p.progress(phi), k.Neg(), p.progress(counter)), false)
+				}
+			}
+		}
+	}
+}
+
+// keepRows leaves the rows that a zone, an octagon or intervals have, and adds the missing ones.
+func (p *planner) keepRows(d Domain) {
+	rows := p.rows
+	p.rows = nil
+	clear(p.index)
+	for _, r := range rows {
+		pair := len(r.form) == 2 && r.form[0].Coef.Abs().Is(1) && r.form[1].Coef.Abs().Is(1)
+		if len(r.form) == 1 || pair && (d == Octagon || d == Zone && r.form[0].Coef.Add(r.form[1].Coef).IsZero()) {
+			p.bound(r.form, true, r.thresholds...)
+		}
+	}
+	if d > Interval {
+		p.pairs(maxPaired, d == Octagon, true)
+	}
+}
+
+func (p *planner) addForLevel() {
+	p.equalities = true
+	for i, phi := range p.phis {
+		by, _ := p.increments(phi)
+		ones := slices.ContainsFunc(by, func(x shape) bool { return len(x.form) > 0 || x.offset.Lo.Abs().Is(1) || x.offset.Hi.Abs().Is(1) })
+		if span := p.span(by); p.Level > Basic || !ones && !span.IsEmpty() && isSmall(span.Lo) && isSmall(span.Hi) {
+			p.strided = append(p.strided, domains.Var(i))
+			if form, ok := p.local(p.progress(phi)); ok && len(form) > 1 {
+				p.strided = append(p.strided, form)
+			}
+		}
+	}
+	if p.Level == Basic {
+		if len(p.phis) <= 4 {
+			p.pairs(len(p.phis), false, false)
+		}
+		return
+	}
+	p.congruences = true
+	p.pairs(maxPaired, true, true)
+	switch p.Level {
+	case Wide:
+		p.addProducts()
+	case Peeled:
+		p.peel()
+	case Split:
+		p.addSplits()
+	}
+}
+
+// addProducts adds a dimension for the counter times each variable that a phi
+// grows by, so that the equalities can include total == width*row.
+func (p *planner) addProducts() {
+	counter, _ := p.counter()
+	for _, phi := range p.phis {
+		by, only := p.increments(phi)
+		if x, ok := exactly(by); ok && only && counter != cfg.None {
+			for _, t := range x.form {
+				for _, c := range p.progress(counter) {
+					p.maxDims++
+					p.dim(block.Dim{Value: cfg.Value(min(t.Dim, c.Dim)), Factor: cfg.Value(max(t.Dim, c.Dim))})
+				}
+			}
+		}
+	}
+}

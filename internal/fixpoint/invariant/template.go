@@ -1,0 +1,163 @@
+package invariant
+
+import (
+	"slices"
+
+	"github.com/pincer/pincer/internal/cfg"
+	"github.com/pincer/pincer/internal/domains"
+	"github.com/pincer/pincer/internal/solver/num"
+	"github.com/pincer/pincer/internal/transformers/block"
+)
+
+// A template says what is sought at a cut point.
+type template struct {
+	dims []block.Dim
+	// changing is the number of leading dimensions that the code being
+	// summarized sets. The others are what those are related to.
+	changing int
+	rows     []row
+	// equalities and congruences say which of those are sought between any
+	// dimensions. Strided holds forms whose congruences are sought in any case.
+	equalities, congruences bool
+	strided                 []domains.Form
+	// cells, unless empty, are conjunctions that partition the states. Each gets bounds of its own.
+	cells [][]domains.Constraint
+	// first, if set, describes the states of a loop's first iteration, which then need no cell.
+	first []domains.Constraint
+
+	index   map[string]int // of the rows, by form
+	maxDims int
+}
+
+// A row is a form whose upper bound is sought.
+type row struct {
+	form domains.Form
+	// thresholds are the bounds that widening tries before it gives up, in order.
+	thresholds []num.Int
+	// wanted is set if the row is worth solver calls to win back a bound that widening lost.
+	wanted bool
+}
+
+const maxThresholds = 8
+
+func newTemplate(changing []cfg.Value, maxDims int) *template {
+	return &template{dims: block.Dims(changing), changing: len(changing), index: map[string]int{}, maxDims: maxDims}
+}
+
+// dim returns the index of d, adding it if there is room, or else -1.
+func (t *template) dim(d block.Dim) int {
+	i := slices.Index(t.dims, d)
+	if i < 0 && len(t.dims) < t.maxDims {
+		t.dims = append(t.dims, d)
+		return len(t.dims) - 1
+	}
+	return i
+}
+
+// local turns a form over values into one over the template's dimensions.
+func (t *template) local(form domains.Form) (domains.Form, bool) {
+	for _, term := range form {
+		if t.dim(block.Dim{Value: cfg.Value(term.Dim)}) < 0 {
+			return nil, false
+		}
+	}
+	return form.Rename(func(v int) int { return t.dim(block.Dim{Value: cfg.Value(v)}) }), len(form) > 0
+}
+
+// changes reports whether a form over values has a changing dimension.
+func (t *template) changes(form domains.Form) bool {
+	return slices.ContainsFunc(form, func(term domains.Term) bool {
+		return slices.Contains(t.dims[:t.changing], block.Dim{Value: cfg.Value(term.Dim)})
+	})
+}
+
+// bound asks for both bounds of a form over dimensions, and suggests that they
+// may be among the given numbers.
+func (t *template) bound(form domains.Form, wanted bool, near ...num.Int) {
+	if len(form) == 0 {
+		return
+	}
+	form, factor := form.Primitive()
+	for _, sign := range [...]num.Int{num.I(1), num.I(-1)} {
+		signed := form.Scale(sign)
+		i, ok := t.index[signed.Key()]
+		if !ok {
+			i = len(t.rows)
+			t.index[signed.Key()] = i
+			t.rows = append(t.rows, row{form: signed})
+		}
+		r := &t.rows[i]
+		r.wanted = r.wanted || wanted
+		for _, k := range near {
+			k = k.Mul(sign).FloorDiv(factor)
+			if at, found := slices.BinarySearchFunc(r.thresholds, k, num.Int.Cmp); !found && len(r.thresholds) < maxThresholds {
+				r.thresholds = slices.Insert(r.thresholds, at, k)
+			}
+		}
+	}
+}
+
+// boundValues is like bound for a form over values, which must have a changing one.
+func (t *template) boundValues(form domains.Form, wanted bool, near ...num.Int) {
+	if !t.changes(form) {
+		return
+	}
+	if local, ok := t.local(form); ok {
+		t.bound(local, wanted, near...)
+	}
+}
+
+// pairs asks for the difference, and perhaps the sum, of each changing
+// dimension with each other one among the first n.
+func (t *template) pairs(n int, sums, wanted bool) {
+	for i := range min(n, t.changing) {
+		for j := i + 1; j < min(n, len(t.dims)); j++ {
+			t.bound(domains.Var(i).Sub(domains.Var(j)), wanted)
+			if sums {
+				t.bound(domains.Var(i).Add(domains.Var(j)), wanted)
+			}
+		}
+	}
+}
+
+// split cuts each cell by the given alternatives, unless that makes more than limit.
+func (t *template) split(alternatives [][]domains.Constraint, limit int) {
+	cells := t.cells
+	if cells == nil {
+		cells = [][]domains.Constraint{nil}
+	}
+	if len(cells)*len(alternatives) > limit {
+		return
+	}
+	t.cells = nil
+	for _, cell := range cells {
+		for _, a := range alternatives {
+			t.cells = append(t.cells, slices.Concat(cell, a))
+		}
+	}
+}
+
+// around returns the alternatives into which the cuts divide the values of a
+// form: each cut k separates the values up to k from those above.
+func around(form domains.Form, cuts []num.Int) [][]domains.Constraint {
+	slices.SortFunc(cuts, num.Int.Cmp)
+	cuts = slices.CompactFunc(cuts, num.Int.Eq)
+	alternatives := make([][]domains.Constraint, len(cuts)+1)
+	for i, k := range cuts {
+		alternatives[i] = append(alternatives[i], domains.AtMost(form, k))
+		alternatives[i+1] = append(alternatives[i+1], domains.AtLeast(form, k.Add(num.I(1))))
+	}
+	return alternatives
+}
+
+// values returns the values that the dimensions are made of.
+func values(dims []block.Dim) []cfg.Value {
+	var all []cfg.Value
+	for _, d := range dims {
+		all = append(all, d.Value)
+		if d.Factor != cfg.None {
+			all = append(all, d.Factor)
+		}
+	}
+	return all
+}

@@ -1,0 +1,202 @@
+package fixpoint
+
+import (
+	"slices"
+
+	"github.com/pincer/pincer/internal/cfg"
+	"github.com/pincer/pincer/internal/domains/interval"
+	"github.com/pincer/pincer/internal/fixpoint/facts"
+	"github.com/pincer/pincer/internal/fixpoint/invariant"
+	"github.com/pincer/pincer/internal/solver/budget"
+	"github.com/pincer/pincer/internal/transformers/block"
+	"github.com/pincer/pincer/internal/transformers/ranges"
+)
+
+// A unit is one function and what is known of it.
+type unit struct {
+	*run
+	source  *cfg.Function
+	group   *group
+	callees []*unit
+	skipped string // why, if so
+
+	// The encoder's function is the source with small callees inlined.
+	*block.Encoder
+	// given holds the ranges that callers and invariants give parameters and phis.
+	given    map[cfg.Value]interval.Interval
+	names    *cfg.Names
+	bindings map[*cfg.Block][]cfg.Binding
+	inexact  map[*cfg.Loop]bool // the loops whose transformers are not known to be the best
+	budget   *budget.Budget
+	cutShort bool
+	// hasContext is set if the callers restrict the parameters.
+	hasContext bool
+
+	// open holds the checks that are not proved: the function's own, and the
+	// copies of those that an inlined callee leaves to its callers.
+	open     []*obligation
+	provedBy map[*cfg.Site]string
+
+	// What callers read. It is fixed once the first pass is done with the function.
+	summary   *Summary
+	inlinable bool
+	pending   map[*cfg.Site]bool // the open checks that a calling context might prove
+	context   *callContext
+
+	result Result
+}
+
+// analyzeGroup is the first pass.
+func (r *run) analyzeGroup(g *group) {
+	for _, u := range g.members {
+		u.guarded((*unit).prepare)
+	}
+	r.summarize(g)
+	for _, u := range g.members {
+		u.guarded(func(u *unit) {
+			if g.recursive {
+				u.updateRanges()
+			}
+			u.decideAll("invariants")
+			u.offerToCallers()
+		})
+	}
+}
+
+// prepare finds the ranges, the checks that they leave open, and the first invariants.
+func (u *unit) prepare() {
+	body, inherited := u.inline()
+	u.given, u.provedBy, u.inexact = map[cfg.Value]interval.Interval{}, map[*cfg.Site]string{}, map[*cfg.Loop]bool{}
+	u.Encoder = block.NewEncoder(body, nil)
+	u.Summary = u.predicateOf
+	u.updateRanges()
+	u.fund(0)
+	for i := range body.Instrs {
+		v, site := cfg.Value(i), body.Instrs[i].Site
+		if site != nil && u.Kinds[site.Kind] && (u.owner[site] == u || inherited[site]) && !u.Ranges.Proves(v) {
+			u.open = append(u.open, &obligation{check: v, site: site})
+		}
+	}
+	if u.Effort == Low || len(body.Loops) == 0 {
+		return
+	}
+	focus, improved := u.focus(u.open, true), false
+	for _, loop := range body.Loops {
+		if loop.Parent == nil {
+			improved = u.solve(loop, focus[loop], u.strategy()) || improved
+		}
+	}
+	if improved {
+		u.updateRanges()
+	}
+}
+
+// fund starts the budget of a pass.
+func (u *unit) fund(extra int64) {
+	u.noteBudget()
+	u.budget = budget.New(u.ctx, u.baseSteps+u.instrSteps*int64(len(u.F.Instrs))+extra)
+}
+
+func (u *unit) noteBudget() {
+	u.cutShort = u.cutShort || u.Effort != Low && u.budget != nil && u.budget.Exhausted()
+}
+
+func (u *unit) updateRanges() {
+	u.Ranges = ranges.Analyze(u.F, ranges.Givens{Values: u.given, Callee: u.rangesOf})
+}
+
+func (u *unit) strategy() invariant.Strategy {
+	return invariant.Strategy{
+		Domain: u.Domain, Method: u.Method, K: u.K, Limit: u.loopSlice,
+		Templates: u.Templates, Names: u.bindingsAt,
+	}
+}
+
+// bindingsAt returns the source's variables at the start of a block.
+func (u *unit) bindingsAt(b *cfg.Block) []cfg.Binding {
+	if u.names == nil {
+		u.names, u.bindings = cfg.NewNames(u.F), map[*cfg.Block][]cfg.Binding{}
+	}
+	found, ok := u.bindings[b]
+	if !ok {
+		found = u.names.AtStart(b)
+		u.bindings[b] = found
+	}
+	return found
+}
+
+// focus returns, for each outermost loop, the values that the obligations
+// depend on if some of those are the loop's, and likewise for the results.
+func (u *unit) focus(obligations []*obligation, results bool) map[*cfg.Loop][]cfg.Value {
+	focus := map[*cfg.Loop][]cfg.Value{}
+	add := func(q block.Query) {
+		slice := u.Slice(q)
+		var nests []*cfg.Loop
+		for _, loop := range slice.Loops() {
+			if nest := loop.Outermost(); !slices.Contains(nests, nest) {
+				nests = append(nests, nest)
+				focus[nest] = append(focus[nest], slice.Values...)
+			}
+		}
+	}
+	limit := u.nearSlice
+	if !results {
+		limit = u.farSlice
+	}
+	for _, o := range obligations {
+		add(u.query(o, limit))
+	}
+	if exit := u.F.Exit; results && exit != nil && len(exit.Results) > 0 && u.Ranges.Reaches(exit.Finish()) {
+		add(block.Query{Points: []cfg.Point{exit.Finish()}, Values: exit.Results, Limit: limit})
+	}
+	return focus
+}
+
+// solve adds invariants of a nest of loops, and reports whether they narrow a range.
+func (u *unit) solve(nest *cfg.Loop, focus []cfg.Value, s invariant.Strategy) (improved bool) {
+	// One hard nest must leave something for the rest of the function.
+	for _, found := range invariant.Solve(u.budget.Sub(u.budget.Left()/2), u.Encoder, nest, focus, s) {
+		u.inexact[found.Loop] = u.inexact[found.Loop] || !found.Best
+		if found.IsTrue() {
+			continue
+		}
+		u.Invariants[found.Loop.Index] = append(u.Invariants[found.Loop.Index], found.Relation)
+		for i, d := range found.Dims {
+			if in := u.F.At(d.Value); d.Factor == cfg.None && in.Op == cfg.OpPhi && in.Block == found.Loop.Head {
+				improved = u.narrow(d.Value, rangeIn(found.Predicate, i, u.Ranges.Of(d.Value))) || improved
+			}
+		}
+	}
+	return improved
+}
+
+// narrow records the range of a parameter or of a loop's phi, and reports whether it is news.
+func (u *unit) narrow(v cfg.Value, r interval.Interval) bool {
+	if old, ok := u.given[v]; ok {
+		r = r.Meet(old)
+	}
+	if r.Includes(u.Ranges.Of(v)) {
+		return false
+	}
+	u.given[v] = r
+	return true
+}
+
+// rangeIn returns the part of r that the bounds in p allow a dimension.
+func rangeIn(p block.Predicate, dim int, r interval.Interval) interval.Interval {
+	for _, c := range p.Facts {
+		if c.IsFalse() {
+			return interval.Empty()
+		} else if len(c.Form) == 1 && c.Form[0].Dim == dim {
+			r = r.Meet(facts.Bounds(c, r))
+		}
+	}
+	if len(p.Cases) == 0 {
+		return r
+	}
+	all := interval.Empty()
+	for _, c := range p.Cases {
+		all = all.Join(rangeIn(block.Predicate{Facts: c}, dim, r))
+	}
+	return all
+}
