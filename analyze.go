@@ -1,0 +1,121 @@
+// Package pincer is a static analyzer for LLVM IR and Go packages. It finds the
+// numeric invariants of loops and functions, and with them proves assertions and
+// the absence of overflow, division by zero and bad indexes.
+package pincer
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/pincer/pincer/internal/cfg"
+	"github.com/pincer/pincer/internal/fixpoint"
+	"github.com/pincer/pincer/report"
+)
+
+// Analyze reports the invariants and checks of the inputs: files of LLVM IR,
+// which are resolved against each other, and patterns of Go packages.
+//
+// When ctx is done, Analyze soon returns a report that is sound and marked as
+// cut short. It returns an error only for bad options or unreadable input; a Go
+// package that does not compile is listed in the report's Errors.
+func Analyze(ctx context.Context, inputs []string, options Options) (*report.Report, error) {
+	if err := options.Validate(); err != nil {
+		return nil, err
+	}
+	if len(inputs) == 0 {
+		return nil, errors.New("no input: name a .ll file or a Go package")
+	}
+	var files, patterns []string
+	for _, input := range inputs {
+		if isLLVMInput(input) {
+			files = append(files, input)
+		} else {
+			patterns = append(patterns, input)
+		}
+	}
+	var all findings
+	if len(files) > 0 {
+		found, err := analyzeLLVM(ctx, files, options)
+		if err != nil {
+			return nil, err
+		}
+		all.add(found)
+	}
+	if len(patterns) > 0 {
+		found, err := analyzeGo(ctx, patterns, options)
+		if err != nil {
+			return nil, err
+		}
+		all.add(found)
+	}
+	return all.finish(ctx, options)
+}
+
+// findings are what one part of the input adds to a run. They can be stored as JSON.
+type findings struct {
+	Functions []report.Function
+	Errors    []report.LoadError
+	Dump      string
+}
+
+func (f *findings) add(more findings) {
+	f.Functions = append(f.Functions, more.Functions...)
+	f.Errors = append(f.Errors, more.Errors...)
+	f.Dump += more.Dump
+}
+
+func (f *findings) finish(ctx context.Context, options Options) (*report.Report, error) {
+	if len(options.Functions) > 0 && len(f.Functions) == 0 && len(f.Errors) == 0 && options.Shard.Count == 0 {
+		return nil, fmt.Errorf("the input has no function %s", strings.Join(options.Functions, " or "))
+	}
+	if options.DumpTo != nil {
+		if _, err := io.WriteString(options.DumpTo, f.Dump); err != nil {
+			return nil, err
+		}
+	}
+	r := &report.Report{Functions: f.Functions, Errors: f.Errors, CutShort: ctx.Err() != nil}
+	r.Normalize()
+	return r, nil
+}
+
+// A job is a program to analyze, with what differs between the front ends.
+type job struct {
+	program *cfg.Program
+	// imported and owned may be nil. Owned picks the functions of this shard.
+	imported func(*cfg.Function) *fixpoint.Summary
+	owned    func(*cfg.Function) bool
+	progress func(done, total int, name string)
+}
+
+// run analyzes the program. The options must be valid.
+func (j job) run(ctx context.Context, options Options) findings {
+	settings, _ := options.forFixpoint()
+	settings.Imported, settings.Progress = j.imported, j.progress
+	settings.Wanted = func(f *cfg.Function) bool { return options.reports(f) && (j.owned == nil || j.owned(f)) }
+	var found findings
+	var dump strings.Builder
+	c := newConverter(options)
+	for _, result := range fixpoint.Analyze(ctx, j.program, settings) {
+		found.Functions = append(found.Functions, c.function(result))
+		if options.Dump == "cfg" && result.Function.HasBody() {
+			fmt.Fprintln(&dump, result.Function)
+		}
+		dump.WriteString(result.Formulas)
+	}
+	found.Dump = dump.String()
+	return found
+}
+
+// summarize returns the summaries of the program's functions by symbol. The options must be valid.
+func (j job) summarize(ctx context.Context, options Options) map[string]*fixpoint.Summary {
+	settings, _ := options.forFixpoint()
+	settings.Imported = j.imported
+	summaries := map[string]*fixpoint.Summary{}
+	for f, s := range fixpoint.Summarize(ctx, j.program, settings) {
+		summaries[f.Symbol] = s
+	}
+	return summaries
+}

@@ -1,0 +1,170 @@
+package pincer
+
+import (
+	"cmp"
+	"path/filepath"
+	"slices"
+	"strconv"
+
+	"github.com/pincer/pincer/internal/cfg"
+	"github.com/pincer/pincer/internal/domains"
+	"github.com/pincer/pincer/internal/domains/interval"
+	"github.com/pincer/pincer/internal/fixpoint"
+	"github.com/pincer/pincer/internal/fixpoint/facts"
+	"github.com/pincer/pincer/report"
+)
+
+// A converter turns the analysis' results into the report's types.
+type converter struct {
+	dir    string
+	graphs bool
+	paths  map[string]string
+}
+
+func newConverter(options Options) *converter {
+	// Without a working directory, paths stay as they are.
+	dir, _ := filepath.Abs(options.Dir)
+	return &converter{dir: dir, graphs: options.Graphs, paths: map[string]string{}}
+}
+
+// path returns a file's name relative to the directory of the run, if it lies below that.
+func (c *converter) path(file string) string {
+	short, ok := c.paths[file]
+	if !ok {
+		short = file
+		if relative, err := filepath.Rel(c.dir, file); err == nil && filepath.IsLocal(relative) {
+			short = relative
+		}
+		short = filepath.ToSlash(short)
+		c.paths[file] = short
+	}
+	return short
+}
+
+func (c *converter) position(p cfg.Pos) report.Position {
+	return report.Position{File: c.path(p.File), Line: int(p.Line), Column: int(p.Column)}
+}
+
+func (c *converter) function(r *fixpoint.Result) report.Function {
+	f := report.Function{Name: r.Function.Name, Position: c.position(r.Function.Pos), Status: report.Complete}
+	if r.Skipped != "" {
+		f.Status, f.Reason = report.Skipped, r.Skipped
+	} else if r.CutShort {
+		f.Status, f.Reason = report.Budget, "the analysis of this function was cut short"
+	}
+	for _, invariant := range r.Invariants {
+		f.Invariants = append(f.Invariants, c.invariant(invariant))
+	}
+	for _, check := range r.Checks {
+		f.Checks = append(f.Checks, c.check(check))
+	}
+	f.Checks = worstAtEachPosition(f.Checks)
+	if c.graphs && r.Function.HasBody() {
+		f.Graph = graph(r.Function)
+	}
+	return f
+}
+
+func (c *converter) check(from fixpoint.Check) report.Check {
+	site := from.Site
+	check := report.Check{
+		Kind: report.Kind(site.Kind), Position: c.position(site.Pos), Message: site.Message,
+		EndLine: int(site.End.Line), EndColumn: int(site.End.Column),
+	}
+	switch from.Verdict {
+	case fixpoint.Proved:
+		check.Verdict, check.ProvedBy = report.Proved, from.ProvedBy
+	case fixpoint.Violated:
+		check.Verdict = report.Violated
+	default:
+		check.Verdict, check.Detail = report.Unknown, from.Detail
+		check.Reason = [...]report.Reason{
+			fixpoint.WeakInvariant: report.WeakInvariant, fixpoint.BudgetSpent: report.BudgetSpent,
+			fixpoint.Approximated: report.Approximated, fixpoint.InternalError: report.InternalError,
+		}[from.Reason]
+		for _, operand := range from.Known {
+			check.Known = append(check.Known, report.Operand{Name: operand.Name, Range: rangeOf(operand.Interval)})
+		}
+	}
+	return check
+}
+
+// worstAtEachPosition keeps one check of a kind at each position.
+func worstAtEachPosition(checks []report.Check) []report.Check {
+	severity := func(c report.Check) int {
+		return slices.Index([]report.Verdict{report.Proved, report.Unknown, report.Violated}, c.Verdict)
+	}
+	place := func(a, b report.Check) int { return cmp.Or(a.Compare(b.Position), cmp.Compare(a.Kind, b.Kind)) }
+	slices.SortStableFunc(checks, func(a, b report.Check) int { return cmp.Or(place(a, b), severity(b)-severity(a)) })
+	return slices.CompactFunc(checks, func(a, b report.Check) bool { return place(a, b) == 0 })
+}
+
+func rangeOf(r interval.Interval) report.Range {
+	return report.Range{Min: r.Lo.String(), Max: r.Hi.String()}
+}
+
+func (c *converter) invariant(from fixpoint.Invariant) report.Invariant {
+	kinds := [...]report.InvariantKind{fixpoint.AtLoop: report.Loop, fixpoint.AtExit: report.Exit, fixpoint.AtBranch: report.Branch}
+	inv := report.Invariant{Kind: kinds[from.Place], Position: c.position(from.Pos), Unreachable: from.Unreachable, Best: from.Best}
+	isProduct := func(t domains.Term) bool { return from.Names[t.Dim].Product }
+	for _, constraint := range from.Facts {
+		if slices.ContainsFunc(constraint.Form, isProduct) {
+			inv.Nonlinear = append(inv.Nonlinear, fact(from.Description, constraint))
+		} else {
+			inv.Facts = append(inv.Facts, fact(from.Description, constraint))
+		}
+	}
+	if len(from.Cases) > 0 {
+		inv.Disjunctions = []report.Disjunction{disjunction(from.Description)}
+	}
+	for _, constraint := range slices.Concat(from.Facts, slices.Concat(from.Cases...)) {
+		if inv.Types == nil {
+			inv.Types = map[string]report.Range{}
+		}
+		for _, t := range constraint.Form {
+			inv.Types[from.Names[t.Dim].Text] = rangeOf(from.Names[t.Dim].Values)
+		}
+	}
+	return inv
+}
+
+func fact(d facts.Description, c domains.Constraint) report.Fact {
+	f := report.Fact{Text: d.Text(c), Terms: map[string]string{}, Op: report.Equal, Const: c.Const.String()}
+	for _, t := range c.Form {
+		f.Terms[d.Names[t.Dim].Text] = t.Coef.String()
+	}
+	switch c.Op {
+	case domains.LE:
+		f.Op = report.LessEqual
+	case domains.Mod:
+		f.Modulus = c.Modulus.String()
+	}
+	return f
+}
+
+func disjunction(d facts.Description) report.Disjunction {
+	out := report.Disjunction{Text: d.CasesText()}
+	for _, constraints := range d.Cases {
+		var conjunction []report.Fact
+		for _, c := range constraints {
+			conjunction = append(conjunction, fact(d, c))
+		}
+		out.Cases = append(out.Cases, conjunction)
+	}
+	return out
+}
+
+func graph(f *cfg.Function) *report.Graph {
+	g := &report.Graph{}
+	for _, b := range f.Blocks {
+		node := report.Block{Label: "b" + strconv.Itoa(b.Index), CutPoint: b.Index == 0 || b.IsHead() || b == f.Exit}
+		if pos := cmp.Or(b.LoopPos, b.Pos); pos.File == f.Pos.File {
+			node.Line = int(pos.Line)
+		}
+		for _, succ := range b.Succs {
+			node.Successors = append(node.Successors, succ.Index)
+		}
+		g.Blocks = append(g.Blocks, node)
+	}
+	return g
+}

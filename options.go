@@ -1,0 +1,109 @@
+package pincer
+
+import (
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/pincer/pincer/internal/cfg"
+	"github.com/pincer/pincer/internal/domains"
+	"github.com/pincer/pincer/internal/fixpoint"
+	"github.com/pincer/pincer/internal/fixpoint/invariant"
+	"github.com/pincer/pincer/internal/transformers/alpha"
+	"github.com/pincer/pincer/report"
+)
+
+// Options adjust an analysis. The zero Options are the defaults. Strings take
+// the values of the command-line flags of the same names.
+type Options struct {
+	// Domain is "auto", "interval", "zone", "octagon", "tcm", "polyhedra" or "affine".
+	Domain string
+	// Method is "auto", "symba", "stalmarck" or "bilateral".
+	Method string
+	// K is how deep Stålmarck's method nests case splits; 0 means 1.
+	K int
+	// Effort is "low", "normal" or "high".
+	Effort string
+	// Checks are the kinds to decide; none means all but termination.
+	Checks []report.Kind
+	// Entry, if set, is the only function at which runs start.
+	Entry string
+	// Functions, unless empty, names the functions to report.
+	Functions []string
+	// Templates are linear forms, such as "i + 2*j", to bound at each loop that has their variables.
+	Templates []string
+
+	// Dir is where relative inputs are found, and what reported paths are relative to.
+	// The default is the working directory.
+	Dir string
+	// Stdin is read for the input "-".
+	Stdin io.Reader
+	// Tags are Go build tags, and Tests includes the packages' test files.
+	Tags  []string
+	Tests bool
+
+	// Graphs adds each function's control-flow graph to the report.
+	Graphs bool
+	// Dump is "cfg" or "smt" to write the graphs, or the queries of the checks, to DumpTo.
+	Dump   string
+	DumpTo io.Writer
+	// CertificateDir, if set, gets the SMT-LIB obligations that justify the proofs.
+	CertificateDir string
+
+	// CacheDir, if set, keeps results for later runs.
+	CacheDir string
+	// Shard, if its Count is set, is the part of the work to do.
+	Shard report.Shard
+	// Jobs is the number of threads; 0 means one for each core. It does not change the result.
+	Jobs int
+	// Progress, if set, is told how far the work is. It may be called from any goroutine.
+	Progress func(done, total int, name string)
+}
+
+// Validate returns an error if an option has a value that it cannot have.
+func (o Options) Validate() error {
+	_, err := o.forFixpoint()
+	return err
+}
+
+func (o Options) forFixpoint() (fixpoint.Options, error) {
+	out := fixpoint.Options{K: o.K, Jobs: o.Jobs, Formulas: o.Dump == "smt", Kinds: map[cfg.Kind]bool{}}
+	var err error
+	// pick returns the index of a value, whose default is the first.
+	pick := func(what, value string, values ...string) int {
+		i := slices.Index(values, value)
+		if i < 0 && value != "" && err == nil {
+			err = fmt.Errorf("unknown %s %q: it is one of %s", what, value, strings.Join(values, ", "))
+		}
+		return max(i, 0)
+	}
+	out.Domain = invariant.Domain(pick("domain", o.Domain, "auto", "interval", "zone", "octagon", "tcm", "polyhedra", "affine"))
+	out.Method = alpha.Method(pick("method", o.Method, "auto", "symba", "stalmarck", "bilateral"))
+	out.Effort = fixpoint.Effort(pick("effort", o.Effort, "normal", "low", "high"))
+	pick("dump", o.Dump, "cfg", "smt")
+	var kinds []string
+	for _, kind := range report.Kinds() {
+		kinds = append(kinds, string(kind))
+		out.Kinds[cfg.Kind(kind)] = slices.Contains(o.Checks, kind) || len(o.Checks) == 0 && kind != report.Termination
+	}
+	for _, kind := range o.Checks {
+		pick("kind of check", string(kind), kinds...)
+	}
+	for _, text := range o.Templates {
+		form, problem := domains.ParseSum(text)
+		if problem != nil {
+			return out, problem
+		}
+		out.Templates = append(out.Templates, form)
+	}
+	return out, err
+}
+
+// reports says whether the Functions option lets a function through. A method
+// or a function of a package may be named without what qualifies it.
+func (o Options) reports(f *cfg.Function) bool {
+	return len(o.Functions) == 0 || slices.ContainsFunc(o.Functions, func(name string) bool {
+		return name == f.Name || name == f.Symbol || strings.HasSuffix(f.Name, "."+name) || strings.HasSuffix(f.Name, "::"+name)
+	})
+}
