@@ -110,5 +110,6 @@ func (u *unit) decideExactly() {
 	exactly := func(o *obligation, encoding block.Encoding) bool {
 		return !u.budget.Exhausted() && u.ask(u.Slice(u.query(o, u.farSlice)).Encode(encoding), o) == smt.Unsat
 	}
+	u.discharge("non-linear arithmetic", func(o *obligation) bool { return o.products && exactly(o, block.Nonlinear) })
 	u.discharge("bit-vectors", func(o *obligation) bool { return (o.bits || o.undecided) && exactly(o, block.Bits) })
 }

@@ -6,11 +6,14 @@ import (
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/cfg/cfgtest"
 	"github.com/pincer/pincer/internal/domains"
+	"github.com/pincer/pincer/internal/solver/budget"
 	"github.com/pincer/pincer/internal/solver/num"
 	"github.com/pincer/pincer/internal/solver/smt"
 	"github.com/pincer/pincer/internal/transformers/block"
 	"github.com/pincer/pincer/internal/transformers/ranges"
 )
+
+const steps = 1_000_000
 
 // Every run must be a model of every slice in every encoding. Where there are no
 // loops and the encoding is exact, no other result may be.
@@ -52,11 +55,11 @@ func compare(t *testing.T, seed uint64, e *block.Encoder, limit int, encoding bl
 		is := func(dim int, n num.Int) domains.Constraint { return domains.Equal(domains.Var(dim), n) }
 		run := formula.Store.And(formula.Reach(exit), formula.All([]domains.Constraint{is(0, args[0].N), is(1, args[1].N)}, block.Dims(values)))
 		result := formula.Constraint(is(2, results[0].N), block.Dims(values))
-		if formula.Check(nil, run, result) == smt.Unsat {
+		if formula.Check(budget.Steps(steps), run, result) == smt.Unsat {
 			t.Fatalf("seed %d, limit %d, encoding %d: the run from %v to %v is excluded\n%s", seed, limit, encoding, args, results, f)
 		}
 		if limit == block.Everything && len(f.Loops) == 0 && !formula.Bounded.Bits && !formula.Bounded.Products && (encoding == block.Bits || seed%2 == 0) {
-			if exactRuns++; formula.Check(nil, run, formula.Store.Not(result)) == smt.Sat {
+			if exactRuns++; formula.Check(budget.Steps(steps), run, formula.Store.Not(result)) == smt.Sat {
 				t.Fatalf("seed %d, encoding %d: the run from %v has a result other than %v\n%s", seed, encoding, args, results, f)
 			}
 		}

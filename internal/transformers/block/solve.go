@@ -3,6 +3,7 @@ package block
 import (
 	"github.com/pincer/pincer/internal/solver/bitvec"
 	"github.com/pincer/pincer/internal/solver/budget"
+	"github.com/pincer/pincer/internal/solver/nonlinear"
 	"github.com/pincer/pincer/internal/solver/smt"
 	"github.com/pincer/pincer/internal/solver/term"
 )
@@ -20,6 +21,8 @@ func (f *Formula) Backend() Backend {
 		switch f.encoding {
 		case Bits:
 			f.solver = bitvec.New(f.Store)
+		case Nonlinear:
+			f.solver = nonlinear.New(f.Store)
 		default:
 			f.solver = smt.New(f.Store)
 		}
