@@ -4,6 +4,8 @@ import (
 	"context"
 	"path/filepath"
 
+	"github.com/pincer/pincer/internal/cache"
+	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/frontend/llvm"
 	"github.com/pincer/pincer/internal/frontend/llvm/compile"
 	"github.com/pincer/pincer/internal/textio"
@@ -21,11 +23,21 @@ func analyzeLLVM(ctx context.Context, files []string, options Options) (findings
 		}
 		sources = append(sources, loaded...)
 	}
-	program, err := llvm.Lower(sources, llvm.Options{Entry: options.Entry})
-	if err != nil {
-		return findings{}, err
+	compute := func() (found findings, keep bool, err error) {
+		program, err := llvm.Lower(sources, llvm.Options{Entry: options.Entry})
+		if err != nil {
+			return findings{}, false, err
+		}
+		owned := func(f *cfg.Function) bool { return owns(options.Shard, f.Name) }
+		found = job{program: program, owned: owned, progress: options.Progress}.run(ctx, options)
+		return found, ctx.Err() == nil, nil
 	}
-	return job{program: program, progress: options.Progress}.run(ctx, options), nil
+	var key cache.Key
+	results := options.openCache()
+	if results != nil {
+		key = llvmKey(sources, options)
+	}
+	return cache.Memo(results, key, compute)
 }
 
 func load(ctx context.Context, file string, options Options) ([]llvm.Source, error) {

@@ -72,6 +72,8 @@ LLVM IR (from C, C++ and Rust) and Go packages.`,
 		return fmt.Errorf("%w\nRun '%s --help' for usage", err, cmd.CommandPath())
 	})
 	// One line per command.
+	root.AddCommand(newAnalyzeCommand())
+	root.AddCommand(newCheckCommand())
 	root.AddCommand(newDiffCommand())
 	root.AddCommand(newMergeCommand())
 	root.AddCommand(newSolveCommand())

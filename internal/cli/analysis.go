@@ -1,0 +1,176 @@
+package cli
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/pincer/pincer"
+	"github.com/pincer/pincer/internal/finding"
+	"github.com/pincer/pincer/internal/format"
+	"github.com/pincer/pincer/internal/source"
+	"github.com/pincer/pincer/report"
+)
+
+// An analysis is what analyze and check share: their flags, and the run itself.
+type analysis struct {
+	options    pincer.Options
+	output     outputFlags
+	timeout    time.Duration
+	noCache    bool
+	configPath string
+
+	sources *source.Set // set by configure
+}
+
+func defaultOptions() pincer.Options {
+	return pincer.Options{Domain: "auto", Method: "auto", Effort: "normal"}
+}
+
+func (a *analysis) define(cmd *cobra.Command) {
+	a.options = defaultOptions()
+	o, flags := &a.options, cmd.Flags()
+	flags.SortFlags = false
+	a.output.define(cmd, format.Text)
+
+	choicesFlag(cmd, &o.Checks, "checks", "the kinds of check, by default all but termination", report.Kinds()...)
+	flags.StringVar(&o.Entry, "entry", "", "start runs only at the function `NAME`, with globals at their initial values")
+	flags.StringArrayVar(&o.Functions, "function", nil, "report only the function `NAME`; may be repeated")
+	flags.StringSliceVar(&o.Tags, "tags", nil, "a comma-separated `LIST` of Go build tags")
+	flags.BoolVar(&o.Tests, "tests", false, "include Go test files")
+
+	choiceFlag(cmd, &o.Effort, "effort", "how hard to try", "low", "normal", "high")
+	choiceFlag(cmd, &o.Domain, "domain", "the shape of invariants", "auto", "interval", "zone", "octagon", "tcm", "polyhedra", "affine")
+	choiceFlag(cmd, &o.Method, "method", "how to compute transformers", "auto", "symba", "stalmarck", "bilateral")
+	flags.IntVar(&o.K, "k", 0, "nest the case splits of Stålmarck's method `N` deep (default 1)")
+	flags.StringArrayVar(&o.Templates, "template", nil, "also bound the linear `FORM`, such as 'i + 2*j'; may be repeated")
+	flags.StringVar(&o.CertificateDir, "certificate", "", "write SMT-LIB obligations that justify the proofs into `DIR`")
+
+	flags.DurationVar(&a.timeout, "timeout", 0, "stop after `TIME`, such as 90s or 10m, with a sound report")
+	flags.IntVarP(&o.Jobs, "jobs", "j", 0, "use `N` threads (default one for each core)")
+	flags.Var((*shardValue)(&o.Shard), "shard", "do only part I of N; see pincer merge")
+	flags.StringVar(&o.CacheDir, "cache", "", "keep results in `DIR` (default $PINCER_CACHE, or else the user's cache directory)")
+	flags.BoolVar(&a.noCache, "no-cache", false, "neither read nor write the cache")
+	flags.StringVar(&a.configPath, "config", "", "read settings from `FILE`, or none (default the nearest pincer.toml)")
+}
+
+// configure completes the flags from the configuration file and the environment.
+func (a *analysis) configure(cmd *cobra.Command) error {
+	dir, err := os.Getwd()
+	if err != nil {
+		return err
+	}
+	a.sources = source.NewSet(dir)
+	if err := applyConfig(cmd.Flags(), a.configPath, dir); err != nil {
+		return err
+	}
+	if a.timeout < 0 || a.options.Jobs < 0 || a.options.K < 0 {
+		return errors.New("--timeout, --jobs and --k cannot be negative")
+	}
+	if a.options.CacheDir == "" {
+		a.options.CacheDir = defaultCacheDir()
+	}
+	if a.noCache || a.options.CacheDir == "off" {
+		a.options.CacheDir = ""
+	}
+	return a.options.Validate()
+}
+
+func defaultCacheDir() string {
+	if dir := os.Getenv("PINCER_CACHE"); dir != "" {
+		return dir
+	}
+	if dir, err := os.UserCacheDir(); err == nil {
+		return filepath.Join(dir, "pincer")
+	}
+	return ""
+}
+
+func (a *analysis) analyze(cmd *cobra.Command, inputs []string, to destinations) (*report.Report, error) {
+	options := a.options
+	options.DumpTo = cmd.OutOrStdout()
+	options.Graphs = to.include(format.HTML) || options.Shard.Count > 0
+	if slices.Contains(inputs, "-") {
+		// IR without debug information is its own source, and cannot be read twice.
+		name, text, err := readInput(cmd, "-")
+		if err != nil {
+			return nil, err
+		}
+		a.sources.Add(name, text)
+		options.Stdin = bytes.NewReader(text)
+	}
+	progress := newProgressLine(cmd.ErrOrStderr())
+	defer progress.stop()
+	if options.Dump == "" {
+		options.Progress = progress.update
+	}
+	ctx, cancel := interruptible(cmd.Context(), a.timeout)
+	defer cancel()
+	r, err := pincer.Analyze(ctx, inputs, options)
+	if err != nil {
+		return nil, err
+	}
+	if r.CutShort {
+		progress.warn("the run was cut short; what it reports still holds")
+	}
+	if options.Shard.Count > 0 {
+		r.Shard = &report.Shard{Index: options.Shard.Index, Count: options.Shard.Count, Run: a.runIdentity(inputs)}
+	}
+	return r, nil
+}
+
+// runIdentity is the same for the shards of one run, even if their machines keep the inputs in different places.
+func (a *analysis) runIdentity(inputs []string) string {
+	parts := append([]string{version(), a.resultFlags()}, a.options.Functions...)
+	for _, input := range inputs {
+		path, inside := a.sources.RepositoryPath(input)
+		if !inside {
+			path = filepath.Base(input)
+		}
+		parts = append(parts, path)
+	}
+	return finding.Fingerprint(parts...)
+}
+
+// resultFlags spells out the flags that influence verdicts and invariants, where they are not the defaults.
+func (a *analysis) resultFlags() string {
+	var flags []string
+	add := func(name, value, byDefault string) {
+		if value != byDefault {
+			flags = append(flags, "--"+name+"="+value)
+		}
+	}
+	o, defaults := a.options, defaultOptions()
+	add("checks", join(o.Checks, ","), "")
+	add("domain", o.Domain, defaults.Domain)
+	add("effort", o.Effort, defaults.Effort)
+	add("entry", o.Entry, "")
+	add("k", fmt.Sprint(o.K), "0")
+	add("method", o.Method, defaults.Method)
+	add("tags", strings.Join(o.Tags, ","), "")
+	for _, template := range o.Templates {
+		add("template", template, "")
+	}
+	add("tests", fmt.Sprint(o.Tests), "false")
+	return strings.Join(flags, " ")
+}
+
+// isPartial reports whether r leaves out, or has not finished, some of what a whole run reports.
+func (a *analysis) isPartial(r *report.Report) bool {
+	return r.CutShort || r.Shard != nil || len(a.options.Functions) > 0
+}
+
+// kinds returns the kinds of check that the run decides.
+func (a *analysis) kinds() []report.Kind {
+	if len(a.options.Checks) > 0 {
+		return a.options.Checks
+	}
+	return slices.DeleteFunc(report.Kinds(), func(k report.Kind) bool { return k == report.Termination })
+}

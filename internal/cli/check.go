@@ -1,0 +1,144 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"github.com/pincer/pincer/internal/atomicfile"
+	"github.com/pincer/pincer/internal/baseline"
+	"github.com/pincer/pincer/internal/format"
+	"github.com/pincer/pincer/internal/gate"
+	"github.com/pincer/pincer/internal/textio"
+	"github.com/pincer/pincer/report"
+)
+
+const defaultBaseline = "pincer-baseline.json"
+
+type checkCommand struct {
+	analysis
+	failOn         []string
+	baselinePath   string
+	updateBaseline bool
+	fromReports    bool
+}
+
+func newCheckCommand() *cobra.Command {
+	c := new(checkCommand)
+	cmd := &cobra.Command{
+		Use:   "check [flags] INPUT...",
+		Short: "Print only what needs attention, and exit 1 if there is any",
+		Long: `Check runs the same analysis as analyze, as a gate for CI. It fails on
+
+  - a violation that needs no particular arguments from an outside caller, and
+  - a regression against the baseline: a lost proof or a weaker invariant.
+
+What the baseline records is accepted. A comment "pincer:ignore KIND reason" on a
+check's line, or alone on the line above, waives it.`,
+		Example: `  pincer check ./...
+  pincer check --update-baseline ./...          accept things as they are
+  pincer check --fail-on unknown parser.ll      demand a proof of every check
+  pincer check --also sarif=pincer.sarif ./...  text, and a file for code scanning
+  pincer check --reports shard-*.json           judge a run that was split up`,
+		Args: needArguments(1, 0, inputsWanted),
+		RunE: c.run,
+	}
+	cmd.Flags().StringVar(&c.baselinePath, "baseline", "", "compare with the baseline in `FILE` (default "+defaultBaseline+", if it exists)")
+	cmd.Flags().BoolVar(&c.updateBaseline, "update-baseline", false, "write the results to the baseline instead of judging them")
+	choicesFlag(cmd, &c.failOn, "fail-on", "also fail on", gate.OnViolated, gate.OnUnknown, gate.OnSkipped, gate.OnUnusedWaiver)
+	cmd.Flags().BoolVar(&c.fromReports, "reports", false, "the inputs are JSON reports of analyze, to be merged and judged")
+	c.define(cmd)
+	return cmd
+}
+
+func (c *checkCommand) run(cmd *cobra.Command, inputs []string) error {
+	if err := c.configure(cmd); err != nil {
+		return err
+	}
+	known, err := c.readBaseline(cmd)
+	if err != nil {
+		return err
+	}
+	to, err := c.output.destinations(append([]string{c.baselinePath}, inputs...)...)
+	if err != nil {
+		return err
+	}
+	var r *report.Report
+	if c.fromReports {
+		r, err = readReports(cmd, inputs)
+	} else {
+		r, err = c.analyze(cmd, inputs, to)
+	}
+	if err != nil {
+		return err
+	}
+	waivers := c.sources.Annotate(r)
+	current := newBaseline(r, c.resultFlags(), c.sources)
+	if c.updateBaseline {
+		if err := c.writeBaseline(cmd, r, current); err != nil {
+			return err
+		}
+		known = current
+	}
+	g := gate.Gate{FailOn: c.failOn, Baseline: known}
+	if !c.isPartial(r) && c.options.Entry == "" {
+		g.Searched = c.kinds()
+	}
+	findings := g.Judge(r, current, waivers)
+	err = c.output.write(cmd, to, format.Run{Report: r, Sources: c.sources, Gated: true, Findings: findings})
+	if err == nil && gate.Fails(findings) {
+		return exitFindings
+	}
+	return err
+}
+
+// readBaseline comes before the analysis and before any update, so that a file
+// that cannot be understood costs no time and is never overwritten.
+func (c *checkCommand) readBaseline(cmd *cobra.Command) (*baseline.Baseline, error) {
+	optional := c.updateBaseline || c.baselinePath == ""
+	if c.baselinePath == "" {
+		c.baselinePath = defaultBaseline
+	}
+	if c.baselinePath == "-" && c.updateBaseline {
+		return nil, errors.New("--update-baseline needs a file, not standard input")
+	}
+	name, text, err := readInput(cmd, c.baselinePath)
+	switch missing := errors.Is(err, fs.ErrNotExist); {
+	case missing && optional:
+		return new(baseline.Baseline), checkWritable(c.baselinePath)
+	case missing:
+		return nil, textio.Errorf(name, 1, 1, "there is no such baseline: write it with --update-baseline")
+	case err != nil:
+		return nil, err
+	}
+	known, err := baseline.Parse(name, text)
+	if err == nil && !c.updateBaseline && known.Flags != c.resultFlags() {
+		printLines(cmd.ErrOrStderr(), fmt.Sprintf("pincer: warning: %s was written with the flags %q, but this run has %q", name, known.Flags, c.resultFlags()))
+	}
+	return known, err
+}
+
+func (c *checkCommand) writeBaseline(cmd *cobra.Command, r *report.Report, current *baseline.Baseline) error {
+	for _, e := range r.Errors {
+		printLines(cmd.ErrOrStderr(), format.LoadErrorText(e))
+	}
+	if c.isPartial(r) || len(r.Errors) > 0 {
+		return fmt.Errorf("%s is not updated from a part of a run (--function, --shard, a load error, a time-out or an interrupt)", c.baselinePath)
+	}
+	text, err := current.Marshal()
+	if err != nil {
+		return err
+	}
+	if old, _ := os.ReadFile(c.baselinePath); string(old) == string(text) {
+		printLines(cmd.ErrOrStderr(), c.baselinePath+" is up to date")
+		return nil
+	}
+	if err := atomicfile.Write(c.baselinePath, text); err != nil {
+		return err
+	}
+	printLines(cmd.ErrOrStderr(), fmt.Sprintf("wrote %s: %s", c.baselinePath, format.Summary(r)))
+	return nil
+}

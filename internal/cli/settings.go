@@ -1,0 +1,74 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/spf13/pflag"
+
+	"github.com/pincer/pincer/internal/config"
+	"github.com/pincer/pincer/internal/textio"
+)
+
+// configKeys returns the flags that a configuration file may set: what a project
+// settles once, and nothing that has a checked-out file name a place to write reports to.
+func configKeys() []string {
+	return []string{
+		"baseline", "checks", "domain", "effort", "entry", "fail-on", "jobs", "k",
+		"method", "no-cache", "tags", "template", "tests", "timeout",
+	}
+}
+
+// applyConfig gives the flags that are not on the command line their values from
+// the file at path, or if that is empty from the nearest one at or above dir.
+func applyConfig(flags *pflag.FlagSet, path, dir string) error {
+	if path == "" {
+		path = relativeTo(dir, config.Find(dir))
+	}
+	if path == "" || path == "none" {
+		return nil
+	}
+	settings, err := config.Read(path)
+	if err != nil {
+		return err
+	}
+	for _, setting := range settings {
+		if err := applySetting(flags, setting, filepath.Dir(path)); err != nil {
+			return textio.Errorf(path, setting.Line, 1, "%s: %w", setting.Key, err)
+		}
+	}
+	return nil
+}
+
+func applySetting(flags *pflag.FlagSet, setting config.Setting, configDir string) error {
+	if !slices.Contains(configKeys(), setting.Key) {
+		return fmt.Errorf("not a setting; the settings are %s", strings.Join(configKeys(), ", "))
+	}
+	flag := flags.Lookup(setting.Key)
+	if flag == nil || flag.Changed { // another command's, or overridden
+		return nil
+	}
+	if _, repeatable := flag.Value.(pflag.SliceValue); setting.IsList && !repeatable && flag.Value.Type() != "LIST" {
+		return errors.New("takes one value, not a list")
+	}
+	for _, value := range setting.Values {
+		if setting.Key == "baseline" && value != "" && !filepath.IsAbs(value) {
+			value = filepath.Join(configDir, value)
+		}
+		if err := flag.Value.Set(value); err != nil {
+			return fmt.Errorf("invalid value %q: %w", value, err)
+		}
+		flag.Changed = true
+	}
+	return nil
+}
+
+func relativeTo(dir, path string) string {
+	if rel, err := filepath.Rel(dir, path); err == nil {
+		return rel
+	}
+	return path
+}
