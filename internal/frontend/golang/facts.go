@@ -85,7 +85,7 @@ func (p *lowerer) facts(summarized []*ssa.Function) Facts {
 
 // chooseSummarized returns the exported functions that are small and compute numbers.
 func (p *lowerer) chooseSummarized() (chosen []*ssa.Function) {
-	if IsOpaque(p.pkg.Pkg.Path()) || p.pkg.Pkg.Name() == "main" {
+	if IsOpaque(p.pkg.Pkg.Path()) || p.pkg.Pkg.Name() == "main" || p.entry != nil {
 		return nil
 	}
 	sizes := map[*ssa.Function]int{}

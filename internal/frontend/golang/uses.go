@@ -193,8 +193,9 @@ func (p *lowerer) visibility(f *ssa.Function) cfg.Visibility {
 	case p.entry != nil && (hidden || f == p.pkg.Func("init")):
 		return cfg.Escaped
 	case started || isPublic(f):
-		if hasIntegerParameter(f) {
-			return cfg.Escaped // arguments that fit no one instance would make a false counterexample
+		// No counterexample may start here if the entry is elsewhere, or with arguments that fit no one instance.
+		if p.entry == nil && (p.options.Entry != "" || hasIntegerParameter(f)) {
+			return cfg.Escaped
 		}
 		return cfg.Exported
 	case hidden || p.entry == nil && !u.called[f]:

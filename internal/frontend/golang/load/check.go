@@ -32,6 +32,8 @@ type Source struct {
 type Error struct {
 	Position token.Position
 	Message  string
+	// inherited is set if the fault is in an imported package.
+	inherited bool
 }
 
 // Check parses and type-checks p, anew on each call. It returns a source or errors, never both.
@@ -100,7 +102,7 @@ func (p *Package) parse(comments bool) (files []*ast.File, errs []Error) {
 		switch {
 		case errors.As(err, &list):
 			for _, e := range list {
-				errs = append(errs, Error{e.Pos, "syntax error: " + e.Msg})
+				errs = append(errs, Error{Position: e.Pos, Message: "syntax error: " + e.Msg})
 			}
 		case err != nil:
 			errs = append(errs, Error{Message: err.Error()})
@@ -113,16 +115,20 @@ func (p *Package) parse(comments bool) (files []*ast.File, errs []Error) {
 
 func (p *Package) listErrors() (errs []Error) {
 	for _, e := range p.listed.Errors {
-		errs = append(errs, Error{parsePosition(e.Pos), strings.TrimSpace(e.Msg)})
+		errs = append(errs, Error{Position: parsePosition(e.Pos), Message: strings.TrimSpace(e.Msg)})
 	}
 	return errs
 }
 
-// importErrors returns the errors of the first import whose declarations are broken.
+// importErrors returns the first error of the first import whose declarations are broken.
 func (p *Package) importErrors() []Error {
 	for _, path := range slices.Sorted(maps.Keys(p.imports)) {
 		if _, errs := p.imports[path].declarations(); errs != nil {
-			return errs
+			first := errs[0]
+			if !first.inherited {
+				first.Message, first.inherited = "could not import "+path+": "+first.Message, true
+			}
+			return []Error{first}
 		}
 	}
 	return nil
@@ -139,7 +145,7 @@ func appendTypeError(errs []Error, err error) []Error {
 		errs[len(errs)-1].Message += fmt.Sprintf(" (%s: %s)", position, note)
 		return errs
 	}
-	return append(errs, Error{position, e.Msg})
+	return append(errs, Error{Position: position, Message: e.Msg})
 }
 
 // parsePosition reads "file:line:column", "file:line" or "file".

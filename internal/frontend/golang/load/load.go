@@ -35,6 +35,8 @@ type Package struct {
 	ID string
 	// Path is the import path.
 	Path string
+	// Matched is set if a pattern names the package, and Imported if another package imports it.
+	Matched, Imported bool
 
 	listed  *packages.Package
 	imports map[string]*Package
@@ -71,7 +73,7 @@ func Packages(ctx context.Context, config Config, patterns ...string) ([]*Packag
 	for listed := range packages.Postorder(matched) {
 		p := newPackage(listed, fset, nodes)
 		nodes[listed] = p
-		if wanted[listed] {
+		if p.Matched = wanted[listed]; p.Matched {
 			roots = append(roots, p)
 		}
 	}
@@ -110,7 +112,7 @@ func newPackage(listed *packages.Package, fset *token.FileSet, nodes map[*packag
 	}
 	for path, imported := range listed.Imports {
 		if node := nodes[imported]; node != nil {
-			p.imports[path] = node
+			p.imports[path], node.Imported = node, true
 		}
 	}
 	p.declarations = sync.OnceValues(p.checkDeclarations)
