@@ -6,8 +6,12 @@ import (
 	"os"
 
 	"github.com/pincer/pincer/internal/cli"
+	"github.com/pincer/pincer/vet"
 )
 
 func main() {
+	if vet.Invoked(os.Args[1:]) {
+		vet.Main()
+	}
 	os.Exit(cli.Run(os.Args[1:], os.Stdin, os.Stdout, os.Stderr))
 }

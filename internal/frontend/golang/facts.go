@@ -38,12 +38,12 @@ func IsOpaque(path string) bool {
 	return strings.HasPrefix(path, "internal/runtime/")
 }
 
-// isIntrinsic reports whether the compiler replaces the body of f by something else.
-func isIntrinsic(f *ssa.Function) bool {
-	return f.Pkg != nil && slices.Contains([]string{
-		"crypto/internal/constanttime.boolToUint8", "internal/abi.EscapeNonString", "hash/maphash.escapeForHash",
-	}, f.Pkg.Pkg.Path()+"."+f.Name())
+// intrinsics lists the functions whose bodies only panic, and which the compiler replaces.
+func intrinsics() []string {
+	return []string{"crypto/internal/constanttime.boolToUint8", "internal/abi.EscapeNonString", "hash/maphash.escapeForHash"}
 }
+
+func isIntrinsic(f *ssa.Function) bool { return slices.Contains(intrinsics(), f.String()) }
 
 // fact returns what is known of a function of another package, or nil.
 func (p *lowerer) fact(f *ssa.Function) *Fact {

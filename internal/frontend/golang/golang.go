@@ -18,7 +18,7 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/pincer/pincer/internal/cfg"
-	"github.com/pincer/pincer/internal/frontend/golang/load"
+	"github.com/pincer/pincer/internal/frontend/golang/loader"
 	"github.com/pincer/pincer/internal/frontend/golang/memory"
 	"github.com/pincer/pincer/internal/frontend/golang/shape"
 )
@@ -46,7 +46,7 @@ type Unit struct {
 
 // A lowerer holds what the functions of one package have in common.
 type lowerer struct {
-	source  *load.Source
+	source  *loader.Source
 	options Options
 	pkg     *ssa.Package
 	layout  *shape.Layout
@@ -64,7 +64,7 @@ type lowerer struct {
 }
 
 // Lower lowers one package. A fault in one function marks that function as skipped.
-func Lower(source *load.Source, options Options) (unit *Unit, err error) {
+func Lower(source *loader.Source, options Options) (unit *Unit, err error) {
 	defer func() {
 		if fault := recover(); fault != nil {
 			unit, err = nil, fmt.Errorf("internal error in package %s: %v", source.Types.Path(), fault)
@@ -96,7 +96,7 @@ func Lower(source *load.Source, options Options) (unit *Unit, err error) {
 	return unit, nil
 }
 
-func buildSSA(source *load.Source) *ssa.Package {
+func buildSSA(source *loader.Source) *ssa.Package {
 	program := ssa.NewProgram(source.Fset, ssa.GlobalDebug|ssa.BareInits|ssa.BuildSerially)
 	for _, imported := range source.Types.Imports() {
 		program.CreatePackage(imported, nil, nil, true)

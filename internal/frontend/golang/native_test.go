@@ -10,7 +10,7 @@ import (
 	"testing"
 
 	"github.com/pincer/pincer/internal/cfg"
-	"github.com/pincer/pincer/internal/frontend/golang/load"
+	"github.com/pincer/pincer/internal/frontend/golang/loader"
 	"github.com/pincer/pincer/internal/solver/num"
 )
 
@@ -52,7 +52,7 @@ func writeModule(t *testing.T, files map[string]string) string {
 // lowerModule returns the functions of the package in dir, by name. To it, trace.See has a summary and writes nothing.
 func lowerModule(t *testing.T, dir, entry string) map[string]*cfg.Function {
 	t.Helper()
-	packages, err := load.Packages(t.Context(), load.Config{Dir: dir}, ".")
+	packages, err := loader.Packages(t.Context(), loader.Config{Dir: dir}, ".")
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/pincer/pincer/internal/frontend/golang/load"
+	"github.com/pincer/pincer/internal/frontend/golang/loader"
 )
 
 // TestStandardLibrary lowers real code and verifies each graph. PINCER_GO_PATTERNS
@@ -15,7 +15,7 @@ func TestStandardLibrary(t *testing.T) {
 	if len(patterns) == 0 {
 		patterns = []string{"unicode/utf8", "bytes", "slices", "sort", "container/heap", "encoding/binary", "regexp/syntax"}
 	}
-	packages, err := load.Packages(t.Context(), load.Config{}, patterns...)
+	packages, err := loader.Packages(t.Context(), loader.Config{}, patterns...)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -1,10 +1,10 @@
-// Package load finds Go packages as the go command does, and type-checks them one at a time.
+// Package loader finds Go packages as the go command does, and type-checks them one at a time.
 //
 // Listing reads no source. A package is parsed only when it is checked, against
 // the declarations of its imports, which are checked once, without their function
 // bodies, and shared. So nothing has to be compiled, and the syntax of a package is
 // garbage as soon as its user drops it.
-package load
+package loader
 
 import (
 	"context"

@@ -1,0 +1,112 @@
+package pincer
+
+import (
+	"context"
+	"encoding/json"
+	"go/ast"
+	"go/token"
+	"go/types"
+	"maps"
+
+	"github.com/pincer/pincer/internal/cfg"
+	"github.com/pincer/pincer/internal/fixpoint"
+	"github.com/pincer/pincer/internal/frontend/golang"
+	"github.com/pincer/pincer/internal/frontend/golang/loader"
+	"github.com/pincer/pincer/report"
+)
+
+// A Package is a Go package that the caller has type-checked, as a driver of go/analysis does.
+type Package struct {
+	Fset *token.FileSet
+	// Files must have their comments, and Info all its maps.
+	Files []*ast.File
+	Info  *types.Info
+	Types *types.Package
+	Sizes types.Sizes
+	// OtherFiles are the paths of its files in other languages.
+	OtherFiles []string
+	// Facts, if set, returns what AnalyzePackage returned for a package that this one depends on, or nil.
+	Facts func(path string) []byte
+	// OnlyFacts asks for no report, which saves most of the work.
+	OnlyFacts bool
+}
+
+// AnalyzePackage analyzes one package. Besides the report it returns facts for the analysis of
+// its importers, which only the same version of Pincer can read.
+func AnalyzePackage(ctx context.Context, pkg Package, options Options) (r *report.Report, facts []byte, err error) {
+	if err := options.Validate(); err != nil {
+		return nil, nil, err
+	}
+	decoded := map[string]*goExports{}
+	imports := goImports(func(path string) *goExports {
+		exports, ok := decoded[path]
+		if !ok && pkg.Facts != nil && json.Unmarshal(pkg.Facts(path), &exports) != nil {
+			exports = nil // without facts, the package's functions may do anything
+		}
+		decoded[path] = exports
+		return exports
+	})
+	source := &loader.Source{Fset: pkg.Fset, Files: pkg.Files, Types: pkg.Types, Info: pkg.Info, Sizes: pkg.Sizes, OtherFiles: pkg.OtherFiles}
+	var unit *golang.Unit
+	if !pkg.OnlyFacts || !golang.IsOpaque(pkg.Types.Path()) {
+		if unit, err = golang.Lower(source, golang.Options{Facts: imports.facts, Entry: options.Entry, OnlyShared: pkg.OnlyFacts}); err != nil {
+			return nil, nil, err
+		}
+	}
+	if facts, err = json.Marshal(exportUnit(ctx, unit, imports, options)); err != nil || pkg.OnlyFacts {
+		return nil, facts, err
+	}
+	found := analyzeUnit(ctx, pkg.Types.Path(), unit, imports, options, options.Progress)
+	r, err = found.finish(ctx, options)
+	return r, facts, err
+}
+
+// goExports are what importers know of a Go package. They can be stored as JSON.
+type goExports struct {
+	Facts     golang.Facts
+	Summaries map[string]*fixpoint.Summary
+}
+
+// goImports returns the exports of a package by its path, or nil.
+type goImports func(path string) *goExports
+
+func (imports goImports) facts(path string) golang.Facts {
+	if exports := imports(path); exports != nil {
+		return exports.Facts
+	}
+	return nil
+}
+
+// summaries returns those that a unit uses, for any number of goroutines.
+func (imports goImports) summaries(unit *golang.Unit) func(*cfg.Function) *fixpoint.Summary {
+	all := map[string]*fixpoint.Summary{}
+	for _, path := range unit.Imports {
+		maps.Copy(all, imports(path).Summaries)
+	}
+	return func(f *cfg.Function) *fixpoint.Summary { return all[f.Symbol] }
+}
+
+// forSummaries keeps the options that summaries depend on.
+func forSummaries(o Options) Options {
+	return Options{Domain: o.Domain, Method: o.Method, K: o.K, Effort: o.Effort, Jobs: o.Jobs}
+}
+
+// exportUnit returns nil for a package that could not be lowered.
+func exportUnit(ctx context.Context, unit *golang.Unit, imports goImports, options Options) *goExports {
+	if unit == nil {
+		return nil
+	}
+	summaries := job{program: unit.Shared, imported: imports.summaries(unit)}.summarize(ctx, forSummaries(options))
+	maps.DeleteFunc(summaries, func(symbol string, _ *fixpoint.Summary) bool {
+		return unit.Facts[symbol] == nil || !unit.Facts[symbol].Summarized
+	})
+	return &goExports{unit.Facts, summaries}
+}
+
+func analyzeUnit(ctx context.Context, path string, unit *golang.Unit, imports goImports, options Options, progress func(done, total int, name string)) findings {
+	found := job{program: unit.Program, imported: imports.summaries(unit), progress: progress}.run(ctx, options)
+	for i := range found.Functions {
+		found.Functions[i].Package = path
+	}
+	return found
+}

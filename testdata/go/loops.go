@@ -1,0 +1,65 @@
+// Package cases holds each form of loop, with its invariant in the source's names.
+package cases
+
+func OverSlice(s []int) (n int) {
+	for i := range s { // want invariant n == 2*i && 0 <= i && i <= len(s); want reaches i == 0; want reaches i == len(s)
+		n += 2
+		s[i] = 0 // want index proved
+	}
+	return n
+}
+
+func OverInteger(s []int) int {
+	n := 0
+	for i := range len(s) { // want invariant n == i && i <= len(s); want reaches i == len(s)
+		s[i] = n // want index proved
+		n++
+	}
+	return len(s[:n]) // want index proved
+}
+
+func OverString(s string) string {
+	last := 0
+	for i := range s { // want invariant 0 <= i && i <= len(s)
+		last = i
+	}
+	return s[last:] // want index proved
+}
+
+func OverChannel(c chan int) (n uint8) {
+	for range c { // want invariant n <= 10; want reaches n == 10
+		n = n%10 + 1
+	}
+	return n
+}
+
+func Labelled(s []int) {
+	i := 0
+outer:
+	for { // want invariant 0 <= i && i <= len(s)
+		for j := 0; j < 3; j++ { // want invariant 0 <= j && j <= 3
+			if i == len(s) {
+				break outer
+			}
+		}
+		s[i] = 0 // want index proved
+		i++
+	}
+}
+
+func Jumping(s []int) {
+	i := 0
+again:
+	if i < len(s) {
+		s[i] = 0 // want index proved
+		i++
+		goto again
+	}
+}
+
+func Reassigned(s []int) {
+	for i := range s {
+		i++
+		s[i] = 0 // want index violated
+	}
+}
