@@ -8,23 +8,18 @@ import (
 	"slices"
 
 	"github.com/pincer/pincer/internal/domains"
+	"github.com/pincer/pincer/internal/solver/backend"
 	"github.com/pincer/pincer/internal/solver/budget"
 	"github.com/pincer/pincer/internal/solver/sat"
 	"github.com/pincer/pincer/internal/solver/term"
 )
-
-// Solver decides conjunctions, and keeps what it learns from one to the next.
-type Solver interface {
-	Check(b *budget.Budget, assumptions ...term.Term) sat.Status
-	Model() *term.Model
-}
 
 // Problem asks for α of a formula.
 type Problem struct {
 	Store *term.Store
 	// Solver gets the formula as assumptions, so it can serve many problems. Whatever it has
 	// asserted must follow from the formula.
-	Solver  Solver
+	Solver  backend.Checker
 	Formula []term.Term // a conjunction
 	Dims    []term.Term // the number or bit-vector that each dimension stands for
 	Budget  *budget.Budget
@@ -49,6 +44,15 @@ func (p *Problem) Features() term.Features {
 	return features
 }
 
+// Space returns the space that the sorts of the dimensions call for.
+func (p *Problem) Space() domains.Space {
+	space := domains.Space{Dims: make([]domains.Dim, len(p.Dims))}
+	for d, t := range p.Dims {
+		space.Dims[d] = DimOf(p.Store.Sort(t))
+	}
+	return space
+}
+
 // Within returns the same problem with a budget of at most so many of its steps.
 func (p Problem) Within(steps int64) *Problem {
 	p.Budget = p.Budget.Sub(steps)
@@ -57,10 +61,13 @@ func (p Problem) Within(steps int64) *Problem {
 
 // Escape looks for a model that violates one of cs. Unsat means that the formula implies them.
 func (p *Problem) Escape(cs ...domains.Constraint) sat.Status {
-	if p.Budget.Exhausted() {
+	outside := p.Store.Not(Encode(p.Store, p.Dims, cs...))
+	switch {
+	case outside == term.False:
+		return sat.Unsat
+	case p.Budget.Exhausted():
 		return sat.Unknown
 	}
-	outside := p.Store.Not(Encode(p.Store, p.Dims, cs...))
 	return p.Solver.Check(p.Budget, append(slices.Clip(p.Formula), outside)...)
 }
 

@@ -12,9 +12,9 @@ import (
 	"github.com/pincer/pincer/internal/solver/term"
 )
 
-// Point returns the values of the dimensions in the solver's model.
-func (p *Problem) Point() domains.Point {
-	model, point := p.Solver.Model(), make(domains.Point, len(p.Dims))
+// Point returns the values of the dimensions in a model.
+func (p *Problem) Point(model *term.Model) domains.Point {
+	point := make(domains.Point, len(p.Dims))
 	for d, t := range p.Dims {
 		point[d] = model.Eval(t)
 	}
@@ -39,7 +39,7 @@ type Sample struct {
 func (p *Problem) Sample(space domains.Space) *Sample {
 	solver, ok := p.Solver.(*smt.Solver)
 	if !ok {
-		point := p.Point().Constraints()
+		point := p.Point(p.Solver.Model()).Constraints()
 		return &Sample{space: space, dims: len(p.Dims), region: point, slice: point}
 	}
 	v, model := NewVocabulary(p.Store, p.Dims, space), solver.Model()

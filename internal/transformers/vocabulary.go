@@ -31,7 +31,7 @@ type Fact struct {
 func NewVocabulary(store *term.Store, terms []term.Term, space domains.Space) *Vocabulary {
 	v := &Vocabulary{store: store, terms: slices.Clone(terms), dims: slices.Clone(space.Dims), index: map[term.Term]int{}}
 	for d, t := range slices.Backward(terms) {
-		if space.Dims[d] == DimOf(store.Sort(t)) {
+		if space.Dims[d] == exactDim(store.Sort(t)) {
 			v.index[t] = d
 		}
 	}
@@ -43,8 +43,11 @@ func DimOf(sort term.Sort) domains.Dim {
 	if sort.IsBitVec() {
 		return domains.Dim{Width: sort.Width()}
 	}
-	return domains.Dim{Real: sort == term.Real}
+	return exactDim(sort)
 }
+
+// exactDim has no width, so that a bit-vector can be related to wider ones by its whole value.
+func exactDim(sort term.Sort) domains.Dim { return domains.Dim{Real: sort == term.Real} }
 
 // Terms returns the term of each dimension so far.
 func (v *Vocabulary) Terms() []term.Term { return v.terms }
@@ -59,7 +62,7 @@ func (v *Vocabulary) Dim(t term.Term) int {
 	d, ok := v.index[t]
 	if !ok {
 		d = len(v.terms)
-		v.index[t], v.terms, v.dims = d, append(v.terms, t), append(v.dims, DimOf(v.store.Sort(t)))
+		v.index[t], v.terms, v.dims = d, append(v.terms, t), append(v.dims, exactDim(v.store.Sort(t)))
 	}
 	return d
 }
@@ -170,7 +173,7 @@ func (v *Vocabulary) define(d int) []Fact {
 	s, t, self := v.store, v.terms[d], dimension(d)
 	kind, args := s.Kind(t), s.Args(t)
 	if first, ok := v.index[t]; !ok || first != d || kind == term.Const || kind == term.Sum {
-		return always(self.relate(domains.EQ, v.value(t)))
+		return always(v.alias(self, t)...)
 	}
 	var facts []Fact
 	if kind == term.Ite {
@@ -194,6 +197,14 @@ func (v *Vocabulary) define(d int) []Fact {
 		}
 	}
 	return facts
+}
+
+// alias says that one of the problem's dimensions, self, is the term t.
+func (v *Vocabulary) alias(self expression, t term.Term) []domains.Constraint {
+	if kind := v.store.Kind(t); kind == term.BVAdd || kind == term.BVNeg || kind == term.BVMul {
+		return append(inRange(self, v.store.Width(t)), v.equation(self, t))
+	}
+	return []domains.Constraint{self.relate(domains.EQ, v.value(t))}
 }
 
 // floor returns k·quotient ≤ t < k·quotient + k.

@@ -11,10 +11,14 @@ import (
 // word returns an expression that equals the bit-vector t modulo 2 to its width.
 func (v *Vocabulary) word(t term.Term) expression { return v.sum(v.store.BVLinear(t)) }
 
+func inRange(e expression, width int) []domains.Constraint {
+	return []domains.Constraint{constant(num.Int{}).relate(domains.LE, e), e.relate(domains.LT, constant(num.Pow2(width)))}
+}
+
 // defineWord returns what the operator of the bit-vector t says about its value, self.
 func (v *Vocabulary) defineWord(self expression, t term.Term) []domains.Constraint {
 	s, width, args := v.store, v.store.Width(t), v.store.Args(t)
-	cs := []domains.Constraint{constant(num.Int{}).relate(domains.LE, self), self.relate(domains.LT, constant(num.Pow2(width)))}
+	cs := inRange(self, width)
 	sum := constant(num.Int{})
 	switch kind := s.Kind(t); kind {
 	case term.BVAdd:
@@ -36,7 +40,9 @@ func (v *Vocabulary) defineWord(self expression, t term.Term) []domains.Constrai
 			return append(cs, self.congruent(v.word(args[0]), width))
 		}
 	case term.BVSignExtend:
-		return append(cs, self.congruent(v.word(args[0]), s.Width(args[0])))
+		narrow := s.Width(args[0])
+		sign := v.value(s.BVExtract(args[0], narrow-1, narrow-1))
+		return append(cs, self.relate(domains.EQ, v.value(args[0]).plus(num.Pow2(width).Sub(num.Pow2(narrow)), sign)))
 	case term.BVFromInt:
 		return append(cs, self.congruent(v.value(args[0]), width))
 	case term.BVAnd, term.BVOr, term.BVXor:

@@ -6,7 +6,9 @@ import (
 	"github.com/pincer/pincer/internal/domains/affine"
 	"github.com/pincer/pincer/internal/domains/polyhedra"
 	"github.com/pincer/pincer/internal/domains/tcm"
+	"github.com/pincer/pincer/internal/solver/bitvec"
 	"github.com/pincer/pincer/internal/solver/smt"
+	"github.com/pincer/pincer/internal/solver/term"
 	"github.com/pincer/pincer/internal/transformers"
 	"github.com/pincer/pincer/internal/transformers/bilateral"
 	"github.com/pincer/pincer/internal/transformers/stalmarck"
@@ -69,9 +71,19 @@ func Compute(p *transformers.Problem, top domains.Value, o Options) transformers
 	return result
 }
 
+// literalSteps bounds the effort of abstracting one literal from below.
+const literalSteps = 100_000
+
 // fromAbove lowers the upper value of a result.
 func fromAbove(p *transformers.Problem, r transformers.Result, k int) transformers.Result {
-	r.Upper = stalmarck.Alpha(p, r.Upper, k).Join(r.Lower)
+	o := stalmarck.Options{K: k}
+	if !transformers.IsConvex(r.Upper) {
+		o.Literal = func(literal term.Term, terms []term.Term) []domains.Constraint {
+			small := &transformers.Problem{Store: p.Store, Solver: bitvec.New(p.Store), Formula: []term.Term{literal}, Dims: terms, Budget: p.Budget}
+			return symba.Affine(small.Within(min(literalSteps, p.Budget.Left()/4)), affine.Top(small.Space()).Bottom()).Upper.Constraints()
+		}
+	}
+	r.Upper = stalmarck.Alpha(p, r.Upper, o).Join(r.Lower)
 	r.Met = r.Upper.Leq(r.Lower)
 	return r
 }

@@ -10,6 +10,8 @@ import (
 	"github.com/pincer/pincer/internal/domains/domaintest"
 	"github.com/pincer/pincer/internal/domains/polyhedra"
 	"github.com/pincer/pincer/internal/domains/tcm"
+	"github.com/pincer/pincer/internal/solver/backend"
+	"github.com/pincer/pincer/internal/solver/bitvec"
 	"github.com/pincer/pincer/internal/solver/budget"
 	"github.com/pincer/pincer/internal/solver/num"
 	"github.com/pincer/pincer/internal/solver/smt"
@@ -105,7 +107,7 @@ func abstraction(top domains.Value, points []domains.Point) domains.Value {
 
 // encloses checks that each method keeps best between its two values wherever it is stopped, and
 // that those with a solver reach it.
-func encloses(t *testing.T, p transformers.Problem, top, best domains.Value, newSolver func() transformers.Solver) {
+func encloses(t *testing.T, p transformers.Problem, top, best domains.Value, newSolver func() backend.Checker) {
 	t.Helper()
 	for method, name := range methods {
 		for _, steps := range []int64{0, 60, 300, 1000, 3000, 10_000, plenty} {
@@ -137,7 +139,7 @@ func TestIntegersAgainstEnumeration(t *testing.T) {
 		models := g.models(&p, points)
 		words := affine.Top(domains.Space{Dims: []domains.Dim{{Width: 3}, {Width: 2}}})
 		for _, top := range append(convexDomains(domains.Integers(2)), words) {
-			encloses(t, p, top, abstraction(top, models), func() transformers.Solver { return smt.New(g.store) })
+			encloses(t, p, top, abstraction(top, models), func() backend.Checker { return smt.New(g.store) })
 		}
 	}
 }
@@ -156,7 +158,7 @@ func TestLargeKReachesAlphaOverReals(t *testing.T) {
 					t.Fatalf("seed %d: %v lacks the model %v", seed, best.Constraints(), model)
 				}
 			}
-			encloses(t, p, top, best, func() transformers.Solver { return smt.New(g.store) })
+			encloses(t, p, top, best, func() backend.Checker { return smt.New(g.store) })
 		}
 	}
 }
@@ -167,7 +169,7 @@ func TestMethodsAgreeOnUnboundedIntegers(t *testing.T) {
 		p := transformers.Problem{Store: g.store, Formula: []term.Term{g.formula(2, g.linearAtom), g.formula(1, g.linearAtom)}, Dims: g.vars[1:]}
 		for _, top := range convexDomains(domains.Space{Dims: []domains.Dim{{}, {Real: seed%2 == 1}}}) {
 			p.Solver, p.Budget = smt.New(g.store), budget.Steps(plenty)
-			encloses(t, p, top, Compute(&p, top, Options{Method: Symba}).Upper, func() transformers.Solver { return smt.New(g.store) })
+			encloses(t, p, top, Compute(&p, top, Options{Method: Symba}).Upper, func() backend.Checker { return smt.New(g.store) })
 		}
 	}
 }
@@ -184,6 +186,57 @@ func TestLargeBoundsTakeFewSteps(t *testing.T) {
 			if got := r.Upper.(*tcm.Value).Max(domains.Var(1)); !r.Met || fmt.Sprint(got) != fmt.Sprint(1<<40-2) {
 				t.Errorf("%s: the maximum is %v, met = %v", methods[method], got, r.Met)
 			}
+		}
+	}
+}
+
+// word returns a random bit-vector term of the given width.
+func (g generator) word(depth, width int) term.Term {
+	s := g.store
+	if depth == 0 {
+		if g.IntN(4) == 0 {
+			return s.BV(width, num.I(g.Int64()))
+		}
+		return s.BVResize(g.vars[g.IntN(len(g.vars))], width, g.IntN(2) == 0)
+	}
+	a, b, k := g.word(depth-1, width), g.word(depth-1, width), s.BV(width, num.I(g.Int64()))
+	return []term.Term{
+		s.BVAdd(a, b), s.BVSub(a, b), s.BVMul(a, k), s.BVMul(a, b), s.BVNot(a), s.BVAnd(a, b), s.BVAnd(a, k), s.BVOr(a, k), s.BVXor(a, b),
+		s.BVLshr(a, b), s.Ite(g.wordAtom(depth-1), a, b), s.BVResize(g.word(depth-1, 1+g.IntN(4)), width, g.IntN(2) == 0),
+	}[g.IntN(12)]
+}
+
+func (g generator) wordAtom(depth int) term.Term {
+	a, b := g.word(depth, 3), g.word(depth, 3)
+	return []term.Term{g.store.Eq(a, b), g.store.Eq(a, b), g.store.BVUlt(a, b), g.store.BVSlt(a, b)}[g.IntN(4)]
+}
+
+func TestWordsAgainstEnumeration(t *testing.T) {
+	var points []domains.Point
+	for i := range int64(256) {
+		points = append(points, domains.Point{num.R(i & 7), num.R(i >> 3 & 7), num.R(i >> 6)})
+	}
+	for seed := range uint64(rounds) {
+		g := newGenerator(seed, term.BitVec(3), term.BitVec(3), term.BitVec(2))
+		p := transformers.Problem{Store: g.store, Formula: []term.Term{g.formula(1, func() term.Term { return g.wordAtom(1) })}, Dims: []term.Term{g.word(2, 4), g.vars[0], g.word(1, 3), g.vars[2]}}
+		models := g.models(&p, points)
+		for _, top := range []domains.Value{affine.Top(p.Space()), tcm.New(p.Space(), tcm.Zones([]int{0, 1, 2})).Top()} {
+			encloses(t, p, top, abstraction(top, models), func() backend.Checker { return bitvec.New(g.store) })
+		}
+	}
+}
+
+// From above, a negated equation says nothing, so three of them do not single out the fourth value.
+func TestAffineFromAboveIsIncomplete(t *testing.T) {
+	s := term.NewStore()
+	x := s.Var("x", term.BitVec(2))
+	p := &transformers.Problem{Store: s, Solver: bitvec.New(s), Dims: []term.Term{x}}
+	for v := range int64(3) {
+		p.Formula = append(p.Formula, s.Ne(x, s.BV(2, num.I(v))))
+	}
+	for method, want := range map[Method]string{Stalmarck: "[]", Symba: "[x0 == 3 (mod 4)]", Bilateral: "[x0 == 3 (mod 4)]"} {
+		if got := fmt.Sprint(Compute(p, affine.Top(p.Space()), Options{Method: method}).Upper.Constraints()); got != want {
+			t.Errorf("%s gives %s, want %s", methods[method], got, want)
 		}
 	}
 }

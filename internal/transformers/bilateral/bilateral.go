@@ -78,7 +78,7 @@ func (s *search) ask(c domains.Constraint) (sat.Status, *transformers.Sample) {
 		sample = s.Sample(s.lower.Space())
 		raised, exact = sample.Raise(s.lower)
 	} else {
-		raised = s.lower.Join(s.lower.Top().Assume(s.Point().Constraints()...))
+		raised = s.lower.Join(s.lower.Top().Assume(s.Point(s.Solver.Model()).Constraints()...))
 	}
 	if s.Budget.Exhausted() {
 		return sat.Unknown, nil

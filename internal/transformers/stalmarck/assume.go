@@ -8,17 +8,30 @@ import (
 
 	"github.com/pincer/pincer/internal/domains"
 	"github.com/pincer/pincer/internal/solver/budget"
+	"github.com/pincer/pincer/internal/solver/term"
 	"github.com/pincer/pincer/internal/transformers"
 )
 
 // maxSweeps bounds how often one level splits on every Boolean. A numeric value can shrink for ever.
 const maxSweeps = 6
 
+// Options tune Alpha.
+type Options struct {
+	// K is how deep case splits are nested.
+	K int
+	// Literal, if set, returns constraints that a small formula implies of some terms. It is asked
+	// about single equations between bit-vectors that are not affine.
+	Literal func(formula term.Term, terms []term.Term) []domains.Constraint
+}
+
 // Alpha returns a value of before's domain that includes every model of the problem that before
-// includes. It nests case splits k deep, and does not call the problem's solver.
-func Alpha(p *transformers.Problem, before domains.Value, k int) domains.Value {
+// includes. It does not call the problem's solver.
+func Alpha(p *transformers.Problem, before domains.Value, o Options) domains.Value {
+	if p.Budget.Exhausted() {
+		return before
+	}
 	vocabulary := transformers.NewVocabulary(p.Store, p.Dims, before.Space())
-	e := engine{compile(p.Store, vocabulary, p.Formula), p.Budget}
+	e := engine{compile(p, vocabulary, o), p.Budget}
 	p.Budget.Spend(int64(8 * (len(e.clauses) + len(e.links))))
 	s := &state{
 		holds: make([]bool, len(e.implies)),
@@ -27,7 +40,7 @@ func Alpha(p *transformers.Problem, before domains.Value, k int) domains.Value {
 	// The projection is what makes the work count, so it gets a share of the steps.
 	e.budget = p.Budget.Sub(p.Budget.Left() / 4 * 3)
 	e.propagate(s, e.roots, everywhere)
-	e.assume(s, k)
+	e.assume(s, o.K)
 	return before.Meet(s.value.Project(before.Top()))
 }
 

@@ -44,11 +44,14 @@ type circuit struct {
 }
 
 // compile returns the circuit of a conjunction, with the definitions of all terms that it mentions.
-func compile(store *term.Store, vocabulary *transformers.Vocabulary, formula []term.Term) *circuit {
-	c := &circuit{store: store, vocabulary: vocabulary}
+func compile(p *transformers.Problem, vocabulary *transformers.Vocabulary, o Options) *circuit {
+	c := &circuit{store: p.Store, vocabulary: vocabulary}
 	c.roots = append(c.roots, c.fresh())
-	for _, f := range formula {
+	for _, f := range p.Formula {
 		c.roots = append(c.roots, c.name(f))
+	}
+	if o.Literal != nil {
+		c.abstractLiterals(p, o.Literal)
 	}
 	for fact := range vocabulary.Facts() {
 		guard := c.name(fact.Guard)

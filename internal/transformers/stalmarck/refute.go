@@ -16,26 +16,27 @@ const (
 	maxWindowFacts = 16
 )
 
+// patience is by how many the windows that bring nothing may outnumber the others.
+const patience = 24
+
 // Refute reports whether k-assume over polyhedra reaches bottom on the formula, which is then
 // unsatisfiable. It splits within a window around each clause first, so that a chain of local
 // reasons takes linear time, and only then on the formula as a whole.
 func Refute(store *term.Store, formula term.Term, k int, b *budget.Budget) bool {
 	w := newWindows(store, formula, b)
-	w.learn(k)
-	if w.contradictory() {
+	if w.learn(k, len(w.clauses)); w.contradictory() {
 		return true
 	}
 	p := &transformers.Problem{Store: store, Formula: append(w.lemmas, formula), Budget: b}
-	return !b.Exhausted() && Alpha(p, polyhedra.Top(domains.Space{}), k).IsBottom()
+	return !b.Exhausted() && Alpha(p, polyhedra.Top(domains.Space{}), Options{K: k}).IsBottom()
 }
 
-// Lemmas returns linear consequences of the formula that hold in every case of one of its
-// clauses. They are over directions that the formula may not mention, which is what a solver that
-// only learns clauses of existing atoms cannot find.
-func Lemmas(store *term.Store, formula term.Term, b *budget.Budget) []term.Term {
+// RefuteLocally is the first part of Refute, for use beside a complete solver. It finds bounds in
+// directions that the formula does not mention, which clause learning cannot. Where splitting
+// brings nothing, it gives up early.
+func RefuteLocally(store *term.Store, formula term.Term, b *budget.Budget) bool {
 	w := newWindows(store, formula, b)
-	w.learn(1)
-	return w.lemmas
+	return w.learn(1, patience) && len(w.lemmas) > 0 && w.contradictory()
 }
 
 // windows sorts the conjuncts of a formula into facts, which are constraints, and clauses.
@@ -88,32 +89,41 @@ func (w *windows) add(c domains.Constraint) {
 }
 
 // learn runs k-assume on each clause with the facts that share a dimension with it, and keeps
-// what is new as facts.
-func (w *windows) learn(k int) {
+// what is new as facts. It reports false if it stopped early.
+func (w *windows) learn(k, patience int) bool {
 	for _, clause := range w.clauses {
-		if w.budget.Exhausted() {
-			return
+		if w.budget.Exhausted() || patience < 0 {
+			return false
 		}
 		facts, dims, ok := w.around(clause)
 		if !ok {
 			continue
 		}
-		p := &transformers.Problem{Store: w.store, Formula: []term.Term{clause}, Dims: domains.Select(w.vocabulary.Terms(), dims), Budget: w.budget}
-		for i, c := range facts {
-			facts[i] = c.Rename(func(d int) int { at, _ := slices.BinarySearch(dims, d); return at })
+		if known := len(w.facts); w.split(clause, facts, dims, k) {
+			return true
+		} else if len(w.facts) > known {
+			patience += 2
 		}
-		before := polyhedra.Top(domains.Space{Dims: domains.Select(w.vocabulary.Space(nil).Dims, dims), Meter: w.budget}).Assume(facts...)
-		for _, c := range Alpha(p, before, k).Constraints() {
-			if c.IsFalse() || !before.Entails(c) {
-				before = before.Assume(c)
-				w.lemmas = append(w.lemmas, transformers.Encode(w.store, p.Dims, c))
-				w.add(c.Rename(func(d int) int { return dims[d] }))
-			}
-			if c.IsFalse() {
-				return
-			}
+		patience--
+	}
+	return true
+}
+
+// split learns from one window, and reports whether that is contradictory.
+func (w *windows) split(clause term.Term, facts []domains.Constraint, dims []int, k int) bool {
+	p := &transformers.Problem{Store: w.store, Formula: []term.Term{clause}, Dims: domains.Select(w.vocabulary.Terms(), dims), Budget: w.budget}
+	for i, c := range facts {
+		facts[i] = c.Rename(func(d int) int { at, _ := slices.BinarySearch(dims, d); return at })
+	}
+	known := polyhedra.Top(domains.Space{Dims: domains.Select(w.vocabulary.Space(nil).Dims, dims), Meter: w.budget}).Assume(facts...)
+	for _, c := range Alpha(p, known, Options{K: k}).Constraints() {
+		if c.IsFalse() || !known.Entails(c) {
+			known = known.Assume(c)
+			w.lemmas = append(w.lemmas, transformers.Encode(w.store, p.Dims, c))
+			w.add(c.Rename(func(d int) int { return dims[d] }))
 		}
 	}
+	return known.IsBottom()
 }
 
 // around returns the facts near a clause and the dimensions of both, unless the clause is too large

@@ -87,7 +87,7 @@ func TestDeeperSplitsFindMore(t *testing.T) {
 	problem := &transformers.Problem{Store: s, Formula: cases, Dims: []term.Term{x}}
 	for _, top := range []domains.Value{polyhedra.Top(domains.Integers(1)), tcm.New(domains.Integers(1), tcm.Intervals([]int{0})).Top()} {
 		for k, want := range map[int]string{0: "[]", 2: "[x0 <= 3]"} {
-			if got := fmt.Sprint(Alpha(problem, top, k).Constraints()); got != want {
+			if got := fmt.Sprint(Alpha(problem, top, Options{K: k}).Constraints()); got != want {
 				t.Errorf("%d-assume in %T gives %s, want %s", k, top, got, want)
 			}
 		}

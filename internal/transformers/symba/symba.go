@@ -5,7 +5,6 @@ package symba
 
 import (
 	"github.com/pincer/pincer/internal/domains"
-	"github.com/pincer/pincer/internal/domains/affine"
 	"github.com/pincer/pincer/internal/domains/polyhedra"
 	"github.com/pincer/pincer/internal/domains/tcm"
 	"github.com/pincer/pincer/internal/solver/num"
@@ -70,19 +69,4 @@ func Polyhedra(p *transformers.Problem, lower *polyhedra.Polyhedron, rough bool)
 	result.Lower = core.Project(top)
 	result.Met = result.Upper.Leq(result.Lower)
 	return result
-}
-
-// Affine joins models until none lies outside. If it is cut short, the upper value is top.
-func Affine(p *transformers.Problem, lower *affine.Relation) transformers.Result {
-	v := domains.Value(lower)
-	for {
-		switch p.Escape(v.Constraints()...) {
-		case sat.Unsat:
-			return transformers.Result{Lower: v, Upper: v, Met: true}
-		case sat.Unknown:
-			return transformers.Result{Lower: v, Upper: v.Top()}
-		}
-		p.Budget.Spend(int64(len(p.Dims) * len(p.Dims)))
-		v = v.Join(v.Top().Assume(p.Point().Constraints()...))
-	}
 }
