@@ -74,6 +74,7 @@ LLVM IR (from C, C++ and Rust) and Go packages.`,
 	// One line per command.
 	root.AddCommand(newAnalyzeCommand())
 	root.AddCommand(newCheckCommand())
+	root.AddCommand(newAbstractCommand())
 	root.AddCommand(newDiffCommand())
 	root.AddCommand(newMergeCommand())
 	root.AddCommand(newSolveCommand())

@@ -24,7 +24,9 @@ import (
 	"github.com/pincer/pincer/internal/solver/sexp"
 	"github.com/pincer/pincer/internal/solver/smt"
 	"github.com/pincer/pincer/internal/solver/smtlib"
+	"github.com/pincer/pincer/internal/solver/term"
 	"github.com/pincer/pincer/internal/textio"
+	"github.com/pincer/pincer/internal/transformers/stalmarck"
 )
 
 // solveFlags holds the flags of solve.
@@ -35,6 +37,7 @@ type solveFlags struct {
 	patience time.Duration
 	timeout  time.Duration
 	steps    int64
+	k        int
 }
 
 func newSolveCommand() *cobra.Command {
@@ -70,6 +73,7 @@ input and answers each command as it arrives. It also reads DIMACS CNF and WCNF.
 	flags.DurationVar(&f.patience, "solver-timeout", external.DefaultPatience, "how long the outside solver may take over one reply")
 	flags.DurationVar(&f.timeout, "timeout", 0, "answer unknown, with the best bounds so far, after this `DURATION` per query")
 	flags.Int64Var(&f.steps, "steps", 0, "the same after `N` counted steps, which is repeatable")
+	flags.IntVar(&f.k, "k", 1, "how deep the stalmarck engine nests case splits")
 	return cmd
 }
 
@@ -86,8 +90,14 @@ func (f *solveFlags) resolve(cmd *cobra.Command) error {
 	for _, choose := range f.choices {
 		choose()
 	}
-	if f.timeout < 0 || f.patience < 0 || f.steps < 0 {
-		return errors.New("--timeout, --solver-timeout and --steps cannot be negative")
+	if f.timeout < 0 || f.patience < 0 || f.steps < 0 || f.k < 0 {
+		return errors.New("--timeout, --solver-timeout, --steps and --k cannot be negative")
+	}
+	f.options.Refuter = stalmarck.RefuteLocally
+	if f.options.Engine == driver.Stalmarck {
+		f.options.Refuter = func(store *term.Store, formula term.Term, b *budget.Budget) bool {
+			return stalmarck.Refute(store, formula, f.k, b)
+		}
 	}
 	if !cmd.Flags().Changed("solver") {
 		return nil
