@@ -37,8 +37,11 @@ func Labelled(s []int) {
 	i := 0
 outer:
 	for { // want invariant 0 <= i && i <= len(s)
+		if i == len(s) {
+			return
+		}
 		for j := 0; j < 3; j++ { // want invariant 0 <= j && j <= 3
-			if i == len(s) {
+			if s[i] == j {
 				break outer
 			}
 		}

@@ -250,14 +250,13 @@ func (l *function) bindKey(head *ssa.BasicBlock, counter cfg.Value) {
 	}
 }
 
-// startRange sets up the offset into a string, or the number of entries of a map that are left.
+// startRange sets up the offset into a string, or the number of entries of a map that were visited.
 func (l *function) startRange(instr *ssa.Range) {
-	start := l.b.Int(l.layout.Int(), 0)
 	if !shape.Is(instr.X.Type(), types.IsString) {
-		start = l.read(instr, 0, l.layout.Count())
+		l.values[instr] = []cfg.Value{l.read(instr, 0, l.layout.Count())}
 	}
 	l.phis[instr] = []cfg.Cell{l.b.NewCell(l.layout.Int(), nil)}
-	l.b.Store(l.phis[instr][0], start)
+	l.b.Store(l.phis[instr][0], l.number(0))
 }
 
 func (l *function) next(instr *ssa.Next) []cfg.Value {
@@ -266,8 +265,8 @@ func (l *function) next(instr *ssa.Next) []cfg.Value {
 	state := b.Load(cell)
 	if !instr.IsString {
 		if l.plan.Steady[instr] {
-			results[0] = b.Lt(l.number(0), state)
-			b.Store(cell, b.Binary(cfg.OpSub, l.layout.Int(), state, l.number(1)))
+			results[0] = b.Lt(state, l.values[instr.Iter][0])
+			b.Store(cell, b.Binary(cfg.OpAdd, l.layout.Int(), state, l.number(1)))
 		}
 		return results
 	}

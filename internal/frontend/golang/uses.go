@@ -192,9 +192,9 @@ func (p *lowerer) visibility(f *ssa.Function) cfg.Visibility {
 		return cfg.Exported
 	case p.entry != nil && (hidden || f == p.pkg.Func("init")):
 		return cfg.Escaped
-	case started || isPublic(f):
+	case p.entry == nil && (started || isPublic(f)):
 		// No counterexample may start here if the entry is elsewhere, or with arguments that fit no one instance.
-		if p.entry == nil && (p.options.Entry != "" || hasIntegerParameter(f)) {
+		if p.options.Entry != "" || hasIntegerParameter(f) {
 			return cfg.Escaped
 		}
 		return cfg.Exported

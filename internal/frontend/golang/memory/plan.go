@@ -49,6 +49,8 @@ type Action struct {
 // A slot is an integer in memory that the function mentions.
 type slot struct {
 	slotKey
+	typ           cfg.Type
+	class         shape.Class
 	reads, writes int
 	repeats       bool // it is read in a block that may run again
 	cell          int
@@ -57,8 +59,6 @@ type slot struct {
 type slotKey struct {
 	address *path
 	part    shape.Part
-	typ     cfg.Type
-	class   shape.Class
 }
 
 func (s *slot) place() place { return s.address.at.within("", s.class) }
@@ -169,7 +169,7 @@ func (n *planner) accessOf(instr ssa.Instruction) *access {
 	case *ssa.Index:
 		if _, constant := instr.X.(*ssa.Const); !constant && shape.Is(instr.X.Type(), types.IsString) {
 			address := n.element(n.pathOf(instr.X, 0), n.pathOf(instr.Index, 0))
-			return &access{reads: []*slot{n.slot(slotKey{address, shape.Scalar, cfg.Unsigned(8), shape.Character})}}
+			return &access{reads: []*slot{n.slot(address, shape.Scalar, cfg.Unsigned(8), shape.Character)}}
 		}
 	case *ssa.Range:
 		return n.mapLength(instr.X)
@@ -186,7 +186,7 @@ func (n *planner) mapLength(v ssa.Value) *access {
 	if !isMap(v) {
 		return nil
 	}
-	return &access{reads: []*slot{n.slot(slotKey{n.pathOf(v, 0), shape.Length, n.layout.Count(), shape.MapLength})}}
+	return &access{reads: []*slot{n.slot(n.pathOf(v, 0), shape.Length, n.layout.Count(), shape.MapLength)}}
 }
 
 // leafSlots returns the slots of a value at an address. If it is loaded, those that nothing looks at are nil.
@@ -195,7 +195,7 @@ func (n *planner) leafSlots(address *path, t types.Type, loaded ssa.Value) []*sl
 	slots := make([]*slot, len(leaves))
 	for i, leaf := range leaves {
 		if loaded == nil || len(leaf.Path) > 0 || matters(loaded, leaf.Part) {
-			slots[i] = n.slot(slotKey{n.follow(address, leaf.Path), leaf.Part, leaf.Type, leaf.Class})
+			slots[i] = n.slot(n.follow(address, leaf.Path), leaf.Part, leaf.Type, leaf.Class)
 		}
 	}
 	return slots
@@ -259,15 +259,23 @@ func (n *planner) portSlot(site *ssa.Call, port Port, after bool) *slot {
 	if start == nil || after && n.mayWrite(site, start.reads) {
 		return nil
 	}
-	return n.slot(slotKey{n.follow(start, steps), port.Part, port.Type, port.Class})
+	return n.slot(n.follow(start, steps), port.Part, port.Type, port.Class)
 }
 
-func (n *planner) slot(key slotKey) *slot {
+// slot keeps the most exact of the descriptions that a generic callee and its caller give.
+func (n *planner) slot(address *path, part shape.Part, typ cfg.Type, class shape.Class) *slot {
+	key := slotKey{address, part}
 	s := n.slots[key]
 	if s == nil {
-		s = &slot{slotKey: key, cell: Untracked}
+		s = &slot{slotKey: key, typ: typ, class: class, cell: Untracked}
 		n.slots[key] = s
 		n.order = append(n.order, s)
+	}
+	if s.typ.Includes(typ) {
+		s.typ = typ
+	}
+	if s.class == shape.Any {
+		s.class = class
 	}
 	return s
 }
