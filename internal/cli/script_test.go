@@ -25,7 +25,7 @@ func TestMain(m *testing.M) {
 // TestScripts runs the scenarios in testdata/script. Besides testscript's own commands they have:
 //
 //	status N PROGRAM ARG...   like exec, and the exit code must be N
-//	replace FILE OLD NEW      replace the first OLD, which must be there; \n is a line break
+//	replace FILE OLD NEW      replace every OLD, which must be there; \n is a line break
 //	recode FILE FORM          save FILE again as "bom", "crlf" or "utf16"
 //	need PROGRAM...           put one of these on PATH under the last name, as testenv.Tool finds it
 //
@@ -70,7 +70,7 @@ func replace(ts *testscript.TestScript, _ bool, args []string) {
 	if !strings.Contains(text, from) {
 		ts.Fatalf("%s does not contain %q", args[0], from)
 	}
-	ts.Check(os.WriteFile(ts.MkAbs(args[0]), []byte(strings.Replace(text, from, to, 1)), 0o666))
+	ts.Check(os.WriteFile(ts.MkAbs(args[0]), []byte(strings.ReplaceAll(text, from, to)), 0o666))
 }
 
 func recode(ts *testscript.TestScript, _ bool, args []string) {
