@@ -24,9 +24,12 @@ func (u *unit) explain() {
 		return
 	}
 	for _, b := range u.F.Blocks {
-		if b.LoopPos.IsValid() {
+		if b.LoopPos.IsValid() && u.relations == nil {
 			u.result.Invariants = append(u.result.Invariants, u.describeLoop(b))
 		}
+	}
+	if u.relations != nil {
+		u.result.Invariants = u.describeRelations()
 	}
 	if exit := u.describeExit(); !exit.IsTrue() {
 		u.result.Invariants = append(u.result.Invariants, exit)

@@ -31,6 +31,14 @@ func (u *unit) refine() {
 }
 
 func (u *unit) strengthen() {
+	if u.relations != nil {
+		if u.hasContext {
+			u.relate()
+			u.decideAll("invariants")
+		}
+		u.decideExactly()
+		return
+	}
 	hopeful := u.hopeful()
 	s := u.strategy()
 	if u.hasContext {

@@ -6,6 +6,7 @@ import (
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/domains/interval"
 	"github.com/pincer/pincer/internal/fixpoint/invariant"
+	"github.com/pincer/pincer/internal/solver/budget"
 	"github.com/pincer/pincer/internal/transformers/block"
 	"github.com/pincer/pincer/internal/transformers/ranges"
 )
@@ -19,6 +20,14 @@ type Summary struct {
 	// The predicate's dimensions are the parameters, and then the results.
 	block.Predicate
 	best bool
+}
+
+// A summarizer is an [invariant.Summarizer], or what stands in for one in the affine domain.
+type summarizer interface {
+	Absorb(b *budget.Budget) (grew, ok bool)
+	Predicate() block.Predicate
+	Copies() block.Predicate
+	Best() bool
 }
 
 // Recursion is followed to a fixpoint only in groups this small, for so many rounds.
@@ -73,7 +82,7 @@ func (r *run) summarize(g *group) {
 		size += len(u.source.Instrs)
 	}
 	ascend := g.recursive && size <= maxRecursiveSize
-	summarizers := make([]*invariant.Summarizer, len(g.members))
+	summarizers := make([]summarizer, len(g.members))
 	for i, u := range g.members {
 		u.guarded(func(u *unit) { summarizers[i] = u.beginSummary(ascend) })
 	}
@@ -89,7 +98,7 @@ func (r *run) summarize(g *group) {
 }
 
 // ascend reports whether the summarizers became stable.
-func (r *run) ascend(g *group, summarizers []*invariant.Summarizer, recursive bool) bool {
+func (r *run) ascend(g *group, summarizers []summarizer, recursive bool) bool {
 	for range maxRecursiveRounds {
 		grew, ok := false, true
 		for i, u := range g.members {
@@ -117,7 +126,7 @@ func (r *run) ascend(g *group, summarizers []*invariant.Summarizer, recursive bo
 }
 
 // beginSummary records the ranges of the results, and returns what finds the rest, if anything.
-func (u *unit) beginSummary(recursive bool) *invariant.Summarizer {
+func (u *unit) beginSummary(recursive bool) summarizer {
 	exit := u.F.Exit
 	s := &Summary{Params: len(u.F.Params), Returns: exit != nil && u.Ranges.Reaches(exit.Finish())}
 	if !s.Returns {
@@ -128,6 +137,9 @@ func (u *unit) beginSummary(recursive bool) *invariant.Summarizer {
 		s.Results = append(s.Results, u.Ranges.At(v, exit.Finish()).Meet(ranges.OfType(u.F.Results[i].Type)))
 	}
 	u.summary = s
+	if u.relations != nil {
+		return u.relations
+	}
 	return invariant.NewSummarizer(u.Encoder, u.strategy(), recursive)
 }
 

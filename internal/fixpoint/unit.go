@@ -5,6 +5,7 @@ import (
 
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/domains/interval"
+	"github.com/pincer/pincer/internal/fixpoint/ara"
 	"github.com/pincer/pincer/internal/fixpoint/facts"
 	"github.com/pincer/pincer/internal/fixpoint/invariant"
 	"github.com/pincer/pincer/internal/solver/budget"
@@ -23,12 +24,13 @@ type unit struct {
 	// The encoder's function is the source with small callees inlined.
 	*block.Encoder
 	// given holds the ranges that callers and invariants give parameters and phis.
-	given    map[cfg.Value]interval.Interval
-	names    *cfg.Names
-	bindings map[*cfg.Block][]cfg.Binding
-	inexact  map[*cfg.Loop]bool // the loops whose transformers are not known to be the best
-	budget   *budget.Budget
-	cutShort bool
+	given     map[cfg.Value]interval.Interval
+	relations *ara.Analysis // in the affine domain
+	names     *cfg.Names
+	bindings  map[*cfg.Block][]cfg.Binding
+	inexact   map[*cfg.Loop]bool // the loops whose transformers are not known to be the best
+	budget    *budget.Budget
+	cutShort  bool
 	// hasContext is set if the callers restrict the parameters.
 	hasContext bool
 
@@ -57,6 +59,9 @@ func (r *run) analyzeGroup(g *group) {
 			if g.recursive {
 				u.updateRanges()
 			}
+			if u.relations != nil {
+				u.relate()
+			}
 			u.decideAll("invariants")
 			u.offerToCallers()
 		})
@@ -76,6 +81,10 @@ func (u *unit) prepare() {
 		if site != nil && u.Kinds[site.Kind] && (u.owner[site] == u || inherited[site]) && !u.Ranges.Proves(v) {
 			u.open = append(u.open, &obligation{check: v, site: site})
 		}
+	}
+	if u.Domain == invariant.Affine {
+		u.abstractEdges()
+		return
 	}
 	if u.Effort == Low || len(body.Loops) == 0 {
 		return

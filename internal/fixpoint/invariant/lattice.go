@@ -2,7 +2,6 @@ package invariant
 
 import (
 	"github.com/pincer/pincer/internal/domains"
-	"github.com/pincer/pincer/internal/domains/affine"
 	"github.com/pincer/pincer/internal/domains/polyhedra"
 	"github.com/pincer/pincer/internal/domains/tcm"
 	"github.com/pincer/pincer/internal/solver/term"
@@ -24,11 +23,8 @@ type lattice struct {
 // maxEntries is how often an inner loop's entry may grow before that is widened too.
 const maxEntries = 6
 
-func newLattice(e *block.Encoder, t *template, s Strategy) *lattice {
-	space := domains.Space{Dims: make([]domains.Dim, len(t.dims))}
-	for i, d := range t.dims {
-		space.Dims[i].Width = int(e.F.At(d.Value).Type.Width)
-	}
+func newLattice(t *template, s Strategy) *lattice {
+	space := domains.Integers(len(t.dims))
 	l := &lattice{options: alpha.Options{Method: s.Method, K: s.K, Rough: true}, delay: s.delay()}
 	var rows []domains.Form
 	for _, r := range t.rows {
@@ -37,13 +33,10 @@ func newLattice(e *block.Encoder, t *template, s Strategy) *lattice {
 			l.thresholds = append(l.thresholds, domains.AtMost(r.form, k))
 		}
 	}
-	switch s.Domain {
-	case Polyhedra:
+	if s.Domain == Polyhedra {
 		l.value = polyhedra.Top(space).Bottom()
-	case Affine:
-		l.value = affine.Top(space).Bottom()
-	default:
-		l.value = tcm.New(space, rows).Top().Bottom()
+	} else {
+		l.value = tcm.New(space, rows).Bottom()
 	}
 	return l
 }

@@ -71,7 +71,7 @@ func Solve(b *budget.Budget, e *block.Encoder, outermost *cfg.Loop, focus []cfg.
 	}
 	query.Values = append(query.Values, later...)
 	query.Limit += len(query.Values)
-	n.f = e.Slice(query).Encode(s.encoding())
+	n.f = e.Slice(query).Encode(block.Linear)
 	for _, h := range n.heads {
 		for i, pred := range h.loop.Head.Preds {
 			h.reach[i] = n.f.Reach(pred.Finish())
@@ -85,14 +85,7 @@ func newState(e *block.Encoder, t *template, at cfg.Point, s Strategy) state {
 	if s.ownTemplates() {
 		return newBounds(t, e, at, s.delay())
 	}
-	return newLattice(e, t, s)
-}
-
-func (s Strategy) encoding() block.Encoding {
-	if s.Domain == Affine {
-		return block.Bits
-	}
-	return block.Linear
+	return newLattice(t, s)
 }
 
 func (n *nest) solve(s Strategy) []Invariant {

@@ -143,7 +143,7 @@ func (z *Summarizer) Absorb(b *budget.Budget) (grew, ok bool) {
 	}
 	exit, dims := z.e.F.Exit.Finish(), z.template.dims
 	query := block.Query{Points: []cfg.Point{exit}, Values: values(dims), Limit: z.strategy.Limit}
-	f := z.e.Slice(query).Encode(z.strategy.encoding())
+	f := z.e.Slice(query).Encode(block.Linear)
 	e := edge{f: f, budget: b, given: []term.Term{f.Reach(exit)}, dims: dims, back: z.recursive}
 	for z.state.absorb(e) {
 		if grew = true; !b.Spend(1) {
