@@ -166,7 +166,7 @@ func (s *scanner) write(span Span) {
 func (s *scanner) call(v *ir.Value) {
 	call := s.calls[v.ID]
 	for i, arg := range v.Args[:len(v.Args)-1] {
-		if arg.Type.Kind != ir.Pointer || s.captures(v, i) {
+		if arg.Type.Kind != ir.Pointer || s.captures(v, i) || arg.IsConstant() && s.Pointer(arg).Root.Kind == Opaque {
 			s.escape(arg)
 		} else if call.Callee != nil {
 			r := s.Pointer(arg).Root

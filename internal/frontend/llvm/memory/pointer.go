@@ -57,15 +57,11 @@ type Pointer struct {
 // far is beyond every offset, and sums of a few such numbers do not overflow.
 const far = 1 << 60
 
-func (p *Program) object(g *ir.Global) *Root {
-	r := p.objects[g]
-	if r == nil {
-		r = &Root{Kind: Global, Global: g, Size: -1, index: len(p.globals)}
-		// A declaration's type may be incomplete, unless it gives the length of an array.
-		if g.Type.Size > 0 && !g.Alias && (g.Init != nil || g.Type.Kind == ir.Array) {
-			r.Size = g.Type.Size
-		}
-		p.objects[g], p.globals = r, append(p.globals, r)
+func newObject(g *ir.Global, index int) *Root {
+	r := &Root{Kind: Global, Global: g, Size: -1, index: index}
+	// A declaration's type may be incomplete, unless it gives the length of an array.
+	if g.Type.Size > 0 && !g.Alias && (g.Init != nil || g.Type.Kind == ir.Array) {
+		r.Size = g.Type.Size
 	}
 	return r
 }
@@ -86,7 +82,7 @@ func (f *Function) Pointer(v *ir.Value) Pointer {
 		}
 	case ir.OpGlobal:
 		if g := resolve(v); g != nil && !g.Alias && (!g.Foreign || g.Defined()) {
-			return Pointer{Root: f.program.object(g)}
+			return Pointer{Root: f.program.objects[g]}
 		}
 	}
 	f.program.exposeConstant(v)

@@ -92,6 +92,10 @@ func Analyze(modules []*ir.Module, entry *ir.Func) *Program {
 func (p *Program) declare(entry *ir.Func, failures map[*ir.Func]string) {
 	for _, m := range p.modules {
 		for _, g := range m.Globals {
+			if g.Definition == g {
+				p.objects[g] = newObject(g, len(p.globals))
+				p.globals = append(p.globals, p.objects[g])
+			}
 			if g.Func == nil || !g.Defined() || g.Definition != g {
 				continue
 			}
@@ -301,7 +305,7 @@ func (p *Program) exposeConstant(c *ir.Value) {
 }
 
 func (p *Program) expose(g *ir.Global) {
-	p.object(g).Escaped = true
+	p.objects[g].Escaped = true
 	if f := p.functions[g]; f != nil {
 		f.AddressTaken = true
 	} else if g.Func != nil {
