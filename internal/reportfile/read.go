@@ -50,6 +50,9 @@ func Parse(name string, text []byte) (*report.Report, error) {
 }
 
 func validate(fn report.Function) error {
+	if fn.Status != report.Complete && fn.Status != report.Budget && fn.Status != report.Skipped {
+		return fmt.Errorf("%q is not a status", fn.Status)
+	}
 	for _, check := range fn.Checks {
 		if err := ValidateCheck(check.Kind, check.Verdict); err != nil {
 			return err

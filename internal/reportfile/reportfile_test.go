@@ -50,6 +50,8 @@ func TestDamagedReports(t *testing.T) {
 		{`"proved"`, `"prove"`, `r.json:5:15: function sum: "prove" is not a verdict`},
 		{`"const": "12"`, `"const": "1.5"`, `the fact "n <= 12" is malformed`},
 		{`"modulus": "2"`, `"modulus": "0"`, `is malformed`},
+		{`"complete"`, `"Complete"`, `"Complete" is not a status`},
+		{`größe`, "gr\xf6\xdfe", `r.json:6:18: invalid UTF-8`},
 		{`"index": 1`, `"index": 3`, `there is no shard 3/2`},
 		{`"successors": [`, `"successors": [9,`, `successor that does not exist`},
 	} {

@@ -4,10 +4,17 @@ import (
 	"bytes"
 	"encoding/json"
 	"errors"
+	"unicode/utf8"
 )
 
 // UnmarshalJSON is json.Unmarshal with errors of type [*Error] that call the text name.
 func UnmarshalJSON[T any](name string, text []byte, value *T) error {
+	if len(bytes.TrimSpace(text)) == 0 {
+		return Errorf(name, 1, 1, "expected JSON, but the file is empty")
+	}
+	if !utf8.Valid(text) { // the decoder would silently replace such bytes
+		return ErrorAt(name, text, bytes.IndexRune(text, utf8.RuneError), "invalid UTF-8: save the file as UTF-8")
+	}
 	err := json.Unmarshal(text, value)
 	if err == nil {
 		return nil

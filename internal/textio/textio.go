@@ -97,6 +97,9 @@ func Decode(name string, raw []byte) ([]byte, error) {
 		if bytes.IndexByte(text, '\r') < 0 {
 			return text, nil
 		}
+		if bytes.IndexByte(text, '\n') < 0 { // lines end in "\r" alone
+			return bytes.ReplaceAll(text, []byte("\r"), []byte("\n")), nil
+		}
 		return bytes.ReplaceAll(text, []byte("\r\n"), []byte("\n")), nil
 	}
 	text, err := io.ReadAll(NewReader(bytes.NewReader(raw)))

@@ -42,6 +42,12 @@ func TestEveryEncodingGivesTheSameText(t *testing.T) {
 	}
 }
 
+func TestCarriageReturnsAlone(t *testing.T) {
+	if got, err := Decode("f", []byte("; comment\rcode\r")); string(got) != "; comment\ncode\n" || err != nil {
+		t.Errorf("got %q, %v", got, err)
+	}
+}
+
 func TestBadEncodings(t *testing.T) {
 	for raw, want := range map[string]string{
 		"\xff\xfea\x00\n\x00b\x00c":     "f:2:2: invalid UTF-16: the input ends inside a character",

@@ -80,8 +80,8 @@ function drawGraph(parent, blocks) {
   });
   blocks.forEach((block, id) => {
     const node = draw(svg, "g", { class: block.cut_point ? "block cut" : "block" });
-    const line = block.line ? ` :${block.line}` : "", room = 18 - line.length;
-    draw(node, "title", {}, block.line ? `${block.label}, line ${block.line}` : block.label);
+    const line = block.line ? `, line ${block.line}` : "", room = Math.max(5, 19 - line.length);
+    draw(node, "title", {}, block.label + line);
     draw(node, "rect", { ...at[id], width, height, rx: 5 });
     const label = block.label.length > room ? block.label.slice(0, room - 1) + "…" : block.label;
     draw(node, "text", { x: at[id].x + width / 2, y: at[id].y + 16 }, label + line);
