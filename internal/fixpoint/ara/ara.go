@@ -95,6 +95,17 @@ func (a *Analysis) apply(state, transformer *affine.Relation) *affine.Relation {
 	return state.Compose(transformer, len(state.Space().Dims))
 }
 
+// after returns what a transformer into space makes of the relation at the start of a block.
+func (a *Analysis) after(at *cfg.Block, transformer *affine.Relation, space domains.Space) domains.Value {
+	switch {
+	case a.states == nil:
+		return affine.Top(space)
+	case a.states[at.Index] == nil:
+		return affine.Top(space).Bottom()
+	}
+	return a.apply(a.states[at.Index], transformer)
+}
+
 // entry returns what the callers guarantee of the parameters.
 func (a *Analysis) entry() *affine.Relation {
 	c := a.newColumns(nil)
@@ -130,8 +141,8 @@ func (a *Analysis) transformer(at *cfg.Block, e effect, values []cfg.Value, afte
 func (a *Analysis) atEnd(at *cfg.Block, values []cfg.Value, space domains.Space) domains.Value {
 	all := affine.Top(space).Bottom()
 	for way := range max(len(at.Succs), 1) {
-		if state := a.states[at.Index]; state != nil && (at.End == cfg.Return || a.Ranges.Takes(at, way)) {
-			all = all.Join(a.apply(state, a.transformer(at, a.effects[at.Index][way], values, space)))
+		if at.End == cfg.Return || a.Ranges.Takes(at, way) {
+			all = all.Join(a.after(at, a.transformer(at, a.effects[at.Index][way], values, space), space))
 		}
 	}
 	return all

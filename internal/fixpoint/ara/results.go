@@ -5,7 +5,6 @@ import (
 
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/domains"
-	"github.com/pincer/pincer/internal/domains/affine"
 	"github.com/pincer/pincer/internal/domains/interval"
 	"github.com/pincer/pincer/internal/fixpoint/facts"
 	"github.com/pincer/pincer/internal/transformers/block"
@@ -78,36 +77,44 @@ func (a *Analysis) Invariant(loop *cfg.Loop) block.Relation {
 
 // AtLoop states the relations between the source's variables where an iteration starts.
 func (a *Analysis) AtLoop(b *cfg.Block) facts.Description {
-	return a.describe(a.atLoop[b.Index], a.F.AfterPhis(b), func(values []cfg.Value, space domains.Space) domains.Value {
-		return a.apply(a.states[b.Index], a.newColumns(a.live[b.Index]).relate(values, space))
-	})
+	values, space := variables(a.atLoop[b.Index])
+	return a.describe(a.atLoop[b.Index], a.F.AfterPhis(b), a.after(b, a.newColumns(a.live[b.Index]).relate(values, space), space))
 }
 
 // AtBranch states the relations between the source's variables where a block branches.
 func (a *Analysis) AtBranch(b *cfg.Block) facts.Description {
-	return a.describe(a.atBranch[b.Index], b.Finish(), func(values []cfg.Value, space domains.Space) domains.Value {
-		return a.atEnd(b, values, space)
-	})
+	return a.describe(a.atBranch[b.Index], b.Finish(), a.Relation(b))
 }
 
-func (a *Analysis) describe(bindings []cfg.Binding, at cfg.Point, relate func([]cfg.Value, domains.Space) domains.Value) facts.Description {
-	var d facts.Description
-	if d.Unreachable = !a.Ranges.Reaches(at) || a.states != nil && a.states[at.Block.Index] == nil; d.Unreachable || a.states == nil {
-		return d
-	}
-	values, limits, space := make([]cfg.Value, len(bindings)), make([]interval.Interval, len(bindings)), domains.Integers(len(bindings))
+// Relation returns the value that AtBranch describes.
+func (a *Analysis) Relation(b *cfg.Block) domains.Value {
+	values, space := variables(a.atBranch[b.Index])
+	return a.atEnd(b, values, space)
+}
+
+// variables returns a dimension for each binding, and the value that it takes. A variable is its
+// value wrapped into its type, so the two agree at the variable's width.
+func variables(bindings []cfg.Binding) ([]cfg.Value, domains.Space) {
+	values, space := make([]cfg.Value, len(bindings)), domains.Integers(len(bindings))
 	for i, b := range bindings {
-		// A variable is its value wrapped into its type, so the two agree at the variable's width.
-		values[i], space.Dims[i].Width = b.Value, min(int(b.Variable.Type.Width), affine.MaxWidth)
+		values[i], space.Dims[i].Width = b.Value, int(b.Variable.Type.Width)
+	}
+	return values, space
+}
+
+func (a *Analysis) describe(bindings []cfg.Binding, at cfg.Point, relation domains.Value) facts.Description {
+	if !a.Ranges.Reaches(at) || relation.IsBottom() {
+		return facts.Description{Unreachable: true}
+	}
+	var d facts.Description
+	limits := make([]interval.Interval, len(bindings))
+	for i, b := range bindings {
 		limits[i] = ranges.OfType(b.Variable.Type)
 		d.Names = append(d.Names, facts.Name{Text: b.Variable.Name, Values: limits[i]})
 		if r := a.Ranges.At(b.Value, at); limits[i].Includes(r) {
 			limits[i] = r
 		}
 	}
-	relation := relate(values, space)
-	if d.Unreachable = relation.IsBottom(); !d.Unreachable {
-		d.Facts = sharpen(relation.Constraints(), limits)
-	}
+	d.Facts = sharpen(relation.Constraints(), limits)
 	return d
 }
