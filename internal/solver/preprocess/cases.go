@@ -12,6 +12,7 @@ import (
 )
 
 const (
+	stepsPerTerm = 100
 	maxCases     = 400
 	maxOpenCases = 4  // cases whose value is not a constant
 	maxCrossing  = 64 // pairs of cases that a sum may combine
@@ -24,10 +25,11 @@ type alternative struct{ guard, value term.Term }
 // LiftCases returns equivalent formulas in which atoms over nested Ites with mostly constant leaves,
 // such as program counters, have become Boolean combinations of their conditions.
 func LiftCases(b *budget.Budget, store *term.Store, formulas []term.Term) []term.Term {
-	l := lifter{store: store, budget: b}
+	l := lifter{store: store}
 	for _, f := range formulas {
 		store.PostOrder(f, func(t term.Term) bool { return l.plain(t) || l.uses.Get(t) != 0 }, l.countUses)
 	}
+	l.budget = b.Sub(stepsPerTerm * l.size)
 	lifted := make([]term.Term, len(formulas))
 	for i, f := range formulas {
 		store.PostOrder(f, func(t term.Term) bool { return l.lifted(t) != term.None }, l.lift)
@@ -43,12 +45,14 @@ type lifter struct {
 	result term.Map[term.Term]
 	tables term.Map[[]alternative]
 	args   []term.Term
+	size   int64 // the number of terms that contain an Ite
 }
 
 func (l *lifter) plain(t term.Term) bool { return l.store.Features(t)&term.HasIte == 0 }
 
 func (l *lifter) countUses(t term.Term) {
 	l.uses.Set(t, 1)
+	l.size++
 	weight := int32(2)
 	if l.store.Kind(t) == term.Ite {
 		weight = 1

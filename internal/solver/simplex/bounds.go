@@ -13,6 +13,7 @@ type bound struct {
 	value             Value
 	v                 Var
 	side              Side
+	tightens          bool // it became the variable's implied bound
 	reason            Reason
 	asserted, implied Bound // what the variable had on this side before
 	first, end        int32 // of a derived bound: its premises, in boundStack.premises
@@ -67,8 +68,10 @@ func (s *Solver) Describe(id Bound) (Var, Side, *Value) {
 	return b.v, b.side, &b.value
 }
 
-// Asserted returns the bound that the simplex keeps v within on one side.
-func (s *Solver) Asserted(v Var, side Side) Bound { return s.vars[v].asserted[side] }
+// Tightens reports whether a bound was at least as tight as all before it, and returns the tightest of those.
+func (s *Solver) Tightens(id Bound) (previous Bound, ok bool) {
+	return s.bounds[id].implied, s.bounds[id].tightens
+}
 
 // Implied returns the tightest bound known on one side of v.
 func (s *Solver) Implied(v Var, side Side) Bound { return s.vars[v].implied[side] }
@@ -102,7 +105,7 @@ func (s *Solver) record(v Var, side Side, value *Value, reason Reason, first int
 		return false
 	}
 	if old := x.implied[side]; old == 0 || !side.Beyond(value, &s.bounds[old].value) {
-		x.implied[side] = id
+		x.implied[side], s.bounds[id].tightens = id, true
 	}
 	if binding {
 		if !x.bounded() {

@@ -8,6 +8,7 @@ import (
 
 // Check moves the assignment inside all bounds. If that is impossible, it sets the conflict.
 func (s *Solver) Check(b *budget.Budget) sat.Status {
+	s.checks++
 	for pivots := 0; ; pivots++ {
 		s.reviewSuspects()
 		v, side := s.nextViolated()
@@ -30,9 +31,23 @@ func (s *Solver) Check(b *budget.Budget) sat.Status {
 		change.divide(r.rate(i))
 		s.move(entering, &change, true)
 		s.vars[v].value = target
+		if s.absorbs(entering) {
+			continue
+		}
 		s.pivot(v, r, i)
 		s.suspect(entering)
 	}
+}
+
+// absorbs reports whether a non-basic variable that was just moved can stay non-basic. Sparing the
+// pivot keeps the tableau sparse along chains. Allowing it once in each Check keeps that finite.
+func (s *Solver) absorbs(v Var) bool {
+	if s.vars[v].moved == s.checks {
+		return false
+	}
+	s.vars[v].moved = s.checks
+	_, outside := s.violation(v)
+	return !outside
 }
 
 // patience is the number of pivots after which Bland's rule takes over, which cannot cycle.
@@ -174,6 +189,9 @@ func (s *Solver) entering(r *row, side Side, bland bool) int {
 		price := int64(e.v)
 		if !bland {
 			weight := len(x.column) + len(x.uses)
+			if x.moved == s.checks {
+				weight += 4
+			}
 			if x.bounded() {
 				weight++
 			}

@@ -50,6 +50,7 @@ type variable struct {
 
 	derivations uint8 // of its bounds, in round
 	round       uint32
+	moved       uint32 // the last call of Check that moved it
 
 	def    []summand // of a form
 	uses   []use     // of an unknown: at least the forms that are bounded or watched
@@ -77,6 +78,7 @@ type Solver struct {
 	rates          []num.Rat
 
 	pivots int64
+	checks uint32
 	steps  int64 // not yet charged to a budget
 }
 

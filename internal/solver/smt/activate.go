@@ -121,8 +121,12 @@ func (s *Solver) activateBound(l sat.Lit) {
 		at, _ := slices.BinarySearchFunc(c.atoms, l, s.compareAtoms)
 		c.atoms = slices.Insert(c.atoms, at, l&^1)
 	}
-	if s.sat.IsTrue(l) && !s.options.Skeleton {
+	switch {
+	case s.options.Skeleton:
+	case s.sat.IsTrue(l):
 		s.late = append(s.late, lateLiteral{lit: l})
+	default:
+		s.newAtoms = append(s.newAtoms, l&^1)
 	}
 	s.activateColumn(n.column)
 	s.lp.Watch(s.nodes[l.Var()].column, true)

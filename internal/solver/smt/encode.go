@@ -173,7 +173,7 @@ func (s *Solver) definition(leaf term.Term) term.Term {
 	st, args := s.store, s.store.Args(leaf)
 	switch st.Kind(leaf) {
 	case term.Ite:
-		return st.Ite(args[0], st.Eq(leaf, args[1]), st.Eq(leaf, args[2]))
+		return s.iteDefinition(leaf)
 	case term.ToInt:
 		return st.And(st.Le(leaf, args[0]), st.Lt(args[0], st.AddConst(leaf, num.R(1))))
 	}
@@ -183,6 +183,33 @@ func (s *Solver) definition(leaf term.Term) term.Term {
 		remainder, link = leaf, st.Eq(leaf, remainder)
 	}
 	return st.And(link, st.AtLeast(remainder, num.R(0)), st.Lt(remainder, args[1]))
+}
+
+// iteDefinition equates an Ite with its branches. Ites that are nothing but a branch of it get no
+// column of their own.
+func (s *Solver) iteDefinition(root term.Term) term.Term {
+	st := s.store
+	var results []term.Term // of the inner Ites that are done, and whose parents are not
+	var done term.Map[bool]
+	outer := func(t term.Term) bool {
+		return t != root && (st.Kind(t) != term.Ite || st.Sort(t) == term.Bool || st.Shared(t) || s.columnOf.Get(t) != 0)
+	}
+	branch := func(t term.Term) (equation term.Term) {
+		if !done.Get(t) {
+			return st.Eq(root, t)
+		}
+		equation, results = results[len(results)-1], results[:len(results)-1]
+		return equation
+	}
+	st.PostOrder(root, outer, func(t term.Term) {
+		otherwise := branch(st.Arg(t, 2))
+		then := branch(st.Arg(t, 1))
+		results = append(results, st.Ite(st.Arg(t, 0), then, otherwise))
+		if t != root {
+			done.Set(t, true)
+		}
+	})
+	return results[0]
 }
 
 // gateInputs returns the inputs of a gate, and encodes them if need be.
@@ -212,7 +239,7 @@ func (s *Solver) expand(t term.Term) {
 }
 
 // expandConjuncts appends the arguments of an And, or the negated ones of an Or. It takes in nested
-// gates that are not encoded yet while there is room, and returns the room that is left.
+// gates that nothing else uses while there is room, and returns the room that is left.
 func (s *Solver) expandConjuncts(t term.Term, room int) int {
 	flip := s.store.Kind(t) == term.Or
 	for _, a := range s.store.Args(t) {
@@ -221,7 +248,8 @@ func (s *Solver) expandConjuncts(t term.Term, room int) int {
 		if negated != flip {
 			same = term.Or
 		}
-		if extra := len(s.store.Args(inner)) - 1; s.store.Kind(inner) == same && extra <= room && s.litOf.Get(inner) == sat.True {
+		private := s.litOf.Get(inner) == sat.True && !s.store.Shared(inner) && !s.store.Shared(a)
+		if extra := len(s.store.Args(inner)) - 1; s.store.Kind(inner) == same && extra <= room && private {
 			room = s.expandConjuncts(inner, room-extra)
 		} else {
 			s.inputs = append(s.inputs, s.literal(a).Xor(flip))

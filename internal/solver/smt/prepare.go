@@ -1,13 +1,14 @@
 package smt
 
 import (
+	"github.com/pincer/pincer/internal/solver/budget"
 	"github.com/pincer/pincer/internal/solver/num"
 	"github.com/pincer/pincer/internal/solver/preprocess"
 	"github.com/pincer/pincer/internal/solver/term"
 )
 
 const (
-	// probeSteps is the effort after which a query counts as hard, and the Dilemma Rule gets as much again.
+	// probeSteps is the effort after which a query counts as hard.
 	probeSteps = 1 << 18
 	// maxUnitBits bounds the common denominator that real columns are multiplied by.
 	maxUnitBits = 48
@@ -51,25 +52,24 @@ func (s *Solver) chooseUnit(formulas []term.Term) {
 	}
 }
 
-// search solves the prepared query. If that turns out to be hard, it applies the Dilemma Rule, and
-// then waits for twice the effort before it does so for another query.
+// search solves the prepared query. If that turns out to be hard, it applies the Dilemma Rule, for as
+// many steps as the search has had. Each attempt on this solver waits twice as long as the last.
 func (s *Solver) search() Status {
 	whole := s.budget
-	s.budget = whole.Sub(s.probeAfter + 64*int64(len(s.activeLits)))
-	status := s.sat.Solve(s.budget, s.lits...)
-	effort := s.budget.Used()
-	if s.budget = whole; status != Unknown || whole.Exhausted() {
-		return status
-	}
-	s.probeAfter *= 2
-	if !s.options.Skeleton {
-		s.probe(4 * effort)
+	for probed := s.options.Skeleton; !probed; s.probeAfter *= 2 {
+		s.budget = whole.Sub(s.probeAfter + 64*int64(len(s.activeLits)))
+		status := s.sat.Solve(s.budget, s.lits...)
+		effort := s.budget.Used()
+		if s.budget = whole; status != Unknown || whole.Exhausted() {
+			return status
+		}
+		probed = s.probe(whole.Sub(effort))
 	}
 	return s.sat.Solve(whole, s.lits...)
 }
 
-// probe adds what the Dilemma Rule finds within so many steps.
-func (s *Solver) probe(steps int64) {
+// probe adds what the Dilemma Rule finds within a budget, and reports whether it got through.
+func (s *Solver) probe(b *budget.Budget) bool {
 	st := s.store
 	var premises []term.Term
 	for _, r := range s.query {
@@ -77,12 +77,12 @@ func (s *Solver) probe(steps int64) {
 			premises = append(premises, r.formula)
 		}
 	}
-	lemmas := preprocess.Dilemmas(s.budget.Sub(steps), st, append(premises, s.asserted...))
-	if len(lemmas) == 0 {
-		return
+	lemmas := preprocess.Dilemmas(b, st, append(premises, s.asserted...))
+	if len(lemmas) > 0 {
+		// As an implication the lemma follows from the assertions alone, so cores stay right.
+		l := s.literal(st.Implies(st.And(premises...), st.And(lemmas...)))
+		s.sat.AddClause(l)
+		s.activate(l)
 	}
-	// As an implication the lemma follows from the assertions alone, so cores stay right.
-	l := s.literal(st.Implies(st.And(premises...), st.And(lemmas...)))
-	s.sat.AddClause(l)
-	s.activate(l)
+	return !b.Exhausted()
 }

@@ -1,7 +1,7 @@
 package smt
 
 import (
-	"slices"
+	"sort"
 
 	"github.com/pincer/pincer/internal/solver/sat"
 	"github.com/pincer/pincer/internal/solver/simplex"
@@ -24,6 +24,7 @@ type arithmetic struct {
 	boundHead simplex.Bound // the first bound whose atoms have not been implied
 	late      []lateLiteral
 	lateHead  int
+	newAtoms  []sat.Lit // activated since atoms were last implied
 
 	integerNodes int // the size of the next attempt at a hard integer problem
 
@@ -85,40 +86,66 @@ func (s *Solver) assertBound(l sat.Lit) bool {
 	return s.lp.Assert(s.nodes[l.Var()].column, side, &value, simplex.Reason(l))
 }
 
-// implyAtoms assigns the atoms that new bounds decide, and reports whether there were any.
+// implyAtoms assigns the atoms that are decided by new bounds, or are new and decided by old ones.
+// It reports whether there were any.
 func (s *Solver) implyAtoms() bool {
 	before := len(s.sat.Trail())
 	for s.boundHead = max(s.boundHead, 1); s.boundHead < s.lp.Top(); s.boundHead++ {
-		v, side, value := s.lp.Describe(s.boundHead)
-		if atoms := s.columns[v].atoms; len(atoms) > 0 && s.lp.Implied(v, side) == s.boundHead {
-			s.implyFrom(atoms, side, value)
+		v, side, _ := s.lp.Describe(s.boundHead)
+		atoms := s.columns[v].atoms
+		if previous, tightens := s.lp.Tightens(s.boundHead); tightens && len(atoms) > 0 {
+			s.imply(s.decided(atoms, s.boundHead, previous), side, s.boundHead)
 		}
 	}
+	for i, l := range s.newAtoms {
+		for side := range simplex.Upper + 1 {
+			if id := s.lp.Implied(s.nodes[l.Var()].column, side); id != 0 {
+				s.imply(s.decided(s.newAtoms[i:i+1], id, 0), side, id)
+			}
+		}
+	}
+	s.newAtoms = s.newAtoms[:0]
 	return len(s.sat.Trail()) > before
 }
 
-// implyFrom assigns those of a column's atoms that the bound at boundHead decides.
-func (s *Solver) implyFrom(atoms []sat.Lit, side simplex.Side, value *simplex.Value) {
-	// The atoms before split are below the value, and the others at or above it.
-	split, _ := slices.BinarySearchFunc(atoms, value, func(l sat.Lit, value *simplex.Value) int {
-		n := &s.nodes[l.Var()]
-		if order := s.limits[n.first].Cmp(value.Real); order != 0 {
-			return order
-		}
-		if eps := value.Eps.Sign(); eps > 0 || eps == 0 && n.strict {
-			return -1
-		}
-		return 1
-	})
-	decided := atoms[split:]
-	if side == simplex.Lower {
-		decided = atoms[:split]
-	}
-	for _, l := range decided {
+func (s *Solver) imply(atoms []sat.Lit, side simplex.Side, because simplex.Bound) {
+	for _, l := range atoms {
 		if !s.sat.IsAssigned(l) {
-			s.sat.Imply(l.Xor(side == simplex.Lower), uint32(s.boundHead))
+			s.sat.Imply(l.Xor(side == simplex.Lower), uint32(because))
 		}
 	}
+}
+
+// decided returns those of a column's atoms that a bound decides. It may leave out those that a
+// weaker bound on the same side does.
+func (s *Solver) decided(atoms []sat.Lit, id, weaker simplex.Bound) []sat.Lit {
+	const few = 8
+	if len(atoms) <= 2 && s.sat.IsAssigned(atoms[0]) && s.sat.IsAssigned(atoms[len(atoms)-1]) {
+		return nil
+	}
+	_, side, _ := s.lp.Describe(id)
+	below := s.countBelow(atoms, id)
+	if side == simplex.Lower {
+		if atoms = atoms[:below]; weaker != 0 && len(atoms) > few {
+			return atoms[s.countBelow(atoms, weaker):]
+		}
+	} else if atoms = atoms[below:]; weaker != 0 && len(atoms) > few {
+		return atoms[:s.countBelow(atoms, weaker)]
+	}
+	return atoms
+}
+
+// countBelow returns how many of a column's atoms have a limit below the value of a bound.
+func (s *Solver) countBelow(atoms []sat.Lit, id simplex.Bound) int {
+	_, _, value := s.lp.Describe(id)
+	return sort.Search(len(atoms), func(i int) bool {
+		n := &s.nodes[atoms[i].Var()]
+		if order := s.limits[n.first].Cmp(value.Real); order != 0 {
+			return order > 0
+		}
+		eps := value.Eps.Sign()
+		return eps < 0 || eps == 0 && !n.strict
+	})
 }
 
 func (t *theory) Explain(tag uint32) []sat.Lit { return (*Solver)(t).explain(simplex.Bound(tag)) }

@@ -28,6 +28,7 @@ const (
 type node struct {
 	kind     Kind
 	features Features
+	parents  uint8 // counted up to 2
 	sort     Sort
 	first, n uint32 // the arguments, in Store.args
 	aux      uint32 // Const and Sum: where the numbers start; Var: its name; indexed kinds: the index
@@ -80,6 +81,9 @@ func (s *Store) Sort(t Term) Sort { return s.nodes[t].sort }
 
 // Features returns what occurs anywhere in t.
 func (s *Store) Features(t Term) Features { return s.nodes[t].features }
+
+// Shared reports whether t is an argument more than once among all terms so far.
+func (s *Store) Shared(t Term) bool { return s.nodes[t].parents > 1 }
 
 // Args returns the arguments of t.
 func (s *Store) Args(t Term) []Term {
@@ -181,6 +185,9 @@ func (s *Store) intern(kind Kind, sort Sort, index uint32, args []Term, numbers 
 	}
 	n := node{kind: kind, sort: sort, first: uint32(len(s.args)), n: uint32(len(args)), aux: index, hash: hash}
 	n.features = s.featuresOf(kind, sort, args)
+	for _, a := range args {
+		s.nodes[a].parents = min(s.nodes[a].parents+1, 2)
+	}
 	if numbers != nil {
 		n.aux = uint32(len(s.numbers))
 		s.numbers = append(reserve(s.numbers, len(numbers)), numbers...)
