@@ -12,35 +12,45 @@ import (
 )
 
 const (
-	maxBoxes      = 20_000 // for one conjunction
-	narrowestBits = 32     // an interval below 2^-narrowestBits is not split
+	maxBoxes         = 20_000 // for one conjunction
+	conjunctionShare = 3      // of a turn
+	narrowestBits    = 24     // an interval below 2^-narrowestBits is not split
 )
 
 // A branchSearch is abstraction refinement with branch and prune as its black box.
-type branchSearch struct{ linear }
+type branchSearch struct {
+	linear
+	pruner *pruner
+}
 
 func (s *Solver) branchSearch() *branchSearch {
 	if s.branches == nil {
-		box := &pruner{purifier: s.purifier, linear: smt.New(s.purifier.Store)}
-		s.branches = &branchSearch{linear{Solver: refine.New(s.purifier.Store, box, smt.TheoryFirst)}}
+		box := &pruner{purifier: s.purifier}
+		s.branches = &branchSearch{linear{Solver: refine.New(s.purifier.Store, box, smt.TheoryFirst)}, box}
 	}
 	s.branches.catchUp(s)
 	return s.branches
 }
 
 func (s *branchSearch) run(b *budget.Budget, q *query) sat.Status {
+	s.pruner.share, s.pruner.starved = b.Left()/conjunctionShare, false
 	status := s.Check(b, q.assumptions...)
-	if status == sat.Sat && !q.accept(s.Model()) {
+	switch {
+	case status == sat.Sat && !q.accept(s.Model()):
 		return sat.Unknown
+	case status == sat.Unknown && s.pruner.starved:
+		b.Spend(b.Left() + 1) // a longer turn may do it, so this is not giving up
 	}
 	return status
 }
 
-// A pruner decides conjunctions of purified literals. It splits boxes, widest first, and discards
-// those that interval propagation shows empty. In the others it fixes a factor of each product at a
-// simple rational, which leaves a linear problem whose models are exact.
+// A pruner decides conjunctions of purified literals. It splits boxes breadth first, and discards
+// those that interval propagation or the linear relaxation shows empty. In the others it fixes a
+// factor of each product at a simple rational, which leaves a linear problem whose models are exact.
 type pruner struct {
 	purifier *purifier
+	share    int64 // the steps for one conjunction, so that a hard one does not hide the others
+	starved  bool  // a conjunction has used up its share
 	linear   *smt.Solver
 	core     []term.Term
 }
@@ -53,23 +63,36 @@ func (p *pruner) Core() []term.Term { return p.core }
 
 // Check decides a conjunction of literals.
 func (p *pruner) Check(b *budget.Budget, literals ...term.Term) sat.Status {
-	if status := p.linear.Check(b, literals...); status != sat.Sat {
-		p.core = slices.Clone(p.linear.Core())
-		return status
+	share := b.Sub(p.share)
+	p.linear, p.core = smt.New(p.purifier.Store), literals
+	status := p.linear.Check(share, literals...)
+	switch status {
+	case sat.Unsat:
+		p.core = p.linear.Core()
+	case sat.Sat:
+		status = p.search(share, literals)
 	}
-	p.core = literals
+	p.starved = p.starved || share.Exhausted()
+	return status
+}
+
+func (p *pruner) search(b *budget.Budget, literals []term.Term) sat.Status {
 	c := p.purifier.cone(literals, nil)
 	n := newNetwork(p.purifier.Store, literals, c)
 	if !n.propagate(b, n.start) {
 		return sat.Unsat
 	}
 	cover := p.purifier.cover(c.products, func(x term.Term) interval { return n.bounds(n.start, x) })
+	slices.Sort(cover) // a term comes after those that it depends on
 	factors, exhaustive := p.factorSlots(n, c), sat.Unsat
 	for queue, boxes := []box{n.start}, 0; len(queue) > 0; queue, boxes = queue[1:], boxes+1 {
 		if boxes == maxBoxes || b.Exhausted() {
 			return sat.Unknown
 		}
-		if fixed, ok := p.fix(b, n, queue[0], cover, c.products); ok && p.linear.Check(b, slices.Concat(literals, fixed)...) == sat.Sat {
+		if p.decide(b, literals, p.relaxation(n, queue[0])) == sat.Unsat {
+			continue
+		}
+		if fixed, ok := p.fix(b, n, queue[0], cover, c.products); ok && p.decide(b, literals, fixed) == sat.Sat {
 			return sat.Sat
 		}
 		halves := split(n, queue[0], factors)
@@ -83,6 +106,31 @@ func (p *pruner) Check(b *budget.Budget, literals ...term.Term) sat.Status {
 		}
 	}
 	return exhaustive
+}
+
+// decide uses a new solver each time, since no two boxes share their rows.
+func (p *pruner) decide(b *budget.Budget, literals, more []term.Term) sat.Status {
+	b.Spend(300 * int64(len(literals)+len(more)))
+	p.linear = smt.New(p.purifier.Store)
+	return p.linear.Check(b, slices.Concat(literals, more)...)
+}
+
+// relaxation returns linear facts that hold in a box: its bounds, and McCormick's
+// envelope of each product.
+func (p *pruner) relaxation(n *network, bounds box) []term.Term {
+	s := p.purifier
+	var facts []term.Term
+	for _, slots := range n.products {
+		for _, slot := range slots {
+			x, a := n.terms[slot], bounds[slot]
+			facts = append(facts, s.Not(s.Exceeds(x, a.high)), s.Not(s.Exceeds(s.Neg(x), a.low.Neg())))
+		}
+		of := product{n.terms[slots[0]], n.terms[slots[1]], n.terms[slots[2]]}
+		corners(bounds[slots[1]], bounds[slots[2]], func(a num.Rat, sideA int, b num.Rat, sideB int) {
+			facts = append(facts, s.tangent(of, a, b, sideA*sideB))
+		})
+	}
+	return facts
 }
 
 // factorSlots returns the slots of the factors that are not products themselves.

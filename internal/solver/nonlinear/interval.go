@@ -6,9 +6,8 @@ import (
 	"github.com/pincer/pincer/internal/solver/num"
 )
 
-// precision is the number of binary places to which an endpoint with a longer denominator is
-// rounded, outward.
-const precision = 48
+// precision is the number of significant bits to which a longer fraction is rounded, outward.
+const precision = 28
 
 // An interval is a set of reals. An open end is a value with an ε part of ±1, pointing inward.
 type interval struct{ low, high num.Ext }
@@ -177,10 +176,10 @@ func roundedUp(e num.Ext, integer bool) num.Ext {
 		return num.Pow2(maxBits - 1).Neg().Ext()
 	case integer:
 		return e.Floor().Ext()
-	case e.Val.Den().BitLen() <= precision+1:
+	case e.Val.IsInt() || e.Val.Num().BitLen() <= precision && e.Val.Den().BitLen() <= precision:
 		return end(e.Val, isOpen(e), -1)
 	}
-	unit := num.Pow2(precision)
+	unit := num.Pow2(min(max(precision-e.Val.Num().BitLen()+e.Val.Den().BitLen(), 0), 4*precision))
 	return end(num.Frac(e.Val.Mul(unit.Rat()).Ceil(), unit), isOpen(e), -1)
 }
 

@@ -92,11 +92,11 @@ func (r *round) add(conclusion term.Term, premises ...term.Term) bool {
 }
 
 // beyond returns t ≥ k for a positive side, and t ≤ k for a negative one.
-func (r *round) beyond(t term.Term, side int, k num.Rat) term.Term {
+func (p *purifier) beyond(t term.Term, side int, k num.Rat) term.Term {
 	if side > 0 {
-		return r.AtLeast(t, k)
+		return p.AtLeast(t, k)
 	}
-	return r.AtMost(t, k)
+	return p.AtMost(t, k)
 }
 
 // hasSign returns the formula for t having the sign.
@@ -128,9 +128,14 @@ func (r *round) signs(p product) bool {
 	return len(r.lemmas) > before
 }
 
+// tangent returns the formula that gives (left − a)·(right − b) the sign of side, or makes it 0.
+func (p *purifier) tangent(of product, a, b num.Rat, side int) term.Term {
+	return p.beyond(p.Sub(of.result, p.combine(b, of.left, a, of.right, num.Rat{})), side, a.Mul(b).Neg())
+}
+
 // planeLemma returns what (left − a)·(right − b) is known to be on one side of a and one side of b.
 func (r *round) planeLemma(p product, a num.Rat, sideA int, b num.Rat, sideB int) (conclusion term.Term, premises []term.Term) {
-	conclusion = r.beyond(r.Sub(p.result, r.combine(b, p.left, a, p.right, num.Rat{})), sideA*sideB, a.Mul(b).Neg())
+	conclusion = r.tangent(p, a, b, sideA*sideB)
 	if p.left == p.right && sideA == sideB && a.Eq(b) {
 		return conclusion, nil // a square is nowhere below its tangent
 	}
@@ -169,12 +174,18 @@ func (r *round) envelopes(wrong []product) {
 	n.keep = r.model
 	n.propagate(r.budget, n.start)
 	for _, p := range wrong {
-		x, y := n.bounds(n.start, p.left), n.bounds(n.start, p.right)
-		for i, a := range [...]num.Ext{x.low, x.high} {
-			for j, b := range [...]num.Ext{y.low, y.high} {
-				if a.IsFinite() && b.IsFinite() {
-					r.plane(p, a.Val, 1-2*i, b.Val, 1-2*j)
-				}
+		corners(n.bounds(n.start, p.left), n.bounds(n.start, p.right), func(a num.Rat, sideA int, b num.Rat, sideB int) {
+			r.plane(p, a, sideA, b, sideB)
+		})
+	}
+}
+
+// corners visits the finite corners of a rectangle, with the sides of them on which it lies.
+func corners(x, y interval, visit func(a num.Rat, sideA int, b num.Rat, sideB int)) {
+	for i, a := range [...]num.Ext{x.low, x.high} {
+		for j, b := range [...]num.Ext{y.low, y.high} {
+			if a.IsFinite() && b.IsFinite() {
+				visit(a.Val, 1-2*i, b.Val, 1-2*j)
 			}
 		}
 	}

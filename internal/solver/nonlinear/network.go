@@ -101,12 +101,12 @@ func (n *network) propagate(b *budget.Budget, bounds box) bool {
 	for pass := 0; pass < maxPasses && n.changed && !b.Exhausted(); pass++ {
 		n.changed = false
 		for _, r := range n.rows {
-			if b.Spend(20 * int64(len(r.entries))); !n.propagateRow(bounds, r) {
+			if b.Spend(60 * int64(len(r.entries))); !n.propagateRow(bounds, r) {
 				return false
 			}
 		}
 		for _, p := range n.products {
-			if b.Spend(150); !n.propagateProduct(bounds, p[0], p[1], p[2]) {
+			if b.Spend(500); !n.propagateProduct(bounds, p[0], p[1], p[2]) {
 				return false
 			}
 		}
@@ -124,9 +124,14 @@ func (n *network) narrow(bounds box, slot int, allowed interval) bool {
 	}
 	narrowed := old.meet(allowed.rounded(n.isInteger(slot)))
 	if n.keep == nil || narrowed.contains(n.keep.Eval(n.terms[slot])) {
-		bounds[slot], n.changed = narrowed, true
+		bounds[slot], n.changed = narrowed, n.changed || !barelyNarrower(narrowed, old)
 	}
 	return !bounds[slot].isEmpty()
+}
+
+// barelyNarrower reports whether a has kept more than seven eighths of b, which is not worth a pass.
+func barelyNarrower(a, b interval) bool {
+	return b.isBounded() && !a.isEmpty() && b.width().Mul(num.R(7)).Less(a.width().Mul(num.R(8)))
 }
 
 func (n *network) propagateRow(bounds box, r row) bool {

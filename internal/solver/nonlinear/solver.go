@@ -119,7 +119,7 @@ func (s *Solver) Minimize(b *budget.Budget, softs []maxsmt.Soft, assumptions ...
 	}
 }
 
-func (s *Solver) solve(b *budget.Budget, assumptions []term.Term, softs []maxsmt.Soft) sat.Status {
+func (s *Solver) newQuery(assumptions []term.Term, softs []maxsmt.Soft) *query {
 	q := &query{softs: softs, accept: func(m *term.Model) bool {
 		s.model = m
 		return backend.Satisfies(m, assumptions) && backend.Satisfies(m, s.assertions)
@@ -128,7 +128,12 @@ func (s *Solver) solve(b *budget.Budget, assumptions []term.Term, softs []maxsmt
 		q.assumptions = append(q.assumptions, s.purifier.purify(a))
 	}
 	q.roots = slices.Concat(s.pure, q.assumptions)
-	// The other methods are set up only if the first turn of the lemmas does not settle the query.
+	return q
+}
+
+func (s *Solver) solve(b *budget.Budget, assumptions []term.Term, softs []maxsmt.Soft) sat.Status {
+	q := s.newQuery(assumptions, softs)
+	// A method is set up only when its turn comes.
 	methods := []func() method{
 		func() method { return s.lemmas.update(s) },
 		func() method { return s.splitSearch() },

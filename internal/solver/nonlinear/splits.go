@@ -82,7 +82,7 @@ func (s *splitSearch) prepare(b *budget.Budget, q *query) {
 }
 
 // cover greedily picks factors that, once fixed, make all the products linear. It prefers those that
-// have few values, and those that are neither real nor products themselves.
+// have few values, and those that are integers and depend on no others.
 func (p *purifier) cover(products []product, bounds func(term.Term) interval) []term.Term {
 	var chosen, candidates []term.Term
 	var uses term.Map[[]int]
@@ -118,8 +118,11 @@ func (p *purifier) cover(products []product, bounds func(term.Term) interval) []
 
 func (p *purifier) merit(x term.Term, bounds interval) int {
 	merit := 1
-	if m := p.meanings.Get(x); m == nil || m.factors == nil {
-		merit *= 8
+	switch m := p.meanings.Get(x); {
+	case m == nil:
+		merit = 16
+	case m.factors != nil:
+		merit = 2
 	}
 	if p.Sort(x) == term.Int {
 		merit *= 16

@@ -47,6 +47,11 @@ func NewReader(source io.Reader) *Reader {
 	return &Reader{source: source, buffer: make([]byte, 0, 1<<16), line: 1, atoms: make(map[string]Atom, 512)}
 }
 
+// Reset starts on another source. Spellings keep their numbers.
+func (r *Reader) Reset(source io.Reader) {
+	r.source, r.failure, r.buffer, r.next, r.line, r.lineStart = source, nil, r.buffer[:0], 0, 1, 0
+}
+
 // Intern returns the number of a spelling.
 func (r *Reader) Intern(spelling string) Atom {
 	atom, ok := r.atoms[spelling]
@@ -86,6 +91,9 @@ func (r *Reader) Read() (Expr, error) {
 	}
 	return Expr{}, &Error{r.nodes[0].at, "the input ends before this parenthesis is closed"}
 }
+
+// AtEnd reports whether only white space and comments are left. It waits for input to find out.
+func (r *Reader) AtEnd() bool { return !r.skipSpace() }
 
 // fill makes sure that an unread byte is in the buffer, and reports whether there is one.
 func (r *Reader) fill() bool {

@@ -41,7 +41,7 @@ var bitVectorOperators = []operator{
 
 	{"concat", 0, 1, many, mixedWords, func(c *call) term.Term { return c.concat(c.args) }},
 	{"extract", 2, 1, 1, words, extract},
-	{"repeat", 1, 1, 1, words, func(c *call) term.Term { return c.concat(slices.Repeat(c.args, c.index(0, 1, maxWidth))) }},
+	{"repeat", 1, 1, 1, words, func(c *call) term.Term { return c.concat(slices.Repeat(c.args, c.index(0, 1, MaxWidth))) }},
 	{"zero_extend", 1, 1, 1, words, extend(false)},
 	{"sign_extend", 1, 1, 1, words, extend(true)},
 	{"rotate_left", 1, 1, 1, words, rotate(1)},
@@ -82,7 +82,7 @@ func (c *call) asBit(condition term.Term) term.Term {
 func (c *call) concat(parts []term.Term) term.Term {
 	width := 0
 	for _, part := range parts {
-		if width += c.Width(part); width > maxWidth {
+		if width += c.Width(part); width > MaxWidth {
 			c.err = tooWide(c.expr)
 			return term.None
 		}
@@ -97,7 +97,7 @@ func extract(c *call) term.Term {
 
 func extend(signed bool) func(*call) term.Term {
 	return func(c *call) term.Term {
-		return c.BVResize(c.args[0], c.width()+c.index(0, 0, maxWidth-c.width()), signed)
+		return c.BVResize(c.args[0], c.width()+c.index(0, 0, MaxWidth-c.width()), signed)
 	}
 }
 
@@ -116,7 +116,7 @@ func rotateByTerm(forward, backward binaryFunction) func(*call) term.Term {
 	}
 }
 
-func fromInt(c *call) term.Term { return c.BVFromInt(c.args[0], c.index(0, 1, maxWidth)) }
+func fromInt(c *call) term.Term { return c.BVFromInt(c.args[0], c.index(0, 1, MaxWidth)) }
 
 func multiply(c *call) term.Term { return c.BVMul(c.args...) }
 

@@ -266,7 +266,7 @@ func (el *elaborator) unboundSymbol(e sexp.Expr) (term.Term, error) {
 
 func (el *elaborator) bitVector(e sexp.Expr, digits string, bitsPerDigit int) (term.Term, error) {
 	width := len(digits) * bitsPerDigit
-	if width > maxWidth {
+	if width > MaxWidth {
 		return term.None, tooWide(e)
 	}
 	v, _ := new(big.Int).SetString(digits, 1<<bitsPerDigit)

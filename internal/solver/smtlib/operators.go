@@ -133,8 +133,8 @@ func power(c *call) term.Term {
 		c.err = refuse(c.expr, "^ with an exponent other than a constant from 1 to %d", maxExponent)
 		return term.None
 	}
-	if v, _ := c.Value(base); int64(v.Num().BitLen()+v.Den().BitLen())*n > maxWidth {
-		c.err = refuse(c.expr, "a power of more than %d bits", maxWidth)
+	if v, _ := c.Value(base); int64(v.Num().BitLen()+v.Den().BitLen())*n > MaxWidth {
+		c.err = refuse(c.expr, "a power of more than %d bits", MaxWidth)
 		return term.None
 	}
 	t := base

@@ -7,8 +7,8 @@ import (
 	"github.com/pincer/pincer/internal/solver/term"
 )
 
-// maxWidth is the width of the widest bit-vector.
-const maxWidth = 1 << 16
+// MaxWidth is the width of the widest bit-vector.
+const MaxWidth = 1 << 16
 
 // A meaning is all that one spelling stands for.
 type meaning struct {
@@ -211,13 +211,13 @@ func bitWidth(e sexp.Expr) (int, error) {
 	switch {
 	case e.Kind() != sexp.Numeral || width == 0:
 		return 0, e.Errorf("expected a positive width, found %s", brief(e))
-	case err != nil || width > maxWidth:
+	case err != nil || width > MaxWidth:
 		return 0, tooWide(e)
 	}
 	return width, nil
 }
 
-func tooWide(e sexp.Expr) error { return refuse(e, "bit-vectors of more than %d bits", maxWidth) }
+func tooWide(e sexp.Expr) error { return refuse(e, "bit-vectors of more than %d bits", MaxWidth) }
 
 // brief returns the start of e, for a message.
 func brief(e sexp.Expr) string {
