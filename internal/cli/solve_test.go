@@ -21,8 +21,8 @@ func spellOptimum(value string) string {
 	return value
 }
 
-// summarize returns the answers of a run, each sat followed by its optima.
-func summarize(t *testing.T, output string) string {
+// answersOf returns the answers of a run, each sat followed by its optima.
+func answersOf(t *testing.T, output string) string {
 	replies, err := sexp.NewReader(strings.NewReader("(" + output + ")")).Read()
 	if err != nil {
 		t.Fatal(err)
@@ -62,7 +62,7 @@ func TestSolveExamples(t *testing.T) {
 			for _, flag := range flags {
 				var out strings.Builder
 				code := Run([]string{"solve", "--steps=100000000", flag, path}, nil, &out, &out)
-				if got := summarize(t, out.String()); code != 0 || got != want {
+				if got := answersOf(t, out.String()); code != 0 || got != want {
 					t.Errorf("%s %s: exit code %d with %q, want %q", flag, path, code, got, want)
 				}
 			}

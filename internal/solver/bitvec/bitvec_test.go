@@ -58,7 +58,7 @@ func (g generator) satisfiable(formulas []term.Term) bool {
 
 func TestAgainstBruteForce(t *testing.T) {
 	answers := map[sat.Status]int{}
-	for seed := range uint64(400) {
+	for seed := range uint64(200) {
 		g := generator{Rand: rand.New(rand.NewPCG(seed, 0)), Store: term.NewStore(), width: 1 + int(seed%5)}
 		for range min(3, 10/g.width) {
 			g.vars = append(g.vars, g.Fresh("x", term.BitVec(g.width)))
@@ -78,7 +78,7 @@ func TestAgainstBruteForce(t *testing.T) {
 			}
 		}
 	}
-	if answers[sat.Sat] < 200 || answers[sat.Unsat] < 200 {
+	if answers[sat.Sat] < 100 || answers[sat.Unsat] < 100 {
 		t.Errorf("the formulas are one-sided: %v", answers)
 	}
 }

@@ -30,7 +30,7 @@ type Problem struct {
 	assertions []term.Term
 	objectives []Objective
 	scopes     []scope
-	features   term.Features // of all that was ever added
+	features   term.Features // of the assertions and objectives
 
 	stack     *stack
 	permanent int  // how many assertions the stack has been given for good
@@ -41,6 +41,7 @@ type Problem struct {
 type scope struct {
 	assertions int
 	objectives []Objective
+	features   term.Features
 }
 
 // New returns an empty problem. Close it if the options name an outside solver.
@@ -108,14 +109,14 @@ func (p *Problem) ObjectiveTerms() []term.Term {
 
 // Push opens a scope.
 func (p *Problem) Push() {
-	p.scopes = append(p.scopes, scope{len(p.assertions), slices.Clone(p.objectives)})
+	p.scopes = append(p.scopes, scope{len(p.assertions), slices.Clone(p.objectives), p.features})
 }
 
 // Pop removes all that was added since the matching Push.
 func (p *Problem) Pop() {
 	s := p.scopes[len(p.scopes)-1]
 	p.scopes, p.assertions, p.objectives = p.scopes[:len(p.scopes)-1], p.assertions[:s.assertions], s.objectives
-	p.series = series{}
+	p.features, p.series = s.features, series{}
 	if p.permanent > len(p.assertions) {
 		p.retracted = true
 		p.Close()
@@ -164,13 +165,16 @@ func (p *Problem) explain(b *budget.Budget, outcome *Outcome) {
 
 // prepare brings the stack up to date, and returns the assumptions to put to it.
 func (p *Problem) prepare(assumptions []term.Term) []term.Term {
+	layers := p.features
 	for _, a := range assumptions {
-		p.features |= p.store.Features(a)
+		layers |= p.store.Features(a)
 	}
 	if len(p.objectives) > 1 && slices.ContainsFunc(p.objectives, Objective.isSoft) {
-		p.features |= term.HasBitVec // the bound on a group's cost may need adders
+		layers |= term.HasBitVec // the bound on a group's cost may need adders
 	}
-	if layers := p.features & (term.HasBitVec | term.HasNonlinear); p.stack == nil || p.stack.features != layers {
+	layers &= term.HasBitVec | term.HasNonlinear
+	// A layer too many is harmless, except that the linear optimizers cannot work through one for products.
+	if p.stack == nil || layers&^p.stack.features != 0 || len(p.objectives) > 0 && p.stack.features&^layers&term.HasNonlinear != 0 {
 		p.Close()
 		p.stack = newStack(p.store, p.options, layers)
 	}
@@ -201,7 +205,7 @@ const (
 )
 
 func (p *Problem) decide(b *budget.Budget, assumptions []term.Term) Outcome {
-	if !p.options.pausesToRefute(p.features) {
+	if !p.options.pausesToRefute(p.features | p.stack.features) {
 		return p.stack.outcome(p.stack.Check(b, assumptions...))
 	}
 	for steps := int64(firstPause); ; steps = min(steps, budget.Unlimited/pauseGrowth) * pauseGrowth {

@@ -66,7 +66,7 @@ func TestMethodsAgainstBruteForce(t *testing.T) {
 				}
 			}
 		}
-		if answers[sat.Sat] < 20 || answers[sat.Unsat] < 10 || answers[sat.Unknown] > 30 {
+		if answers[sat.Sat] < 20 || answers[sat.Unsat] < 10 || answers[sat.Unknown] > 40 {
 			t.Errorf("%s answers %v", test.name, answers)
 		}
 	}

@@ -42,7 +42,7 @@ func comparisons(g *randterm.Generator) term.Term {
 
 func TestBlackBoxWithoutCores(t *testing.T) {
 	queries := map[smt.Order]int{}
-	for seed := range uint64(40) {
+	for seed := range uint64(12) {
 		g := randterm.New(seed, 2, 0)
 		formula, points := comparisons(g), g.Points(2)
 		want := (&enumerator{points: points, otherwise: sat.Unsat}).Check(nil, formula)

@@ -14,7 +14,7 @@
 (check-sat) ;; sat
 (get-model)
 ;; ( (define-fun |a b| () Int (- 4)) (define-fun r () Real (- (/ 3.0 8.0)))
-;;   (define-fun b () (_ BitVec 8) #x81) (define-fun c () (_ BitVec 3) #b011))
+;;   (define-fun b () (_ BitVec 8) #x81) (define-fun c () (_ BitVec 3) #b011) )
 (get-value ((let ((|a b| 100)) (shifted |a b|)) (^ four 3) (as r Real)))
 ;; (((let ((|a b| 100)) (shifted |a b|)) 96) ((^ four 3) 64) ((as r Real) (- (/ 3.0 8.0))))
 (get-assignment) ;; ((first true))

@@ -34,6 +34,16 @@
 (check-sat) ;; sat
 (get-objectives) ;; (objectives ((+ (* n n) (* 7 n)) (- 12)) )
 (pop)
+(push)
+(set-option :opt.priority box)
+(declare-const m Int)
+(assert (= (* m m) 9))
+(maximize (* m n))
+(maximize (* m r))
+(check-sat) ;; sat
+(get-objectives) ;; (objectives ((* m n) oo) ((* m r) (+ (/ 15.0 2.0) (* (- 1.0) epsilon))) )
+(set-option :opt.priority lex)
+(pop)
 (minimize n)
 (maximize r)
 (check-sat) ;; sat
