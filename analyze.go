@@ -77,6 +77,9 @@ func (f *findings) finish(ctx context.Context, options Options) (*report.Report,
 		}
 	}
 	r := &report.Report{Functions: f.Functions, Errors: f.Errors, CutShort: ctx.Err() != nil}
+	if options.Shard.Count > 0 {
+		r.Shard = &options.Shard
+	}
 	r.Normalize()
 	return r, nil
 }

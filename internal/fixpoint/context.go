@@ -133,7 +133,7 @@ func (r *run) applyContexts(g *group) {
 }
 
 func (u *unit) applyContext() {
-	u.fund(0)
+	u.fund()
 	c := u.context
 	if c != nil && !c.called {
 		// The copies in its callers stand for the function, but for what they were spared.

@@ -1,7 +1,9 @@
 package fixpoint
 
 import (
+	"cmp"
 	"slices"
+	"strings"
 
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/solver/smt"
@@ -15,15 +17,30 @@ type obligation struct {
 	site  *cfg.Site
 
 	undecided bool // the solver ran out of steps
-	// What the check depends on.
+	// What the check depends on, through its operands or through conditions.
 	params         []cfg.Value
 	loops          []*cfg.Loop
-	havoc          string
 	products, bits bool
+	modelled       bool // it depends on nothing that is approximated
+	// What its operands are computed from.
+	sources []cfg.Value
+	havoc   string
 	// contextFree is set if no caller can make a difference.
 	contextFree bool
 
 	explained Check
+}
+
+// worth is how many times the usual effort the obligation deserves. Someone
+// wrote an assertion to have it proved, and what is modelled exactly can be.
+func (o *obligation) worth() int64 {
+	switch claim := isClaim(o.site.Kind); {
+	case claim && o.havoc == "" && (o.modelled || o.site.Kind == cfg.Assert):
+		return 40
+	case claim || o.modelled:
+		return 4
+	}
+	return 1
 }
 
 func (u *unit) query(o *obligation, limit int) block.Query {
@@ -72,12 +89,11 @@ func (u *unit) decide(o *obligation) bool {
 			break
 		}
 		f := u.Slice(u.query(o, limit)).Encode(block.Linear)
-		status := u.ask(f, o)
+		status := u.ask(f, o, u.checkSteps*o.worth())
 		if status == smt.Unsat {
 			return true
 		}
-		if u.inspect(o, f); status == smt.Unknown || !f.Truncated {
-			o.undecided = status == smt.Unknown
+		if o.undecided = status == smt.Unknown; u.inspect(o, f) || o.undecided {
 			break
 		}
 	}
@@ -85,27 +101,56 @@ func (u *unit) decide(o *obligation) bool {
 }
 
 // ask reports whether the formula lets the check fail.
-func (u *unit) ask(f *block.Formula, o *obligation) smt.Status {
+func (u *unit) ask(f *block.Formula, o *obligation, steps int64) smt.Status {
 	// Making the formula costs time too.
 	u.budget.Spend(200 * int64(len(f.Values)))
-	steps := u.checkSteps
-	if isClaim(o.site.Kind) {
-		steps *= 10
-	}
 	return f.Check(u.budget.Sub(steps), u.failure(f, o)...)
 }
 
-// inspect notes what a check that stays open depends on.
-func (u *unit) inspect(o *obligation, f *block.Formula) {
-	o.params, o.havoc = nil, ""
+// inspect notes what a check that stays open depends on, and reports whether a
+// larger slice would be of no use.
+func (u *unit) inspect(o *obligation, f *block.Formula) (settled bool) {
+	o.params, o.havoc, o.modelled = nil, "", true
 	for _, v := range f.Values {
-		switch in := u.F.At(v); {
-		case in.Op == cfg.OpParam:
+		if in := u.F.At(v); in.Op == cfg.OpParam {
 			o.params = append(o.params, v)
-		case in.Op == cfg.OpHavoc && o.havoc == "":
-			o.havoc = in.Note
+		} else if u.approximates(v) {
+			o.modelled = false
 		}
 	}
 	o.loops, o.products, o.bits = f.Loops(), f.Bounded.Products, f.Bounded.Bits
-	o.contextFree = len(o.params) == 0 && o.havoc != "" && !f.Truncated && !u.query(o, 0).Path
+	roots, path := u.tested(o)
+	var complete, wild bool
+	o.sources, complete = f.Sources(roots...)
+	for _, v := range o.sources {
+		if u.approximates(v) {
+			o.havoc, wild = cmp.Or(o.havoc, u.F.At(v).Note), wild || !u.Ranges.Of(v).FewerThan(1<<20) && !u.IsGuarded(v, u.F.Before(o.check))
+		}
+	}
+	o.contextFree = !path && o.havoc != "" && (wild || len(o.params) == 0 && !f.Truncated)
+	return !f.Truncated || wild && complete && !path
+}
+
+// approximates reports whether v stands in for something that is not modelled.
+// The first content of a variable does not: it is arbitrary in the source too.
+func (u *unit) approximates(v cfg.Value) bool {
+	in := u.F.At(v)
+	return in.Op == cfg.OpHavoc && !strings.Contains(in.Note, "uninitialized")
+}
+
+// tested returns the conditions that decide a check: its own or, if getting
+// there is the failure, those of the last branches before it.
+func (u *unit) tested(o *obligation) (conditions []cfg.Value, path bool) {
+	in := u.F.At(o.check)
+	if !u.Ranges.Of(in.Args[0]).IsPoint() {
+		return in.Args[:1], false
+	}
+	b := in.Block
+	for len(b.Preds) == 1 && b.Preds[0].End == cfg.Jump {
+		b = b.Preds[0]
+	}
+	for _, pred := range b.Preds {
+		conditions = append(conditions, pred.Cond)
+	}
+	return conditions, true
 }

@@ -20,8 +20,8 @@ type limits struct {
 	// A function gets baseSteps and instrSteps for each instruction, in each pass.
 	baseSteps, instrSteps int64
 	checkSteps            int64
-	// An open assertion earns its function claimSteps more: someone wrote it to be proved.
-	claimSteps int64
+	// refineSteps are for stronger invariants, times the worth of the check.
+	refineSteps int64
 }
 
 func (e Effort) limits() limits {
@@ -31,12 +31,12 @@ func (e Effort) limits() limits {
 	case High:
 		return limits{
 			inlineSize: 150, inlineGrowth: 5000, nearSlice: 32, farSlice: 600, loopSlice: 600,
-			baseSteps: 50_000_000, instrSteps: 100_000, checkSteps: 3_000_000, claimSteps: 200_000_000,
+			baseSteps: 50_000_000, instrSteps: 100_000, checkSteps: 500_000, refineSteps: 10_000_000,
 		}
 	}
 	return limits{
 		inlineSize: 50, inlineGrowth: 1000, nearSlice: 24, farSlice: 120, loopSlice: 120,
-		baseSteps: 3_000_000, instrSteps: 10_000, checkSteps: 200_000, claimSteps: 20_000_000,
+		baseSteps: 3_000_000, instrSteps: 10_000, checkSteps: 50_000, refineSteps: 400_000,
 	}
 }
 

@@ -61,17 +61,14 @@ func (u *unit) describeExit() Invariant {
 	if s == nil || !s.Returns || u.source.Opaque {
 		return Invariant{}
 	}
-	d := facts.Description{Predicate: block.Predicate{Facts: slices.Clone(s.Facts), Cases: s.Cases}}
-	for _, p := range slices.Concat(u.F.Params, u.F.Results) {
+	// Results come first, so that equalities are solved for them.
+	count := s.Params + len(s.Results)
+	d := facts.Description{Predicate: s.Rename(func(dim int) int { return (dim + len(s.Results)) % count })}
+	for _, p := range slices.Concat(u.F.Results, u.F.Params) {
 		d.Names = append(d.Names, facts.Name{Text: p.Name, Values: ranges.OfType(p.Type)})
 	}
 	for i, r := range s.Results {
-		d.Facts = append(d.Facts, facts.Within(s.Params+i, r)...)
-		// What is both passed in and handed back, such as a global, has its old value marked.
-		name := u.F.Results[i].Name
-		if j := slices.IndexFunc(u.F.Params, func(p cfg.Param) bool { return p.Name == name }); j >= 0 && name != "" {
-			d.Names[j].Text = "old(" + name + ")"
-		}
+		d.Facts = append(d.Facts, facts.Within(i, r)...)
 	}
 	return Invariant{AtExit, u.source.Pos, facts.Tidy(budget.New(u.ctx, describeSteps), d), s.best}
 }

@@ -1,17 +1,21 @@
 package fixpoint
 
 import (
+	"maps"
 	"slices"
 
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/fixpoint/invariant"
+	"github.com/pincer/pincer/internal/solver/budget"
 	"github.com/pincer/pincer/internal/solver/smt"
 	"github.com/pincer/pincer/internal/transformers/alpha"
 	"github.com/pincer/pincer/internal/transformers/block"
 )
 
-// splitVariants is the number of different partitions that are tried.
-const splitVariants = 3
+const (
+	splitVariants = 3    // different partitions that are tried
+	refineSize    = 2000 // instructions that double a function's allowance
+)
 
 // refine is the third pass. It spends effort only where a check is open, the cheapest step first.
 func (u *unit) refine() {
@@ -19,11 +23,7 @@ func (u *unit) refine() {
 	if !relevant {
 		return
 	}
-	var extra int64
-	if slices.ContainsFunc(u.open, func(o *obligation) bool { return isClaim(o.site.Kind) }) {
-		extra = u.claimSteps
-	}
-	u.fund(extra)
+	u.fund()
 	if u.Effort != Low {
 		u.strengthen()
 	}
@@ -39,60 +39,74 @@ func (u *unit) strengthen() {
 		u.decideExactly()
 		return
 	}
-	hopeful := u.hopeful()
+	hopeful, worth := u.hopeful(), int64(0)
+	for _, o := range hopeful {
+		worth = max(worth, o.worth())
+	}
+	// Running out of this allowance is the plan, and does not mark the function.
+	ladder := &ladder{unit: u, open: hopeful, allowance: budget.New(u.ctx, worth*(u.refineSteps+u.refineSteps*int64(len(u.F.Instrs))/refineSize))}
 	s := u.strategy()
 	if u.hasContext {
-		hopeful = u.retry(hopeful, s, "invariants")
+		ladder.retry(s, "invariants")
 	}
-	if u.Domain != invariant.Auto {
-		u.decideExactly()
+	if s.Level = invariant.Wide; u.Domain == invariant.Auto {
+		ladder.retry(s, "octagons")
+	}
+	if u.decideExactly(); u.Domain != invariant.Auto || u.Method != alpha.Auto {
 		return
 	}
-	s.Level = invariant.Wide
-	hopeful = u.retry(hopeful, s, "octagons")
-	u.decideExactly()
-	if u.Method != alpha.Auto {
-		return
-	}
+	s.Level = invariant.Split
+	ladder.retry(s, "case splits")
 	s.Level = invariant.Peeled
-	hopeful = u.retry(hopeful, s, "peeling")
-	for s.Level = invariant.Split; s.Variant < splitVariants; s.Variant++ {
-		hopeful = u.retry(hopeful, s, "case splits")
+	ladder.retry(s, "peeling")
+	for s.Level, s.Variant = invariant.Split, 1; s.Variant < splitVariants; s.Variant++ {
+		ladder.retry(s, "case splits")
 	}
 	s.Domain, s.Level = invariant.Polyhedra, invariant.Basic
-	u.retry(hopeful, s, "polyhedra")
+	ladder.retry(s, "polyhedra")
 }
 
-// hopeful returns the obligations that a stronger invariant might prove. One
-// that can fail in the first iteration of its loops is beyond any.
+// hopeful returns the obligations that a stronger invariant might prove. That is
+// not so if the loops only count or load, which the first invariants cover, nor
+// if the check can fail in the first iteration.
 func (u *unit) hopeful() []*obligation {
 	var hopeful []*obligation
 	for _, o := range u.open {
-		if len(o.loops) == 0 || u.budget.Exhausted() {
+		intricate := slices.ContainsFunc(o.sources, func(v cfg.Value) bool { return invariant.IsIntricate(u.Encoder, v) })
+		if len(o.loops) == 0 || u.budget.Exhausted() || o.contextFree || !intricate && !o.modelled && !isClaim(o.site.Kind) {
 			continue
 		}
 		q := u.query(o, u.farSlice)
 		q.FirstPass = true
-		if f := u.Slice(q).Encode(block.Linear); u.ask(f, o) == smt.Unsat || f.Bounded.Products {
+		if f := u.Slice(q).Encode(block.Linear); u.ask(f, o, u.checkSteps*o.worth()) == smt.Unsat || f.Bounded.Products && o.modelled {
 			hopeful = append(hopeful, o)
 		}
 	}
 	return hopeful
 }
 
-// retry solves the loops that the obligations depend on with another strategy,
-// and returns the obligations that are still open.
-func (u *unit) retry(obligations []*obligation, s invariant.Strategy, step string) []*obligation {
-	isClosed := func(o *obligation) bool { return !slices.Contains(u.open, o) }
-	if obligations = slices.DeleteFunc(obligations, isClosed); len(obligations) == 0 || u.budget.Exhausted() {
-		return obligations
+// A ladder is a series of attempts on some obligations.
+type ladder struct {
+	*unit
+	open      []*obligation
+	allowance *budget.Budget
+}
+
+// retry solves the loops that the obligations depend on with another strategy.
+// Cases that prove nothing are forgotten: they would only burden later formulas and the reader.
+func (l *ladder) retry(s invariant.Strategy, step string) {
+	u := l.unit
+	l.open = slices.DeleteFunc(l.open, func(o *obligation) bool { return !slices.Contains(u.open, o) })
+	if len(l.open) == 0 || l.allowance.Exhausted() {
+		return
 	}
-	focus, learned, improved := u.focus(obligations, false), map[*cfg.Loop]bool{}, false
+	known, given, inexact, count := u.Knowledge, maps.Clone(u.given), maps.Clone(u.inexact), len(u.open)
+	u.Invariants = slices.Clone(u.Invariants)
+	focus, learned, improved := u.focus(l.open, false), map[*cfg.Loop]bool{}, false
 	for _, loop := range u.F.Loops {
 		if focus[loop] != nil {
-			before := u.countInvariants()
-			improved = u.solve(loop, focus[loop], s) || improved
-			learned[loop] = u.countInvariants() > before
+			found := invariant.Solve(l.allowance.Sub(l.allowance.Left()*2/3), u.Encoder, loop, focus[loop], s)
+			learned[loop], improved = len(found) > 0, u.learn(found) || improved
 		}
 	}
 	if improved {
@@ -100,23 +114,24 @@ func (u *unit) retry(obligations []*obligation, s invariant.Strategy, step strin
 	}
 	u.discharge(step, func(o *obligation) bool {
 		news := slices.ContainsFunc(o.loops, func(l *cfg.Loop) bool { return learned[l.Outermost()] })
-		return news && slices.Contains(obligations, o) && u.decide(o)
+		return news && slices.Contains(l.open, o) && u.decide(o)
 	})
-	return obligations
-}
-
-func (u *unit) countInvariants() int {
-	n := 0
-	for _, relations := range u.Invariants {
-		n += len(relations)
+	if len(u.open) == count && (s.Level > invariant.Wide || s.Domain != u.Domain) {
+		u.Knowledge, u.given, u.inexact = known, given, inexact
 	}
-	return n
 }
 
 // decideExactly tries again the checks whose formulas only bounded an operation.
 func (u *unit) decideExactly() {
 	exactly := func(o *obligation, encoding block.Encoding) bool {
-		return !u.budget.Exhausted() && u.ask(u.Slice(u.query(o, u.farSlice)).Encode(encoding), o) == smt.Unsat
+		if o.contextFree || u.budget.Exhausted() {
+			return false
+		}
+		limit, steps := u.nearSlice, u.checkSteps/4
+		if o.worth() > 1 {
+			limit, steps = u.farSlice, u.checkSteps*o.worth()
+		}
+		return u.ask(u.Slice(u.query(o, limit)).Encode(encoding), o, steps) == smt.Unsat
 	}
 	u.discharge("non-linear arithmetic", func(o *obligation) bool { return o.products && exactly(o, block.Nonlinear) })
 	u.discharge("bit-vectors", func(o *obligation) bool { return (o.bits || o.undecided) && exactly(o, block.Bits) })

@@ -75,11 +75,11 @@ func (u *unit) prepare() {
 	u.Encoder = block.NewEncoder(body, nil)
 	u.Summary = u.predicateOf
 	u.updateRanges()
-	u.fund(0)
+	u.fund()
 	for i := range body.Instrs {
 		v, site := cfg.Value(i), body.Instrs[i].Site
 		if site != nil && u.Kinds[site.Kind] && (u.owner[site] == u || inherited[site]) && !u.Ranges.Proves(v) {
-			u.open = append(u.open, &obligation{check: v, site: site})
+			u.open = append(u.open, &obligation{check: v, site: site, modelled: true})
 		}
 	}
 	if u.Domain == invariant.Affine {
@@ -92,7 +92,9 @@ func (u *unit) prepare() {
 	focus, improved := u.focus(u.open, true), false
 	for _, loop := range body.Loops {
 		if loop.Parent == nil {
-			improved = u.solve(loop, focus[loop], u.strategy()) || improved
+			// One hard nest must leave something for the rest of the function.
+			steps := u.budget.Sub(u.budget.Left() / 2)
+			improved = u.learn(invariant.Solve(steps, u.Encoder, loop, focus[loop], u.strategy())) || improved
 		}
 	}
 	if improved {
@@ -101,9 +103,9 @@ func (u *unit) prepare() {
 }
 
 // fund starts the budget of a pass.
-func (u *unit) fund(extra int64) {
+func (u *unit) fund() {
 	u.noteBudget()
-	u.budget = budget.New(u.ctx, u.baseSteps+u.instrSteps*int64(len(u.F.Instrs))+extra)
+	u.budget = budget.New(u.ctx, u.baseSteps+u.instrSteps*int64(len(u.F.Instrs)))
 }
 
 func (u *unit) noteBudget() {
@@ -161,15 +163,14 @@ func (u *unit) focus(obligations []*obligation, results bool) map[*cfg.Loop][]cf
 	return focus
 }
 
-// solve adds invariants of a nest of loops, and reports whether they narrow a range.
-func (u *unit) solve(nest *cfg.Loop, focus []cfg.Value, s invariant.Strategy) (improved bool) {
-	// One hard nest must leave something for the rest of the function.
-	for _, found := range invariant.Solve(u.budget.Sub(u.budget.Left()/2), u.Encoder, nest, focus, s) {
+// learn adds invariants, and reports whether they narrow a range.
+func (u *unit) learn(invariants []invariant.Invariant) (improved bool) {
+	for _, found := range invariants {
 		u.inexact[found.Loop] = u.inexact[found.Loop] || !found.Best
 		if found.IsTrue() {
 			continue
 		}
-		u.Invariants[found.Loop.Index] = append(u.Invariants[found.Loop.Index], found.Relation)
+		u.Invariants[found.Loop.Index] = append(slices.Clip(u.Invariants[found.Loop.Index]), found.Relation)
 		for i, d := range found.Dims {
 			if in := u.F.At(d.Value); d.Factor == cfg.None && in.Op == cfg.OpPhi && in.Block == found.Loop.Head {
 				improved = u.narrow(d.Value, rangeIn(found.Predicate, i, u.Ranges.Of(d.Value))) || improved

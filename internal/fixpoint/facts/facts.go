@@ -78,12 +78,9 @@ func (s Scope) Describe(b *budget.Budget, subjects []cfg.Value, relations []bloc
 		for _, dim := range r.Dims {
 			d.dim(dim)
 		}
-		d.Facts = append(d.Facts, d.rename(r.Facts, r.Dims)...)
-		if r.Cases != nil {
-			d.Cases = nil
-		}
-		for _, c := range r.Cases {
-			d.Cases = append(d.Cases, d.rename(c, r.Dims))
+		renamed := r.Rename(func(j int) int { return d.dim(r.Dims[j]) })
+		if d.Facts = append(d.Facts, renamed.Facts...); renamed.Cases != nil {
+			d.Cases = renamed.Cases
 		}
 	}
 	for i, dim := range d.dims {
@@ -122,14 +119,6 @@ func (d *describer) name(v cfg.Value) Name {
 		return Name{Text: variable.Name, Values: ranges.OfType(variable.Type)}
 	}
 	return Name{Values: ranges.OfType(d.F.At(v).Type)}
-}
-
-func (d *describer) rename(cs []domains.Constraint, dims []block.Dim) []domains.Constraint {
-	renamed := make([]domains.Constraint, len(cs))
-	for i, c := range cs {
-		renamed[i] = c.Rename(func(j int) int { return d.dim(dims[j]) })
-	}
-	return renamed
 }
 
 // addAliases adds the variables that are still read, and that hold a constant

@@ -14,11 +14,10 @@ import (
 )
 
 const (
-	maxCombinations = 16     // of constraints, to eliminate one dimension
+	maxCombinations = 16 // of constraints, to eliminate one dimension
+	maxShownCases   = 6
 	impliedLimit    = 50_000 // steps to show that a fact is redundant
-	// noiseBits is the size of a constant from which an inequality between
-	// variables only restates the limits of their types.
-	noiseBits = 30
+	noiseBits       = 30     // of a constant that comes from the limit of a type
 )
 
 // Tidy returns a consequence of d that speaks of named dimensions only, with no
@@ -44,6 +43,7 @@ func Tidy(b *budget.Budget, d Description) Description {
 		}
 		d.Cases = append(d.Cases, c)
 	}
+	d.Cases = m.minimizeCases(d.Facts, d.Cases)
 	if len(d.Cases) == 1 {
 		d.Facts, d.Cases = m.minimize(nil, d.project(slices.Concat(d.Facts, d.Cases[0]))), nil
 	}
@@ -60,7 +60,7 @@ func (d Description) project(cs []domains.Constraint) []domains.Constraint {
 	space := domains.Integers(len(d.Names))
 	var kept []domains.Constraint
 	for _, c := range cs {
-		if c = space.Tighten(c); !c.IsTrue() && (c.Op != domains.LE || len(c.Form) < 2 || c.Const.BitLen() < noiseBits) {
+		if c = space.Tighten(c); !c.IsTrue() && !d.isNoise(c) {
 			kept = append(kept, c)
 		}
 	}
@@ -73,6 +73,16 @@ func (d Description) project(cs []domains.Constraint) []domains.Constraint {
 		}
 	}
 	return kept
+}
+
+// isNoise reports whether c does little more than restate the limits of types.
+func (d Description) isNoise(c domains.Constraint) bool {
+	if c.Op != domains.LE || c.Const.BitLen() < noiseBits {
+		return false
+	}
+	t := c.Form[0]
+	limit := d.Names[t.Dim].Values.Mul(interval.Point(t.Coef)).Hi
+	return len(c.Form) > 1 || limit.Sub(c.Const).BitLen() < noiseBits/2
 }
 
 // eliminate removes a dimension by an equality if there is one, or else by Fourier and Motzkin's method.
@@ -137,6 +147,19 @@ func (m *minimizer) minimize(given, cs []domains.Constraint) []domains.Constrain
 	return cs
 }
 
+// minimizeCases drops the cases that others include, and all of them if they say nothing.
+func (m *minimizer) minimizeCases(given []domains.Constraint, cases [][]domains.Constraint) [][]domains.Constraint {
+	for i := len(cases) - 1; i >= 0 && len(cases) > 1; i-- {
+		if m.covers(slices.Concat(given, cases[i]), slices.Concat(cases[:i], cases[i+1:])...) {
+			cases = slices.Delete(cases, i, i+1)
+		}
+	}
+	if len(cases) > maxShownCases || len(cases) > 0 && m.covers(given, cases...) {
+		return nil
+	}
+	return cases
+}
+
 func (m *minimizer) implies(given []domains.Constraint, c domains.Constraint) bool {
 	if c.Op == domains.LE && !c.IsFalse() && !c.Const.Less(m.box(given, c.Form).Hi) {
 		return true
@@ -145,6 +168,11 @@ func (m *minimizer) implies(given []domains.Constraint, c domains.Constraint) bo
 	if c.Op == domains.LE && !c.IsFalse() && !slices.ContainsFunc(given, func(g domains.Constraint) bool { return len(g.Form) > 1 || g.Op == domains.Mod }) {
 		return false
 	}
+	return m.covers(given, []domains.Constraint{c})
+}
+
+// covers reports whether each point of given lies in one of the cases.
+func (m *minimizer) covers(given []domains.Constraint, cases ...[]domains.Constraint) bool {
 	if m.solver == nil {
 		store := term.NewStore()
 		m.solver = smt.New(store)
@@ -160,7 +188,9 @@ func (m *minimizer) implies(given []domains.Constraint, c domains.Constraint) bo
 	for _, g := range given {
 		assumptions = append(assumptions, transformers.Encode(store, m.vars, g))
 	}
-	assumptions = append(assumptions, store.Not(transformers.Encode(store, m.vars, c)))
+	for _, c := range cases {
+		assumptions = append(assumptions, store.Not(transformers.Encode(store, m.vars, c...)))
+	}
 	return m.solver.Check(m.budget.Sub(impliedLimit), assumptions...) == smt.Unsat
 }
 

@@ -18,7 +18,8 @@ import (
 type bounds struct {
 	*template
 	delay int
-	// ceilings are the bounds that the ranges give the rows, and that need no saying.
+	// ceilings are the bounds from which on a row counts as unbounded: those that
+	// the ranges give it, or ones so large that they only echo the types.
 	ceilings []num.Ext
 	parts    []*cell
 	// setbacks counts the queries that were too hard. The first costs the grids, the second everything.
@@ -44,7 +45,11 @@ const maxModulus = 1 << 10
 func newBounds(t *template, e *block.Encoder, at cfg.Point, delay int) *bounds {
 	s := &bounds{template: t, delay: delay}
 	for _, row := range t.rows {
-		s.ceilings = append(s.ceilings, e.RangeOf(row.form, t.dims, at).Hi.Ext())
+		ceiling := e.RangeOf(row.form, t.dims, at).Hi
+		if len(row.form) > 1 && !row.large {
+			ceiling = num.Min(ceiling, num.Pow2(smallBits))
+		}
+		s.ceilings = append(s.ceilings, ceiling.Ext())
 	}
 	guards := t.cells
 	if guards == nil {

@@ -58,14 +58,14 @@ func (e edge) point() []num.Int {
 	return point
 }
 
-// A goal is a form whose maximum is known to be at most ceiling, and matters only above floor.
+// A goal is a form whose maximum matters only between floor and ceiling.
 type goal struct {
 	form           domains.Form
 	floor, ceiling num.Ext
 }
 
-// maximize returns an upper bound for each goal, no less than its floor, and
-// whether they are all the least ones.
+// maximize returns for each goal an upper bound that is no less than its floor,
+// or else its ceiling or more; and whether they are all the least ones.
 func (e edge) maximize(goals []goal) (bounds []num.Ext, exact bool) {
 	objectives := make([]optimize.Objective, len(goals))
 	for i := range goals {

@@ -157,7 +157,9 @@ func (p *planner) addComparisons() {
 		before := len(p.rows)
 		for _, x := range p.difference(c) {
 			var near []num.Int
-			if k := x.offset.Lo.Neg(); x.offset.FewerThan(16) && p.f.At(c).Op != cfg.OpFits {
+			if in := p.f.At(c); in.Op == cfg.OpFits {
+				near = []num.Int{in.Into.Min(), in.Into.Max()}
+			} else if k := x.offset.Lo.Neg(); x.offset.FewerThan(16) {
 				near = []num.Int{k, k.Sub(one), k.Add(one), x.offset.Hi.Neg()}
 			}
 			p.boundValues(x.form, true, near...)

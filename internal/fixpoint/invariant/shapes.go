@@ -7,6 +7,7 @@ import (
 	"github.com/pincer/pincer/internal/domains"
 	"github.com/pincer/pincer/internal/domains/interval"
 	"github.com/pincer/pincer/internal/solver/num"
+	"github.com/pincer/pincer/internal/transformers/block"
 	"github.com/pincer/pincer/internal/transformers/ranges"
 )
 
@@ -37,7 +38,9 @@ const (
 // unbounded is the size of an offset of which nothing is known.
 func unbounded() num.Int { return num.Pow2(100) }
 
-func isSmall(n num.Int) bool { return n.BitLen() < 30 }
+const smallBits = 29
+
+func isSmall(n num.Int) bool { return n.BitLen() <= smallBits }
 
 func newShaper(f *cfg.Function, r *ranges.Ranges, base cfg.Point) *shaper {
 	return &shaper{f: f, ranges: r, base: base, named: map[cfg.Value]bool{}, memo: map[cfg.Value][]shape{}}
@@ -190,6 +193,17 @@ func (s *shaper) stride(phi cfg.Value) num.Int {
 		return x.offset.Lo
 	}
 	return num.Int{}
+}
+
+// IsIntricate reports whether v is a loop's phi that neither just counts nor
+// takes values from out of the blue, so that there may be more to find about it.
+func IsIntricate(e *block.Encoder, v cfg.Value) bool {
+	in := e.F.At(v)
+	if in.Op != cfg.OpPhi || !in.Block.IsHead() {
+		return false
+	}
+	s := newShaper(e.F, e.Ranges, e.F.AfterPhis(in.Block))
+	return s.stride(v).IsZero() && !slices.ContainsFunc(s.of(in.Args[1]), func(x shape) bool { return !x.offset.FewerThan(1 << 16) })
 }
 
 func isComparison(op cfg.Op) bool { return op == cfg.OpEq || op == cfg.OpLt || op == cfg.OpLe }

@@ -9,6 +9,7 @@ import (
 	"github.com/pincer/pincer/internal/solver/num"
 	"github.com/pincer/pincer/internal/solver/term"
 	"github.com/pincer/pincer/internal/transformers/block"
+	"github.com/pincer/pincer/internal/transformers/ranges"
 )
 
 const (
@@ -23,7 +24,7 @@ type Summarizer struct {
 	recursive bool
 	template  *template
 	state     state
-	copies    []domains.Constraint // that a result is a parameter or another result
+	copies    []domains.Constraint // the bounds of parameters, and which results are mere copies
 	positions []int                // of the template's dimensions, among parameters and then results
 }
 
@@ -32,6 +33,15 @@ type Summarizer struct {
 func NewSummarizer(e *block.Encoder, s Strategy, recursive bool) *Summarizer {
 	f := e.F
 	z := &Summarizer{e: e, strategy: s, recursive: recursive}
+	for i, p := range f.Params {
+		r, all := e.Ranges.At(f.Param(i), f.Exit.Finish()), ranges.OfType(p.Type)
+		if all.Lo.Less(r.Lo) && isSmall(r.Lo) {
+			z.copies = append(z.copies, domains.AtLeast(domains.Var(i), r.Lo))
+		}
+		if r.Hi.Less(all.Hi) && isSmall(r.Hi) {
+			z.copies = append(z.copies, domains.AtMost(domains.Var(i), r.Hi))
+		}
+	}
 	var results []cfg.Value
 	var related [][]cfg.Value
 	for i, v := range f.Exit.Results {
@@ -58,7 +68,7 @@ func NewSummarizer(e *block.Encoder, s Strategy, recursive bool) *Summarizer {
 // solver may find more about it than its range.
 func (z *Summarizer) sources(result cfg.Value) (params []cfg.Value, worthwhile bool) {
 	f := z.e.F
-	if z.strategy.Limit == 0 || f.At(result).Op == cfg.OpHavoc && !z.e.IsGuarded(result) {
+	if z.strategy.Limit == 0 || f.At(result).Op == cfg.OpHavoc && !z.e.IsGuarded(result, f.Exit.Finish()) {
 		return nil, false
 	}
 	slice := z.e.Slice(block.Query{Points: []cfg.Point{f.Exit.Finish()}, Values: []cfg.Value{result}, Limit: z.strategy.Limit / 2})
@@ -161,18 +171,8 @@ func (z *Summarizer) Predicate() block.Predicate {
 	if z.state == nil {
 		return z.Copies()
 	}
-	rename := func(cs []domains.Constraint) []domains.Constraint {
-		renamed := make([]domains.Constraint, len(cs))
-		for i, c := range cs {
-			renamed[i] = c.Rename(func(d int) int { return z.positions[d] })
-		}
-		return renamed
-	}
-	found := z.state.predicate()
-	p := block.Predicate{Facts: slices.Concat(z.copies, rename(found.Facts))}
-	for _, c := range found.Cases {
-		p.Cases = append(p.Cases, rename(c))
-	}
+	p := z.state.predicate().Rename(func(d int) int { return z.positions[d] })
+	p.Facts = slices.Concat(z.copies, p.Facts)
 	return p
 }
 

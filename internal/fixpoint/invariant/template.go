@@ -36,6 +36,8 @@ type row struct {
 	thresholds []num.Int
 	// wanted is set if the row is worth solver calls to win back a bound that widening lost.
 	wanted bool
+	// large is set if a bound near the limits of types is of use.
+	large bool
 }
 
 const maxThresholds = 8
@@ -90,6 +92,7 @@ func (t *template) bound(form domains.Form, wanted bool, near ...num.Int) {
 		r.wanted = r.wanted || wanted
 		for _, k := range near {
 			k = k.Mul(sign).FloorDiv(factor)
+			r.large = r.large || !isSmall(k)
 			if at, found := slices.BinarySearchFunc(r.thresholds, k, num.Int.Cmp); !found && len(r.thresholds) < maxThresholds {
 				r.thresholds = slices.Insert(r.thresholds, at, k)
 			}

@@ -42,6 +42,22 @@ type Predicate struct {
 // IsTrue reports whether p says nothing.
 func (p Predicate) IsTrue() bool { return len(p.Facts) == 0 && len(p.Cases) == 0 }
 
+// Rename returns p with each dimension d replaced by to(d).
+func (p Predicate) Rename(to func(int) int) Predicate {
+	rename := func(cs []domains.Constraint) []domains.Constraint {
+		renamed := make([]domains.Constraint, len(cs))
+		for i, c := range cs {
+			renamed[i] = c.Rename(to)
+		}
+		return renamed
+	}
+	renamed := Predicate{Facts: rename(p.Facts)}
+	for _, c := range p.Cases {
+		renamed.Cases = append(renamed.Cases, rename(c))
+	}
+	return renamed
+}
+
 // A Relation is a predicate over values of a function.
 type Relation struct {
 	Dims []Dim
@@ -87,13 +103,16 @@ type Encoder struct {
 	rejoin []*cfg.Block
 }
 
-// A guard is an assumption or a fatal check at a point, or else the branch at a block's end.
+// A guard is an assumption, a fatal check or a call at a point, or else the
+// branch at a block's end.
 type guard cfg.Point
 
 func (g guard) isBranch() bool { return g.Next == g.Block.Limit }
 
-// guardDepth is how many operations may lie between a value and a condition on it.
-const guardDepth = 5
+const (
+	guardDepth  = 6 // operations that may lie between a value and a condition on it
+	maxFlagArms = 6
+)
 
 // NewEncoder returns an encoder of f that knows only the given ranges.
 func NewEncoder(f *cfg.Function, r *ranges.Ranges) *Encoder {
@@ -111,6 +130,10 @@ func (e *Encoder) index() {
 		for _, v := range b.Instrs {
 			if in := f.At(v); restricts(in) {
 				e.register(guard{b, v}, in.Args[0], guardDepth)
+			} else if in.Op == cfg.OpCall {
+				for _, arg := range e.restricted(v) {
+					e.register(guard{b, v}, arg, guardDepth/2)
+				}
 			}
 		}
 		if b.End == cfg.Branch {
@@ -136,11 +159,42 @@ func (e *Encoder) register(g guard, v cfg.Value, depth int) {
 		return
 	}
 	e.guards[v] = append(list, g)
-	if depth > 0 && in.Op.IsPure() {
-		for _, a := range in.Args {
-			e.register(g, a, depth-1)
+	var sources []cfg.Value
+	switch {
+	case depth <= 0:
+	case in.Op.IsPure():
+		sources, depth = in.Args, depth-1
+	case in.Op == cfg.OpPhi && !in.Block.IsHead() && len(in.Args) <= maxFlagArms && e.Ranges.Of(v).FewerThan(maxFlagArms):
+		// A flag stands for the conditions that set it.
+		sources, depth = slices.Clone(in.Args), depth-1
+		for _, pred := range in.Block.Preds {
+			for pred.End != cfg.Branch && len(pred.Preds) == 1 {
+				pred = pred.Preds[0]
+			}
+			sources = append(sources, pred.Cond)
+		}
+	case in.Op == cfg.OpResult && !e.CallRelation(in.Args[0]).IsTrue():
+		sources, depth = e.F.At(in.Args[0]).Args, depth-2
+	}
+	for _, a := range sources {
+		if a != cfg.None {
+			e.register(g, a, depth)
 		}
 	}
+}
+
+// restricted returns the operands of a call that it returns only for some values of.
+func (e *Encoder) restricted(call cfg.Value) []cfg.Value {
+	var found []cfg.Value
+	args := e.F.At(call).Args
+	for _, c := range e.CallRelation(call).Facts {
+		if len(c.Form) > 0 && c.Form[len(c.Form)-1].Dim < len(args) {
+			for _, t := range c.Form {
+				found = append(found, args[t.Dim])
+			}
+		}
+	}
+	return found
 }
 
 func (e *Encoder) meetingPoint(a, b *cfg.Block) *cfg.Block {
@@ -173,10 +227,10 @@ func (e *Encoder) RangeOf(form domains.Form, dims []Dim, at cfg.Point) interval.
 	return sum
 }
 
-// IsGuarded reports whether some condition is computed from v.
-func (e *Encoder) IsGuarded(v cfg.Value) bool {
+// IsGuarded reports whether some condition before p is computed from v.
+func (e *Encoder) IsGuarded(v cfg.Value, p cfg.Point) bool {
 	e.index()
-	return len(e.guards[v]) > 0
+	return len(e.guards[v]) > 0 && cfg.Point(e.guards[v][0]).Precedes(p)
 }
 
 // CallRelation returns the summary of a call's callee over its operands and results.

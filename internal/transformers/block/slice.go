@@ -262,11 +262,7 @@ func (s *slicer) addGuards(v cfg.Value) {
 
 // addGuard reports whether it kept g at once.
 func (s *slicer) addGuard(g guard) bool {
-	cond := g.Block.Cond
-	if !g.isBranch() {
-		cond = s.F.At(g.Next).Args[0]
-	}
-	if s.isConstant(cond) || s.roles[g.Next] == defined && !g.isBranch() {
+	if g.isBranch() && s.isConstant(g.Block.Cond) || !g.isBranch() && (s.Has(g.Next) || s.isIdle(g.Next)) {
 		return false
 	}
 	var first *cfg.Block // of the first point after g
@@ -275,7 +271,7 @@ func (s *slicer) addGuard(g guard) bool {
 			continue
 		}
 		if s.onEveryPath(g, p.Block) {
-			s.keepGuard(g, cond)
+			s.keepGuard(g)
 			return true
 		}
 		if first == nil {
@@ -290,7 +286,7 @@ func (s *slicer) addGuard(g guard) bool {
 	switch {
 	case len(join.Forward()) < 2:
 	case !g.isBranch():
-		s.keepGuard(g, cond)
+		s.keepGuard(g)
 		s.detours = append(s.detours, join)
 	case !s.inevitable(join):
 		s.detours = append(s.detours, join)
@@ -307,13 +303,26 @@ func (s *slicer) onEveryPath(g guard, to *cfg.Block) bool {
 	})
 }
 
-func (s *slicer) keepGuard(g guard, cond cfg.Value) {
+// isIdle reports whether v is an assumption or a check that the ranges imply.
+func (s *slicer) isIdle(v cfg.Value) bool {
+	in := s.F.At(v)
+	return restricts(in) && s.isConstant(in.Args[0])
+}
+
+func (s *slicer) keepGuard(g guard) {
 	if g.isBranch() {
 		s.part(g.Block).branch = true
-	} else {
-		s.keep(g.Next)
+		s.want(g.Block.Cond)
+		return
 	}
-	s.want(cond)
+	s.keep(g.Next)
+	if in := s.F.At(g.Next); restricts(in) {
+		s.want(in.Args[0])
+		return
+	}
+	for _, arg := range s.restricted(g.Next) {
+		s.want(arg)
+	}
 }
 
 // gate keeps the branches that decide by which edge, if any, a run gets from
@@ -330,7 +339,7 @@ func (s *slicer) gate(b *cfg.Block) {
 			continue
 		}
 		if pred.End == cfg.Branch {
-			s.keepGuard(guard(pred.Finish()), pred.Cond)
+			s.keepGuard(guard(pred.Finish()))
 		}
 		for on := pred; on != b.Idom; on = on.Idom {
 			if climbed[on] {
@@ -355,6 +364,28 @@ func (s *Slice) Loops() []*cfg.Loop {
 		}
 	}
 	return loops
+}
+
+// Sources returns the values that roots are computed from within the slice,
+// conditions aside, and whether the slice has all of them.
+func (s *Slice) Sources(roots ...cfg.Value) (sources []cfg.Value, complete bool) {
+	seen, complete := map[cfg.Value]bool{}, true
+	for roots = slices.Clone(roots); len(roots) > 0; roots = roots[1:] {
+		v := roots[0]
+		if seen[v] || s.roles[v] == 0 {
+			continue
+		}
+		seen[v] = true
+		switch in := s.encoder.F.At(v); {
+		case !s.Has(v):
+			complete = false
+		case in.Op.IsPure() || in.Op == cfg.OpPhi && !in.Block.IsHead():
+			roots = append(roots, in.Args...)
+		default:
+			sources = append(sources, v)
+		}
+	}
+	return sources, complete
 }
 
 // Has reports whether the slice has a definition for v.
