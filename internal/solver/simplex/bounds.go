@@ -73,6 +73,9 @@ func (s *Solver) Tightens(id Bound) (previous Bound, ok bool) {
 	return s.bounds[id].implied, s.bounds[id].tightens
 }
 
+// Asserted returns the bound that the simplex keeps v within on one side.
+func (s *Solver) Asserted(v Var, side Side) Bound { return s.vars[v].asserted[side] }
+
 // Implied returns the tightest bound known on one side of v.
 func (s *Solver) Implied(v Var, side Side) Bound { return s.vars[v].implied[side] }
 
