@@ -6,6 +6,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"strings"
 
@@ -130,13 +131,21 @@ func withoutGraphs(r *report.Report) *report.Report {
 // terminalWidth returns the number of columns of w, or 0 unless it is a terminal that understands escapes.
 func terminalWidth(w io.Writer) int {
 	f, ok := w.(*os.File)
-	if !ok || os.Getenv("TERM") == "dumb" || !term.IsTerminal(int(f.Fd())) {
+	if !ok || !understandsEscapes() || !term.IsTerminal(int(f.Fd())) {
 		return 0
 	}
 	if width, _, err := term.GetSize(int(f.Fd())); err == nil && width > 0 {
 		return width
 	}
 	return 80
+}
+
+func understandsEscapes() bool {
+	if runtime.GOOS == "windows" && os.Getenv("TERM") == "" {
+		// The old console prints them as text. Newer terminals make themselves known.
+		return os.Getenv("WT_SESSION")+os.Getenv("TERM_PROGRAM") != ""
+	}
+	return os.Getenv("TERM") != "dumb"
 }
 
 func wantsColor(w io.Writer) bool { return os.Getenv("NO_COLOR") == "" && terminalWidth(w) > 0 }

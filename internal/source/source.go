@@ -139,8 +139,8 @@ func (f *File) BlockEnd(n int) int {
 	depth, opened := 0, false
 	for end := n; end <= len(f.lines) && (opened || end < n+longestHeader); end++ {
 		shape := f.part(end).shape
-		if end == n && strings.Contains(shape, "{") {
-			shape = shape[strings.Index(shape, "{"):]
+		if brace := strings.Index(shape, "{"); end == n && brace >= 0 {
+			shape = shape[brace:] // a function literal may follow the end of another block
 		}
 		opened = opened || strings.Contains(shape, "{")
 		depth += strings.Count(shape, "{") - strings.Count(shape, "}")
