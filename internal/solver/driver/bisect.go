@@ -16,13 +16,14 @@ const (
 )
 
 // maximizeEach optimizes non-linear problems, one objective after another.
-func (o optimizer) maximizeEach(objectives []Objective, assumptions []term.Term) Outcome {
-	outcome := o.outcome(o.Check(o.budget, assumptions...))
+func (o optimizer) maximizeEach(gains, assumptions []term.Term) Outcome {
+	outcome := Outcome{Status: o.numbers.Check(o.budget, assumptions...)}
 	if outcome.Status != sat.Sat {
 		return outcome
 	}
-	for _, objective := range objectives {
-		optimum := o.bisect(objective.gainTerm(o.store), outcome.Model, assumptions)
+	start := o.numbers.Model()
+	for _, gain := range gains {
+		optimum := o.bisect(gain, start, assumptions)
 		if !optimum.Exact() {
 			outcome.Status = sat.Unknown
 		}
@@ -48,9 +49,9 @@ func (o optimizer) bisect(gain term.Term, start *term.Model, assumptions []term.
 		if o.store.Sort(gain) == term.Int {
 			target = target.Floor().Ext()
 		}
-		switch o.Check(o.budget, append(slices.Clip(assumptions), o.store.Exceeds(gain, target))...) {
+		switch o.numbers.Check(o.budget, append(slices.Clip(assumptions), o.store.Exceeds(gain, target))...) {
 		case sat.Sat:
-			best.Lower, best.Model = o.climb(gain, o.Model(), assumptions, (probe+1)/2%2)
+			best.Lower, best.Model = o.climb(gain, o.numbers.Model(), assumptions, (probe+1)/2%2)
 		case sat.Unsat:
 			best.Upper = target
 		default:
@@ -65,9 +66,6 @@ func (o optimizer) bisect(gain term.Term, start *term.Model, assumptions []term.
 func (o optimizer) climb(gain term.Term, model *term.Model, assumptions []term.Term, factor int) (num.Ext, *term.Model) {
 	s := o.store
 	reached := model.Eval(gain).Ext()
-	if o.features&term.HasBitVec != 0 {
-		return reached, model
-	}
 	slice := smt.New(s)
 	pin := s.NewRewriter(func(t term.Term) term.Term {
 		pinned := 1

@@ -20,10 +20,8 @@ func (o optimizer) maximize(objectives []Objective, assumptions []term.Term) Out
 		outcome = o.satisfySofts(first.softs, assumptions)
 	case o.store.Sort(first.Term).IsBitVec():
 		outcome = o.maximizeBits(first, assumptions)
-	case o.features&term.HasNonlinear != 0:
-		outcome = o.maximizeEach(objectives, assumptions)
 	default:
-		outcome = o.maximizeLinear(objectives, assumptions)
+		outcome = o.maximizeArithmetic(objectives, assumptions)
 	}
 	switch {
 	case outcome.Status == sat.Unsat:
@@ -43,7 +41,8 @@ func (o optimizer) maximize(objectives []Objective, assumptions []term.Term) Out
 	return outcome
 }
 
-func (o optimizer) maximizeLinear(objectives []Objective, assumptions []term.Term) Outcome {
+// maximizeArithmetic works below the bit-vector layer.
+func (o optimizer) maximizeArithmetic(objectives []Objective, assumptions []term.Term) Outcome {
 	terms := slices.Clone(assumptions)
 	for _, objective := range objectives {
 		terms = append(terms, objective.gainTerm(o.store))
@@ -52,11 +51,23 @@ func (o optimizer) maximizeLinear(objectives []Objective, assumptions []term.Ter
 	if !ok {
 		return Outcome{}
 	}
-	goals := make([]optimize.Objective, len(objectives))
-	for i, t := range terms[len(assumptions):] {
+	maximize := o.maximizeLinear
+	if o.features&term.HasNonlinear != 0 {
+		maximize = o.maximizeEach
+	}
+	outcome := maximize(terms[len(assumptions):], slices.Clip(terms[:len(assumptions)]))
+	for i, optimum := range outcome.Optima {
+		outcome.Optima[i].Model = o.lift(optimum.Model)
+	}
+	return outcome
+}
+
+func (o optimizer) maximizeLinear(gains, assumptions []term.Term) Outcome {
+	goals := make([]optimize.Objective, len(gains))
+	for i, t := range gains {
 		goals[i].Term = t
 	}
-	options := optimize.Options{Engine: o.options.optimizer(), Assumptions: terms[:len(assumptions):len(assumptions)], Witnesses: true}
+	options := optimize.Options{Engine: o.options.optimizer(), Assumptions: assumptions, Witnesses: true}
 	var result optimize.Result
 	if solver, ok := o.numbers.Solver.(*smt.Solver); ok {
 		result = optimize.Box(o.budget, solver, goals, options)
@@ -65,7 +76,7 @@ func (o optimizer) maximizeLinear(objectives []Objective, assumptions []term.Ter
 	}
 	outcome := Outcome{Status: result.Status}
 	for _, bound := range result.Bounds {
-		outcome.Optima = append(outcome.Optima, Optimum{bound.Lower, bound.Upper, o.lift(bound.Witness)})
+		outcome.Optima = append(outcome.Optima, Optimum{bound.Lower, bound.Upper, bound.Witness})
 	}
 	return outcome
 }
