@@ -3,8 +3,9 @@ package cfg
 import "slices"
 
 // mergeEntries makes the cycles among blocks reducible. A cycle with several
-// entries gets one new head, which all edges to those entries pass, and which
-// dispatches on a cell that each edge sets. Whatever dominated a use still does.
+// entries gets one new head, which dispatches on a cell. The edges from outside
+// pass it, and so do those back to the first entry. Whatever dominated a use
+// still does, since no value of the cycle is live at an entry.
 func (b *Builder) mergeEntries(blocks []*Block) {
 	for _, cycle := range cycles(blocks) {
 		inside := map[*Block]bool{}
@@ -18,31 +19,36 @@ func (b *Builder) mergeEntries(blocks []*Block) {
 			}
 		}
 		if len(entries) > 1 {
-			b.dispatch(entries)
-		} else {
-			cycle = slices.DeleteFunc(cycle, func(block *Block) bool { return block == entries[0] })
+			b.dispatch(entries, inside)
 		}
+		cycle = slices.DeleteFunc(cycle, func(block *Block) bool { return block == entries[0] })
 		b.mergeEntries(cycle)
 	}
 }
 
-func (b *Builder) dispatch(entries []*Block) {
+func (b *Builder) dispatch(entries []*Block, inside map[*Block]bool) {
 	t := Unsigned(32)
 	target := b.NewCell(t, nil)
 	head := b.NewBlock()
 	for i, entry := range entries {
+		var kept []*Block
 		for _, p := range entry.Preds {
+			if i > 0 && inside[p] {
+				kept = append(kept, p)
+				continue
+			}
 			b.SetBlock(b.NewBlock())
 			b.Store(target, b.Int(t, int64(i)))
 			b.Jump(head)
 			p.Succs[slices.Index(p.Succs, entry)] = b.block
 		}
+		entry.Preds = kept
 	}
 	b.SetBlock(head)
 	b.pos = Pos{}
 	chosen := b.Load(target)
 	for i, entry := range entries {
-		entry.Preds = []*Block{b.block}
+		entry.Preds = append(entry.Preds, b.block)
 		if i == len(entries)-1 {
 			b.Jump(entry)
 			break

@@ -144,16 +144,15 @@ func (n *nest) ascend() bool {
 	}
 	source := func(w way) int { return w.h.loop.Head.Preds[w.pred].Index }
 	slices.SortFunc(ways, func(a, b way) int { return source(a) - source(b) })
-	for i := 0; i < len(ways); i++ {
-		w, grew := ways[i], false
-		for w.h.absorb(n.edge(w.h, w.pred)) {
-			if grew = true; !n.budget.Spend(1) {
+	// A predicate may get stronger in one respect as its state grows, so only a
+	// whole round without growth shows that the states are inductive.
+	for i, quiet := 0, 0; quiet < len(ways); i = (i + 1) % len(ways) {
+		w := ways[i]
+		for quiet++; w.h.absorb(n.edge(w.h, w.pred)); quiet = 1 {
+			if !n.budget.Spend(1) {
 				return false
 			}
 			n.suppose(w.h)
-		}
-		if grew && w.pred == 1 && ways[i-1].h != w.h {
-			i = slices.Index(ways, way{w.h, 0}) // the loops inside must see this
 		}
 	}
 	return !n.budget.Exhausted()
