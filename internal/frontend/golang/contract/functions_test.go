@@ -18,6 +18,7 @@ import (
 	"sort"
 	"strconv"
 	"strings"
+	"time"
 	"unicode/utf8"
 )
 
@@ -56,6 +57,8 @@ func realFunctions() map[string]reflect.Value {
 		strings.SplitAfter, strings.SplitN, strings.SplitAfterN, strings.Clone, utf8.DecodeRune,
 		utf8.DecodeRuneInString, utf8.DecodeLastRune, utf8.DecodeLastRuneInString, utf8.RuneLen, utf8.RuneCount,
 		utf8.RuneCountInString, utf8.FullRune, utf8.FullRuneInString, utf8.EncodeRune, utf8.AppendRune,
+		(*os.File).Read, (*os.File).Write, reflect.Value.Len, reflect.Value.Cap, runtime.NumCPU,
+		time.Time.Month, time.Time.Day, time.Time.Weekday, time.Time.Hour, time.Time.Minute, time.Time.Second,
 	} {
 		name := runtime.FuncForPC(reflect.ValueOf(f).Pointer()).Name()
 		all[strings.NewReplacer("(*", "", ")", "").Replace(name)] = reflect.ValueOf(f)

@@ -117,6 +117,15 @@ var table = [...]row{
 	{"encoding/binary", "Uvarint Varint", "s -> x n", Total, "-11 <= n && n <= 10 && n <= len(s)", ""},
 	{"encoding/binary", "PutUvarint PutVarint", "dst x -> n", FillsBuffer, "1 <= n && n <= 10 && n <= len(dst)", ""},
 
+	{"os", "File.Read File.Write", "f s -> n err", Unknown, "0 <= n && n <= len(s)", ""},
+	{"reflect", "Value.Len Value.Cap", "v -> n", Pure, "n >= 0", ""},
+	{"runtime", "NumCPU", "-> n", Total, "n >= 1", ""},
+	{"time", "Time.Month", "t -> n", Unknown, "1 <= n && n <= 12", ""},
+	{"time", "Time.Day", "t -> n", Unknown, "1 <= n && n <= 31", ""},
+	{"time", "Time.Weekday", "t -> n", Unknown, "0 <= n && n <= 6", ""},
+	{"time", "Time.Hour", "t -> n", Unknown, "0 <= n && n <= 23", ""},
+	{"time", "Time.Minute Time.Second", "t -> n", Unknown, "0 <= n && n <= 59", ""},
+
 	{"errors", "New", "s -> err", Total, "err != nil", ""},
 	{"fmt", "Errorf", "format values -> err", Unknown, "err != nil", ""},
 

@@ -17,6 +17,7 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+	"time"
 )
 
 // A scope gives the names of a contract their values in one call.
@@ -87,7 +88,10 @@ func (s scope) lookup(name string) constant.Value {
 }
 
 // arguments makes up arguments that are often at an edge, and often related to one another.
-type arguments struct{ *rand.Rand }
+type arguments struct {
+	*rand.Rand
+	file *os.File
+}
 
 func (a arguments) integer(small bool) int64 {
 	if small || a.Intn(2) == 0 {
@@ -122,7 +126,8 @@ func (s wildSource) Int63() int64 { return int64(s.Uint64()) }
 // value returns an argument. Integers are small if they may be the size of something.
 func (a arguments) value(t reflect.Type, small bool) reflect.Value {
 	encoding := []*base64.Encoding{base64.StdEncoding, base64.RawURLEncoding}[a.Intn(2)]
-	for _, v := range []any{encoding, rand.New(wildSource{a}), rand2.New(a), log.New(io.Discard, "", 0)} {
+	for _, v := range []any{encoding, rand.New(wildSource{a}), rand2.New(a), log.New(io.Discard, "", 0), a.file,
+		time.Unix(a.integer(false), 0), reflect.ValueOf([]byte(a.text()))} {
 		if reflect.TypeOf(v) == t {
 			return reflect.ValueOf(v)
 		}
@@ -200,7 +205,7 @@ func try(t *testing.T, a arguments, name string, f reflect.Value, c *Contract) b
 		return false
 	}
 	for argument, content := range before {
-		if string(s[argument].Bytes()) != content && (c.Behavior != FillsBuffer || argument != "dst") {
+		if string(s[argument].Bytes()) != content && c.Behavior != Unknown && (c.Behavior != FillsBuffer || argument != "dst") {
 			t.Fatalf("writes %s", argument)
 		}
 	}
@@ -233,7 +238,10 @@ func testFunction(t *testing.T, name string, f reflect.Value, c *Contract) {
 	if !f.IsValid() || f.Type().NumIn() != len(c.Arguments) || f.Type().NumOut() != len(c.Results) {
 		t.Fatal("there is no function with this signature")
 	}
-	a := arguments{rand.New(rand.NewSource(1))}
+	a := arguments{Rand: rand.New(rand.NewSource(1))}
+	if strings.HasPrefix(name, "os.File.") {
+		a.file = scratchFile(t)
+	}
 	if exits := name == "os.Exit" || strings.Contains(name, "Fatal"); exits {
 		testExit(t, func() { try(t, a, name, f, c) })
 		return
@@ -247,6 +255,18 @@ func testFunction(t *testing.T, name string, f reflect.Value, c *Contract) {
 	if returns < 20 && !c.NeverReturns() {
 		t.Errorf("only %d calls return", returns)
 	}
+}
+
+func scratchFile(t *testing.T) *os.File {
+	file, err := os.CreateTemp(t.TempDir(), "")
+	if err == nil {
+		t.Cleanup(func() { file.Close() })
+		_, err = file.WriteAt([]byte("the end"), 5000)
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	return file
 }
 
 // testExit runs the test again in a process of its own, where f must end that process.
