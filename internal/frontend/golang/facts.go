@@ -110,8 +110,15 @@ func (p *lowerer) chooseSummarized() (chosen []*ssa.Function) {
 
 func (p *lowerer) isWorthSummarizing(f *ssa.Function) bool {
 	isNumber := func(leaf shape.Leaf) bool { return leaf.Part != shape.Present }
-	return !p.memory.Recovers(f) && (slices.ContainsFunc(p.layout.Leaves(f.Signature.Results()), isNumber) ||
-		!p.memory.Footprint(f).Anything && slices.ContainsFunc(p.layout.Leaves(f.Signature.Params()), isNumber))
+	switch footprint := p.memory.Footprint(f); {
+	case p.memory.Recovers(f) || memory.HasContract(f):
+		return false
+	case slices.ContainsFunc(p.layout.Leaves(f.Signature.Results()), isNumber):
+		return true
+	default:
+		// It may set fields, or panic at some arguments.
+		return !footprint.Anything && (len(footprint.Writes) > 0 || slices.ContainsFunc(p.layout.Leaves(f.Signature.Params()), isNumber))
+	}
 }
 
 // ownCallee returns the function of this package that instr calls, or nil.

@@ -132,6 +132,9 @@ func (p *Package) callback(call *Call) *ssa.Function {
 	return nil
 }
 
+// HasContract reports whether other packages know f by its contract alone.
+func HasContract(f *ssa.Function) bool { return contractOf(f) != nil }
+
 func contractOf(f *ssa.Function) *contract.Contract {
 	object, ok := f.Object().(*types.Func)
 	if !ok || object.Pkg() == nil {

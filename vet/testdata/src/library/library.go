@@ -6,7 +6,7 @@ type Window struct {
 	Hits  int
 }
 
-func Clamp(i, n int) int { return max(0, min(i, n-1)) }
+func Before(n int) int { return n - 1 }
 
 func (w *Window) Rewind() { w.Start = 0 }
 func (w *Window) Count()  { w.Hits++ }

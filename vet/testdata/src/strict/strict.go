@@ -2,11 +2,11 @@ package strict // want package:"summaries"
 
 import "library"
 
-func Clamped(s []int, i int) int {
+func Last(s []int) int {
 	if len(s) == 0 {
 		return 0
 	}
-	return s[library.Clamp(i, len(s))]
+	return s[library.Before(len(s))]
 }
 
 func Fields(w *library.Window) byte {
