@@ -66,7 +66,12 @@ func (l *function) callGraph(instr *ssa.Call, call *memory.Call, callee *cfg.Fun
 	for i, parameter := range parameters(call.Callee.Signature) {
 		args = append(args, l.adapt(l.leaves(call.Operands[i]), call.Operands[i].Type(), parameter.Type())...)
 	}
-	returned := l.b.Call(callee, l.withInputs(instr, call, args))
+	var returned []cfg.Value
+	if fact := l.fact(call.Callee); fact != nil && fact.Body != nil {
+		returned = l.splice(fact.Body, callee, l.withInputs(instr, call, args))
+	} else {
+		returned = l.b.Call(callee, l.withInputs(instr, call, args))
+	}
 	declared, actual := call.Callee.Signature.Results(), instr.Call.Signature().Results()
 	var results []cfg.Value
 	for i := range declared.Len() {

@@ -22,8 +22,9 @@ type Facts map[string]*Fact
 // A Fact describes one function.
 type Fact struct {
 	memory.Footprint
-	// Summarized is set if the function is in [Unit.Shared]. Only then has it ports.
+	// Summarized is set if the function has a Body, or else is in [Unit.Shared]. Only then has it ports.
 	Summarized bool `json:",omitempty"`
+	Body       Body `json:",omitempty"`
 }
 
 // IsOpaque reports whether the source of a standard package says too little of what its
@@ -78,7 +79,7 @@ func (p *lowerer) facts(summarized []*ssa.Function) Facts {
 		}
 	}
 	for _, f := range summarized {
-		facts[f.String()] = &Fact{*p.memory.Footprint(f), true}
+		facts[f.String()] = &Fact{*p.memory.Footprint(f), true, bodyOf(p.graphs[f])}
 	}
 	return facts
 }

@@ -63,7 +63,7 @@ func TestCalledFromAssembly(t *testing.T) {
 	functions := lowerModule(t, writeModule(t, map[string]string{
 		"p.go": "package p\nfunc stub()\nfunc hidden() {}\nfunc plain() {}\nfunc F() { hidden(); plain() }\n",
 		"p.s":  "TEXT ·stub(SB),0,$0\n\tJMP ·hidden(SB)\n",
-	}), "")
+	}))
 	if functions["hidden"].Visibility != cfg.Escaped || functions["plain"].Visibility != cfg.Internal {
 		t.Errorf("hidden has visibility %d, plain %d", functions["hidden"].Visibility, functions["plain"].Visibility)
 	}
@@ -84,7 +84,7 @@ func F(s []int) int {
 	back()
 	return s[C.three()]
 }
-`}), "")
+`}))
 	for name := range functions {
 		if name != "F" && name != "back" && name != "init" {
 			t.Errorf("%s is not in the source", name)
@@ -106,7 +106,7 @@ func TestTargetWidth(t *testing.T) {
 		"arm64": {cfg.Signed(64), cfg.Unsigned(64), cfg.Unsigned(56)},
 	} {
 		t.Setenv("GOARCH", arch)
-		params := lowerModule(t, dir, "")["F"].Params
+		params := lowerModule(t, dir)["F"].Params
 		if !slices.EqualFunc(params, want, func(p cfg.Param, typ cfg.Type) bool { return p.Type == typ }) {
 			t.Errorf("%s: got %v, want %v", arch, params, want)
 		}

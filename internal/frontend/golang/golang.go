@@ -83,10 +83,12 @@ func Lower(source *loader.Source, options Options) (unit *Unit, err error) {
 	p.entry = p.findEntry()
 
 	summarized := p.chooseSummarized()
-	shared := p.withCallees(summarized)
-	p.lowerAll(func(f *ssa.Function) bool { return !options.OnlyShared || shared[f] })
+	needed := p.withCallees(summarized)
+	p.lowerAll(func(f *ssa.Function) bool { return !options.OnlyShared || needed[f] })
 
-	unit = &Unit{Shared: p.program(func(f *ssa.Function) bool { return shared[f] }), Facts: p.facts(summarized)}
+	facts := p.facts(summarized)
+	shared := p.withCallees(slices.DeleteFunc(summarized, func(f *ssa.Function) bool { return facts[f.String()].Body != nil }))
+	unit = &Unit{Shared: p.program(func(f *ssa.Function) bool { return shared[f] }), Facts: facts}
 	if !options.OnlyShared {
 		unit.Program = p.program(p.isReported)
 		unit.Program.Entry = p.graphs[p.entry]

@@ -1,12 +1,14 @@
 package golang
 
 import (
+	"encoding/json"
 	"flag"
 	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"strings"
+	"sync"
 	"testing"
 
 	"github.com/pincer/pincer/internal/cfg"
@@ -49,21 +51,39 @@ func writeModule(t *testing.T, files map[string]string) string {
 	return dir
 }
 
+func lowerPackage(t *testing.T, p *loader.Package, options Options) *Unit {
+	t.Helper()
+	source, errs := p.Check()
+	if errs != nil {
+		t.Fatalf("%s: %v", p.ID, errs)
+	}
+	unit, err := Lower(source, options)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return unit
+}
+
 // lowerModule returns the functions of the package in dir, by name. To it, trace.See has a summary and writes nothing.
-func lowerModule(t *testing.T, dir, entry string) map[string]*cfg.Function {
+func lowerModule(t *testing.T, dir string) map[string]*cfg.Function {
 	t.Helper()
 	packages, err := loader.Packages(t.Context(), loader.Config{Dir: dir}, ".")
 	if err != nil {
 		t.Fatal(err)
 	}
-	source, errs := packages[0].Check()
-	if errs != nil {
-		t.Fatal(errs)
-	}
-	unit, err := Lower(source, Options{Entry: entry, Facts: func(string) Facts { return Facts{"probe/trace.See": {Summarized: true}} }})
-	if err != nil {
-		t.Fatal(err)
-	}
+	libraryFacts := sync.OnceValue(func() (facts Facts) {
+		stored, err := json.Marshal(lowerPackage(t, packages[0].Dependency("probe/library"), Options{OnlyShared: true}).Facts)
+		if err != nil || json.Unmarshal(stored, &facts) != nil {
+			t.Fatal("the facts cannot be stored")
+		}
+		return facts
+	})
+	unit := lowerPackage(t, packages[0], Options{Facts: func(path string) Facts {
+		if path == "probe/library" {
+			return libraryFacts()
+		}
+		return Facts{"probe/trace.See": {Summarized: true}}
+	}})
 	functions := map[string]*cfg.Function{}
 	for _, f := range unit.Program.Functions {
 		if err := f.Verify(); err != nil || f.Skipped != "" {
@@ -155,7 +175,7 @@ func TestMemoryAgainstNativeRuns(t *testing.T) {
 	for seed := range *seeds {
 		program := generateProgram(seed, subjects, runs)
 		dir := writeModule(t, map[string]string{"main.go": program, "trace/trace.go": tracePackage})
-		functions, native := lowerModule(t, dir, ""), runNatively(t, dir)
+		functions, native := lowerModule(t, dir), runNatively(t, dir)
 		known, all := 0, 0
 		for i, line := range native {
 			f, c := functions[fmt.Sprint("Subject", i/runs)], i%runs
@@ -173,12 +193,23 @@ func TestMemoryAgainstNativeRuns(t *testing.T) {
 	}
 }
 
+const libraryPackage = `package library
+type Counter struct{ N int }
+func (c *Counter) Add(n int) { if n > 0 { c.N += n } }
+func Double[E ~int8 | ~int16 | ~int32 | ~int64 | ~uint8 | ~uint16 | ~uint32 | ~uint64](x E) E { return x + x - 1 }
+func Mix(x int, k uint8) int {
+	if x < 0 || k == 3 { x, k = int(k), uint8(x) }
+	return halve(x) + int("digits"[k%6]) + 100/(int(k)-9)
+}
+func halve(x int) int { return x >> 1 }
+`
+
 // operations returns a function that applies every operator to two arguments of one type,
 // and ends at the first that panics.
 func operations(name, typ string, all []string) string {
 	expressions := []string{"x + y", "x - y", "x * y", "x & y", "x | y", "x ^ y", "x &^ y", "-x", "^x", "min(x, y, 5)", "max(x, y)",
 		"truth(x < y)", "truth(x <= y)", "truth(x > y)", "truth(x >= y)", "truth(x == y)", "truth(x != y)",
-		"x << uint8(y)", "x >> uint8(y)", "double(x)"}
+		"x << uint8(y)", "x >> uint8(y)", "library.Double(x)", "library.Mix(int(x), uint8(y))", "counted(int(x))"}
 	for _, to := range all {
 		expressions = append(expressions, to+"(x)")
 	}
@@ -199,9 +230,10 @@ func TestOperationsAgainstNativeRuns(t *testing.T) {
 	names := []string{"int8", "int16", "int32", "int64", "uint8", "uint16", "uint32", "uint64"}
 	values := []int64{0, 1, 2, 3, 6, 7, 8, 9, 63, 64, 127, 128, 255, -1, -2, -128, 1 << 15, 1 << 31, 1<<63 - 1, -1 << 63}
 	program := `package main
+import "probe/library"
 import "probe/trace"
+func counted(n int) int { c := library.Counter{N: n}; c.Add(3); c.Add(n); return c.N }
 func truth(b bool) int { if b { return 1 }; return 0 }
-func double[E ~int8 | ~int16 | ~int32 | ~int64 | ~uint8 | ~uint16 | ~uint32 | ~uint64](x E) E { return x + x - 1 }
 func try(f func()) { defer trace.End(); defer func() { recover() }(); f() }
 `
 	main := fmt.Sprintf("func main() {\nvalues := %#v\n", values)
@@ -209,8 +241,8 @@ func try(f func()) { defer trace.End(); defer func() { recover() }(); f() }
 		program += operations("On_"+name, name, names)
 		main += fmt.Sprintf("for _, x := range values { for _, y := range values { try(func() { On_%[1]s(%[1]s(x), %[1]s(y)) }) } }\n", name)
 	}
-	dir := writeModule(t, map[string]string{"main.go": program + main + "}\n", "trace/trace.go": tracePackage})
-	functions, native := lowerModule(t, dir, ""), runNatively(t, dir)
+	dir := writeModule(t, map[string]string{"main.go": program + main + "}\n", "library/library.go": libraryPackage, "trace/trace.go": tracePackage})
+	functions, native := lowerModule(t, dir), runNatively(t, dir)
 	for _, name := range names {
 		for i := range len(values) * len(values) {
 			x, y := all[name].Wrap(num.I(values[i/len(values)])), all[name].Wrap(num.I(values[i%len(values)]))

@@ -21,14 +21,7 @@ func TestStandardLibrary(t *testing.T) {
 	}
 	facts := map[string]Facts{}
 	for _, p := range packages {
-		source, errs := p.Check()
-		if errs != nil {
-			t.Fatalf("%s: %v", p.ID, errs)
-		}
-		unit, err := Lower(source, Options{Facts: func(path string) Facts { return facts[path] }})
-		if err != nil {
-			t.Fatal(err)
-		}
+		unit := lowerPackage(t, p, Options{Facts: func(path string) Facts { return facts[path] }})
 		facts[p.Path] = unit.Facts
 		for _, f := range unit.Program.Functions {
 			if f.Skipped != "" {

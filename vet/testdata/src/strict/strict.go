@@ -2,11 +2,11 @@ package strict // want package:"summaries"
 
 import "library"
 
-func Last(s []int) int {
+func Clamped(s []int, i int) int {
 	if len(s) == 0 {
 		return 0
 	}
-	return s[library.Before(len(s))]
+	return s[library.Clamp(i, len(s))] + len(s[:library.Zeros(s)])
 }
 
 func Fields(w *library.Window) byte {
