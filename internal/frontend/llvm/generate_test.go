@@ -32,6 +32,7 @@ static const short constants[20] = {3, -1, 4, -1, 5, -9, 2, 6, -5, 3, 5};
 static const struct { char key; int value; } pairs[4] = {{1, 10}, {2, -20}, {3, 30}, {4, -40}};
 void exported(void) { quiet ^= 2; }
 static volatile long long sink;
+static int mode = 2; static struct { short kind; int used; } states[30];
 static void touch(void) { lent[0] ^= 1; open_array[1] ^= 2; record_.n ^= 4; }
 static void hook(void) { hidden ^= 1; stash[1] ^= 1; }
 static void (*volatile indirect)(void) = hook;
@@ -143,7 +144,7 @@ func (g *generator) expression(depth int) string {
 		return g.place(depth)
 	}
 	return g.expand(g.one("(int)((unsigned)$ + $)", "(int)((unsigned)$ * 3 - $)", "($ ^ $)", "($ >> 2)", "($ < $)", "($ / 7)",
-		"constants[# * 5]", "pairs[#].value", "(@ == @)", "(@ != 0)", "(int)(&c[# * 2] - &c[#])", "(&a[#] < &a[#])"), depth)
+		"constants[# * 5]", "pairs[#].value", "mode", "states[# * 9].kind", "states[#].used", "(@ == @)", "(@ != 0)", "(int)(&c[# * 2] - &c[#])", "(&a[#] < &a[#])"), depth)
 }
 
 func (g *generator) statements(n int) {
@@ -175,7 +176,7 @@ func (g *generator) statement() {
 	case n < 16:
 		fmt.Fprintf(g, g.one("keep(%s);", "stash = %s;", "r->link = %s;", "s.link = %s;"), g.lasting())
 	default:
-		g.WriteString(g.expand(g.one("p = @;", "q = @;", "poke();", "touch();", "y = pick();", "call(hook);", "indirect();", "t = s;", "s = t;",
+		g.WriteString(g.expand(g.one("p = @;", "q = @;", "poke();", "touch();", "mode = $ & 1 ? 3 : 1;", "states[# * 9].kind = 4;", "states[#].used = $;", "y = pick();", "call(hook);", "indirect();", "t = s;", "s = t;",
 			"*r = t;", "two = swap(two);", "y = by_value(*r);", "down(@, #);", "memset(@, $, 16);", "memset(@, 0, # * 4);",
 			"memset(c, $, 40 + #);", "memmove(@, @, 16);", "memmove(@ + 1, @, 9);", "memmove(@ + (# & 1), @, # * 3);",
 			"memcpy(c, constants, 40);", "memcpy(&u, &s.n, 16);", "for (int *w = c; w < c + 24; w += 5) *w = x;",

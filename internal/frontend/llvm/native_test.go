@@ -167,15 +167,19 @@ func lower(t testing.TB, text string, opts llvm.Options) *cfg.Program {
 	if err != nil {
 		t.Fatal(err)
 	}
+	verify(t, program)
+	return program
+}
+
+func verify(t testing.TB, program *cfg.Program) {
+	t.Helper()
 	for _, f := range program.Functions {
 		if f.Skipped != "" {
-			t.Fatalf("%s: %s", f.Name, f.Skipped)
-		}
-		if err := f.Verify(); err != nil {
-			t.Fatalf("%s: %v", f.Name, err)
+			t.Errorf("%s: %s", f.Name, f.Skipped)
+		} else if err := f.Verify(); err != nil {
+			t.Errorf("%s: %v", f.Name, err)
 		}
 	}
-	return program
 }
 
 func (r *replay) run(program *cfg.Program) {

@@ -141,7 +141,8 @@ func (p *parser) trailer(v *Value) {
 	case v.Op == OpPhi:
 		p.incoming(v)
 	case v.Op == OpExtract || v.Op == OpInsert:
-		pos, index := p.tok.pos, p.count()
+		pos := p.tok.pos
+		index := p.count()
 		if v.Elem, _ = v.Elem.Member(index); v.Elem == nil {
 			p.failAt(pos, "the aggregate has no such member")
 		}
@@ -255,7 +256,8 @@ func (p *parser) terminator(v *Value) {
 	v.Type = p.wordType("void")
 	switch v.Op {
 	case OpRet:
-		pos, t := p.tok.pos, p.typ()
+		pos := p.tok.pos
+		t := p.typ()
 		if want := p.body.fn.Global.Type.Elem; t != want {
 			p.failAt(pos, "the function returns %s, not %s", want, t)
 		}

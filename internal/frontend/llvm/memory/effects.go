@@ -47,6 +47,7 @@ func (f *Function) scan() bool {
 			s.set(&e.observed, r.Observed)
 		}
 	}
+	f.scanned = true
 	return s.changed
 }
 
@@ -67,7 +68,7 @@ func (s *scanner) instruction(v *ir.Value) {
 		s.call(v)
 		return
 	case ir.OpStore:
-		s.write(s.Access(v).Span)
+		s.store(v)
 	case ir.OpUnknown, ir.OpUnwind:
 		s.set(&s.effects.unwinds, v.Flags&ir.Atomic == 0)
 	case ir.OpGEP:
@@ -141,11 +142,24 @@ func (s *scanner) extend(reach library.Reach) {
 	}
 }
 
+func (s *scanner) store(v *ir.Value) {
+	a := s.Access(v)
+	irregular := a.Root.irregular
+	s.write(a.Span)
+	if a.Root.Kind == Global && v.Flags&(ir.Volatile|ir.Atomic) == 0 {
+		a.Root.irregular = irregular
+		if !s.scanned {
+			a.Root.stores = append(a.Root.stores, Store{a, v.Args[0]})
+		}
+	}
+}
+
 func (s *scanner) write(span Span) {
 	switch r := span.Root; r.Kind {
 	case Opaque, Null:
 		s.extend(library.Exposed)
 	case Global:
+		r.irregular = true
 		if globals := &s.effects.globals; globals.Bit(r.index) == 0 {
 			globals.SetBit(globals, r.index, 1)
 			s.changed = true

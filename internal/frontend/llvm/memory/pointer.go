@@ -32,11 +32,13 @@ type Root struct {
 	// Measured is set if the bounds of the object travel with the root, which is not itself an object.
 	Measured bool
 
-	index      int  // of a Global, in sets of them
-	visible    bool // of a Global: outside code can name it
-	lent       bool // of a Global: it is passed to functions of the program, which do not keep it
-	exclusive  bool // of a Param: nothing else reaches the object during the call
-	structured bool // it has members at several offsets, and so is not errno
+	stores     []Store // of a Global
+	index      int     // of a Global, in sets of them
+	visible    bool    // of a Global: outside code can name it
+	lent       bool    // of a Global: it is passed to functions of the program, which do not keep it
+	exclusive  bool    // of a Param: nothing else reaches the object during the call
+	irregular  bool    // of a Global: something other than those stores may change it
+	structured bool    // it has members at several offsets, and so is not errno
 }
 
 // Bounded reports whether the bounds of the object that r points into are known when the code runs.

@@ -60,6 +60,7 @@ type Function struct {
 	calls    []*Call   // by value
 	callees  []*Function
 	cycle    int // shared by functions that call each other
+	scanned  bool
 	effects  effects
 	tracked  map[*Root]*contents
 	shared   []*Root // the tracked roots that writes through other roots may reach
