@@ -37,11 +37,15 @@ type Interpreter struct {
 	// Fail is told of each check that fails.
 	Fail func(site *Site)
 	// Passes reports whether the run may go on past an OpMayStop, a call of a
-	// function without a body, or a fatal check on an unknown condition.
+	// function without a body, a fatal check on an unknown condition, or an
+	// unknown assumption that a free choice may have broken.
 	Passes func(in *Instr) bool
 
 	depth int
 }
+
+// Depth returns the number of calls in progress, for the hooks.
+func (m *Interpreter) Depth() int { return m.depth }
 
 // Run runs f on args.
 func (m *Interpreter) Run(f *Function, args []Datum) ([]Datum, Outcome) {
@@ -111,6 +115,8 @@ func (m *Interpreter) runBlock(f *Function, b *Block, values []Datum) Outcome {
 		case OpAssume:
 			if cond := values[in.Args[0]]; cond.Known && cond.N.IsZero() {
 				outcome = Impossible
+			} else if !cond.Known && f.restrictsChoice(in.Args[0]) {
+				outcome = m.pass(in)
 			}
 		case OpCheck:
 			outcome = m.check(in, values[in.Args[0]])
@@ -128,6 +134,30 @@ func (m *Interpreter) runBlock(f *Function, b *Block, values []Datum) Outcome {
 		}
 	}
 	return Returned
+}
+
+// restrictsChoice reports whether an assumption limits a free choice. It is about
+// the latest value that it mentions: an input, or a parameter next to a free one.
+func (f *Function) restrictsChoice(cond Value) bool {
+	const maxDepth = 6
+	var latest Value
+	var free, fixed bool
+	var walk func(v Value, depth int)
+	walk = func(v Value, depth int) {
+		switch in := f.At(v); {
+		case in.Op.IsPure() && depth < maxDepth:
+			for _, a := range in.Args {
+				walk(a, depth+1)
+			}
+		case in.Op == OpParam:
+			free, fixed = free || f.Params[in.Index].Free, fixed || !f.Params[in.Index].Free
+			fallthrough
+		case in.Op != OpConst:
+			latest = max(latest, v)
+		}
+	}
+	walk(cond, 0)
+	return f.At(latest).Op == OpInput || f.At(latest).Op == OpParam && free && fixed
 }
 
 func (m *Interpreter) pass(in *Instr) Outcome {

@@ -1,0 +1,292 @@
+package explore
+
+import (
+	"slices"
+
+	"github.com/pincer/pincer/internal/cfg"
+	"github.com/pincer/pincer/internal/domains/interval"
+	"github.com/pincer/pincer/internal/solver/budget"
+)
+
+// A machine explores a program breadth-first. It takes one stored state at a
+// time, and runs all its paths up to the next loop heads in the order of the
+// blocks, so that those that meet again can merge.
+type machine struct {
+	*program
+	Precision
+	store
+	budget *budget.Budget
+	steps  int64 // not yet charged to the budget
+
+	current int32 // the node that is being explored
+	at      *piece
+	regs    []span
+	undo    []change // what assumptions have done to regs
+	// waiting holds the other paths of the current node, the last block first.
+	waiting []path
+	scratch []span // their states
+	moved   []span
+
+	wanted   map[cfg.Value]bool // the checks that were asked for and have not failed
+	failures map[cfg.Value]*failure
+	coarse   bool // set once a higher precision would have made a difference
+}
+
+type change struct {
+	reg reg
+	old span
+}
+
+type path struct {
+	to    *piece
+	state int // in scratch
+}
+
+type failure struct {
+	node  int32
+	args  []interval.Interval
+	final bool
+}
+
+// The costs in steps, besides one for each op and for each range that is copied or compared.
+const (
+	blockSteps = 2
+	slowSteps  = 30 // for leaving machine words
+)
+
+func newMachine(p *program, b *budget.Budget, checks []cfg.Value, precision Precision) *machine {
+	m := &machine{
+		program: p, Precision: precision, budget: b, regs: make([]span, len(p.registers)),
+		wanted: map[cfg.Value]bool{}, failures: map[cfg.Value]*failure{},
+	}
+	m.heads = make([]*head, len(p.f.Loops))
+	for i := range p.registers {
+		m.regs[i] = p.registers[i].limit
+	}
+	for _, check := range checks {
+		m.wanted[check] = true
+	}
+	return m
+}
+
+// run leaves current at the first node that it has not explored in full.
+func (m *machine) run() {
+	if !m.leads[0] {
+		return
+	}
+	m.current = -1
+	m.enqueue(&m.blocks[0], true)
+	for m.current = 0; int(m.current) < len(m.nodes) && len(m.wanted) > 0; m.current++ {
+		n := m.nodes[m.current]
+		m.scratch = m.scratch[:0]
+		m.resume(&m.blocks[n.block], m.state(n))
+		for m.charge() && len(m.waiting) > 0 {
+			next := m.waiting[len(m.waiting)-1]
+			m.waiting = m.waiting[:len(m.waiting)-1]
+			m.resume(next.to, m.scratch[next.state:])
+		}
+		if !m.charge() {
+			return
+		}
+	}
+}
+
+// charge reports whether the work may go on.
+func (m *machine) charge() bool {
+	const batch = 1 << 10
+	if m.steps >= batch {
+		if m.stored > m.Memory || !m.budget.Spend(m.steps) {
+			return false
+		}
+		m.steps = 0
+	}
+	return true
+}
+
+// resume runs a state until it ends, is stored, or has to wait for another.
+func (m *machine) resume(b *piece, state []span) {
+	for i, r := range b.layout {
+		m.regs[r] = state[i]
+	}
+	m.steps += int64(len(b.layout))
+	for {
+		m.at, m.undo = b, m.undo[:0]
+		m.steps += int64(blockSteps + len(b.ops))
+		m.split(b)
+		if !m.execute(b.ops) {
+			return
+		}
+		e := m.branch(b)
+		if e == nil || !m.cross(e) {
+			return
+		}
+		if b = e.to; b.IsHead() || len(m.waiting) > 0 && m.waiting[len(m.waiting)-1].to.Index <= b.Index {
+			m.park(b)
+			return
+		}
+	}
+}
+
+// split goes on with one member of each small range that b computes with, and stores the others.
+func (m *machine) split(b *piece) {
+	for _, s := range b.splits {
+		x := m.regs[s.subject]
+		if x.isPoint() || s.unless != 0 && m.regs[s.unless].isPoint() || m.registers[s.subject].encoding == clamped {
+			continue
+		}
+		if size := uint64(x.hi - x.lo); size >= uint64(m.Cases) {
+			m.coarse = m.coarse || size < maxCases
+			continue
+		}
+		for n := x.hi; n > x.lo; n-- {
+			m.regs[s.subject] = point(n)
+			m.enqueue(b, true)
+		}
+		m.regs[s.subject] = point(x.lo)
+	}
+}
+
+// maxCases is a size of ranges that no precision splits.
+const maxCases = 1 << 12
+
+// branch returns the edge to go on with, if any. If the other one may be taken too, it parks that.
+func (m *machine) branch(b *piece) *edge {
+	first := 0
+	switch cond := m.regs[b.cond]; {
+	case b.cond != 0 && cond.isPoint():
+		return b.edges[1-cond.lo].ifLeading()
+	case b.edges[0].to == nil:
+		first = 1
+	case b.edges[1].to != nil:
+		if b.edges[1].to.Index < b.edges[0].to.Index {
+			first = 1
+		}
+		mark, other := len(m.undo), &b.edges[1-first]
+		if m.decide(b, 1-first) {
+			// Phis of later blocks are dead on the first edge, but those of a loop's head may not be.
+			for _, mv := range other.moves {
+				m.undo = append(m.undo, change{mv.dst, m.regs[mv.dst]})
+			}
+			if m.cross(other) {
+				m.park(other.to)
+			}
+		}
+		m.rollBack(mark)
+	}
+	if b.edges[first].to == nil || !m.decide(b, first) {
+		return nil
+	}
+	return &b.edges[first]
+}
+
+func (e *edge) ifLeading() *edge {
+	if e.to == nil {
+		return nil
+	}
+	return e
+}
+
+// decide reports whether b may be left by the given edge.
+func (m *machine) decide(b *piece, edge int) bool { return b.cond == 0 || m.assume(b.cond, edge == 0) }
+
+func (m *machine) rollBack(mark int) {
+	for _, c := range slices.Backward(m.undo[mark:]) {
+		m.regs[c.reg] = c.old
+	}
+	m.undo = m.undo[:mark]
+}
+
+// cross sets the phis at the end of an edge, and reports whether their given ranges allow that.
+func (m *machine) cross(e *edge) bool {
+	m.moved = m.moved[:0]
+	for _, mv := range e.moves {
+		dst, x := &m.registers[mv.dst], m.regs[mv.src]
+		if mv.plain {
+			x = x.meet(dst.limit)
+		} else {
+			x = dst.encode(m.registers[mv.src].decode(x))
+			m.steps += slowSteps / 2
+		}
+		if x.isEmpty() {
+			return false
+		}
+		m.moved = append(m.moved, x)
+	}
+	for i, mv := range e.moves {
+		m.regs[mv.dst] = m.moved[i]
+	}
+	m.steps += int64(len(e.moves))
+	return true
+}
+
+// mergeWindow is the number of states at a join that a new one is compared with.
+const mergeWindow = 16
+
+// park sets the current state aside at the start of b.
+func (m *machine) park(b *piece) {
+	start := len(m.scratch)
+	for _, r := range b.layout {
+		m.scratch = append(m.scratch, m.regs[r])
+	}
+	state := m.scratch[start:]
+	m.steps += int64(len(state))
+	if b.IsHead() {
+		m.visit(b, state)
+		m.scratch = m.scratch[:start]
+		return
+	}
+	at := len(m.waiting)
+	for at > 0 && m.waiting[at-1].to.Index < b.Index {
+		at--
+	}
+	m.steps += int64(len(m.waiting) - at)
+	for i := at - 1; i >= max(0, at-mergeWindow) && m.waiting[i].to == b; i-- {
+		m.steps += int64(b.live)
+		if merge(m.scratch[m.waiting[i].state:][:len(state)], state, b.live) {
+			m.scratch = m.scratch[:start]
+			return
+		}
+	}
+	m.waiting = slices.Insert(m.waiting, at, path{b, start})
+}
+
+// merge makes old the union of two states if that is a box, and reports whether it did.
+// Two single numbers stay apart, as they would only be split again.
+func merge(old, state []span, live int) bool {
+	includes, included, differences, last := true, true, 0, 0
+	for i, x := range state[:live] {
+		if y := old[i]; x != y {
+			includes, included = includes && y.includes(x), included && x.includes(y)
+			if differences, last = differences+1, i; differences > 1 && !includes && !included {
+				return false
+			}
+		}
+	}
+	switch {
+	case includes:
+	case included:
+		copy(old, state)
+	case old[last].adjoins(state[last]) && (!old[last].isPoint() || !state[last].isPoint()):
+		old[last] = old[last].join(state[last])
+	default:
+		return false
+	}
+	return true
+}
+
+// fail records the first failure of a check.
+func (m *machine) fail(check *op) {
+	if m.failures[check.value] != nil {
+		return
+	}
+	mark := len(m.undo)
+	if m.assume(check.x, false) {
+		args := make([]interval.Interval, len(m.f.Params))
+		for i := range args {
+			args[i] = m.Get(m.f.Param(i))
+		}
+		m.failures[check.value] = &failure{m.current, args, !m.coarse}
+		delete(m.wanted, check.value)
+	}
+	m.rollBack(mark)
+}

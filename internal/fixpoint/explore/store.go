@@ -1,0 +1,197 @@
+package explore
+
+import (
+	"math/bits"
+	"slices"
+)
+
+// A store holds the states at loop heads, and the cases of splits. In their
+// order they are also the queue of the search.
+type store struct {
+	nodes  []node
+	chunks [][]span // their states
+	stored int      // the number of spans in the chunks
+	heads  []*head  // by loop
+}
+
+// A node is a state at the start of a block.
+type node struct {
+	block, parent int32
+	depth         int32 // the number of heads on the way here
+	chunk, offset int32
+	hash          uint32
+	next          int32 // in its bucket; the first node is in none, so 0 ends the list
+	isCase        bool  // it comes from a split, not from an edge
+}
+
+// A head finds the states of one loop by the single numbers in them.
+type head struct {
+	// shapes holds, for each kind of state that was stored, the positions of its single numbers.
+	shapes  []uint64
+	buckets []int32
+	count   int
+	growth  []growth // by phi; nil if nothing is widened
+}
+
+// A growth is the range that a phi has had so far.
+type growth struct {
+	span
+	times, depth int32 // how many iterations widened it, and the last of them
+}
+
+const (
+	minChunk, maxChunk = 1 << 8, 1 << 16
+	// maxShapes is the number of shapes that are searched for a state that includes a new one.
+	maxShapes = 32
+)
+
+func (m *machine) state(n node) []span {
+	return m.chunks[n.chunk][n.offset:][:len(m.blocks[n.block].layout)]
+}
+
+// enqueue stores the registers as a state at the start of b.
+func (m *machine) enqueue(b *piece, isCase bool) []span {
+	last := len(m.chunks) - 1
+	if last < 0 || cap(m.chunks[last])-len(m.chunks[last]) < len(b.layout) {
+		m.chunks = append(m.chunks, make([]span, 0, len(b.layout)+min(max(m.stored, minChunk), maxChunk)))
+		last++
+	}
+	n := node{block: int32(b.Index), parent: m.current, chunk: int32(last), offset: int32(len(m.chunks[last])), isCase: isCase}
+	if m.current >= 0 {
+		n.depth = m.nodes[m.current].depth
+	}
+	if !isCase {
+		n.depth++
+	}
+	for _, r := range b.layout {
+		m.chunks[last] = append(m.chunks[last], m.regs[r])
+	}
+	m.nodes = append(m.nodes, n)
+	m.stored += len(b.layout) + 2 // a node is as large as two spans
+	m.steps += int64(len(b.layout) + 2)
+	return m.chunks[last][n.offset:]
+}
+
+// visit stores a state at a loop's head, unless one that is there includes it.
+func (m *machine) visit(b *piece, state []span) {
+	h, live := m.head(b), state[:b.live]
+	if m.isCovered(h, live) || m.widen(h, b, live) && m.isCovered(h, live) {
+		return
+	}
+	copy(m.enqueue(b, false), state)
+	shape := shapeOf(live)
+	if len(h.shapes) < maxShapes && !slices.Contains(h.shapes, shape) {
+		h.shapes = append(h.shapes, shape)
+	}
+	if h.count++; h.count > len(h.buckets) {
+		m.rehash(h)
+	}
+	at := int32(len(m.nodes) - 1)
+	m.nodes[at].hash = hash(live, shape)
+	m.link(h, at)
+}
+
+func (m *machine) head(b *piece) *head {
+	h := m.heads[b.Loop.Index]
+	if h == nil {
+		h = &head{buckets: make([]int32, 8)}
+		if !IsShort(m.f, m.given, b.Loop, m.Trips) {
+			h.growth = make([]growth, b.phis)
+		}
+		m.heads[b.Loop.Index] = h
+	}
+	return h
+}
+
+func (m *machine) link(h *head, at int32) {
+	n := &m.nodes[at]
+	bucket := &h.buckets[int(n.hash)&(len(h.buckets)-1)]
+	n.next, *bucket = *bucket, at
+}
+
+func (m *machine) rehash(h *head) {
+	old := h.buckets
+	h.buckets = make([]int32, 4*len(old))
+	for _, at := range old {
+		for at != 0 {
+			next := m.nodes[at].next
+			m.link(h, at)
+			at = next
+		}
+	}
+}
+
+// shapeOf returns which of the first 64 ranges are single numbers.
+func shapeOf(state []span) (shape uint64) {
+	for i, s := range state {
+		if s.isPoint() {
+			shape |= 1 << i
+		}
+	}
+	return shape
+}
+
+func hash(state []span, shape uint64) uint32 {
+	const odd = 0x9e3779b97f4a7c15
+	h := shape * odd
+	for ; shape != 0; shape &= shape - 1 {
+		h = (bits.RotateLeft64(h, 23) ^ uint64(state[bits.TrailingZeros64(shape)].lo)) * odd
+	}
+	return uint32(h >> 33)
+}
+
+// isCovered reports whether a stored state includes this one. It must have the same numbers where it has any.
+func (m *machine) isCovered(h *head, state []span) bool {
+	own := shapeOf(state)
+	for _, shape := range h.shapes {
+		if shape&^own == 0 && m.find(h, state, shape) {
+			return true
+		}
+	}
+	return len(h.shapes) == maxShapes && m.find(h, state, own)
+}
+
+func (m *machine) find(h *head, state []span, shape uint64) bool {
+	key := hash(state, shape)
+	m.steps += int64(len(state) + 8)
+next:
+	for at := h.buckets[int(key)&(len(h.buckets)-1)]; at != 0; at = m.nodes[at].next {
+		m.steps += 2
+		if n := m.nodes[at]; n.hash == key {
+			for i, s := range m.state(n)[:len(state)] {
+				if !s.includes(state[i]) {
+					continue next
+				}
+			}
+			return true
+		}
+	}
+	return false
+}
+
+// widen lets a phi that keeps growing have all values beyond those it had, and
+// reports whether it did. The states within stay as precise as they are.
+func (m *machine) widen(h *head, b *piece, state []span) (widened bool) {
+	depth := m.nodes[m.current].depth + 1
+	for i := range h.growth {
+		g, s, limit := &h.growth[i], &state[i], m.registers[b.layout[i]].limit
+		switch {
+		case h.count == 0:
+			*g = growth{span: *s, depth: depth}
+		case g.includes(*s):
+		case g.times < m.Patience:
+			if g.span = g.join(*s); g.depth != depth {
+				g.times, g.depth = g.times+1, depth
+			}
+		default:
+			if s.hi > g.hi {
+				*s = span{min(s.lo, g.hi+1), limit.hi}
+			}
+			if s.lo < g.lo {
+				*s = span{limit.lo, max(s.hi, g.lo-1)}
+			}
+			widened, m.coarse = true, true
+		}
+	}
+	return widened
+}
