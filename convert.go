@@ -11,6 +11,7 @@ import (
 	"github.com/pincer/pincer/internal/domains/interval"
 	"github.com/pincer/pincer/internal/fixpoint"
 	"github.com/pincer/pincer/internal/fixpoint/facts"
+	"github.com/pincer/pincer/internal/fixpoint/refute"
 	"github.com/pincer/pincer/report"
 )
 
@@ -75,7 +76,7 @@ func (c *converter) check(from fixpoint.Check) report.Check {
 	case fixpoint.Proved:
 		check.Verdict, check.ProvedBy = report.Proved, from.ProvedBy
 	case fixpoint.Violated:
-		check.Verdict = report.Violated
+		check.Verdict, check.Counterexample = report.Violated, c.counterexample(from.Counterexample)
 	default:
 		check.Verdict, check.Detail = report.Unknown, from.Detail
 		check.Reason = [...]report.Reason{
@@ -87,6 +88,17 @@ func (c *converter) check(from fixpoint.Check) report.Check {
 		}
 	}
 	return check
+}
+
+func (c *converter) counterexample(from *refute.Counterexample) *report.Counterexample {
+	run := &report.Counterexample{Entry: from.Entry.Name, NeedsArguments: from.NeedsArguments}
+	for _, input := range from.Inputs {
+		run.Inputs = append(run.Inputs, report.Input{Name: input.Name, Value: input.Value.String()})
+	}
+	for _, step := range from.Path {
+		run.Path = append(run.Path, report.Step{Position: c.position(step.Pos), Note: step.Note})
+	}
+	return run
 }
 
 // worstAtEachPosition keeps one check of a kind at each position.

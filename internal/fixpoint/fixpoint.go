@@ -6,8 +6,9 @@
 //  1. Callees first: inline small callees, find ranges and loop invariants for
 //     all arguments, decide the checks, and summarize.
 //  2. Callers first: decide again what is open, under what the callers pass.
-//  3. Try stronger invariants where a check is still open.
-//  4. Search for runs that fail the checks that remain.
+//  3. Explore the paths to the checks that are still open.
+//  4. Search for runs that fail them.
+//  5. Try stronger invariants for the checks that remain.
 //
 // Each function has its own budget, and reads only what earlier passes or its
 // predecessors in the pass have finished. So no result depends on the schedule.
@@ -49,6 +50,7 @@ func Analyze(ctx context.Context, program *cfg.Program, options Options) []*Resu
 	r := newRun(ctx, program, options)
 	r.calleesFirst(r.analyzeGroup)
 	r.callersFirst(r.applyContexts)
+	r.search()
 	r.everywhere((*unit).refine)
 	return r.results()
 }

@@ -17,10 +17,9 @@ const (
 	refineSize    = 2000 // instructions that double a function's allowance
 )
 
-// refine is the third pass. It spends effort only where a check is open, the cheapest step first.
+// refine is the last pass. It spends effort only where a check is open, the cheapest step first.
 func (u *unit) refine() {
-	relevant := u.isWanted() || slices.ContainsFunc(u.open, func(o *obligation) bool { return u.owner[o.site].isWanted() })
-	if !relevant {
+	if !u.matters() {
 		return
 	}
 	u.fund()

@@ -6,6 +6,7 @@ import (
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/domains/interval"
 	"github.com/pincer/pincer/internal/fixpoint/facts"
+	"github.com/pincer/pincer/internal/fixpoint/refute"
 )
 
 // A Result is what was found in one function.
@@ -71,6 +72,8 @@ type Check struct {
 	Reason Reason
 	Detail string
 	Known  []Operand
+	// Counterexample is the run that violates the check.
+	Counterexample *refute.Counterexample
 }
 
 // An Operand is a number that a check depends on, with its range there.
@@ -109,6 +112,8 @@ func (r *run) results() []*Result {
 			check, isOpen := open[site]
 			if u.skipped != "" {
 				check = Check{Reason: InternalError, Detail: u.skipped}
+			} else if run, refuted := u.violations[site]; refuted {
+				check = Check{Verdict: Violated, Counterexample: run}
 			} else if !isOpen {
 				check = Check{Verdict: Proved, ProvedBy: cmp.Or(provedBy[site], "intervals")}
 			}

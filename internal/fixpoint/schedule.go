@@ -32,7 +32,7 @@ type group struct {
 }
 
 // reportedPasses is the number of passes that count toward progress.
-const reportedPasses = 3
+const reportedPasses = 6
 
 func newRun(ctx context.Context, program *cfg.Program, options Options) *run {
 	if options.Jobs <= 0 {

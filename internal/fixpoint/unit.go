@@ -8,6 +8,7 @@ import (
 	"github.com/pincer/pincer/internal/fixpoint/ara"
 	"github.com/pincer/pincer/internal/fixpoint/facts"
 	"github.com/pincer/pincer/internal/fixpoint/invariant"
+	"github.com/pincer/pincer/internal/fixpoint/refute"
 	"github.com/pincer/pincer/internal/solver/budget"
 	"github.com/pincer/pincer/internal/transformers/block"
 	"github.com/pincer/pincer/internal/transformers/ranges"
@@ -44,6 +45,12 @@ type unit struct {
 	inlinable bool
 	pending   map[*cfg.Site]bool // the open checks that a calling context might prove
 	context   *callContext
+
+	// What the search finds. Refuted checks are no longer among the open ones.
+	leads      []refute.Lead
+	promising  bool // a lead is likely to be a run
+	runs       []*refute.Run
+	violations map[*cfg.Site]*refute.Counterexample // of the function's own checks, if it is wanted
 
 	result Result
 }

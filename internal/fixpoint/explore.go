@@ -1,0 +1,100 @@
+package fixpoint
+
+import (
+	"slices"
+
+	"github.com/pincer/pincer/internal/cfg"
+	"github.com/pincer/pincer/internal/fixpoint/explore"
+	"github.com/pincer/pincer/internal/fixpoint/invariant"
+	"github.com/pincer/pincer/internal/fixpoint/refute"
+	"github.com/pincer/pincer/internal/solver/budget"
+	"github.com/pincer/pincer/internal/transformers/alpha"
+)
+
+// An exploration is one attempt: its precision, and its steps for a function of no size.
+type exploration struct {
+	explore.Precision
+	steps int64
+}
+
+const (
+	// claimSlice and checkSlice are the numbers of values that are tracked for assertions, and for other checks.
+	claimSlice, checkSlice = 2000, 200
+	// shortLoop is the number of iterations up to which any check is worth exploring a loop for.
+	shortLoop = 128
+	// exploreSize is the number of instructions that double an attempt's steps.
+	exploreSize = 2000
+)
+
+// explorations returns the attempts, the cheapest first. Only a thorough one may take long.
+func (u *unit) explorations(thorough bool) []exploration {
+	scale := int64(1)
+	if u.Effort == High {
+		scale = 8
+	}
+	size := scale * (1 + int64(len(u.F.Instrs))/exploreSize)
+	attempts := []exploration{{explore.Precision{Cases: 8, Trips: shortLoop, Patience: 12, Memory: 1 << 20}, 30_000 * size}}
+	if thorough {
+		attempts[0].steps *= 30
+		attempts = append(attempts, exploration{
+			explore.Precision{Cases: 1 << 10, Trips: 1 << 20, Patience: 1 << 12, Memory: int(scale) << 23}, 100_000_000 * scale,
+		})
+	}
+	return attempts
+}
+
+// explore is the third pass. It runs the paths of a function for its open
+// assertions, and then for the other checks that depend on short loops alone.
+func (u *unit) explore() {
+	if u.Effort == Low || len(u.F.Loops) == 0 {
+		return
+	}
+	u.exploreFor(claimSlice, func(o *obligation) bool { return isClaim(o.site.Kind) && (len(o.loops) > 0 || o.worth() > 4) })
+	isLong := func(l *cfg.Loop) bool { return !explore.IsShort(u.F, u.Ranges, l, shortLoop) }
+	u.exploreFor(checkSlice, func(o *obligation) bool {
+		return !isClaim(o.site.Kind) && len(o.loops) > 0 && !o.contextFree && !slices.ContainsFunc(o.loops, isLong)
+	})
+}
+
+func (u *unit) exploreFor(limit int, picks func(*obligation) bool) {
+	var checks []cfg.Value
+	for _, o := range u.open {
+		if picks(o) {
+			checks = append(checks, o.check)
+		}
+	}
+	if len(checks) == 0 {
+		return
+	}
+	e := explore.New(u.F, u.Ranges, checks, limit)
+	thorough := limit == claimSlice && e.IsClosed()
+	for _, attempt := range u.explorations(thorough) {
+		if len(checks) == 0 {
+			return
+		}
+		result := e.Run(budget.New(u.ctx, attempt.steps), checks, attempt.Precision)
+		u.acceptProofs(result)
+		checks = slices.DeleteFunc(checks, func(check cfg.Value) bool {
+			lead := result.Lead(check)
+			if lead != nil {
+				// The more precise lead is the likelier one.
+				u.leads = slices.Insert(u.leads, 0, refute.Lead{Site: u.F.At(check).Site, Body: u.F, Lead: lead})
+				u.promising = u.promising || thorough
+			}
+			return result.Proves(check) || lead != nil && lead.Final
+		})
+	}
+}
+
+// acceptProofs closes the obligations that an exploration proves, unless the options name another method.
+func (u *unit) acceptProofs(result *explore.Result) {
+	if u.Domain != invariant.Auto || u.Method != alpha.Auto {
+		return
+	}
+	u.open = slices.DeleteFunc(u.open, func(o *obligation) bool {
+		if result.Proves(o.check) {
+			u.provedBy[o.site] = "path exploration"
+		}
+		return result.Proves(o.check)
+	})
+}
