@@ -177,6 +177,16 @@ func (p *purifier) monomial(x, y term.Term) term.Term {
 	return v
 }
 
+// regroup notes each way to write a monomial as one of its factors times a monomial that exists.
+func (p *purifier) regroup(v term.Term) {
+	factors := p.meanings.Get(v).factors
+	for i := 0; len(factors) > 2 && len(factors) <= maxDegree && i < len(factors); i++ {
+		if rest, ok := p.monomials[fmt.Sprint(slices.Delete(slices.Clone(factors), i, i+1))]; ok {
+			p.monomial(factors[i], rest)
+		}
+	}
+}
+
 // combine returns j·a + k·b + c.
 func (p *purifier) combine(j num.Rat, a term.Term, k num.Rat, b term.Term, c num.Rat) term.Term {
 	return p.FromLinear(term.Linear{Monomials: []term.Monomial{{Coef: j, Term: a}, {Coef: k, Term: b}}, Const: c})

@@ -31,10 +31,11 @@ const (
 
 // Solver is an incremental solver for polynomial arithmetic. It takes no bit-vectors.
 type Solver struct {
-	purifier   *purifier
-	guide      Guide
-	assertions []term.Term
-	pure       []term.Term // the assertions, purified
+	purifier    *purifier
+	guide       Guide
+	splitsFirst bool
+	assertions  []term.Term
+	pure        []term.Term // the assertions, purified
 
 	lemmas   *lemmaSearch
 	splits   *splitSearch
@@ -60,13 +61,17 @@ type method interface {
 	Core() []term.Term
 }
 
-// New returns a solver with the default guide.
-func New(store *term.Store) *Solver { return NewGuided(store, ByMaxSMT) }
-
-// NewGuided returns a solver whose case splits follow the guide.
-func NewGuided(store *term.Store, guide Guide) *Solver {
+// New returns a solver for queries that are expected to be refuted: it starts with the lemmas.
+func New(store *term.Store) *Solver {
 	p := newPurifier(store)
-	return &Solver{purifier: p, guide: guide, lemmas: &lemmaSearch{linear: linear{Solver: smt.New(store)}, purifier: p}}
+	return &Solver{purifier: p, lemmas: &lemmaSearch{linear: linear{Solver: smt.New(store)}, purifier: p}}
+}
+
+// NewGuided returns a solver that starts with the case splits, and has them follow the guide.
+func NewGuided(store *term.Store, guide Guide) *Solver {
+	s := New(store)
+	s.guide, s.splitsFirst = guide, true
+	return s
 }
 
 // Assert adds a formula for good.
@@ -138,7 +143,7 @@ func (s *Solver) solve(b *budget.Budget, assumptions []term.Term, softs []maxsmt
 		func() method { return s.lemmas.update(s) },
 		func() method { return s.splitSearch() },
 	}
-	if len(softs) > 0 {
+	if s.splitsFirst || len(softs) > 0 {
 		slices.Reverse(methods)
 	}
 	if s.purifier.hasRealProduct {
