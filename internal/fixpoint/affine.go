@@ -15,10 +15,12 @@ func (u *unit) abstractEdges() {
 	u.relations = ara.New(u.budget.Sub(u.budget.Left()/2), u.Encoder, ara.Branches(u.F, u.source), alpha.Options{Method: u.Method, K: u.K})
 }
 
-// relate solves the affine relations under the summaries and the entry facts as they are now,
-// and makes them the loops' invariants.
-func (u *unit) relate() {
-	u.relations.Absorb(u.budget.Sub(u.budget.Left() / 2))
+// relate makes the affine relations the loops' invariants. They are solved again if the
+// summaries or the entry facts have changed since the last time.
+func (u *unit) relate(changed bool) {
+	if changed || !u.relations.Solved() {
+		u.relations.Absorb(u.budget.Sub(u.budget.Left() / 2))
+	}
 	for _, loop := range u.F.Loops {
 		if r := u.relations.Invariant(loop); !r.IsTrue() {
 			u.Invariants[loop.Index] = []block.Relation{r}

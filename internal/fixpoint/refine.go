@@ -32,7 +32,7 @@ func (u *unit) refine() {
 func (u *unit) strengthen() {
 	if u.relations != nil {
 		if u.hasContext {
-			u.relate()
+			u.relate(true)
 			u.decideAll("invariants")
 		}
 		u.decideExactly()

@@ -67,7 +67,7 @@ func (r *run) analyzeGroup(g *group) {
 				u.updateRanges()
 			}
 			if u.relations != nil {
-				u.relate()
+				u.relate(g.recursive)
 			}
 			u.decideAll("invariants")
 			u.offerToCallers()

@@ -175,7 +175,7 @@ func (r *Relation) Map(space domains.Space, to func(d int) int) *Relation {
 			work += rows.insert(e.moved(func(c int) int { return columns[c] + dropped }))
 		}
 	}
-	return Top(space).with(rows.suffix(dropped), work)
+	return (&Relation{space: space}).with(rows.suffix(dropped), work)
 }
 
 // Extend implements [domains.Value].
@@ -197,18 +197,34 @@ func (r *Relation) Project(top domains.Value) domains.Value {
 // has shared dimensions: the last ones of r and the first ones of s.
 func (r *Relation) Compose(s *Relation, shared int) *Relation {
 	before := len(r.space.Dims) - shared
-	all := domains.Space{Dims: slices.Concat(r.space.Dims, s.space.Dims[shared:]), Meter: r.space.Meter}
 	ends := domains.Space{Dims: slices.Concat(r.space.Dims[:before], s.space.Dims[shared:]), Meter: r.space.Meter}
-	both := r.Extend(all, nil).Meet(s.Map(all, func(d int) int { return before + d }))
-	return both.(*Relation).Map(ends, func(d int) int {
-		switch {
-		case d < before:
-			return d
-		case d < before+shared:
-			return -1
+	// The columns are v, u, w and the constant, so the rows without v come last.
+	rows, work := make(howell, before+len(s.rows)), 0
+	for _, e := range s.rows {
+		if e != nil && before > 0 {
+			e = e.moved(func(c int) int {
+				if c < shared {
+					return c
+				}
+				return c + before
+			})
 		}
-		return d - shared
-	})
+		if e != nil {
+			rows[e[0].col] = e
+		}
+	}
+	for _, e := range slices.Backward(r.rows) {
+		work += rows.insert(e.moved(func(c int) int {
+			switch {
+			case c < before:
+				return shared + c
+			case c < before+shared:
+				return c - before
+			}
+			return len(rows) - 1
+		}))
+	}
+	return (&Relation{space: ends}).with(rows.suffix(shared), work)
 }
 
 // Constraints implements [domains.Value]. Each is a congruence with the least modulus that

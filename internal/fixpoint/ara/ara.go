@@ -42,7 +42,10 @@ func New(b *budget.Budget, e *block.Encoder, branches []*cfg.Block, o alpha.Opti
 }
 
 // Best reports whether every transformer is known to be the best one.
-func (a *Analysis) Best() bool { return a.best && a.states != nil }
+func (a *Analysis) Best() bool { return a.best && a.Solved() }
+
+// Solved reports whether the last call of Absorb reached a fixpoint.
+func (a *Analysis) Solved() bool { return a.states != nil }
 
 // Absorb finds the relations anew, from what the encoder now knows of the entry and the callees.
 // It reports whether the summary changed, and whether the budget sufficed. If it did not, the
