@@ -66,3 +66,14 @@ func Reassigned(s []int) {
 		s[i] = 0 // want index violated
 	}
 }
+
+func Endless(s []int, n int) uint8 {
+	for {
+		if n > 0 {
+			return 0
+		}
+		n++
+	}
+	s[n] /= n       // want index proved; want division proved
+	panic(uint8(n)) // want panic proved; want conversion proved
+}

@@ -59,10 +59,10 @@ func (l *function) checkOperand(instr *ssa.BinOp) {
 		if c, ok := instr.Y.(*ssa.Const); ok && c.Value != nil && c.Float64() != 0 {
 			holds = l.b.Bool(true)
 		}
-		l.check(cfg.Division, instr.Pos(), "the divisor is not zero", holds, divisor)
+		l.check(cfg.Division, instr.Pos(), divisionMessage, holds, divisor)
 	case token.SHL, token.SHR:
 		amount := l.scalar(instr.Y)
-		l.check(cfg.Shift, instr.Pos(), "the shift amount is not negative", l.notNegative(amount), amount)
+		l.check(cfg.Shift, instr.Pos(), shiftMessage, l.notNegative(amount), amount)
 	}
 }
 
@@ -194,12 +194,7 @@ func (l *function) encoded(t types.Type, length cfg.Value, encoding bool) []cfg.
 }
 
 func (l *function) convertInteger(x ssa.Value, to types.Type, pos token.Pos) []cfg.Value {
-	message := "the value fits in " + types.TypeString(to, func(p *types.Package) string {
-		if p == l.pkg.Pkg {
-			return ""
-		}
-		return p.Name()
-	})
+	message := l.conversionMessage(to)
 	hull, common, ok := l.layout.Integer(to)
 	n := l.scalar(x)
 	if !ok {

@@ -138,6 +138,7 @@ func (l *function) build() {
 		l.block(block)
 		after[block.Index] = l.passed
 	}
+	l.deadChecks()
 	l.b.Finish()
 }
 
@@ -298,47 +299,5 @@ func (l *function) setPhi(phi *ssa.Phi, v ssa.Value) {
 	}
 	for i, cell := range l.phiCells(phi) {
 		l.b.Store(cell, values[i])
-	}
-}
-
-// check adds a check, unless the operation is not written in the source.
-func (l *function) check(kind cfg.Kind, pos token.Pos, message string, holds, subject cfg.Value) {
-	if pos.IsValid() {
-		l.b.Check(&cfg.Site{Kind: kind, Pos: l.position(pos), Message: message, Fatal: kind != cfg.Conversion}, holds, subject)
-	}
-}
-
-// stopUnless ends the runs in which a condition fails.
-func (l *function) stopUnless(holds cfg.Value) {
-	next := l.b.NewBlock()
-	l.b.Branch(holds, next, l.b.NewBlock())
-	l.b.SetBlock(next)
-}
-
-// mayPanic keeps replays from passing an operation whose failure is not modelled.
-func (l *function) mayPanic(reason string) {
-	if !l.passed.unsure {
-		l.stopUnless(l.b.Havoc(cfg.Bool(), reason))
-		l.passed.unsure = true
-	}
-}
-
-// mayStop is for an operation that may also block or loop for ever.
-func (l *function) mayStop(reason string) {
-	l.b.MayStop(reason)
-	l.passed.unsure = true
-}
-
-// dereference ends the runs in which a pointer is nil.
-func (l *function) dereference(pointer ssa.Value) {
-	switch v := l.memory.Resolve(pointer).(type) {
-	case *ssa.Alloc, *ssa.Global, *ssa.FreeVar, *ssa.FieldAddr, *ssa.IndexAddr:
-	case *ssa.Parameter:
-		if !l.passed.unsure && !slices.Contains(l.passed.present, ssa.Value(v)) {
-			l.stopUnless(l.part(v, shape.Present))
-			l.passed.present = append(slices.Clip(l.passed.present), v)
-		}
-	default:
-		l.mayPanic("whether a pointer is nil")
 	}
 }

@@ -59,8 +59,6 @@ func (l *function) later(instr ssa.CallInstruction) {
 	}
 }
 
-const panicMessage = "the panic is unreachable"
-
 func (l *function) value(v ssa.Value) []cfg.Value {
 	switch v := v.(type) {
 	case *ssa.Alloc:

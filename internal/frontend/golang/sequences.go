@@ -41,7 +41,7 @@ func (l *function) checkIndex(access ssa.Instruction, x, index ssa.Value) {
 	l.follow(x)
 	if !isRangeElement(access, index) {
 		i := l.scalar(index)
-		l.check(cfg.Index, access.Pos(), "the index is in range", l.and(l.notNegative(i), l.b.Lt(i, l.length(x))), i)
+		l.check(cfg.Index, access.Pos(), indexMessage, l.and(l.notNegative(i), l.b.Lt(i, l.length(x))), i)
 	}
 }
 
@@ -78,7 +78,7 @@ func (l *function) slice(instr *ssa.Slice) []cfg.Value {
 	} else {
 		holds = l.and(l.notNegative(high), holds)
 	}
-	message := "the slice bounds are in range"
+	message := sliceMessage
 	if array, ok := instr.X.(*ssa.Alloc); ok && array.Pos() == instr.Pos() {
 		message = makeMessage
 		if array.Comment == "slicelit" {
@@ -101,8 +101,6 @@ func (l *function) within(n, length, capacity cfg.Value) cfg.Value {
 	return l.or(l.b.Le(n, length), l.b.Le(n, capacity))
 }
 
-const makeMessage = "the length is between zero and the capacity"
-
 // makeSlice checks what the language does. A size that is too large for memory ends the run unchecked.
 func (l *function) makeSlice(instr *ssa.MakeSlice) []cfg.Value {
 	length, capacity := l.scalar(instr.Len), l.scalar(instr.Cap)
@@ -123,7 +121,6 @@ func (l *function) makeSlice(instr *ssa.MakeSlice) []cfg.Value {
 
 // checkArrayLength checks the conversion of a slice to an array or a pointer to one.
 func (l *function) checkArrayLength(x ssa.Value, to types.Type, pos token.Pos) {
-	const message = "the slice is as long as the array"
 	length, needed := l.length(x), int64(0)
 	for _, term := range shape.Terms(to) {
 		if array := shape.Array(term); array != nil {
@@ -134,7 +131,7 @@ func (l *function) checkArrayLength(x ssa.Value, to types.Type, pos token.Pos) {
 	if shape.Array(to) == nil {
 		holds = l.or(holds, l.b.Havoc(cfg.Bool(), "the length of a type parameter"))
 	}
-	l.check(cfg.Index, pos, message, holds, length)
+	l.check(cfg.Index, pos, arrayMessage, holds, length)
 }
 
 func (l *function) appendTo(instr *ssa.Call) []cfg.Value {
