@@ -86,8 +86,8 @@ func (run Run) sarifResult(f finding.Finding) sarifResult {
 func (run Run) sarifCodeFlow(f finding.Finding) sarifCodeFlow {
 	counterexample := f.Check.Counterexample
 	path := slices.DeleteFunc(slices.Clone(counterexample.Path), func(s report.Step) bool { return s.File == "" })
-	if n := len(path); n > 0 && path[n-1].Position == f.Position && path[n-1].Note == "" {
-		path = path[:n-1]
+	if n := len(path); n > 1 && path[n-1].Position == f.Position {
+		path = path[:n-1] // the finding itself ends the flow
 	}
 	if len(path) >= maxFlowSteps {
 		path = slices.Delete(path, 1, len(path)-maxFlowSteps+2)
@@ -104,7 +104,7 @@ func (run Run) sarifCodeFlow(f finding.Finding) sarifCodeFlow {
 			note = "the run passes here"
 		}
 		if i == 0 {
-			note = strings.TrimSuffix("start of "+finding.RunText(counterexample)+": "+step.Note, ": ")
+			note = "start of " + finding.RunText(counterexample)
 		}
 		add(finding.Finding{Position: step.Position}, note)
 	}
