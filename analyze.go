@@ -4,6 +4,7 @@
 package pincer
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -59,15 +60,21 @@ type findings struct {
 	Functions []report.Function
 	Errors    []report.LoadError
 	Dump      string
+	// unwritten is why a certificate is missing, if one is.
+	unwritten error
 }
 
 func (f *findings) add(more findings) {
 	f.Functions = append(f.Functions, more.Functions...)
 	f.Errors = append(f.Errors, more.Errors...)
 	f.Dump += more.Dump
+	f.unwritten = cmp.Or(f.unwritten, more.unwritten)
 }
 
 func (f *findings) finish(ctx context.Context, options Options) (*report.Report, error) {
+	if f.unwritten != nil {
+		return nil, f.unwritten
+	}
 	if len(options.Functions) > 0 && len(f.Functions) == 0 && len(f.Errors) == 0 && options.Shard.Count == 0 {
 		return nil, fmt.Errorf("the input has no function %s", strings.Join(options.Functions, " or "))
 	}
@@ -99,6 +106,7 @@ func (j job) run(ctx context.Context, options Options) findings {
 	settings.Imported, settings.Progress = j.imported, j.progress
 	settings.Wanted = func(f *cfg.Function) bool { return options.reports(f) && (j.owned == nil || j.owned(f)) }
 	var found findings
+	settings.Certify = certificateWriter(options, &found.unwritten)
 	var dump strings.Builder
 	c := newConverter(options)
 	for _, result := range fixpoint.Analyze(ctx, j.program, settings) {

@@ -38,6 +38,9 @@ type Options struct {
 	Imported func(*cfg.Function) *Summary
 	// Formulas asks for the query of each check that ranges leave open.
 	Formulas bool
+	// Certify, if set, gets the certificate of each wanted function, with a name
+	// for its file. It is called from any goroutine.
+	Certify func(file string, text []byte)
 	// Jobs is the number of functions analyzed at once; 0 means one for each core.
 	Jobs int
 	// Progress, if set, is told of each piece of work done. It is called from any goroutine.
@@ -52,6 +55,7 @@ func Analyze(ctx context.Context, program *cfg.Program, options Options) []*Resu
 	r.callersFirst(r.applyContexts)
 	r.search()
 	r.everywhere((*unit).refine)
+	r.certify()
 	return r.results()
 }
 

@@ -52,7 +52,8 @@ type unit struct {
 	runs       []*refute.Run
 	violations map[*cfg.Site]*refute.Counterexample // of the function's own checks, if it is wanted
 
-	result Result
+	evidence evidence
+	result   Result
 }
 
 // analyzeGroup is the first pass.
@@ -71,6 +72,7 @@ func (r *run) analyzeGroup(g *group) {
 			}
 			u.decideAll("invariants")
 			u.offerToCallers()
+			u.keepEvidence()
 		})
 	}
 }
@@ -85,8 +87,10 @@ func (u *unit) prepare() {
 	u.fund()
 	for i := range body.Instrs {
 		v, site := cfg.Value(i), body.Instrs[i].Site
-		if site != nil && u.Kinds[site.Kind] && (u.owner[site] == u || inherited[site]) && !u.Ranges.Proves(v) {
-			u.open = append(u.open, &obligation{check: v, site: site, modelled: true})
+		if site != nil && u.Kinds[site.Kind] && (u.owner[site] == u || inherited[site]) {
+			if u.evidence.checks = append(u.evidence.checks, v); !u.Ranges.Proves(v) {
+				u.open = append(u.open, &obligation{check: v, site: site, modelled: true})
+			}
 		}
 	}
 	if u.Domain == invariant.Affine {
@@ -119,7 +123,18 @@ func (u *unit) noteBudget() {
 	u.cutShort = u.cutShort || u.Effort != Low && u.budget != nil && u.budget.Exhausted()
 }
 
+// updateRanges only ever narrows the ranges, though widening is not monotone. So
+// what was proved under the earlier ones follows from the last.
 func (u *unit) updateRanges() {
+	for _, loop := range u.F.Loops {
+		for _, phi := range u.F.Phis(loop.Head) {
+			if r, ok := u.given[phi]; ok {
+				u.given[phi] = r.Meet(u.Ranges.Of(phi))
+			} else if u.Ranges != nil {
+				u.given[phi] = u.Ranges.Of(phi)
+			}
+		}
+	}
 	u.Ranges = ranges.Analyze(u.F, ranges.Givens{Values: u.given, Callee: u.rangesOf})
 }
 

@@ -4,6 +4,7 @@
 package ranges
 
 import (
+	"iter"
 	"sort"
 
 	"github.com/pincer/pincer/internal/cfg"
@@ -38,6 +39,17 @@ func (r *Ranges) At(v cfg.Value, p cfg.Point) interval.Interval {
 		return r.narrowed[v][i].r
 	}
 	return r.defined[v]
+}
+
+// Narrowings yields each smaller range of v, with the point from which on it holds.
+func (r *Ranges) Narrowings(v cfg.Value) iter.Seq2[cfg.Point, interval.Interval] {
+	return func(yield func(cfg.Point, interval.Interval) bool) {
+		for _, n := range r.narrowed[v] {
+			if !yield(n.from, n.r) {
+				return
+			}
+		}
+	}
 }
 
 // Operand returns the range of operand i of v, there.
