@@ -88,8 +88,8 @@ func safeName(name string) string {
 	return name[max(0, len(name)-maxFileName):]
 }
 
-// runs reports whether the function's own body may run, as opposed to copies of it.
-func (u *unit) runs() bool { return u.context == nil || u.context.called }
+// isEntered reports whether the function's own body may run, as opposed to copies of it.
+func (u *unit) isEntered() bool { return u.context == nil || u.context.called }
 
 // certificate returns the script of u. Sound holds the functions that were not skipped.
 func (u *unit) certificate(sound map[*cfg.Function]*unit) []byte {
@@ -109,7 +109,7 @@ func (u *unit) certificate(sound map[*cfg.Function]*unit) []byte {
 		}
 	}
 	u.certifySummary(part)
-	if !u.runs() && !u.context.inlined {
+	if !u.isEntered() && !u.context.inlined {
 		return s.Finish()
 	}
 
@@ -117,11 +117,11 @@ func (u *unit) certificate(sound map[*cfg.Function]*unit) []byte {
 	part = s.Justify(u.ctx, u.Encoder, u.rangesOf)
 	closed := u.closedChecks()
 	for _, v := range u.evidence.checks {
-		if closed[v] && (u.runs() || !u.pending[u.F.At(v).Site]) {
+		if closed[v] && (u.isEntered() || !u.pending[u.F.At(v).Site]) {
 			part.Check(v)
 		}
 	}
-	if u.runs() {
+	if u.isEntered() {
 		u.certifyCalls(part, sound)
 	}
 	return s.Finish()
@@ -147,7 +147,7 @@ func (u *unit) listPremises(s *certificate.Script, sound map[*cfg.Function]*unit
 			s.Comment("The copied checks of %q that have no obligation here hold for all arguments, if proved: %s.", owner.source.Name, source(sound[owner.source]))
 		}
 	}
-	if !u.runs() {
+	if !u.isEntered() {
 		s.Comment("No call of this function that was not inlined is reached: justified by its callers.")
 	} else if entry := u.entryFacts(); !entry.IsTrue() {
 		s.Comment("At each call that was not inlined, %s: justified by its callers.", portText(u.source, entry))
@@ -197,7 +197,7 @@ func (u *unit) certifySummary(part *certificate.Part) {
 
 // entryFacts returns all that the analysis of u takes as given of its parameters.
 func (u *unit) entryFacts() block.Predicate {
-	if !u.runs() {
+	if !u.isEntered() {
 		return never()
 	}
 	p := block.Predicate{Facts: slices.Clone(u.Entry.Facts), Cases: u.Entry.Cases}
