@@ -30,8 +30,12 @@ func (p *purifier) cone(roots []term.Term, model *term.Model) *cone {
 		case m != nil && m.definition != term.None:
 			stack = append(stack, m.definition)
 		case m != nil:
-			c.products, c.compounds = append(c.products, m.products...), append(c.compounds, m.compounds...)
-			for _, product := range m.products {
+			products := m.products
+			if model == nil {
+				products = products[:1] // one fixes the monomial; the others only give more lemmas
+			}
+			c.products, c.compounds = append(c.products, products...), append(c.compounds, m.compounds...)
+			for _, product := range products {
 				stack = append(stack, product.left, product.right)
 			}
 		case model == nil:

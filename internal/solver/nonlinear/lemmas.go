@@ -67,9 +67,7 @@ func (r *round) refine(withTangents bool) {
 		return
 	}
 	wrong = slices.DeleteFunc(wrong, func(p product) bool { return tooLong(r.model.Eval(p.left)) || tooLong(r.model.Eval(p.right)) })
-	for _, p := range broken(r.cone.products, r.model) {
-		r.regroup(p.result)
-	}
+	r.factorings(wrong)
 	r.envelopes(wrong)
 	for _, p := range wrong {
 		r.orders(p)

@@ -105,13 +105,12 @@ func TestRefutesChecksOfPrograms(t *testing.T) {
 		"binomial":   {s.Lt(s.Add(s.Mul(x, x), s.Mul(y, y)), s.Mul(k(2), s.Mul(x, y)))},
 		"monotonic":  {s.Le(zero, x), s.Le(x, y), s.Le(zero, z), s.Le(z, w), s.Gt(s.Mul(x, z), s.Mul(y, w))},
 		"quotients":  {s.Le(zero, x), s.Le(x, y), s.Gt(z, zero), s.Gt(s.Div(x, z), s.Div(y, z))},
+		"factoring":  {s.Gt(x, zero), s.Le(y, s.Mul(z, w)), s.Gt(s.Mul(x, y), s.Mul(s.Mul(x, z), w))},
 		"guard":      {s.Gt(x, zero), within(y, 0, 1<<40), s.Le(y, s.Div(k(1<<31-1), x)), s.Gt(s.Mul(x, y), k(1<<31-1))},
 	} {
-		b := budget.Steps(1_000_000)
-		if got := New(s).Check(b, formulas...); got != sat.Unsat {
+		if got := New(s).Check(budget.Steps(1_000_000), formulas...); got != sat.Unsat {
 			t.Errorf("%s: got %s, want unsat", name, got)
 		}
-		t.Log(name, b.Used())
 	}
 }
 

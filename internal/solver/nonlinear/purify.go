@@ -1,7 +1,7 @@
 package nonlinear
 
 import (
-	"fmt"
+	"encoding/binary"
 	"slices"
 
 	"github.com/pincer/pincer/internal/solver/num"
@@ -145,10 +145,10 @@ func appendNew(list []product, p product) []product {
 	return append(list, p)
 }
 
-// factors returns the factors of the product of two leaves.
-func (p *purifier) factors(x, y term.Term) []term.Term {
+// factors returns the factors of the product of some leaves.
+func (p *purifier) factors(leaves ...term.Term) []term.Term {
 	var all []term.Term
-	for _, leaf := range [...]term.Term{x, y} {
+	for _, leaf := range leaves {
 		if m := p.meanings.Get(leaf); m != nil && m.factors != nil && len(m.factors) <= maxDegree {
 			all = append(all, m.factors...)
 		} else {
@@ -159,8 +159,16 @@ func (p *purifier) factors(x, y term.Term) []term.Term {
 	return all
 }
 
+func monomialKey(factors []term.Term) string {
+	key := make([]byte, 0, 4*len(factors))
+	for _, x := range factors {
+		key = binary.LittleEndian.AppendUint32(key, uint32(x))
+	}
+	return string(key)
+}
+
 // known returns the variable for the product of two leaves, or None if there is none yet.
-func (p *purifier) known(x, y term.Term) term.Term { return p.monomials[fmt.Sprint(p.factors(x, y))] }
+func (p *purifier) known(x, y term.Term) term.Term { return p.monomials[monomialKey(p.factors(x, y))] }
 
 // monomial returns the variable for the product of two leaves.
 func (p *purifier) monomial(x, y term.Term) term.Term {
@@ -168,23 +176,13 @@ func (p *purifier) monomial(x, y term.Term) term.Term {
 	if v == term.None {
 		factors := p.factors(x, y)
 		v = p.Fresh("product", max(p.Sort(x), p.Sort(y)))
-		p.monomials[fmt.Sprint(factors)] = v
+		p.monomials[monomialKey(factors)] = v
 		p.meanings.Set(v, &meaning{factors: factors})
 		p.hasRealProduct = p.hasRealProduct || min(p.Sort(x), p.Sort(y)) == term.Real
 	}
 	m := p.meanings.Get(v)
 	m.products = appendNew(m.products, product{v, min(x, y), max(x, y)})
 	return v
-}
-
-// regroup notes each way to write a monomial as one of its factors times a monomial that exists.
-func (p *purifier) regroup(v term.Term) {
-	factors := p.meanings.Get(v).factors
-	for i := 0; len(factors) > 2 && len(factors) <= maxDegree && i < len(factors); i++ {
-		if rest, ok := p.monomials[fmt.Sprint(slices.Delete(slices.Clone(factors), i, i+1))]; ok {
-			p.monomial(factors[i], rest)
-		}
-	}
 }
 
 // combine returns j·a + k·b + c.

@@ -107,3 +107,57 @@ func (r *round) multiple(sum, x term.Term) {
 	result := term.Linear{Monomials: append(l.Monomials, term.Monomial{Coef: l.Const, Term: x})}
 	r.signs(product{r.FromLinear(result), x, sum})
 }
+
+// factorings takes each factor that several monomials of a literal share out of them, as in
+// x·y − x·z + x = x·(y − z + 1), if one of those monomials is wrong.
+func (r *round) factorings(wrong []product) {
+	var isWrong term.Map[bool]
+	for _, p := range wrong {
+		isWrong.Set(p.result, true)
+	}
+	for _, literal := range r.cone.literals {
+		atom, _ := r.Unsigned(literal)
+		if !r.Kind(atom).IsAtom() || r.Kind(r.Arg(atom, 0)) != term.Sum {
+			continue
+		}
+		form := r.Arg(atom, 0)
+		var candidates []term.Term
+		for _, leaf := range r.Args(form) {
+			if isWrong.Get(leaf) {
+				candidates = append(candidates, r.factors(leaf)...)
+			}
+		}
+		slices.Sort(candidates)
+		for _, x := range slices.Compact(candidates) {
+			r.factorOut(form, x)
+		}
+	}
+}
+
+func (r *round) factorOut(form, x term.Term) {
+	shared := slices.DeleteFunc(r.Linear(form).Monomials, func(m term.Monomial) bool { return !slices.Contains(r.factors(m.Term), x) })
+	if len(shared) < 2 || !r.budget.Spend(100*int64(len(shared))) {
+		return
+	}
+	cofactor := slices.Clone(shared)
+	for i, m := range shared {
+		cofactor[i].Term = r.without(m.Term, x)
+	}
+	r.signs(product{r.FromLinear(term.Linear{Monomials: shared}), x, r.FromLinear(term.Linear{Monomials: cofactor})})
+}
+
+// without returns a monomial divided by one of its factors. If that monomial is new, the model has
+// no value for it, but from now on the two are tied by a product.
+func (p *purifier) without(v, x term.Term) term.Term {
+	factors := p.factors(v)
+	i := slices.Index(factors, x)
+	if factors = slices.Delete(factors, i, i+1); len(factors) == 0 {
+		return p.Int64(1)
+	}
+	rest := factors[0]
+	for _, y := range factors[1:] {
+		rest = p.monomial(rest, y)
+	}
+	p.monomial(x, rest)
+	return rest
+}
