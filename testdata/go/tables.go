@@ -59,3 +59,16 @@ func Zeroed(k, n int) int {
 	steps[k&3] = 0
 	return n / steps[n&3] // want division violated
 }
+
+func Ranged(n int) int {
+	steps := [3]int{3, 1, 4}
+	for _, step := range steps {
+		n /= step // want division proved
+	}
+	late := [3]int{3, 0, 4}
+	for _, step := range late {
+		late[1] = 1
+		n /= step // want division unproved
+	}
+	return n
+}

@@ -99,6 +99,28 @@ func (l *function) elementOf(address ssa.Value) (*localArray, ssa.Value) {
 	return nil, nil
 }
 
+// snapshotOf returns the local array that v is a copy of, if that is never written once it is copied; or nil.
+func (l *function) snapshotOf(v ssa.Value) *localArray {
+	load, ok := v.(*ssa.UnOp)
+	if !ok || l.arrays[load.X] == nil {
+		return nil
+	}
+	var settled func(ssa.Instruction, ssa.Value) bool
+	settled = func(user ssa.Instruction, _ ssa.Value) bool {
+		switch user := user.(type) {
+		case *ssa.Store:
+			return memory.Precedes(user, load)
+		case *ssa.IndexAddr, *ssa.Slice:
+			return allUsers(user.(ssa.Value), settled)
+		}
+		return true
+	}
+	if !allUsers(load.X, settled) {
+		return nil
+	}
+	return l.arrays[load.X]
+}
+
 func (l *function) cellsOf(array *localArray) *cfg.Array {
 	if array.cells == nil {
 		array.cells = l.b.NewArray(array.element, array.length)

@@ -158,7 +158,7 @@ func (g *generator) redirect() string {
 		"i = "+g.pick("0", "1", "2"), g.object()+".k = "+g.pick("0", "1", "2"),
 		"q = "+g.address(), "q = same("+g.address()+")", g.object()+".p = "+g.address(), "keep("+g.address()+")",
 		"w = "+g.object(), g.object()+".next = "+g.object(), "pointer = "+g.object(),
-		"r = "+g.slice(), "r = "+g.object()+".arr[:]", "r = array[:]", "r = []int{1, 2, 3, 4}", "r = make([]int, 3+i)",
+		"r = "+g.slice(), "r = "+g.object()+".arr[:]", "r = array[:]", "y = array[i]", "r = []int{1, 2, 3, 4}", "r = make([]int, 3+i)",
 		g.object()+".s = "+g.slice(), g.object()+".s = append("+g.slice()+"[:2], "+g.fresh()+", 1)",
 	)
 }
@@ -193,6 +193,9 @@ func (g *generator) compound(depth int, top bool) string {
 	case 5:
 		return g.pick("for range 2 ", "for i = range 3 ", "for range c & 1 ", "for i = range table ") + g.block(depth, top)
 	case 6:
+		if g.IntN(2) == 0 {
+			return "for i, y = range array " + g.block(depth, top)
+		}
 		return "for x := 0; x < 2; x++ { hook = func() { leaked = x }; y = x }"
 	case 7, 8:
 		return "func() " + g.block(depth, false) + "()"

@@ -51,6 +51,9 @@ func (l *function) index(instr *ssa.Index) []cfg.Value {
 	if s := l.selectionOf(instr); s != nil {
 		return l.lookUp(s, instr.Type())
 	}
+	if array := l.snapshotOf(instr.X); array != nil {
+		return []cfg.Value{l.cellsOf(array).Load(l.scalar(instr.Index))}
+	}
 	if shape.Is(instr.X.Type(), types.IsString) {
 		return []cfg.Value{l.read(instr, 0, cfg.Unsigned(8))}
 	}

@@ -100,7 +100,11 @@ type damage struct{ hit, misled cellSet }
 func (n *planner) events() [][]*event {
 	damages := map[place]damage{}
 	rooted := map[ssa.Value]cellSet{}
+	watchers := map[ssa.Value][]watcher{} // by the owner of the place
 	for i, s := range n.cells {
+		for j, at := range append([]place{s.place()}, s.address.reads...) {
+			watchers[n.owner(at)] = append(watchers[n.owner(at)], watcher{at, i, j == 0})
+		}
 		for _, root := range s.address.roots {
 			rooted[root] = rooted[root].union(setOf([]int{i}))
 		}
@@ -109,9 +113,13 @@ func (n *planner) events() [][]*event {
 	for instr := range Instructions(n.f) {
 		var total damage
 		for _, at := range n.written[instr] {
+			concerned := watchers[n.owner(at)]
+			if len(concerned) == 0 {
+				continue
+			}
 			d, ok := damages[at]
 			if !ok {
-				d = n.damageOf(at)
+				d = n.damageOf(at, concerned)
 				damages[at] = d
 			}
 			total = damage{total.hit.union(d.hit), total.misled.union(d.misled)}
@@ -127,13 +135,29 @@ func (n *planner) events() [][]*event {
 	return events
 }
 
-func (n *planner) damageOf(written place) (d damage) {
-	for i, s := range n.cells {
-		if n.overlap(written, s.place()) {
-			d.hit.add(i)
-		}
-		if slices.ContainsFunc(s.address.reads, func(read place) bool { return n.overlap(written, read) }) {
-			d.misled.add(i)
+// A watcher is a place that a cell depends on: its own, or one that its path reads.
+type watcher struct {
+	place
+	cell int
+	own  bool
+}
+
+// owner returns the private variable that holds a place, or nil. Places with different owners never overlap.
+func (n *planner) owner(at place) ssa.Value {
+	if n.isPrivate(at.root) {
+		return at.root
+	}
+	return nil
+}
+
+func (n *planner) damageOf(written place, watchers []watcher) (d damage) {
+	for _, w := range watchers {
+		switch {
+		case !n.overlap(written, w.place):
+		case w.own:
+			d.hit.add(w.cell)
+		default:
+			d.misled.add(w.cell)
 		}
 	}
 	return d
