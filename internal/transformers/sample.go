@@ -97,12 +97,17 @@ func (s *Sample) Attained(f domains.Form) num.Ext {
 	return s.space.Round(f, s.programs[1].Max(f))
 }
 
-// Cover returns a polyhedron over the problem's dimensions that includes the region, and whether
-// it includes no more than the region's projection.
-func (s *Sample) Cover(space domains.Space) (*polyhedra.Polyhedron, bool) {
-	return s.project(space, s.region)
+// Cover returns a polyhedron that includes hull and the whole region, or with rough, a larger one
+// that has only small numbers.
+func (s *Sample) Cover(hull *polyhedra.Polyhedron, rough bool) *polyhedra.Polyhedron {
+	region, _ := s.project(hull.Space(), s.region)
+	if !rough {
+		return hull.Join(region).(*polyhedra.Polyhedron)
+	}
+	return hull.Join(region.Rough()).(*polyhedra.Polyhedron).Rough()
 }
 
+// project drops the dimensions that are not the problem's, and reports whether that was exact.
 func (s *Sample) project(space domains.Space, cs []domains.Constraint) (*polyhedra.Polyhedron, bool) {
 	cs, exact := polyhedra.Eliminate(s.space, cs, func(d int) bool { return d >= s.dims })
 	return polyhedra.New(space, cs...), exact
@@ -118,7 +123,7 @@ func (s *Sample) Raise(lower domains.Value) (domains.Value, bool) {
 		}
 		return v.Join(v.Template().Abstract(maxima)), true
 	}
-	cover, exactCover := s.Cover(lower.Space())
+	cover, exactCover := s.project(lower.Space(), s.region)
 	slice, exactSlice := s.project(lower.Space(), s.slice)
 	hull, exactHull := lower.(*polyhedra.Polyhedron).Hull(slice.Sweep(cover))
 	return hull, exactCover && exactSlice && exactHull

@@ -27,7 +27,7 @@ func (p *Polyhedron) Hull(q *Polyhedron) (*Polyhedron, bool) {
 		all = block{append(all.a, b.a...), append(all.b, b.b...)}
 	}
 	if cs, ok := span(p.space, all.a, all.b, false); ok {
-		return build(p.space, common, cs).Minimize(), true
+		return build(p.space, common, cs), true
 	}
 	cs, _ := span(p.space, equalities(all.a), equalities(all.b), false)
 	cs = equalities(cs)

@@ -192,6 +192,27 @@ func (p *Polyhedron) Meet(w domains.Value) domains.Value {
 	return p.Assume(constraintsOf(others)...)
 }
 
+// The sizes in bits up to which Rough keeps numbers.
+const (
+	roughCoefBits  = 10
+	roughConstBits = 30
+)
+
+// Rough returns p without the inequalities that have large numbers. In a program those come from the
+// limits of types: they say little, and each adds vertices to every later hull.
+func (p *Polyhedron) Rough() *Polyhedron {
+	cs := constraintsOf(p.factors)
+	all := len(cs)
+	cs = slices.DeleteFunc(cs, func(c domains.Constraint) bool {
+		return c.Op != domains.EQ && (c.Const.BitLen() > roughConstBits ||
+			slices.ContainsFunc(c.Form, func(t domains.Term) bool { return t.Coef.BitLen() > roughCoefBits }))
+	})
+	if len(cs) == all {
+		return p
+	}
+	return New(p.space, cs...)
+}
+
 // Extend implements [domains.Value].
 func (p *Polyhedron) Extend(wider domains.Space, _ []domains.Form) domains.Value {
 	return New(wider, p.Constraints()...)

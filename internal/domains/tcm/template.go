@@ -52,7 +52,8 @@ type pack struct {
 	rows    []domains.Form
 	indexes []int // of the rows in the template
 	dims    []int
-	// octagonal is set if shortest paths close the pack; any other takes linear programming.
+	// octagonal is set if shortest paths close the pack. Any other takes linear programming, as
+	// does a large one with few rows, for which that is quicker.
 	octagonal bool
 }
 
@@ -71,7 +72,7 @@ func New(space domains.Space, rows []domains.Form) *Template {
 	for p, indexes := range domains.Components(t.rows) {
 		rows := domains.Select(t.rows, indexes)
 		dims := domains.Support(rows...)
-		t.packs = append(t.packs, &pack{space, rows, indexes, dims, isOctagonal(rows)})
+		t.packs = append(t.packs, &pack{space, rows, indexes, dims, isOctagonal(rows) && len(dims)*len(dims) <= 64+2*len(rows)})
 		for i, index := range indexes {
 			t.places[keys[index]] = place{p, i}
 		}

@@ -23,6 +23,10 @@ type lattice struct {
 // maxEntries is how often an inner loop's entry may grow before that is widened too.
 const maxEntries = 6
 
+// imageShare divides the steps that are left among the transformers still to come. One that is
+// cut short loses some precision, but a nest that is cut short has no invariant at all.
+const imageShare = 8
+
 func newLattice(t *template, s Strategy) *lattice {
 	space := domains.Integers(len(t.dims))
 	l := &lattice{options: alpha.Options{Method: s.Method, K: s.K, Rough: true}, delay: s.delay()}
@@ -52,14 +56,14 @@ func (l *lattice) image(e edge, lower domains.Value) domains.Value {
 		dims[i] = e.f.Dim(e.dims[i])
 	}
 	problem := &transformers.Problem{
-		Store: e.f.Store, Solver: e.f.Backend(), Dims: dims, Budget: e.budget.Sub(4 * queryLimit),
+		Store: e.f.Store, Solver: e.f.Backend(), Dims: dims, Budget: e.budget.Sub(min(4*queryLimit, e.budget.Left()/imageShare)),
 		Formula: append(e.given[:len(e.given):len(e.given)], e.f.Background...),
 	}
 	options := l.options
 	options.Lower = lower
 	result := alpha.Compute(problem, l.value.Top(), options)
 	l.unmet = l.unmet || !result.Met
-	return result.Upper
+	return options.Round(result.Upper)
 }
 
 func (l *lattice) absorb(e edge) bool {
@@ -69,12 +73,12 @@ func (l *lattice) absorb(e edge) bool {
 		return false
 	case !e.back && l.entries < maxEntries:
 		l.entries++
-		l.value = l.value.Join(next)
+		l.value = next
 	case e.back && l.delay > 0:
 		l.delay--
-		l.value = l.value.Join(next)
+		l.value = next
 	default:
-		l.value = l.value.Widen(l.value.Join(next), l.thresholds)
+		l.value = l.options.Round(l.value.Widen(next, l.thresholds))
 	}
 	return true
 }

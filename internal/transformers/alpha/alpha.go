@@ -34,9 +34,17 @@ type Options struct {
 	// Lower, if set, is a value of the domain to start from. The result is then α of the formula
 	// joined with it.
 	Lower domains.Value
-	// Rough accepts a polyhedron whose corners are not integer points. That saves most of the work,
-	// and the ungainly facets of integer hulls, but the two values seldom meet.
+	// Rough accepts a polyhedron whose corners are not integer points, and that lacks the facets
+	// with large numbers. That saves most of the work, but the two values seldom meet.
 	Rough bool
+}
+
+// Round returns v, or if it is a polyhedron and o is Rough, what is left of it without large numbers.
+func (o Options) Round(v domains.Value) domains.Value {
+	if p, ok := v.(*polyhedra.Polyhedron); ok && o.Rough {
+		return p.Rough()
+	}
+	return v
 }
 
 // Compute encloses α of the problem in the domain of top.
@@ -58,32 +66,34 @@ func Compute(p *transformers.Problem, top domains.Value, o Options) transformers
 	case Symba:
 		return fromBelow(p, o)
 	case Stalmarck:
-		return fromAbove(p, transformers.Result{Lower: o.Lower, Upper: top}, o.K)
+		return fromAbove(p, transformers.Result{Lower: o.Lower, Upper: top}, o)
 	case Bilateral:
-		start := fromAbove(p.Within(p.Budget.Left()/4), transformers.Result{Lower: o.Lower, Upper: top}, o.K)
-		return bilateral.Close(p, start.Lower, start.Upper)
+		start := fromAbove(p.Within(min(p.Budget.Left()/4, startSteps)), transformers.Result{Lower: o.Lower, Upper: top}, o)
+		return bilateral.Close(p, start.Lower, start.Upper, o.Rough)
 	}
 	first := p.Within(p.Budget.Left() / 4 * 3)
 	result := fromBelow(first, o)
 	if first.Budget.Exhausted() {
-		return fromAbove(p, result, o.K)
+		return fromAbove(p, result, o)
 	}
 	return result
 }
 
-// literalSteps bounds the effort of abstracting one literal from below.
-const literalSteps = 100_000
+const (
+	literalSteps = 100_000 // to abstract one literal from below
+	startSteps   = 20_000  // for the first upper value of the bilateral method; asking is cheaper from there
+)
 
 // fromAbove lowers the upper value of a result.
-func fromAbove(p *transformers.Problem, r transformers.Result, k int) transformers.Result {
-	o := stalmarck.Options{K: k}
+func fromAbove(p *transformers.Problem, r transformers.Result, o Options) transformers.Result {
+	above := stalmarck.Options{K: o.K}
 	if !transformers.IsConvex(r.Upper) {
-		o.Literal = func(literal term.Term, terms []term.Term) []domains.Constraint {
+		above.Literal = func(literal term.Term, terms []term.Term) []domains.Constraint {
 			small := &transformers.Problem{Store: p.Store, Solver: bitvec.New(p.Store), Formula: []term.Term{literal}, Dims: terms, Budget: p.Budget}
 			return symba.Affine(small.Within(min(literalSteps, p.Budget.Left()/4)), affine.Top(small.Space()).Bottom()).Upper.Constraints()
 		}
 	}
-	r.Upper = stalmarck.Alpha(p, r.Upper, o).Join(r.Lower)
+	r.Upper = o.Round(o.Round(stalmarck.Alpha(p, r.Upper, above)).Join(r.Lower))
 	r.Met = r.Upper.Leq(r.Lower)
 	return r
 }
@@ -106,5 +116,5 @@ func fromBelow(p *transformers.Problem, o Options) transformers.Result {
 		}
 	}
 	// What the simplex cannot reach, integer corners and bit-vectors, takes a search by models.
-	return bilateral.Close(p, result.Lower, result.Upper)
+	return bilateral.Close(p, result.Lower, result.Upper, false)
 }

@@ -5,15 +5,18 @@ package bilateral
 
 import (
 	"github.com/pincer/pincer/internal/domains"
+	"github.com/pincer/pincer/internal/domains/polyhedra"
 	"github.com/pincer/pincer/internal/solver/num"
 	"github.com/pincer/pincer/internal/solver/sat"
 	"github.com/pincer/pincer/internal/transformers"
 )
 
 // Close moves two values that enclose α toward each other, until they meet or the budget is spent.
-func Close(p *transformers.Problem, lower, upper domains.Value) transformers.Result {
+// With rough, a lower polyhedron takes in the whole region around each model, and so may pass α.
+func Close(p *transformers.Problem, lower, upper domains.Value, rough bool) transformers.Result {
 	top := upper.Top()
-	s := search{Problem: p, lower: p.Metered(lower), exact: true}
+	_, polyhedral := top.(*polyhedra.Polyhedron)
+	s := search{Problem: p, lower: p.Metered(lower), exact: true, rough: rough && polyhedral}
 	s.upper = s.lower.Top().Assume(upper.Constraints()...)
 	s.known = s.lower
 	done := false
@@ -31,6 +34,7 @@ func Close(p *transformers.Problem, lower, upper domains.Value) transformers.Res
 type search struct {
 	*transformers.Problem
 	lower, upper domains.Value
+	rough        bool
 	// A hull past its size limit may take lower beyond α. The search goes on, since the upper
 	// value stays sound, and known keeps the last exact lower value.
 	exact bool
@@ -73,11 +77,15 @@ func (s *search) ask(c domains.Constraint) (sat.Status, *transformers.Sample) {
 		return status, nil
 	}
 	var sample *transformers.Sample
-	raised, exact := s.lower, true
-	if transformers.IsConvex(s.lower) {
+	var raised domains.Value
+	exact := !s.rough
+	switch {
+	case s.rough:
+		raised = s.Sample(s.lower.Space()).Cover(s.lower.(*polyhedra.Polyhedron), true)
+	case transformers.IsConvex(s.lower):
 		sample = s.Sample(s.lower.Space())
 		raised, exact = sample.Raise(s.lower)
-	} else {
+	default:
 		raised = s.lower.Join(s.lower.Top().Assume(s.Point(s.Solver.Model()).Constraints()...))
 	}
 	if s.Budget.Exhausted() {
@@ -93,7 +101,7 @@ func (s *search) ask(c domains.Constraint) (sat.Status, *transformers.Sample) {
 // the maximum of its form. Asking for just a better model could creep up one integer at a time, so
 // it aims for the edge of each model's region, and bisects when that overshoots.
 func (s *search) settle(c domains.Constraint) bool {
-	if c.Op == domains.Mod || len(c.Form) == 0 {
+	if c.Op == domains.Mod || len(c.Form) == 0 || s.rough {
 		status, _ := s.ask(c)
 		return status != sat.Unknown
 	}

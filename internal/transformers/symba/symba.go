@@ -58,9 +58,7 @@ func Polyhedra(p *transformers.Problem, lower *polyhedra.Polyhedron, rough bool)
 			break
 		}
 		sample := p.Sample(space)
-		region, _ := sample.Cover(space)
-		cover, _ = cover.Hull(region)
-		if !rough {
+		if cover = sample.Cover(cover, rough); !rough {
 			if raised, exact := sample.Raise(core); exact && !p.Budget.Exhausted() {
 				core = raised
 			}
