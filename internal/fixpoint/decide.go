@@ -16,6 +16,7 @@ type obligation struct {
 	check cfg.Value
 	site  *cfg.Site
 
+	refuted   bool // a run fails it, or another copy
 	undecided bool // the solver ran out of steps
 	// What the check depends on, through its operands or through conditions.
 	params         []cfg.Value

@@ -9,6 +9,7 @@ import (
 	"github.com/pincer/pincer/internal/fixpoint/refute"
 	"github.com/pincer/pincer/internal/solver/budget"
 	"github.com/pincer/pincer/internal/transformers/alpha"
+	"github.com/pincer/pincer/internal/transformers/block"
 )
 
 // An exploration is one attempt: its precision, and its steps for a function of no size.
@@ -37,7 +38,7 @@ func (u *unit) explorations(thorough bool) []exploration {
 	if thorough {
 		attempts[0].steps *= 30
 		attempts = append(attempts, exploration{
-			explore.Precision{Cases: 1 << 10, Trips: 1 << 20, Patience: 1 << 12, Memory: int(scale) << 23}, 100_000_000 * scale,
+			explore.Precision{Cases: 1 << 10, Trips: 1 << 20, Patience: 1 << 12, Memory: int(scale) << 20}, 200_000_000 * scale,
 		})
 	}
 	return attempts
@@ -73,7 +74,9 @@ func (u *unit) exploreFor(limit int, picks func(*obligation) bool) {
 			return
 		}
 		result := e.Run(budget.New(u.ctx, attempt.steps), checks, attempt.Precision)
-		u.acceptProofs(result)
+		if proved := u.acceptProofs(result); len(proved) > 0 && u.Certify != nil {
+			u.explored = append(u.explored, exploredProof{proved, invariantsOf(u.F, result)})
+		}
 		checks = slices.DeleteFunc(checks, func(check cfg.Value) bool {
 			lead := result.Lead(check)
 			if lead != nil {
@@ -86,15 +89,34 @@ func (u *unit) exploreFor(limit int, picks func(*obligation) bool) {
 	}
 }
 
-// acceptProofs closes the obligations that an exploration proves, unless the options name another method.
-func (u *unit) acceptProofs(result *explore.Result) {
+// acceptProofs closes and returns the checks that an exploration proves, unless the options name another method.
+func (u *unit) acceptProofs(result *explore.Result) (proved []cfg.Value) {
 	if u.Domain != invariant.Auto || u.Method != alpha.Auto {
-		return
+		return nil
 	}
 	u.open = slices.DeleteFunc(u.open, func(o *obligation) bool {
-		if result.Proves(o.check) {
-			u.provedBy[o.site] = "path exploration"
+		if !result.Proves(o.check) {
+			return false
 		}
-		return result.Proves(o.check)
+		proved, u.provedBy[o.site] = append(proved, o.check), "path exploration"
+		return true
 	})
+	return proved
+}
+
+// An exploredProof is the evidence for some checks: under the ranges, they follow from these invariants.
+type exploredProof struct {
+	checks []cfg.Value
+	// invariants holds the states of each loop, by its index. It is nil if they were too many to keep.
+	invariants []block.Relation
+}
+
+func invariantsOf(f *cfg.Function, result *explore.Result) (invariants []block.Relation) {
+	if result.Forgot() {
+		return nil
+	}
+	for _, loop := range f.Loops {
+		invariants = append(invariants, result.Invariant(loop))
+	}
+	return invariants
 }

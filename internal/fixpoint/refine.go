@@ -72,7 +72,7 @@ func (u *unit) hopeful() []*obligation {
 	var hopeful []*obligation
 	for _, o := range u.open {
 		intricate := slices.ContainsFunc(o.sources, func(v cfg.Value) bool { return invariant.IsIntricate(u.Encoder, v) })
-		if len(o.loops) == 0 || u.budget.Exhausted() || o.contextFree || !intricate && !o.modelled && !isClaim(o.site.Kind) {
+		if len(o.loops) == 0 || u.budget.Exhausted() || o.refuted || o.contextFree || !intricate && !o.modelled && !isClaim(o.site.Kind) {
 			continue
 		}
 		q := u.query(o, u.farSlice)
@@ -123,7 +123,7 @@ func (l *ladder) retry(s invariant.Strategy, step string) {
 // decideExactly tries again the checks whose formulas only bounded an operation.
 func (u *unit) decideExactly() {
 	exactly := func(o *obligation, encoding block.Encoding) bool {
-		if o.contextFree || u.budget.Exhausted() {
+		if o.refuted || o.contextFree || u.budget.Exhausted() {
 			return false
 		}
 		limit, steps := u.nearSlice, u.checkSteps/4

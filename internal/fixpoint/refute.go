@@ -30,7 +30,9 @@ func (r *run) search() {
 	})
 	best := r.bestRuns()
 	r.everywhere(func(u *unit) {
-		u.open = slices.DeleteFunc(u.open, func(o *obligation) bool { return best[o.site] != nil })
+		for _, o := range u.open {
+			o.refuted = best[o.site] != nil
+		}
 		u.leads, u.runs, u.violations = nil, nil, map[*cfg.Site]*refute.Counterexample{}
 		for _, site := range u.source.Sites {
 			if run := best[site]; run != nil && u.isWanted() {

@@ -46,7 +46,8 @@ type unit struct {
 	pending   map[*cfg.Site]bool // the open checks that a calling context might prove
 	context   *callContext
 
-	// What the search finds. Refuted checks are no longer among the open ones.
+	// What the search finds.
+	explored   []exploredProof // if certificates are wanted
 	leads      []refute.Lead
 	promising  bool // a lead is likely to be a run
 	runs       []*refute.Run

@@ -14,7 +14,6 @@ import (
 	"slices"
 
 	"github.com/pincer/pincer/internal/cfg"
-	"github.com/pincer/pincer/internal/domains/interval"
 	"github.com/pincer/pincer/internal/solver/budget"
 	"github.com/pincer/pincer/internal/transformers/ranges"
 )
@@ -27,7 +26,7 @@ type Precision struct {
 	// widened once it has grown in Patience of them.
 	Trips    int64
 	Patience int32
-	// Memory is the number of ranges that may be stored, in all states together.
+	// Memory is the number of ranges that are stored before explored states are forgotten.
 	Memory int
 }
 
@@ -65,7 +64,7 @@ func (e *Explorer) Run(b *budget.Budget, checks []cfg.Value, p Precision) *Resul
 	return r
 }
 
-// A Result is what a run found. It holds on to all states.
+// A Result is what a run found. It holds on to the stored states.
 type Result struct {
 	*machine
 	unfinished []bool // by block: a state that was not explored may lead there
@@ -84,47 +83,6 @@ func (r *Result) markUnfinished(from *cfg.Block) {
 // Proves reports whether a check holds in every run. It need not be one that was asked for.
 func (r *Result) Proves(check cfg.Value) bool {
 	return r.roles[check] == computed && r.failures[check] == nil && !r.unfinished[r.f.At(check).Block.Index]
-}
-
-// A Lead is the outline of a run that may fail a check.
-type Lead struct {
-	// Args holds the range of each parameter.
-	Args []interval.Interval
-	// Route lists the visits of the loop heads that were tracked. It is nil if there are too many.
-	Route []cfg.Waypoint
-	// Final is set if no precision was given up so far, so that more of it would not help.
-	Final bool
-}
-
-// maxRoute is the length of the longest route that a lead gives.
-const maxRoute = 400
-
-// Lead returns the first way that was found to fail a check, or nil.
-func (r *Result) Lead(check cfg.Value) *Lead {
-	found := r.failures[check]
-	if found == nil {
-		return nil
-	}
-	lead := &Lead{Args: found.args, Final: found.final}
-	for at := found.node; at >= 0 && r.nodes[found.node].depth <= maxRoute; at = r.nodes[at].parent {
-		if n := r.nodes[at]; !n.isCase && r.blocks[n.block].phis > 0 {
-			lead.Route = append(lead.Route, r.waypoint(n))
-		}
-	}
-	slices.Reverse(lead.Route)
-	return lead
-}
-
-func (r *Result) waypoint(n node) cfg.Waypoint {
-	b := &r.blocks[n.block]
-	w := cfg.Waypoint{Head: b.Block, Phis: make([]cfg.Datum, len(r.f.Phis(b.Block)))}
-	for i, s := range r.state(n)[:b.phis] {
-		reg := &r.registers[b.layout[i]]
-		if x := reg.decode(s); x.IsPoint() {
-			w.Phis[reg.value-b.First] = cfg.Known(x.Lo)
-		}
-	}
-	return w
 }
 
 // IsShort reports whether a counter shows that a loop ends within so many iterations.

@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/pincer/pincer/internal/cfg"
-	"github.com/pincer/pincer/internal/domains/interval"
 	"github.com/pincer/pincer/internal/solver/budget"
 )
 
@@ -28,7 +27,7 @@ type machine struct {
 	moved   []span
 
 	wanted   map[cfg.Value]bool // the checks that were asked for and have not failed
-	failures map[cfg.Value]*failure
+	failures map[cfg.Value]*Lead
 	coarse   bool // set once a higher precision would have made a difference
 }
 
@@ -42,12 +41,6 @@ type path struct {
 	state int // in scratch
 }
 
-type failure struct {
-	node  int32
-	args  []interval.Interval
-	final bool
-}
-
 // The costs in steps, besides one for each op and for each range that is copied or compared.
 const (
 	blockSteps = 2
@@ -57,7 +50,7 @@ const (
 func newMachine(p *program, b *budget.Budget, checks []cfg.Value, precision Precision) *machine {
 	m := &machine{
 		program: p, Precision: precision, budget: b, regs: make([]span, len(p.registers)),
-		wanted: map[cfg.Value]bool{}, failures: map[cfg.Value]*failure{},
+		wanted: map[cfg.Value]bool{}, failures: map[cfg.Value]*Lead{},
 	}
 	m.heads = make([]*head, len(p.f.Loops))
 	for i := range p.registers {
@@ -77,6 +70,9 @@ func (m *machine) run() {
 	m.current = -1
 	m.enqueue(&m.blocks[0], true)
 	for m.current = 0; int(m.current) < len(m.nodes) && len(m.wanted) > 0; m.current++ {
+		if m.stored > m.Memory && !m.forget() {
+			return
+		}
 		n := m.nodes[m.current]
 		m.scratch = m.scratch[:0]
 		m.resume(&m.blocks[n.block], m.state(n))
@@ -95,7 +91,7 @@ func (m *machine) run() {
 func (m *machine) charge() bool {
 	const batch = 1 << 10
 	if m.steps >= batch {
-		if m.stored > m.Memory || !m.budget.Spend(m.steps) {
+		if m.stored > 2*m.Memory || !m.budget.Spend(m.steps) {
 			return false
 		}
 		m.steps = 0
@@ -143,6 +139,12 @@ func (m *machine) split(b *piece) {
 			m.enqueue(b, true)
 		}
 		m.regs[s.subject] = point(x.lo)
+	}
+	// No range says that a flag is not 0, but two do. They merge again if the flag makes no difference.
+	if x := m.regs[b.flag]; x.lo < 0 && 0 < x.hi {
+		m.regs[b.flag] = span{x.lo, -1}
+		m.park(b)
+		m.regs[b.flag] = span{0, x.hi}
 	}
 }
 
@@ -243,8 +245,11 @@ func (m *machine) park(b *piece) {
 	for i := at - 1; i >= max(0, at-mergeWindow) && m.waiting[i].to == b; i-- {
 		m.steps += int64(b.live)
 		if merge(m.scratch[m.waiting[i].state:][:len(state)], state, b.live) {
-			m.scratch = m.scratch[:start]
-			return
+			// The union may merge with others in turn.
+			copy(state, m.scratch[m.waiting[i].state:])
+			m.waiting = slices.Delete(m.waiting, i, i+1)
+			at--
+			i = at
 		}
 	}
 	m.waiting = slices.Insert(m.waiting, at, path{b, start})
@@ -272,21 +277,4 @@ func merge(old, state []span, live int) bool {
 		return false
 	}
 	return true
-}
-
-// fail records the first failure of a check.
-func (m *machine) fail(check *op) {
-	if m.failures[check.value] != nil {
-		return
-	}
-	mark := len(m.undo)
-	if m.assume(check.x, false) {
-		args := make([]interval.Interval, len(m.f.Params))
-		for i := range args {
-			args[i] = m.Get(m.f.Param(i))
-		}
-		m.failures[check.value] = &failure{m.current, args, !m.coarse}
-		delete(m.wanted, check.value)
-	}
-	m.rollBack(mark)
 }

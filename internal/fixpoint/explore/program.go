@@ -29,6 +29,7 @@ type piece struct {
 	splits     []split
 	ops        []op
 	cond       reg
+	flag       reg // what cond compares with 0, if that is still live afterwards
 	edges      [2]edge
 }
 
@@ -70,6 +71,7 @@ func compile(s *slice) *program {
 	p.findLayouts()
 	p.findSplits()
 	for i := len(p.blocks) - 1; i >= 0; i-- {
+		p.findFlag(&p.blocks[i])
 		p.blocks[i].shortenEdges()
 	}
 	return p
@@ -252,6 +254,24 @@ func (p *program) ifCarried(r reg, b *piece) reg {
 }
 
 func isComparison(op cfg.Op) bool { return op == cfg.OpEq || op == cfg.OpLt || op == cfg.OpLe }
+
+func (p *program) findFlag(b *piece) {
+	if b.cond == 0 || b.IsHead() {
+		return
+	}
+	in := p.f.At(b.Cond)
+	if in.Op == cfg.OpNot {
+		in = p.f.At(in.Args[0])
+	}
+	if in.Op != cfg.OpEq || !p.given.Of(in.Args[1]).Is(0) {
+		return
+	}
+	r := p.registerOf[in.Args[0]]
+	isLive := func(at *piece) bool { return at != nil && slices.Contains(at.layout[:at.live], r) }
+	if p.registers[r].encoding == plain && isLive(b) && (isLive(b.edges[0].to) || isLive(b.edges[1].to)) {
+		b.flag = r
+	}
+}
 
 // shortenEdges leads the edges of b past blocks in which nothing happens.
 func (b *piece) shortenEdges() {

@@ -10,10 +10,13 @@ import (
 	"github.com/pincer/pincer/internal/transformers/block"
 )
 
+// Forgot reports whether states were dropped for want of memory.
+func (r *Result) Forgot() bool { return r.forgot }
+
 // Invariant returns the states at the head of a loop, as one case for each box.
 // Together with the given ranges, the invariants of all loops are inductive and
 // imply the checks that the result proves. That of a loop which was not explored
-// in full says nothing.
+// in full says nothing. The result must not have forgotten any states.
 func (r *Result) Invariant(loop *cfg.Loop) block.Relation {
 	b := &r.blocks[loop.Head.Index]
 	if !r.leads[b.Index] || r.unfinished[b.Index] {

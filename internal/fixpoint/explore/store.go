@@ -10,8 +10,10 @@ import (
 type store struct {
 	nodes  []node
 	chunks [][]span // their states
-	stored int      // the number of spans in the chunks
+	spare  [][]span // chunks to use again
+	stored int      // the memory in use, counted in spans
 	heads  []*head  // by loop
+	forgot bool     // explored nodes were dropped
 }
 
 // A node is a state at the start of a block.
@@ -40,7 +42,8 @@ type growth struct {
 }
 
 const (
-	minChunk, maxChunk = 1 << 8, 1 << 16
+	minChunk, maxChunk = 1 << 8, 1 << 14
+	nodeSize           = 2 // in spans
 	// maxShapes is the number of shapes that are searched for a state that includes a new one.
 	maxShapes = 32
 )
@@ -53,7 +56,7 @@ func (m *machine) state(n node) []span {
 func (m *machine) enqueue(b *piece, isCase bool) []span {
 	last := len(m.chunks) - 1
 	if last < 0 || cap(m.chunks[last])-len(m.chunks[last]) < len(b.layout) {
-		m.chunks = append(m.chunks, make([]span, 0, len(b.layout)+min(max(m.stored, minChunk), maxChunk)))
+		m.chunks = append(m.chunks, m.newChunk(len(b.layout)))
 		last++
 	}
 	n := node{block: int32(b.Index), parent: m.current, chunk: int32(last), offset: int32(len(m.chunks[last])), isCase: isCase}
@@ -67,9 +70,47 @@ func (m *machine) enqueue(b *piece, isCase bool) []span {
 		m.chunks[last] = append(m.chunks[last], m.regs[r])
 	}
 	m.nodes = append(m.nodes, n)
-	m.stored += len(b.layout) + 2 // a node is as large as two spans
-	m.steps += int64(len(b.layout) + 2)
+	m.stored += len(b.layout) + nodeSize
+	m.steps += int64(len(b.layout) + nodeSize)
 	return m.chunks[last][n.offset:]
+}
+
+func (m *machine) newChunk(atLeast int) []span {
+	for len(m.spare) > 0 {
+		chunk := m.spare[len(m.spare)-1]
+		if m.spare = m.spare[:len(m.spare)-1]; cap(chunk) >= atLeast {
+			return chunk[:0]
+		}
+	}
+	return make([]span, 0, atLeast+min(max(m.stored, minChunk), maxChunk))
+}
+
+// forget drops the nodes that have been explored, and reports whether that freed
+// enough. It is sound: a state that comes again is merely explored again. In
+// loops that count, which are those with the most states, few ever do.
+func (m *machine) forget() bool {
+	used := m.nodes[m.current].chunk
+	m.spare = append(m.spare, m.chunks[:used]...)
+	m.chunks = slices.Delete(m.chunks, 0, int(used))
+	m.nodes = slices.Delete(m.nodes, 1, int(m.current))
+	m.current, m.stored, m.forgot = 1, 0, true
+	for _, h := range m.heads {
+		if h != nil {
+			clear(h.buckets)
+			h.count = 0
+		}
+	}
+	for at := int32(1); int(at) < len(m.nodes); at++ {
+		n := &m.nodes[at]
+		b := &m.blocks[n.block]
+		n.chunk -= used
+		if m.stored += len(b.layout) + nodeSize; !n.isCase {
+			m.heads[b.Loop.Index].count++
+			m.link(m.heads[b.Loop.Index], at)
+		}
+	}
+	m.steps += int64(len(m.nodes))
+	return m.stored < m.Memory/2
 }
 
 // visit stores a state at a loop's head, unless one that is there includes it.
@@ -176,7 +217,7 @@ func (m *machine) widen(h *head, b *piece, state []span) (widened bool) {
 	for i := range h.growth {
 		g, s, limit := &h.growth[i], &state[i], m.registers[b.layout[i]].limit
 		switch {
-		case h.count == 0:
+		case len(h.shapes) == 0:
 			*g = growth{span: *s, depth: depth}
 		case g.includes(*s):
 		case g.times < m.Patience:
