@@ -12,36 +12,23 @@ import (
 	"github.com/pincer/pincer/internal/transformers/block"
 )
 
-// An exploration is one attempt: its precision, and its steps for a function of no size.
-type exploration struct {
-	explore.Precision
-	steps int64
-}
-
 const (
 	// claimSlice and checkSlice are the numbers of values that are tracked for assertions, and for other checks.
 	claimSlice, checkSlice = 2000, 200
 	// shortLoop is the number of iterations up to which any check is worth exploring a loop for.
 	shortLoop = 128
-	// exploreSize is the number of instructions that double an attempt's steps.
-	exploreSize = 2000
+	// The steps of a glance at real code, of a coarse attempt on what is modelled exactly, and of a fine one.
+	glanceSteps, coarseSteps, fineSteps = 30_000, 1_000_000, 150_000_000
+	// highEffort is how many times more steps that effort has.
+	highEffort = 8
 )
 
-// explorations returns the attempts, the cheapest first. Only a thorough one may take long.
-func (u *unit) explorations(thorough bool) []exploration {
-	scale := int64(1)
-	if u.Effort == High {
-		scale = 8
-	}
-	size := scale * (1 + int64(len(u.F.Instrs))/exploreSize)
-	attempts := []exploration{{explore.Precision{Cases: 8, Trips: shortLoop, Patience: 12, Memory: 1 << 20}, 30_000 * size}}
-	if thorough {
-		attempts[0].steps *= 30
-		attempts = append(attempts, exploration{
-			explore.Precision{Cases: 1 << 10, Trips: 1 << 20, Patience: 1 << 12, Memory: int(scale) << 20}, 200_000_000 * scale,
-		})
-	}
-	return attempts
+func coarse() explore.Precision {
+	return explore.Precision{Cases: 8, Trips: shortLoop, Patience: 12, Memory: 1 << 20}
+}
+
+func fine() explore.Precision {
+	return explore.Precision{Cases: 1 << 10, Trips: 1 << 20, Patience: 1 << 12, Memory: 1 << 20}
 }
 
 // explore is the third pass. It runs the paths of a function for its open
@@ -50,43 +37,64 @@ func (u *unit) explore() {
 	if u.Effort == Low || len(u.F.Loops) == 0 {
 		return
 	}
-	u.exploreFor(claimSlice, func(o *obligation) bool { return isClaim(o.site.Kind) && (len(o.loops) > 0 || o.worth() > 4) })
+	u.exploreClaims(u.checksWhere(func(o *obligation) bool { return isClaim(o.site.Kind) && (len(o.loops) > 0 || o.worth() > 4) }))
 	isLong := func(l *cfg.Loop) bool { return !explore.IsShort(u.F, u.Ranges, l, shortLoop) }
-	u.exploreFor(checkSlice, func(o *obligation) bool {
+	checks := u.checksWhere(func(o *obligation) bool {
 		return !isClaim(o.site.Kind) && len(o.loops) > 0 && !o.contextFree && !slices.ContainsFunc(o.loops, isLong)
 	})
+	if len(checks) > 0 {
+		u.attempt(explore.New(u.F, u.Ranges, checks, checkSlice), checks, coarse(), glanceSteps)
+	}
 }
 
-func (u *unit) exploreFor(limit int, picks func(*obligation) bool) {
-	var checks []cfg.Value
+func (u *unit) checksWhere(picks func(*obligation) bool) (checks []cfg.Value) {
 	for _, o := range u.open {
 		if picks(o) {
 			checks = append(checks, o.check)
 		}
 	}
+	return checks
+}
+
+func (u *unit) exploreClaims(checks []cfg.Value) {
 	if len(checks) == 0 {
 		return
 	}
-	e := explore.New(u.F, u.Ranges, checks, limit)
-	thorough := limit == claimSlice && e.IsClosed()
-	for _, attempt := range u.explorations(thorough) {
-		if len(checks) == 0 {
-			return
-		}
-		result := e.Run(budget.New(u.ctx, attempt.steps), checks, attempt.Precision)
-		if proved := u.acceptProofs(result); len(proved) > 0 && u.Certify != nil {
-			u.explored = append(u.explored, exploredProof{proved, invariantsOf(u.F, result)})
-		}
-		checks = slices.DeleteFunc(checks, func(check cfg.Value) bool {
-			lead := result.Lead(check)
-			if lead != nil {
-				// The more precise lead is the likelier one.
-				u.leads = slices.Insert(u.leads, 0, refute.Lead{Site: u.F.At(check).Site, Body: u.F, Lead: lead})
-				u.promising = u.promising || thorough
-			}
-			return result.Proves(check) || lead != nil && lead.Final
-		})
+	e := explore.New(u.F, u.Ranges, checks, claimSlice)
+	if !e.IsClosed() {
+		u.attempt(e, checks, coarse(), glanceSteps)
+		return
 	}
+	if left := u.attempt(e, checks, coarse(), coarseSteps); len(left) > 0 {
+		u.attempt(explore.New(u.F, u.Ranges, left, claimSlice), left, fine(), fineSteps)
+	}
+	if u.promising = len(u.leads) > 0; u.promising && e.HasHavocs() {
+		replayable := coarse()
+		replayable.Replayable = true
+		u.attempt(e, u.checksWhere(func(o *obligation) bool { return slices.Contains(checks, o.check) }), replayable, coarseSteps)
+	}
+}
+
+// attempt explores once, and returns the checks that more precision or more steps might settle.
+func (u *unit) attempt(e *explore.Explorer, checks []cfg.Value, p explore.Precision, steps int64) (left []cfg.Value) {
+	if u.Effort == High {
+		steps *= highEffort
+	}
+	result := e.Run(budget.New(u.ctx, steps), checks, p)
+	if proved := u.acceptProofs(result); len(proved) > 0 && u.Certify != nil {
+		u.explored = append(u.explored, exploredProof{proved, invariantsOf(u.F, result)})
+	}
+	for _, check := range checks {
+		lead := result.Lead(check)
+		if lead != nil {
+			// A later attempt gives the likelier lead.
+			u.leads = slices.Insert(u.leads, 0, refute.Lead{Site: u.F.At(check).Site, Body: u.F, Lead: lead})
+		}
+		if !result.Proves(check) && (lead == nil || !lead.Final) {
+			left = append(left, check)
+		}
+	}
+	return left
 }
 
 // acceptProofs closes and returns the checks that an exploration proves, unless the options name another method.

@@ -1,6 +1,7 @@
 package explore
 
 import (
+	"math"
 	"slices"
 
 	"github.com/pincer/pincer/internal/cfg"
@@ -45,6 +46,23 @@ func (m *machine) execute(ops []op) bool {
 		regs[o.dst] = r
 	}
 	return true
+}
+
+// unknown stands for what the interpreter would not know. That it is also a number can only spoil a lead.
+func unknown() span { return point(math.MinInt64 + 1) }
+
+// executeKnown is like execute, but a run ends where the interpreter would be blocked by a branch.
+func (m *machine) executeKnown(b *piece) bool {
+	for i, o := range b.ops {
+		isUnknown := m.regs[o.x] == unknown() || m.regs[o.y] == unknown() || m.regs[o.z] == unknown() ||
+			o.code == cfg.OpHavoc && m.f.At(o.value).Op == cfg.OpHavoc
+		if isUnknown && o.dst != 0 {
+			m.regs[o.dst] = unknown()
+		} else if !isUnknown && !m.execute(b.ops[i:i+1]) {
+			return false
+		}
+	}
+	return m.regs[b.cond] != unknown()
 }
 
 // test handles an assumption or a check whose condition may be false, and reports whether a run may go on.
@@ -98,38 +116,40 @@ func (m *machine) assume(cond reg, holds bool) bool {
 	if c := m.regs[cond]; c.isPoint() {
 		return (c.lo == 1) == holds
 	}
-	v := m.registers[cond].value
-	if in := m.f.At(v); in.Block == m.at.Block && m.roles[v] == computed {
-		// The operands of what this block computes are in their registers.
-		switch {
-		case in.Op == cfg.OpNot:
+	// The operands of what this block computes are in their registers.
+	if def := &m.registers[cond]; def.block == m.at {
+		switch o := def.op; {
+		case o.code == cfg.OpNot:
 			m.set(cond, truth(holds, !holds))
-			return m.assume(m.registerOf[in.Args[0]], !holds)
-		case isComparison(in.Op) && m.compare(in, holds):
+			return m.assume(o.x, !holds)
+		case isComparison(o.code) && m.compare(o, holds):
 			m.set(cond, truth(holds, !holds))
 			return true
 		}
 	}
 	m.steps += 4 * slowSteps
-	return ranges.Assume(m.f, m, v, holds)
+	return ranges.Assume(m.f, m, m.registers[cond].value, holds)
 }
 
 // compare narrows the operands of a comparison in machine words, unless more than they would change.
-func (m *machine) compare(in *cfg.Instr, holds bool) (done bool) {
-	a, b := m.registerOf[in.Args[0]], m.registerOf[in.Args[1]]
-	x, y := m.regs[a], m.regs[b]
-	if m.registers[a].encoding != plain || m.registers[b].encoding != plain || a == b {
+func (m *machine) compare(o *op, holds bool) (done bool) {
+	x, y := m.regs[o.x], m.regs[o.y]
+	if o.encoding != plain || o.x == o.y {
 		return false
 	}
-	if outcome, _ := unwrapped(in.Op, x, y); outcome.isPoint() {
+	if outcome, _ := unwrapped(o.code, x, y); outcome.isPoint() {
 		return false
 	}
-	newX, newY := compared(in.Op, holds, x, y)
-	if newX != x && m.f.At(in.Args[0]).Op.IsPure() || newY != y && m.f.At(in.Args[1]).Op.IsPure() {
+	newX, newY := compared(o.code, holds, x, y)
+	if newX != x && m.registers[o.x].isDerived() || newY != y && m.registers[o.y].isDerived() {
 		return false
 	}
-	m.set(a, newX)
-	m.set(b, newY)
+	if newX != x {
+		m.set(o.x, newX)
+	}
+	if newY != y {
+		m.set(o.y, newY)
+	}
 	return true
 }
 

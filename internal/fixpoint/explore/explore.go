@@ -28,6 +28,8 @@ type Precision struct {
 	Patience int32
 	// Memory is the number of ranges that are stored before explored states are forgotten.
 	Memory int
+	// Replayable leaves out the paths that branch on a havoc. That gives better leads, and no proofs.
+	Replayable bool
 }
 
 // An Explorer explores one function for some of its checks.
@@ -51,6 +53,11 @@ func (e *Explorer) IsClosed() bool {
 		}
 	}
 	return true
+}
+
+// HasHavocs reports whether the checks depend on any.
+func (e *Explorer) HasHavocs() bool {
+	return slices.ContainsFunc(e.values, func(v cfg.Value) bool { return e.f.At(v).Op == cfg.OpHavoc })
 }
 
 // Run explores until no new state is left, all the given checks have failed, or the budget is spent.
@@ -82,7 +89,7 @@ func (r *Result) markUnfinished(from *cfg.Block) {
 
 // Proves reports whether a check holds in every run. It need not be one that was asked for.
 func (r *Result) Proves(check cfg.Value) bool {
-	return r.roles[check] == computed && r.failures[check] == nil && !r.unfinished[r.f.At(check).Block.Index]
+	return !r.Replayable && r.roles[check] == computed && r.failures[check] == nil && !r.unfinished[r.f.At(check).Block.Index]
 }
 
 // IsShort reports whether a counter shows that a loop ends within so many iterations.

@@ -24,7 +24,7 @@ type machine struct {
 	// waiting holds the other paths of the current node, the last block first.
 	waiting []path
 	scratch []span // their states
-	moved   []span
+	buffer  []span
 
 	wanted   map[cfg.Value]bool // the checks that were asked for and have not failed
 	failures map[cfg.Value]*Lead
@@ -37,8 +37,8 @@ type change struct {
 }
 
 type path struct {
-	to    *piece
-	state int // in scratch
+	block int32
+	state int32 // in scratch
 }
 
 // The costs in steps, besides one for each op and for each range that is copied or compared.
@@ -79,7 +79,7 @@ func (m *machine) run() {
 		for m.charge() && len(m.waiting) > 0 {
 			next := m.waiting[len(m.waiting)-1]
 			m.waiting = m.waiting[:len(m.waiting)-1]
-			m.resume(next.to, m.scratch[next.state:])
+			m.resume(&m.blocks[next.block], m.scratch[next.state:])
 		}
 		if !m.charge() {
 			return
@@ -109,15 +109,19 @@ func (m *machine) resume(b *piece, state []span) {
 		m.at, m.undo = b, m.undo[:0]
 		m.steps += int64(blockSteps + len(b.ops))
 		m.split(b)
-		if !m.execute(b.ops) {
+		if m.Replayable && !m.executeKnown(b) || !m.Replayable && !m.execute(b.ops) {
 			return
 		}
 		e := m.branch(b)
 		if e == nil || !m.cross(e) {
 			return
 		}
-		if b = e.to; b.IsHead() || len(m.waiting) > 0 && m.waiting[len(m.waiting)-1].to.Index <= b.Index {
-			m.park(b)
+		if b = e.to; b.IsHead() {
+			m.visit(b)
+			return
+		}
+		if at := m.absorb(b); at < len(m.waiting) || at > 0 && int(m.waiting[at-1].block) == b.Index {
+			m.wait(b, at)
 			return
 		}
 	}
@@ -143,7 +147,7 @@ func (m *machine) split(b *piece) {
 	// No range says that a flag is not 0, but two do. They merge again if the flag makes no difference.
 	if x := m.regs[b.flag]; x.lo < 0 && 0 < x.hi {
 		m.regs[b.flag] = span{x.lo, -1}
-		m.park(b)
+		m.wait(b, len(m.waiting))
 		m.regs[b.flag] = span{0, x.hi}
 	}
 }
@@ -200,9 +204,16 @@ func (m *machine) rollBack(mark int) {
 
 // cross sets the phis at the end of an edge, and reports whether their given ranges allow that.
 func (m *machine) cross(e *edge) bool {
-	m.moved = m.moved[:0]
+	if len(e.moves) == 0 {
+		return true
+	}
+	m.buffer = m.buffer[:0]
 	for _, mv := range e.moves {
 		dst, x := &m.registers[mv.dst], m.regs[mv.src]
+		if m.Replayable && x == unknown() {
+			m.buffer = append(m.buffer, x)
+			continue
+		}
 		if mv.plain {
 			x = x.meet(dst.limit)
 		} else {
@@ -212,69 +223,92 @@ func (m *machine) cross(e *edge) bool {
 		if x.isEmpty() {
 			return false
 		}
-		m.moved = append(m.moved, x)
+		m.buffer = append(m.buffer, x)
 	}
 	for i, mv := range e.moves {
-		m.regs[mv.dst] = m.moved[i]
+		m.regs[mv.dst] = m.buffer[i]
 	}
 	m.steps += int64(len(e.moves))
 	return true
 }
 
+// park sets the current state aside at the start of b.
+func (m *machine) park(b *piece) {
+	if b.IsHead() {
+		m.visit(b)
+	} else {
+		m.wait(b, m.absorb(b))
+	}
+}
+
+// wait puts the current state at the given place among the waiting ones.
+func (m *machine) wait(b *piece, at int) {
+	m.waiting = append(m.waiting, path{})
+	for i := len(m.waiting) - 1; i > at; i-- {
+		m.waiting[i] = m.waiting[i-1]
+	}
+	m.waiting[at] = path{int32(b.Index), int32(len(m.scratch))}
+	m.scratch = m.save(m.scratch, b)
+}
+
+// save appends the current state at the start of b.
+func (m *machine) save(to []span, b *piece) []span {
+	start, regs := len(to), m.regs
+	to = slices.Grow(to, len(b.layout))[:start+len(b.layout)]
+	state := to[start:][:len(b.layout)]
+	for i, r := range b.layout {
+		state[i] = regs[r]
+	}
+	m.steps += int64(len(state))
+	return to
+}
+
 // mergeWindow is the number of states at a join that a new one is compared with.
 const mergeWindow = 16
 
-// park sets the current state aside at the start of b.
-func (m *machine) park(b *piece) {
-	start := len(m.scratch)
-	for _, r := range b.layout {
-		m.scratch = append(m.scratch, m.regs[r])
-	}
-	state := m.scratch[start:]
-	m.steps += int64(len(state))
-	if b.IsHead() {
-		m.visit(b, state)
-		m.scratch = m.scratch[:start]
-		return
-	}
-	at := len(m.waiting)
-	for at > 0 && m.waiting[at-1].to.Index < b.Index {
+// absorb merges states that wait at b into the current one, and returns the place for that among the others.
+func (m *machine) absorb(b *piece) int {
+	at, index := len(m.waiting), int32(b.Index)
+	for at > 0 && m.waiting[at-1].block < index {
 		at--
 	}
 	m.steps += int64(len(m.waiting) - at)
-	for i := at - 1; i >= max(0, at-mergeWindow) && m.waiting[i].to == b; i-- {
-		m.steps += int64(b.live)
-		if merge(m.scratch[m.waiting[i].state:][:len(state)], state, b.live) {
-			// The union may merge with others in turn.
-			copy(state, m.scratch[m.waiting[i].state:])
-			m.waiting = slices.Delete(m.waiting, i, i+1)
+	for i := at - 1; i >= max(0, at-mergeWindow) && m.waiting[i].block == index; i-- {
+		if m.merge(b, m.scratch[m.waiting[i].state:]) {
+			m.waiting = append(m.waiting[:i], m.waiting[i+1:]...)
+			// The union may merge with those that were passed over.
 			at--
 			i = at
 		}
 	}
-	m.waiting = slices.Insert(m.waiting, at, path{b, start})
+	return at
 }
 
-// merge makes old the union of two states if that is a box, and reports whether it did.
-// Two single numbers stay apart, as they would only be split again.
-func merge(old, state []span, live int) bool {
-	includes, included, differences, last := true, true, 0, 0
-	for i, x := range state[:live] {
-		if y := old[i]; x != y {
-			includes, included = includes && y.includes(x), included && x.includes(y)
+// merge makes the current state its union with another if that is a box, and reports
+// whether it did. Two single numbers stay apart, as they would only be split again.
+func (m *machine) merge(b *piece, other []span) bool {
+	m.steps += int64(b.live)
+	includes, included, differences, last, regs := true, true, 0, 0, m.regs
+	for i, r := range b.layout[:b.live] {
+		if x, y := regs[r], other[i]; x != y {
+			includes, included = includes && x.includes(y), included && y.includes(x)
 			if differences, last = differences+1, i; differences > 1 && !includes && !included {
 				return false
 			}
 		}
 	}
-	switch {
-	case includes:
-	case included:
-		copy(old, state)
-	case old[last].adjoins(state[last]) && (!old[last].isPoint() || !state[last].isPoint()):
-		old[last] = old[last].join(state[last])
-	default:
+	if includes {
+		return true
+	}
+	x, y := regs[b.layout[last]], other[last]
+	if !included && (!x.adjoins(y) || x.isPoint() && y.isPoint()) {
 		return false
 	}
+	for i, r := range b.layout {
+		if regs[r] != other[i] {
+			m.set(r, other[i])
+		}
+	}
+	m.set(b.layout[last], x.join(y))
 	return true
 }

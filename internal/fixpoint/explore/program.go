@@ -91,6 +91,11 @@ func (p *program) compileBlock(b *piece) {
 			b.ops = append(b.ops, p.compileInstr(v))
 		}
 	}
+	for i, o := range b.ops {
+		if o.dst != 0 {
+			p.registers[o.dst].op, p.registers[o.dst].block = &b.ops[i], b
+		}
+	}
 	if p.branches[b.Index] {
 		b.cond = p.register(b.Cond)
 	}

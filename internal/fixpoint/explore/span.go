@@ -57,7 +57,12 @@ type register struct {
 	limit    span // the given range
 	given    interval.Interval
 	offset   num.Int
+	// The op that writes it, if any, and where that is.
+	op    *op
+	block *piece
 }
+
+func (r *register) isDerived() bool { return r.op != nil && r.op.code != cfg.OpHavoc }
 
 func newRegister(v cfg.Value, given interval.Interval) register {
 	r := register{value: v, given: given}

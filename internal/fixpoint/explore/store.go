@@ -66,12 +66,9 @@ func (m *machine) enqueue(b *piece, isCase bool) []span {
 	if !isCase {
 		n.depth++
 	}
-	for _, r := range b.layout {
-		m.chunks[last] = append(m.chunks[last], m.regs[r])
-	}
+	m.chunks[last] = m.save(m.chunks[last], b)
 	m.nodes = append(m.nodes, n)
 	m.stored += len(b.layout) + nodeSize
-	m.steps += int64(len(b.layout) + nodeSize)
 	return m.chunks[last][n.offset:]
 }
 
@@ -113,13 +110,14 @@ func (m *machine) forget() bool {
 	return m.stored < m.Memory/2
 }
 
-// visit stores a state at a loop's head, unless one that is there includes it.
-func (m *machine) visit(b *piece, state []span) {
-	h, live := m.head(b), state[:b.live]
+// visit stores the current state at a loop's head, unless one that is there includes it.
+func (m *machine) visit(b *piece) {
+	m.buffer = m.save(m.buffer[:0], b)
+	h, live := m.head(b), m.buffer[:b.live]
 	if m.isCovered(h, live) || m.widen(h, b, live) && m.isCovered(h, live) {
 		return
 	}
-	copy(m.enqueue(b, false), state)
+	copy(m.enqueue(b, false), live)
 	shape := shapeOf(live)
 	if len(h.shapes) < maxShapes && !slices.Contains(h.shapes, shape) {
 		h.shapes = append(h.shapes, shape)
