@@ -71,7 +71,7 @@ func (u *unit) exploreClaims(checks []cfg.Value) {
 	if u.promising = len(u.leads) > 0; u.promising && e.HasHavocs() {
 		replayable := coarse()
 		replayable.Replayable = true
-		u.attempt(e, u.checksWhere(func(o *obligation) bool { return slices.Contains(checks, o.check) }), replayable, coarseSteps)
+		u.attempt(e, u.checksWhere(func(o *obligation) bool { return slices.Contains(checks, o.check) }), replayable, fineSteps/10)
 	}
 }
 

@@ -120,7 +120,7 @@ func (m *machine) resume(b *piece, state []span) {
 			m.visit(b)
 			return
 		}
-		if at := m.absorb(b); at < len(m.waiting) || at > 0 && int(m.waiting[at-1].block) == b.Index {
+		if at := m.absorb(b); at < len(m.waiting) {
 			m.wait(b, at)
 			return
 		}
