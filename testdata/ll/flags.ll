@@ -3,6 +3,7 @@
 declare void @reach_error()
 declare void @use(i32 noundef)
 declare void @mayexit()
+declare i1 @choice()
 
 define void @unoptimized(i32 %x) noinline optnone {
   %next = add nsw i32 %x, 1 ; want overflow unproved
@@ -47,12 +48,13 @@ done:
   ret void
 }
 
-define void @frozen_round_a_loop(i1 noundef %again) {
+define void @frozen_round_a_loop() {
 entry:
   br label %loop
 loop:
   %x = phi i8 [ 4, %entry ], [ %half, %loop ]
   %half = lshr exact i8 %x, 1
+  %again = call i1 @choice()
   br i1 %again, label %loop, label %exit
 exit:
   %fixed = freeze i8 %x

@@ -97,6 +97,11 @@ func (l *lowerer) lowerBlock() {
 			l.pos = l.position(v, l.pos)
 			l.b.SetPos(l.pos)
 		}
+		if v.Op == ir.OpLoad || v.Op == ir.OpCall {
+			for _, slot := range l.Unavailable(v) {
+				l.forgetSlot(slot, "memory that a call or store may have changed")
+			}
+		}
 		l.instruction(v)
 		l.nameValue(v)
 		l.propagatePoison(v)

@@ -69,6 +69,11 @@ func (s *scanner) instruction(v *ir.Value) {
 		return
 	case ir.OpStore:
 		s.store(v)
+	case ir.OpLoad:
+		if r := s.Pointer(v.Args[0]).Root; r.Kind == Global {
+			r.loaded = true
+			s.interests.SetBit(&s.interests, r.index, 1)
+		}
 	case ir.OpUnknown, ir.OpUnwind:
 		s.set(&s.effects.unwinds, v.Flags&ir.Atomic == 0)
 	case ir.OpGEP:
@@ -90,6 +95,7 @@ func (s *scanner) instruction(v *ir.Value) {
 			}
 		case !s.follows(v, i), arg.IsConstant() && s.Pointer(arg).Root.Kind == Opaque:
 			s.escape(arg)
+			s.Pointer(arg).Root.Observed = s.Pointer(arg).Root.Observed || v.Op != ir.OpStore
 		}
 	}
 }
@@ -121,7 +127,8 @@ func (f *Function) IsDifference(v *ir.Value) bool {
 
 // escape notes that v, and so any address that it holds, goes out of sight.
 func (s *scanner) escape(v *ir.Value) {
-	if v.Op == ir.OpPtrToInt && v.Type.Kind == ir.Int {
+	converted := v.Op == ir.OpPtrToInt && v.Type.Kind == ir.Int
+	if converted {
 		v = v.Args[0]
 	}
 	switch {
@@ -130,7 +137,7 @@ func (s *scanner) escape(v *ir.Value) {
 	case v.Block != nil && v.Block.Index >= s.Reachable:
 	case v.Type.Kind == ir.Pointer:
 		r := s.Pointer(v).Root
-		if r.Escaped, r.Observed = true, true; r.Kind == Global {
+		if r.Escaped, r.Observed = true, r.Observed || converted; r.Kind == Global {
 			s.program.expose(r.Global)
 		}
 	}
@@ -182,7 +189,8 @@ func (s *scanner) call(v *ir.Value) {
 	for i, arg := range v.Args[:len(v.Args)-1] {
 		if arg.Type.Kind != ir.Pointer || s.captures(v, i) || arg.IsConstant() && s.Pointer(arg).Root.Kind == Opaque {
 			s.escape(arg)
-		} else if call.Callee != nil {
+		}
+		if arg.Type.Kind == ir.Pointer && call.Callee != nil && i < len(call.Callee.Params) {
 			r := s.Pointer(arg).Root
 			r.lent, r.Observed = true, r.Observed || call.Callee.effects.params[i].observed
 		}

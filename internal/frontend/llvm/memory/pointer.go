@@ -37,6 +37,7 @@ type Root struct {
 	visible    bool    // of a Global: outside code can name it
 	lent       bool    // of a Global: it is passed to functions of the program, which do not keep it
 	exclusive  bool    // of a Param: nothing else reaches the object during the call
+	loaded     bool    // of a Global: some function loads from it by name
 	irregular  bool    // of a Global: something other than those stores may change it
 	structured bool    // it has members at several offsets, and so is not errno
 }

@@ -60,10 +60,13 @@ type Function struct {
 	calls    []*Call   // by value
 	callees  []*Function
 	cycle    int // shared by functions that call each other
-	scanned  bool
-	effects  effects
-	tracked  map[*Root]*contents
-	shared   []*Root // the tracked roots that writes through other roots may reach
+	// interests is the set of the globals that the function or its callers may know something of.
+	interests   big.Int
+	scanned     bool
+	effects     effects
+	unavailable map[*ir.Value][]*Slot
+	tracked     map[*Root]*contents
+	shared      []*Root // the tracked roots that writes through other roots may reach
 }
 
 // A Call says what an instruction runs: a function of the program, or else what Model describes.
@@ -134,6 +137,7 @@ func (p *Program) run(failures map[*ir.Func]string) (done bool) {
 	p.settleGlobals()
 	p.each(sound, (*Function).forwardLoads)
 	p.findExtents(sound)
+	spreadInterests(groups)
 	for _, group := range groups {
 		p.BottomUp = append(p.BottomUp, group...)
 		p.each(group, (*Function).chooseSlots)

@@ -2,6 +2,7 @@ package memory
 
 import (
 	"cmp"
+	"math/big"
 	"slices"
 
 	"github.com/pincer/pincer/internal/frontend/llvm/ir"
@@ -12,7 +13,7 @@ import (
 const (
 	MaxElements    = 16  // of an array that is indexed by a variable and followed element by element
 	maxRootSlots   = 128 // of one root
-	maxSharedSlots = 64  // that writes through other roots can reach
+	maxSharedSlots = 64  // of objects that writes through other roots can reach
 	maxParamPorts  = 12  // slots behind parameters that calls pass along
 	maxRegions     = 8
 )
@@ -50,16 +51,18 @@ type demand struct {
 	slotKey
 	reads, writes int
 	order         int
+	own           bool // not only for the sake of callees
 }
 
 type chooser struct {
 	*Function
-	demands map[slotKey]*demand
-	byRoot  map[*Root][]*demand
-	all     []*demand
-	copies  []*ir.Value
-	read    map[*Root]bool
-	filled  map[*Root]bool // written otherwise than at a variable index
+	demands         map[slotKey]*demand
+	byRoot          map[*Root][]*demand
+	all             []*demand
+	copies          []*ir.Value
+	inputs, outputs []*Slot
+	read            map[*Root]bool
+	filled          map[*Root]bool // written otherwise than at a variable index
 }
 
 // chooseSlots picks the slots and regions of a function, after those of its callees.
@@ -77,9 +80,10 @@ func (f *Function) chooseSlots() {
 	for _, v := range slices.Backward(c.copies) {
 		c.copy(v)
 	}
-	f.Slots, f.Regions, f.Inputs, f.Outputs, f.shared = nil, nil, nil, nil, nil
+	f.Slots, f.Regions, f.shared, f.unavailable = nil, nil, nil, nil
 	f.tracked = map[*Root]*contents{}
 	c.admit()
+	f.Inputs, f.Outputs = c.inputs, c.outputs // only now, as a recursive call has the old ones
 	for _, r := range long {
 		// A short array has slots. Bounds add to them only if a loop has to initialize it.
 		short := r.Count >= 0 && r.Count <= MaxElements
@@ -90,7 +94,7 @@ func (f *Function) chooseSlots() {
 	}
 }
 
-func (c *chooser) want(root *Root, offset int64, bits, reads, writes int) {
+func (c *chooser) want(root *Root, offset int64, bits, reads, writes int, own bool) {
 	if root.Immutable || root.Kind == Null || root.Def != nil && root.Def.IsConstant() || offset <= -far/2 || offset >= far/2 {
 		return
 	}
@@ -103,7 +107,7 @@ func (c *chooser) want(root *Root, offset int64, bits, reads, writes int) {
 		d = &demand{slotKey: key, order: len(c.all)}
 		c.demands[key], c.all, c.byRoot[root] = d, append(c.all, d), append(c.byRoot[root], d)
 	}
-	d.reads, d.writes = d.reads+reads, d.writes+writes
+	d.reads, d.writes, d.own = d.reads+reads, d.writes+writes, d.own || own
 }
 
 func (c *chooser) access(v *ir.Value, long []*Region) []*Region {
@@ -119,7 +123,7 @@ func (c *chooser) access(v *ir.Value, long []*Region) []*Region {
 		first, count := a.Places()
 		if count >= 0 && count <= MaxElements && (count == 1 || a.Root.Kind >= Stack) {
 			for i := range count {
-				c.want(a.Root, first+i*a.Stride, leaf.Type.Bits, reads, writes)
+				c.want(a.Root, first+i*a.Stride, leaf.Type.Bits, reads, writes, true)
 			}
 		}
 		c.read[a.Root] = c.read[a.Root] || v.Op == ir.OpLoad
@@ -143,13 +147,13 @@ func (c *chooser) call(v *ir.Value) {
 		return
 	}
 	for _, port := range call.Callee.Inputs {
-		if a := c.Passed(v, port); a.Stride == 0 {
-			c.want(a.Root, a.Offset, port.Bits, 1, 0)
+		if a := c.Passed(v, port); a.Stride == 0 && (a.Root.Kind != Global || c.program.Entry != nil || c.interests.Bit(a.Root.index) != 0) {
+			c.want(a.Root, a.Offset, port.Bits, 1, 0, false)
 		}
 	}
 	for _, port := range call.Callee.Outputs {
 		if a := c.Passed(v, port); a.Stride == 0 {
-			c.want(a.Root, a.Offset, port.Bits, 0, 1)
+			c.want(a.Root, a.Offset, port.Bits, 0, 1, false)
 		}
 	}
 }
@@ -163,7 +167,7 @@ func (c *chooser) copy(v *ir.Value) {
 	for _, d := range c.byRoot[to.Root] {
 		if at := d.offset - to.Offset; at >= 0 && at+bytes(d.bits) <= Length(v) {
 			d.writes++
-			c.want(from.Root, from.Offset+at, d.bits, d.reads, 0)
+			c.want(from.Root, from.Offset+at, d.bits, d.reads, 0, true)
 		}
 	}
 }
@@ -186,29 +190,88 @@ func (c *chooser) admit() {
 	slices.SortFunc(c.all, func(a, b *demand) int {
 		return cmp.Or(cmp.Compare(b.reads+b.writes, a.reads+a.writes), cmp.Compare(a.order, b.order))
 	})
-	shared, ports := 0, 0
+	var behindPointers []*demand
+	shared := 0
 	for _, d := range c.all {
-		crosses := d.root.Kind == Global && !c.StartsRuns() || d.root.Kind == Param && ports < maxParamPorts
+		crosses := d.root.Kind == Global && !c.StartsRuns()
 		switch {
-		case d.reads == 0 && !crosses, d.root.Kind < Stack && !crosses && d.reads+d.writes < 2:
-			continue
-		case !d.root.private() && shared == maxSharedSlots, len(c.track(d.root).slots) == maxRootSlots:
-			continue
+		case d.root.Kind < Stack:
+			if len(behindPointers) < maxPointerSlots && (d.root.Kind == Param || d.reads+d.writes > 1) {
+				behindPointers = append(behindPointers, d)
+			}
+		case d.root.Kind == Global && !d.own && !d.root.loaded && (d.root.Escaped || !d.root.lent): // nothing reads it
+		case d.reads == 0 && !crosses, !d.root.private() && shared == maxSharedSlots, len(c.track(d.root).slots) == maxRootSlots:
+		default:
+			c.add(d.slot(), crosses, crosses && d.writes > 0)
+			if !d.root.private() {
+				shared++
+			}
 		}
-		slot := &Slot{Span: Span{d.root, d.offset, d.offset + bytes(d.bits)}, Index: len(c.Slots), Bits: d.bits}
-		c.Slots = append(c.Slots, slot)
-		c.track(d.root).slots = append(c.track(d.root).slots, slot)
-		if !d.root.private() {
-			shared++
-		}
-		if !crosses {
-			continue
-		}
-		if c.Inputs = append(c.Inputs, slot); d.root.Kind == Param {
+	}
+	if len(behindPointers) > 0 {
+		c.admitAvailable(behindPointers)
+	}
+}
+
+func (d *demand) slot() *Slot {
+	return &Slot{Span: Span{d.root, d.offset, d.offset + bytes(d.bits)}, Bits: d.bits}
+}
+
+func (c *chooser) add(slot *Slot, input, output bool) {
+	slot.Index, c.Slots = len(c.Slots), append(c.Slots, slot)
+	c.track(slot.Root).slots = append(c.track(slot.Root).slots, slot)
+	if input {
+		c.inputs = append(c.inputs, slot)
+	}
+	if output {
+		c.outputs = append(c.outputs, slot)
+	}
+}
+
+// admitAvailable makes slots of those demands behind pointers that are available where they are needed.
+func (c *chooser) admitAvailable(demands []*demand) {
+	slots := make([]*Slot, len(demands))
+	for i, d := range demands {
+		slots[i] = d.slot()
+	}
+	u, ports := c.usageOf(slots), 0
+	var admitted slotSet
+	for i, d := range demands {
+		bit, crosses := slotSet(1)<<i, d.root.Kind == Param && ports < maxParamPorts
+		// What a function that runs unknown code merely hands on is seldom worth passing in.
+		crosses = crosses && (d.own || d.writes > 0 || c.effects.reach < library.Callback)
+		output := crosses && d.writes > 0 && u.exit.available&^u.stale&bit != 0 && !d.root.Def.Attrs.Args[0].Has(ir.ByValue)
+		input := crosses && (u.readOriginal&bit != 0 || output && u.exit.original&bit != 0)
+		if input || output {
 			ports++
 		}
-		if d.writes > 0 && (d.root.Kind == Global || !d.root.Def.Attrs.Args[0].Has(ir.ByValue)) {
-			c.Outputs = append(c.Outputs, slot)
+		if output || u.read&bit != 0 {
+			c.add(slots[i], input, output)
+			admitted |= bit
+		}
+	}
+	c.unavailable = map[*ir.Value][]*Slot{}
+	for _, e := range u.unavailableAt {
+		for i, slot := range slots {
+			if (e.reads&admitted)>>i&1 != 0 {
+				c.unavailable[e.v] = append(c.unavailable[e.v], slot)
+			}
+		}
+	}
+}
+
+// spreadInterests adds to each function's interests what it writes, and those of its callers.
+func spreadInterests(groups [][]*Function) {
+	for _, group := range slices.Backward(groups) {
+		all := new(big.Int)
+		for _, f := range group {
+			all.Or(all, &f.interests).Or(all, &f.effects.globals)
+		}
+		for _, f := range group {
+			f.interests.Set(all)
+			for _, callee := range f.callees {
+				callee.interests.Or(&callee.interests, all)
+			}
 		}
 	}
 }
