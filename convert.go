@@ -75,6 +75,7 @@ func (c *converter) check(from fixpoint.Check) report.Check {
 	switch from.Verdict {
 	case fixpoint.Proved:
 		check.Verdict, check.ProvedBy = report.Proved, from.ProvedBy
+		check.Ranking = (*report.Ranking)(from.Ranking)
 	case fixpoint.Violated:
 		check.Verdict, check.Counterexample = report.Violated, c.counterexample(from.Counterexample)
 	default:

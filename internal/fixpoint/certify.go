@@ -12,6 +12,7 @@ import (
 	"github.com/pincer/pincer/internal/domains"
 	"github.com/pincer/pincer/internal/domains/interval"
 	"github.com/pincer/pincer/internal/fixpoint/certificate"
+	"github.com/pincer/pincer/internal/fixpoint/explore"
 	"github.com/pincer/pincer/internal/fixpoint/facts"
 	"github.com/pincer/pincer/internal/transformers/block"
 	"github.com/pincer/pincer/internal/transformers/ranges"
@@ -25,6 +26,10 @@ type evidence struct {
 	// checks are those that the function has to decide, and early those that general proves.
 	checks []cfg.Value
 	early  map[cfg.Value]bool
+	// explored holds the states that path exploration reached, as invariants by loop,
+	// for each check that they prove.
+	explored map[cfg.Value][][]block.Relation
+	rankings rankingProof
 }
 
 // keepEvidence records the end of the first pass.
@@ -34,13 +39,27 @@ func (u *unit) keepEvidence() {
 	}
 	u.evidence.general = u.Knowledge
 	u.evidence.general.Invariants = slices.Clone(u.Invariants)
-	u.evidence.early = u.closedChecks()
+	u.evidence.early, u.evidence.explored = u.closedChecks(), map[cfg.Value][][]block.Relation{}
+}
+
+// keepStates records the proofs that an exploration found of open checks.
+func (u *unit) keepStates(result *explore.Result) {
+	var states [][]block.Relation
+	for _, o := range u.open {
+		if u.Certify == nil || !result.Proves(o.check) {
+			continue
+		}
+		for _, loop := range u.F.Loops[len(states):] {
+			states = append(states, []block.Relation{result.Invariant(loop)})
+		}
+		u.evidence.explored[o.check] = states
+	}
 }
 
 func (u *unit) closedChecks() map[cfg.Value]bool {
 	closed := map[cfg.Value]bool{}
 	for _, v := range u.evidence.checks {
-		closed[v] = true
+		closed[v] = !u.refuted[u.F.At(v).Site]
 	}
 	for _, o := range u.open {
 		delete(closed, o.check)
@@ -118,11 +137,15 @@ func (u *unit) certificate(sound map[*cfg.Function]*unit) []byte {
 	closed := u.closedChecks()
 	for _, v := range u.evidence.checks {
 		if closed[v] && (u.isEntered() || !u.pending[u.F.At(v).Site]) {
-			part.Check(v)
+			part.With(u.evidence.explored[v]).Check(v)
 		}
 	}
 	if u.isEntered() {
 		u.certifyCalls(part, sound)
+	}
+	part = part.With(u.evidence.rankings.invariants)
+	for _, claim := range u.evidence.rankings.claims {
+		part.Claim(claim)
 	}
 	return s.Finish()
 }

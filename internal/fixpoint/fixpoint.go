@@ -19,6 +19,7 @@ import (
 
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/fixpoint/invariant"
+	"github.com/pincer/pincer/internal/fixpoint/ranking"
 	"github.com/pincer/pincer/internal/solver/num"
 	"github.com/pincer/pincer/internal/transformers/alpha"
 )
@@ -38,6 +39,8 @@ type Options struct {
 	Imported func(*cfg.Function) *Summary
 	// Formulas asks for the query of each check that ranges leave open.
 	Formulas bool
+	// Ranking, unless it is Plain, is the only method tried on the loops that Plain leaves. It is for comparisons.
+	Ranking ranking.Method
 	// Certify, if set, gets the certificate of each wanted function, with a name
 	// for its file. It is called from any goroutine.
 	Certify func(file string, text []byte)
@@ -53,6 +56,7 @@ func Analyze(ctx context.Context, program *cfg.Program, options Options) []*Resu
 	r := newRun(ctx, program, options)
 	r.calleesFirst(r.analyzeGroup)
 	r.callersFirst(r.applyContexts)
+	r.terminate()
 	r.search()
 	r.everywhere((*unit).refine)
 	r.certify()

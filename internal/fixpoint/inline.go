@@ -48,5 +48,7 @@ func (u *unit) offerToCallers() {
 		// A function such as assume(c) matters because it may end the run.
 		effects = effects || b.End == cfg.Stop
 	}
-	u.inlinable = effects && size <= u.inlineSize && len(u.F.Loops) <= 1 && !u.source.Opaque && !u.group.recursive
+	// Whether a loop ends is decided once, for all calls, so it must have no copies.
+	fewLoops := len(u.F.Loops) == 0 || len(u.F.Loops) == 1 && !u.Kinds[cfg.Termination]
+	u.inlinable = effects && size <= u.inlineSize && fewLoops && !u.source.Opaque && !u.group.recursive
 }

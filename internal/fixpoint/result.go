@@ -6,6 +6,7 @@ import (
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/domains/interval"
 	"github.com/pincer/pincer/internal/fixpoint/facts"
+	"github.com/pincer/pincer/internal/fixpoint/ranking"
 	"github.com/pincer/pincer/internal/fixpoint/refute"
 )
 
@@ -72,6 +73,8 @@ type Check struct {
 	Reason Reason
 	Detail string
 	Known  []Operand
+	// Ranking proves a check of termination.
+	Ranking *ranking.Description
 	// Counterexample is the run that violates the check.
 	Counterexample *refute.Counterexample
 }
@@ -120,6 +123,7 @@ func (r *run) results() []*Result {
 			check.Site = site
 			result.Checks = append(result.Checks, check)
 		}
+		result.Checks = append(result.Checks, u.ending.checks...)
 		results = append(results, result)
 	}
 	return results

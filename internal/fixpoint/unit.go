@@ -53,6 +53,7 @@ type unit struct {
 	runs       []*refute.Run
 	violations map[*cfg.Site]*refute.Counterexample // of the function's own checks, if it is wanted
 
+	ending   ending
 	evidence evidence
 	result   Result
 }

@@ -136,14 +136,28 @@ type Part struct {
 func (s *Script) Justify(ctx context.Context, e *block.Encoder, callee Callee) *Part {
 	p := &Part{Script: s, ctx: ctx, e: e, cutOff: map[*cfg.Block]*lemma{}}
 	p.ranges(callee)
-	for _, loop := range e.F.Loops {
-		for _, r := range e.Invariants[loop.Index] {
-			for pred := range loop.Head.Preds {
-				p.invariant(loop, pred, r)
-			}
+	p.invariants(e.Invariants)
+	return p
+}
+
+// With adds the obligations of further invariants, by loop, and returns a part whose claims may rest on them.
+func (p *Part) With(invariants [][]block.Relation) *Part {
+	if invariants == nil {
+		return p
+	}
+	more := *p
+	more.e = p.e.With(invariants)
+	more.invariants(invariants)
+	return &more
+}
+
+func (p *Part) invariants(byLoop [][]block.Relation) {
+	for i, relations := range byLoop {
+		for _, r := range relations {
+			p.invariant(p.e.F.Loops[i], 0, r)
+			p.invariant(p.e.F.Loops[i], 1, r)
 		}
 	}
-	return p
 }
 
 // Claim adds the obligation of a claim. Our own solver only picks its slice:

@@ -56,6 +56,8 @@ func (s *Script) isNew(text string) bool {
 	return !old
 }
 
+const maxTitle = 1000
+
 // begin starts an obligation. A reset parts it from the one before, since not
 // every solver takes push and pop without an option.
 func (s *Script) begin(title, logic string) {
@@ -64,6 +66,9 @@ func (s *Script) begin(title, logic string) {
 	}
 	s.obligations++
 	s.out.WriteByte('\n')
+	if len(title) > maxTitle {
+		title = title[:maxTitle] + " ..."
+	}
 	s.Comment("Obligation %d: %s", s.obligations, title)
 	fmt.Fprintf(&s.out, "(set-logic %s)\n", logic)
 }

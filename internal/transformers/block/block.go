@@ -119,6 +119,16 @@ func NewEncoder(f *cfg.Function, r *ranges.Ranges) *Encoder {
 	return &Encoder{F: f, Knowledge: Knowledge{Ranges: r, Invariants: make([][]Relation, len(f.Loops))}}
 }
 
+// With returns an encoder that knows further invariants, by loop, besides all that e does.
+func (e *Encoder) With(invariants [][]Relation) *Encoder {
+	more := *e
+	more.Invariants = slices.Clone(e.Invariants)
+	for i, relations := range invariants {
+		more.Invariants[i] = slices.Concat(e.Invariants[i], relations)
+	}
+	return &more
+}
+
 // index fills the tables that slicing needs. Most functions never need them.
 func (e *Encoder) index() {
 	if e.guards != nil {
