@@ -40,7 +40,10 @@ func (g generator) word(depth int) term.Term {
 
 func (g generator) formula() term.Term {
 	a, b := g.word(g.IntN(3)), g.word(3)
-	return []term.Term{g.Eq(a, b), g.Eq(a, b), g.Ne(a, b), g.BVUlt(a, b), g.BVSle(a, b), g.Iff(g.BVSign(a), g.BVBit(b, 0))}[g.IntN(6)]
+	return []term.Term{
+		g.Eq(a, b), g.Eq(a, b), g.Ne(a, b), g.BVUlt(a, b), g.BVSle(a, b),
+		g.Iff(g.BVSign(a), g.BVBit(b, 0)), g.Ite(g.BVSign(g.word(1)), g.Eq(g.vars[0], a), g.Eq(g.vars[0], b)),
+	}[g.IntN(7)]
 }
 
 func (g generator) satisfiable(formulas []term.Term) bool {

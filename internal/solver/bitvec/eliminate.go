@@ -27,8 +27,9 @@ func (e *elimination) run(s *term.Store, b *budget.Budget, assertions []term.Ter
 	for range maxRounds {
 		assertions = backend.Conjuncts(s, assertions)
 		d := definitions{store: s}
-		for _, a := range assertions {
-			d.collect(a)
+		for i, a := range assertions {
+			assertions[i] = mergeCases(s, a)
+			d.collect(assertions[i])
 		}
 		before := s.Len()
 		round := d.substitution()
@@ -44,6 +45,20 @@ func (e *elimination) run(s *term.Store, b *budget.Budget, assertions []term.Ter
 		}
 	}
 	return assertions
+}
+
+// mergeCases turns "if c then x = a else x = b", which is how programs assign, into one equation.
+func mergeCases(s *term.Store, assertion term.Term) term.Term {
+	args := s.Args(assertion)
+	if s.Kind(assertion) != term.Ite || s.Kind(args[1]) != term.BVEq || s.Kind(args[2]) != term.BVEq {
+		return assertion
+	}
+	for i, x := range s.Args(args[1]) {
+		if j := slices.Index(s.Args(args[2]), x); j >= 0 && s.Kind(x) == term.Var {
+			return s.Eq(x, s.Ite(args[0], s.Arg(args[1], 1-i), s.Arg(args[2], 1-j)))
+		}
+	}
+	return assertion
 }
 
 // apply returns t without the eliminated variables.
