@@ -12,7 +12,6 @@ import (
 	"github.com/pincer/pincer/internal/domains"
 	"github.com/pincer/pincer/internal/domains/interval"
 	"github.com/pincer/pincer/internal/fixpoint/certificate"
-	"github.com/pincer/pincer/internal/fixpoint/explore"
 	"github.com/pincer/pincer/internal/fixpoint/facts"
 	"github.com/pincer/pincer/internal/transformers/block"
 	"github.com/pincer/pincer/internal/transformers/ranges"
@@ -24,11 +23,8 @@ type evidence struct {
 	// general is what was known for all arguments, before the callers had a say.
 	general block.Knowledge
 	// checks are those that the function has to decide, and early those that general proves.
-	checks []cfg.Value
-	early  map[cfg.Value]bool
-	// explored holds the states that path exploration reached, as invariants by loop,
-	// for each check that they prove.
-	explored map[cfg.Value][][]block.Relation
+	checks   []cfg.Value
+	early    map[cfg.Value]bool
 	rankings rankingProof
 }
 
@@ -39,27 +35,13 @@ func (u *unit) keepEvidence() {
 	}
 	u.evidence.general = u.Knowledge
 	u.evidence.general.Invariants = slices.Clone(u.Invariants)
-	u.evidence.early, u.evidence.explored = u.closedChecks(), map[cfg.Value][][]block.Relation{}
-}
-
-// keepStates records the proofs that an exploration found of open checks.
-func (u *unit) keepStates(result *explore.Result) {
-	var states [][]block.Relation
-	for _, o := range u.open {
-		if u.Certify == nil || !result.Proves(o.check) {
-			continue
-		}
-		for _, loop := range u.F.Loops[len(states):] {
-			states = append(states, []block.Relation{result.Invariant(loop)})
-		}
-		u.evidence.explored[o.check] = states
-	}
+	u.evidence.early = u.closedChecks()
 }
 
 func (u *unit) closedChecks() map[cfg.Value]bool {
 	closed := map[cfg.Value]bool{}
 	for _, v := range u.evidence.checks {
-		closed[v] = !u.refuted[u.F.At(v).Site]
+		closed[v] = true
 	}
 	for _, o := range u.open {
 		delete(closed, o.check)
@@ -135,9 +117,15 @@ func (u *unit) certificate(sound map[*cfg.Function]*unit) []byte {
 	s.Section("For the calls that can happen")
 	part = s.Justify(u.ctx, u.Encoder, u.rangesOf)
 	closed := u.closedChecks()
+	for _, proof := range u.explored {
+		part.Explored(proof.invariants, proof.checks)
+		for _, v := range proof.checks {
+			delete(closed, v)
+		}
+	}
 	for _, v := range u.evidence.checks {
 		if closed[v] && (u.isEntered() || !u.pending[u.F.At(v).Site]) {
-			part.With(u.evidence.explored[v]).Check(v)
+			part.Check(v)
 		}
 	}
 	if u.isEntered() {

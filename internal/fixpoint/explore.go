@@ -102,7 +102,6 @@ func (u *unit) acceptProofs(result *explore.Result) (proved []cfg.Value) {
 	if u.Domain != invariant.Auto || u.Method != alpha.Auto {
 		return nil
 	}
-	u.keepStates(result)
 	u.open = slices.DeleteFunc(u.open, func(o *obligation) bool {
 		if !result.Proves(o.check) {
 			return false

@@ -29,9 +29,6 @@ func (r *run) search() {
 		}
 	})
 	best := r.bestRuns()
-	for site := range best {
-		r.refuted[site] = true
-	}
 	r.everywhere(func(u *unit) {
 		for _, o := range u.open {
 			o.refuted = best[o.site] != nil

@@ -20,7 +20,6 @@ type run struct {
 	units   []*unit // in the program's order
 	unitOf  map[*cfg.Function]*unit
 	owner   map[*cfg.Site]*unit
-	refuted map[*cfg.Site]bool
 	groups  []*group // callees first
 	done    atomic.Int64
 }
@@ -41,7 +40,7 @@ func newRun(ctx context.Context, program *cfg.Program, options Options) *run {
 	}
 	r := &run{
 		Options: options, limits: options.Effort.limits(), ctx: ctx, program: program,
-		unitOf: map[*cfg.Function]*unit{}, owner: map[*cfg.Site]*unit{}, refuted: map[*cfg.Site]bool{},
+		unitOf: map[*cfg.Function]*unit{}, owner: map[*cfg.Site]*unit{},
 	}
 	for _, f := range program.Functions {
 		u := &unit{run: r, source: f, skipped: f.Skipped}

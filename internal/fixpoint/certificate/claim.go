@@ -67,10 +67,8 @@ type rung struct {
 	path  bool
 }
 
-// search returns the smallest formula on which the solver confirms the claim. If
-// there is none, it returns one that leaves nothing out and approximates nothing.
+// search returns the smallest formula on which the solver confirms the claim, if there is one.
 func (c Claim) search(b *budget.Budget, e *block.Encoder) (found attempt, confirmed bool) {
-	var slice *block.Slice
 	for i, r := range [...]rung{
 		{24, 1_000_000, c.path}, {128, 10_000_000, c.path}, {128, 10_000_000, true},
 		{640, 30_000_000, true}, {block.Everything, 30_000_000, true},
@@ -79,12 +77,11 @@ func (c Claim) search(b *budget.Budget, e *block.Encoder) (found attempt, confir
 		if r.limit != block.Everything {
 			q.Limit += len(c.Values)
 		}
-		slice = e.Slice(q)
-		if found, confirmed = c.searchEncodings(b, slice, r.steps, i > 0); confirmed {
+		if found, confirmed = c.searchEncodings(b, e.Slice(q), r.steps, i > 0); confirmed {
 			return found, true
 		}
 	}
-	return c.attempt(slice, block.Bits), false
+	return attempt{}, false
 }
 
 // searchEncodings tries linear arithmetic and, if exactly is set, what is exact where that is not.
@@ -128,6 +125,8 @@ type Part struct {
 	e   *block.Encoder
 	// cutOff holds, for a block that runs do not leave in every way, the lemmas that say so.
 	cutOff map[*cfg.Block]*lemma
+	// unguided is set if claims get the whole formula at once.
+	unguided bool
 }
 
 // Justify adds the obligations of the ranges and the invariants that e knows.
@@ -151,6 +150,29 @@ func (p *Part) With(invariants [][]block.Relation) *Part {
 	return &more
 }
 
+// maxGuidedCases is the number of cases up to which a small slice is sought. Beyond it, that costs more than it saves.
+const maxGuidedCases = 200
+
+// Explored adds the proof of checks that follow from the states that were reached at each loop.
+// Without states, which may have been too many to keep, it says that there is no proof here.
+func (p *Part) Explored(states []block.Relation, checks []cfg.Value) {
+	if states == nil {
+		for _, v := range checks {
+			p.Comment("NOT CERTIFIED: %s was proved by running through more states than were kept.", checkText(p.e.F, v))
+		}
+		return
+	}
+	more := *p
+	var byLoop [][]block.Relation
+	for _, r := range states {
+		byLoop, more.unguided = append(byLoop, []block.Relation{r}), more.unguided || len(r.Cases) > maxGuidedCases
+	}
+	under := more.With(byLoop)
+	for _, v := range checks {
+		under.Check(v)
+	}
+}
+
 func (p *Part) invariants(byLoop [][]block.Relation) {
 	for i, relations := range byLoop {
 		for _, r := range relations {
@@ -160,13 +182,20 @@ func (p *Part) invariants(byLoop [][]block.Relation) {
 	}
 }
 
-// Claim adds the obligation of a claim. Our own solver only picks its slice:
-// the obligation is written whether or not that confirms it.
+// Claim adds the obligation of a claim. Our own solver only picks its slice. If that confirms
+// none, the obligation has the formula that leaves nothing out and approximates nothing.
 func (p *Part) Claim(c Claim) {
-	if p.e.Ranges.Reaches(c.At) && p.ctx.Err() == nil && p.isNew(c.Text) {
-		a, _ := c.search(budget.New(p.ctx, budget.Unlimited), p.e)
-		p.refute(c.Text, a.Store, a.terms())
+	if !p.e.Ranges.Reaches(c.At) || p.ctx.Err() != nil || !p.isNew(c.Text) {
+		return
 	}
+	a, confirmed := attempt{}, false
+	if !p.unguided {
+		a, confirmed = c.search(budget.New(p.ctx, budget.Unlimited), p.e)
+	}
+	if !confirmed {
+		a = c.attempt(p.e.Slice(block.Query{Points: []cfg.Point{c.At}, Limit: block.Everything}), block.Bits)
+	}
+	p.refute(c.Text, a.Store, a.terms())
 }
 
 // Holds adds the obligation that r holds at a point. What says what r is.
