@@ -129,8 +129,10 @@ func (a Int) Abs() Int {
 
 // Mul returns a·b.
 func (a Int) Mul(b Int) Int {
-	if a.hi|b.hi == 0 && halfWords(a.lo, b.lo) {
-		return Int{lo: a.lo * b.lo}
+	if a.hi|b.hi == 0 {
+		if lo, hi := mulWords(a.lo, b.lo); hi < 1<<(inlineBits-65) && hi > -1<<(inlineBits-65) {
+			return Int{lo: lo, hi: hi}
+		}
 	}
 	if a.big == nil && b.big == nil {
 		if p, ok := a.magnitude().mul(b.magnitude()); ok {
@@ -138,6 +140,12 @@ func (a Int) Mul(b Int) Int {
 		}
 	}
 	return adopt(new(big.Int).Mul(a.view(), b.view()))
+}
+
+// mulWords returns a·b as hi·2^64 + lo.
+func mulWords(a, b int64) (lo, hi int64) {
+	h, l := bits.Mul64(uint64(a), uint64(b))
+	return int64(l), int64(h+l>>63) - a>>63&b - b>>63&a
 }
 
 // halfWords reports whether both fit 32 bits, so that their product fits 64.

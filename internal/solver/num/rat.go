@@ -127,12 +127,17 @@ func reduce(n int64, d uint64) Rat {
 	return Rat{lo: n, den1: d - 1}
 }
 
+// integers reports whether both are integers so far from the inline limit that their sum is inline too.
+func integers(a, b Rat) bool { return (uint64(a.hi+1<<59)|uint64(b.hi+1<<59))>>60|a.den1|b.den1 == 0 }
+
 // Add returns a + b.
 func (a Rat) Add(b Rat) Rat {
-	if s := a.lo + b.lo; words(a, b) && (s^a.lo)&(s^b.lo) >= 0 {
-		return Rat{lo: s}
+	if !integers(a, b) {
+		return a.add(b)
 	}
-	return a.add(b)
+	lo := a.lo + b.lo
+	overflow := ((lo ^ a.lo) & (lo ^ b.lo)) >> 63
+	return Rat{lo: lo, hi: a.hi + b.hi + overflow&(a.lo>>63|1)}
 }
 
 func (a Rat) add(b Rat) Rat {
@@ -161,18 +166,23 @@ func (a Rat) add(b Rat) Rat {
 
 // Sub returns a − b.
 func (a Rat) Sub(b Rat) Rat {
-	if s := a.lo - b.lo; words(a, b) && (a.lo^b.lo)&(s^a.lo) >= 0 {
-		return Rat{lo: s}
+	if !integers(a, b) {
+		return a.add(b.Neg())
 	}
-	return a.add(b.Neg())
+	lo := a.lo - b.lo
+	overflow := ((a.lo ^ b.lo) & (lo ^ a.lo)) >> 63
+	return Rat{lo: lo, hi: a.hi - b.hi + overflow&(a.lo>>63|1)}
 }
 
 // Neg returns −a.
 func (a Rat) Neg() Rat {
-	if a.big == nil && a.lo != math.MinInt64 {
-		return Rat{lo: -a.lo, hi: -a.hi, den1: a.den1}
+	switch {
+	case a.big != nil:
+		return lowest(a.Num().Neg(), a.Den())
+	case a.lo == math.MinInt64:
+		return Rat{lo: a.lo, hi: 1 - a.hi, den1: a.den1}
 	}
-	return lowest(a.Num().Neg(), a.Den())
+	return Rat{lo: -a.lo, hi: -a.hi, den1: a.den1}
 }
 
 // Abs returns |a|.
@@ -185,8 +195,11 @@ func (a Rat) Abs() Rat {
 
 // Mul returns a·b.
 func (a Rat) Mul(b Rat) Rat {
-	if words(a, b) && halfWords(a.lo, b.lo) {
-		return Rat{lo: a.lo * b.lo}
+	if words(a, b) {
+		lo, hi := mulWords(a.lo, b.lo)
+		if product := (Rat{lo: lo, hi: hi}); integers(product, product) {
+			return product
+		}
 	}
 	return a.mul(b)
 }
@@ -234,6 +247,10 @@ func (a Rat) Quo(b Rat) Rat {
 		return a
 	case b.Is(-1):
 		return a.Neg()
+	case a.den1|b.den1 == 0:
+		if q, r := a.Num().QuoRem(b.Num()); r.IsZero() {
+			return q.Rat()
+		}
 	}
 	return a.Mul(b.Inv())
 }
@@ -256,10 +273,13 @@ func (a Rat) Ceil() Int {
 
 // Cmp returns −1, 0 or 1 as a is less than, equal to or greater than b.
 func (a Rat) Cmp(b Rat) int {
-	if words(a, b) {
-		return compare64(a.lo, b.lo)
+	switch {
+	case !integers(a, b):
+		return a.cmp(b)
+	case a.hi != b.hi:
+		return compare64(a.hi, b.hi)
 	}
-	return a.cmp(b)
+	return compare64(a.lo, b.lo)
 }
 
 func compare64(a, b int64) int {

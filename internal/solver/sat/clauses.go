@@ -3,6 +3,8 @@ package sat
 import (
 	"cmp"
 	"slices"
+
+	"github.com/pincer/pincer/internal/solver/internal/grow"
 )
 
 // A clause of three or more literals is a run of the arena: a header, then the literals, of which
@@ -36,10 +38,10 @@ func (c *clauseStore) literals(clause uint32) []Lit {
 }
 
 func (c *clauseStore) watch(l Lit, w watch) {
-	const initial = 4
+	const initial = 2
 	if c.watches[l] == nil {
 		if len(c.spare) < initial {
-			c.spare = make([]watch, initial*min(len(c.watches), 1024))
+			c.spare = make([]watch, min(len(c.watches), 1024))
 		}
 		c.watches[l], c.spare = c.spare[:0:initial], c.spare[initial:]
 	}
@@ -52,7 +54,7 @@ func (s *Solver) attach(lits []Lit, glue int) reason {
 	if len(lits) > 2 {
 		clause = uint32(len(s.arena))
 		why = reason(clause)<<2 | byClause
-		s.arena = append(append(s.arena, Lit(len(lits)), Lit(glue), Lit(s.stats.Conflicts), 2), lits...)
+		s.arena = append(append(grow.By(s.arena, header+len(lits)), Lit(len(lits)), Lit(glue), Lit(s.stats.Conflicts), 2), lits...)
 		if glue > 0 {
 			s.learned = append(s.learned, clause)
 		}

@@ -1,5 +1,7 @@
 package sat
 
+import "github.com/pincer/pincer/internal/solver/internal/grow"
+
 // activityHeap orders variables by how much they took part in recent conflicts.
 type activityHeap struct {
 	heap      []int32
@@ -8,14 +10,14 @@ type activityHeap struct {
 	increment float64
 }
 
-func (h *activityHeap) grow() {
-	h.position = append(h.position, -1)
-	h.activity = append(h.activity, 0)
+func (h *activityHeap) addVar() {
+	h.position = grow.Push(h.position, -1)
+	h.activity = grow.Push(h.activity, 0)
 }
 
 func (h *activityHeap) insert(v int32) {
 	if h.position[v] < 0 {
-		h.heap = append(h.heap, v)
+		h.heap = grow.Push(h.heap, v)
 		h.up(v, int32(len(h.heap)-1))
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/pincer/pincer/internal/solver/budget"
+	"github.com/pincer/pincer/internal/solver/internal/grow"
 )
 
 // Status is the answer to a query.
@@ -114,10 +115,11 @@ func (s *Solver) NewVar() Lit {
 
 // NewPassiveVar is NewVar for a variable that is not decided until SetDecision says so.
 func (s *Solver) NewPassiveVar() Lit {
-	s.vars = append(s.vars, variable{negated: true})
-	s.values = append(s.values, 0, 0)
-	s.watches = append(s.watches, nil, nil)
-	s.order.grow()
+	s.vars = grow.Push(s.vars, variable{negated: true})
+	s.values = append(grow.By(s.values, 2), 0, 0)
+	s.watches = append(grow.By(s.watches, 2), nil, nil)
+	s.trail = grow.By(s.trail, len(s.vars)-len(s.trail))
+	s.order.addVar()
 	return Lit(len(s.values) - 2)
 }
 

@@ -1,5 +1,7 @@
 package simplex
 
+import "github.com/pincer/pincer/internal/solver/internal/grow"
+
 // Bound identifies a bound on the solver's stack. The zero Bound is none.
 type Bound int32
 
@@ -93,10 +95,7 @@ func (s *Solver) Assert(v Var, side Side, value *Value, reason Reason) bool {
 // record pushes a bound whose premises start at first. The simplex respects it only if binding.
 func (s *Solver) record(v Var, side Side, value *Value, reason Reason, first int, binding bool) bool {
 	x, id := &s.vars[v], s.Top()
-	if len(s.bounds) == cap(s.bounds) {
-		s.bounds = append(make([]bound, 0, 2*len(s.bounds)), s.bounds...)
-	}
-	s.bounds = append(s.bounds, bound{
+	s.bounds = grow.Push(s.bounds, bound{
 		value: *value, v: v, side: side, reason: reason, asserted: x.asserted[side], implied: x.implied[side],
 		first: int32(first), end: int32(len(s.premises)),
 	})

@@ -2,7 +2,6 @@ package simplex
 
 import (
 	"github.com/pincer/pincer/internal/solver/budget"
-	"github.com/pincer/pincer/internal/solver/num"
 )
 
 const (
@@ -110,10 +109,9 @@ func (s *Solver) propagateForm(form Var, side Side, source Var) bool {
 		if open >= 0 && i != open || d.v == source {
 			continue
 		}
-		value := room
-		value.divide(d.coef)
-		if own != 0 {
-			value.addScaled(num.R(1), &s.bounds[own].value)
+		value, news := s.termBound(d, side, &room, own)
+		if !news {
+			continue
 		}
 		premises[i] = limit
 		if !s.derive(d.v, side.Opposite().times(d.coef.Sign() < 0), &value, premises) {
@@ -122,6 +120,24 @@ func (s *Solver) propagateForm(form Var, side Side, source Var) bool {
 		premises[i] = own
 	}
 	return true
+}
+
+// termBound returns how far an unknown can go from its extreme, if it has one, before its term has
+// used up the room. It reports false if that is no closer than the bound that the unknown has.
+func (s *Solver) termBound(d *summand, side Side, room *Value, extreme Bound) (value Value, news bool) {
+	value = *room
+	if extreme != 0 {
+		value.addScaled(d.coef, &s.bounds[extreme].value)
+	}
+	x, far := &s.vars[d.v], side.Opposite().times(d.coef.Sign() < 0)
+	if old := x.implied[far]; old != 0 {
+		var reached Value
+		if reached.addScaled(d.coef, &s.bounds[old].value); !side.Beyond(&value, &reached) {
+			return value, false
+		}
+	}
+	value.divide(d.coef)
+	return value, true
 }
 
 // derive records a consequence if it is news. A bound that rounding made stronger than the

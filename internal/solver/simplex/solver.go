@@ -9,6 +9,7 @@ package simplex
 
 import (
 	"github.com/pincer/pincer/internal/solver/budget"
+	"github.com/pincer/pincer/internal/solver/internal/grow"
 	"github.com/pincer/pincer/internal/solver/num"
 )
 
@@ -84,17 +85,14 @@ type Solver struct {
 
 // New returns a solver without variables.
 func New() *Solver {
-	return &Solver{boundStack: boundStack{bounds: make([]bound, 1, 16), propagated: 1}, pivotRow: &row{}, goal: &row{}}
+	return &Solver{boundStack: boundStack{bounds: make([]bound, 1, 32), propagated: 1}, pivotRow: &row{}, goal: &row{}}
 }
 
 // AddUnknown returns a new unknown, with the value 0. The simplex itself ignores that it is an
 // integer, but propagation rounds its bounds.
 func (s *Solver) AddUnknown(isInt bool) Var {
-	if len(s.vars) == cap(s.vars) {
-		s.vars = append(make([]variable, 0, 2*len(s.vars)+16), s.vars...)
-	}
-	s.vars = append(s.vars, variable{isInt: isInt})
-	s.position = append(s.position, 0)
+	s.vars = grow.Push(s.vars, variable{isInt: isInt})
+	s.position = grow.Push(s.position, 0)
 	return Var(len(s.vars) - 1)
 }
 

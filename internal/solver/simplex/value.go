@@ -33,7 +33,7 @@ func (v *Value) At(epsilon num.Rat) num.Rat {
 
 // Cmp returns −1, 0 or 1 as v is less than, equal to or greater than w.
 func (v *Value) Cmp(w *Value) int {
-	if c := v.Real.Cmp(w.Real); c != 0 || v.Eps == w.Eps {
+	if c := v.Real.Cmp(w.Real); c != 0 || v.Eps.IsZero() && w.Eps.IsZero() {
 		return c
 	}
 	return v.Eps.Cmp(w.Eps)

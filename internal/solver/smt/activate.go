@@ -3,6 +3,7 @@ package smt
 import (
 	"slices"
 
+	"github.com/pincer/pincer/internal/solver/internal/grow"
 	"github.com/pincer/pincer/internal/solver/sat"
 	"github.com/pincer/pincer/internal/solver/simplex"
 	"github.com/pincer/pincer/internal/solver/term"
@@ -84,7 +85,7 @@ func (s *Solver) activate(l sat.Lit) {
 			continue
 		}
 		s.flags[l] |= active
-		s.activeLits = append(s.activeLits, l)
+		s.activeLits = grow.Push(s.activeLits, l)
 		s.sat.SetDecision(l, true)
 		if s.options.DontCare == KeepAll {
 			s.work = append(s.work, l.Not())

@@ -1,6 +1,7 @@
 package smt
 
 import (
+	"github.com/pincer/pincer/internal/solver/internal/grow"
 	"github.com/pincer/pincer/internal/solver/num"
 	"github.com/pincer/pincer/internal/solver/sat"
 	"github.com/pincer/pincer/internal/solver/simplex"
@@ -90,7 +91,7 @@ func (s *Solver) newLiteral(t term.Term) sat.Lit {
 	case term.Le, term.Ge:
 		form, limit := s.store.Atom(t)
 		n.kind, n.column, n.first = bound, s.column(form), int32(len(s.limits))
-		s.limits = append(s.limits, limit.Mul(s.scaleOf(form)))
+		s.limits = grow.Push(s.limits, limit.Mul(s.scaleOf(form)))
 		if n.strict = kind == term.Ge; n.strict {
 			n.term = s.store.Not(t)
 		}
@@ -98,7 +99,7 @@ func (s *Solver) newLiteral(t term.Term) sat.Lit {
 		n.kind = input
 		s.addSlot(t, slot{lit: l, column: simplex.None})
 	}
-	s.nodes, s.flags = append(s.nodes, n), append(s.flags, 0, 0)
+	s.nodes, s.flags = grow.Push(s.nodes, n), append(grow.By(s.flags, 2), 0, 0)
 	s.budget.Spend(8)
 	if kind == term.Or {
 		s.sat.SetPhase(l)
@@ -131,7 +132,7 @@ func (s *Solver) column(form term.Term) simplex.Var {
 	} else {
 		v = s.newUnknown(form)
 	}
-	s.columns = append(s.columns, column{term: form})
+	s.columns = grow.Push(s.columns, column{term: form})
 	s.columnOf.Set(form, v+1)
 	s.budget.Spend(16)
 	return v
@@ -216,6 +217,7 @@ func (s *Solver) iteDefinition(root term.Term) term.Term {
 func (s *Solver) gateInputs(v int) []sat.Lit {
 	if s.nodes[v].n == 0 {
 		first := len(s.inputs)
+		s.inputs = grow.By(s.inputs, maxGateInputs)
 		s.expand(s.nodes[v].term)
 		s.nodes[v].first, s.nodes[v].n = int32(first), int32(len(s.inputs)-first)
 	}

@@ -29,7 +29,10 @@ func (s *Solver) checkIntegers() (sat.Status, []sat.Lit) {
 	}
 	s.generalize(s.sat.IsTrue)
 	search := s.quickSearch()
+	s.lp.Push()
+	s.lp.SkipPropagation()
 	status, reasons := search.Solve()
+	s.lp.PopTo(s.sat.Level())
 	if status == Unknown && s.lp.Check(s.budget) == Sat {
 		status, reasons = s.solveComponents()
 	}

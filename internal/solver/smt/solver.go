@@ -146,6 +146,7 @@ func (s *Solver) appendConjuncts(roots []root, t, assumption term.Term) []root {
 func (s *Solver) Check(b *budget.Budget, assumptions ...term.Term) Status {
 	s.budget = b
 	s.forgetSolution()
+	s.eagerFrom = s.sat.Stats().Conflicts + lazyConflicts
 	s.commitAssertions()
 	s.query = append(s.query[:0], s.scoped...)
 	for _, a := range assumptions {

@@ -7,6 +7,10 @@ import (
 	"github.com/pincer/pincer/internal/solver/simplex"
 )
 
+// lazyConflicts is how many conflicts a query has before the simplex derives bounds for it. Most
+// queries of a program analysis end sooner, and deriving would be half of their cost.
+const lazyConflicts = 4
+
 // theory is the solver in its role as the SAT solver's theory.
 type theory Solver
 
@@ -26,7 +30,8 @@ type arithmetic struct {
 	lateHead  int
 	newAtoms  []sat.Lit // activated since atoms were last implied
 
-	integerNodes int // the size of the next attempt at a hard integer problem
+	eagerFrom    int64 // the number of conflicts from which bounds are derived
+	integerNodes int   // the size of the next attempt at a hard integer problem
 
 	reasons []simplex.Reason
 	causes  []sat.Lit
@@ -57,7 +62,8 @@ func (t *theory) Backtrack(level int) {
 
 func (t *theory) Propagate(thorough bool) (conflict []sat.Lit, ok bool) {
 	s := (*Solver)(t)
-	if !s.assertNewBounds() || thorough && !s.lp.Propagate(s.budget) {
+	eager := thorough && s.sat.Stats().Conflicts >= s.eagerFrom
+	if !s.assertNewBounds() || eager && !s.lp.Propagate(s.budget) {
 		return s.explain(s.lp.Conflict()...), false
 	}
 	if !s.implyAtoms() && thorough && s.lp.Check(s.budget) == Unsat {

@@ -12,6 +12,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/pincer/pincer/internal/solver/internal/grow"
 	"github.com/pincer/pincer/internal/solver/num"
 )
 
@@ -131,7 +132,7 @@ func (s *Store) Fresh(prefix string, sort Sort) Term {
 }
 
 func (s *Store) addVar(v variable, sort Sort) Term {
-	s.nodes = append(s.nodes, node{kind: Var, sort: sort, features: sort.features(), aux: uint32(len(s.vars))})
+	s.nodes = grow.Push(s.nodes, node{kind: Var, sort: sort, features: sort.features(), aux: uint32(len(s.vars))})
 	s.vars = append(s.vars, v)
 	return Term(len(s.nodes) - 1)
 }
@@ -190,24 +191,16 @@ func (s *Store) intern(kind Kind, sort Sort, index uint32, args []Term, numbers 
 	}
 	if numbers != nil {
 		n.aux = uint32(len(s.numbers))
-		s.numbers = append(reserve(s.numbers, len(numbers)), numbers...)
+		s.numbers = append(grow.By(s.numbers, len(numbers)), numbers...)
 	}
-	s.args = append(reserve(s.args, len(args)), args...)
-	s.nodes = append(reserve(s.nodes, 1), n)
+	s.args = append(grow.By(s.args, len(args)), args...)
+	s.nodes = grow.Push(s.nodes, n)
 	t := Term(len(s.nodes) - 1)
 	s.table[slot] = t
 	if 2*len(s.nodes) > len(s.table) {
 		s.rehash()
 	}
 	return t
-}
-
-// reserve makes room for n more by doubling, which copies far less than append does.
-func reserve[T any](list []T, n int) []T {
-	if len(list)+n <= cap(list) {
-		return list
-	}
-	return append(make([]T, 0, 2*len(list)+n+32), list...)
 }
 
 func (s *Store) samePayload(n *node, index uint32, numbers []num.Rat) bool {
