@@ -137,10 +137,12 @@ func (s *Search) rangeBits(v simplex.Var) int {
 }
 
 // Optimize looks for integer points that take goal ever further to one side, where it must be
-// bounded. At each it calls found, with the assignment on that point.
-func (s *Search) Optimize(goal simplex.Var, side simplex.Side, found func()) {
+// bounded. At each it calls found, with the assignment on that point. It reports whether it has
+// ruled out any better one.
+func (s *Search) Optimize(goal simplex.Var, side simplex.Side, found func()) bool {
 	o := optimization{Search: s, goal: goal, side: side, found: found}
 	o.visit()
+	return s.Nodes >= 0 && !s.Budget.Exhausted()
 }
 
 type optimization struct {
@@ -168,7 +170,10 @@ func (o *optimization) visit() {
 		return
 	}
 	for _, b := range o.branches(v) {
-		if o.Nodes--; o.Nodes < 0 || !o.promises(&reach) {
+		if !o.promises(&reach) {
+			return
+		}
+		if o.Nodes--; o.Nodes < 0 {
 			return
 		}
 		if o.enter(v, b, branchReasons) {

@@ -25,41 +25,21 @@ const (
 // Dividing each constraint by its width makes the polyhedron roughly a ball. A reduced basis of the
 // lattice under that scaling starts with the directions in which many steps fit.
 func (p *Problem) reduceBasis(r *relaxation) bool {
-	n := len(r.ints)
-	if n < 2 || n > maxDimension || !r.load(noMargin) || r.lp.Check(p.budget) != sat.Sat {
+	if len(r.ints) < 2 || len(r.ints)+len(r.reals) > maxDimension || !r.load(noMargin) || r.lp.Check(p.budget) != sat.Sat {
 		return false
 	}
-	l := lattice{basis: make([][]num.Int, n), budget: p.budget}
-	for i, c := range p.constraints {
-		if !p.overIntegers(c) {
-			continue
-		}
-		l.widths = append(l.widths, r.widthBits(r.rows[i]))
-		for j, v := range r.ints {
-			var coef num.Int
-			if at, found := c.find(v); found {
-				coef = c.terms[at].Coef
-			}
-			l.basis[j] = append(l.basis[j], coef)
-		}
-	}
-	// Unit rows make the vectors independent, and record the change of basis.
-	unitRows := len(l.widths)
-	for j := range l.basis {
-		l.widths = append(l.widths, -1)
-		l.basis[j] = append(l.basis[j], make([]num.Int, n)...)
-		l.basis[j][unitRows+j] = num.I(1)
-	}
+	l := r.lattice()
 	if !l.reduce() {
 		return false
 	}
 	first := simplex.Var(len(p.isInt))
-	for range n {
+	for range r.ints {
 		p.AddUnknown(true)
 	}
+	unitRows := len(p.constraints) + l.fixed
 	for i, v := range r.ints {
 		ch := change{v: v, den: num.I(1)}
-		for j, vector := range l.basis {
+		for j, vector := range l.basis[l.fixed:] {
 			if coef := vector[unitRows+i]; !coef.IsZero() {
 				ch.terms = append(ch.terms, simplex.Term{Coef: coef, Var: first + simplex.Var(j)})
 			}
@@ -69,6 +49,27 @@ func (p *Problem) reduceBasis(r *relaxation) bool {
 	return true
 }
 
+// lattice returns the columns of the constraints, those of the reals first. Below them it puts unit
+// rows, which make the vectors independent and record the change of basis.
+func (r *relaxation) lattice() *lattice {
+	unknowns := slices.Concat(r.reals, r.ints)
+	l := &lattice{fixed: len(r.reals), budget: r.budget}
+	for i := range r.constraints {
+		l.widths = append(l.widths, r.widthBits(i))
+	}
+	for j, v := range unknowns {
+		vector := make([]num.Int, len(r.constraints)+len(unknowns))
+		for i, c := range r.constraints {
+			if at, found := c.find(v); found {
+				vector[i] = c.terms[at].Coef
+			}
+		}
+		vector[len(r.constraints)+j] = num.I(1)
+		l.basis, l.widths = append(l.basis, vector), append(l.widths, -1)
+	}
+	return l
+}
+
 // lattice is reduced by the LLL algorithm, in Schnorr and Euchner's floating-point form. The basis
 // itself is exact and changes only by unimodular steps, so rounding can cost quality, never soundness.
 //
@@ -76,6 +77,7 @@ func (p *Problem) reduceBasis(r *relaxation) bool {
 // result is the same on every machine.
 type lattice struct {
 	basis      [][]num.Int
+	fixed      int         // the first so many vectors are real directions, which are only projected away
 	widths     []int       // coordinate i counts as divided by 2^widths[i]; −1 is unbounded
 	orthogonal [][]float64 // the Gram–Schmidt vectors
 	norms      []float64   // their squared lengths
@@ -99,7 +101,7 @@ func (l *lattice) reduce() bool {
 	l.norms = make([]float64, n)
 	for k, rounds := 0, 100*n*n; k < n && rounds > 0 && !l.budget.Exhausted(); rounds-- {
 		mu := l.shorten(k)
-		if k > 0 && l.norms[k] < float64((0.9-float64(mu*mu))*l.norms[k-1]) {
+		if k > l.fixed && l.norms[k] < float64((0.9-float64(mu*mu))*l.norms[k-1]) {
 			l.basis[k], l.basis[k-1] = l.basis[k-1], l.basis[k]
 			k--
 		} else {
@@ -116,7 +118,7 @@ func (l *lattice) shorten(k int) (mu float64) {
 	for range passes {
 		l.approximate(k)
 		changed := false
-		for j := k - 1; j >= 0; j-- {
+		for j := k - 1; j >= l.fixed; j-- {
 			if q := dot(l.orthogonal[k], l.orthogonal[j]) / l.norms[j]; math.Abs(q) > 0.51 && math.Abs(q) < 1e100 {
 				l.subtract(k, j, math.Round(q))
 				changed = true

@@ -39,9 +39,9 @@ func (p *Problem) Solve(b *budget.Budget, nodes int) Result {
 // relaxation is a problem loaded into a simplex, with the same numbers for its unknowns.
 type relaxation struct {
 	*Problem
-	lp   *simplex.Solver
-	rows []simplex.Var // by constraint
-	ints []simplex.Var // those that occur, the last first
+	lp          *simplex.Solver
+	rows        []simplex.Var // by constraint
+	ints, reals []simplex.Var // those that occur, the last first
 }
 
 func (p *Problem) relax() *relaxation {
@@ -49,6 +49,7 @@ func (p *Problem) relax() *relaxation {
 	for _, isInt := range p.isInt {
 		r.lp.AddUnknown(isInt)
 	}
+	occurs := make([]bool, len(p.isInt))
 	for _, c := range p.constraints {
 		row := c.terms[0].Var
 		if len(c.terms) > 1 {
@@ -56,15 +57,17 @@ func (p *Problem) relax() *relaxation {
 		}
 		r.rows = append(r.rows, row)
 		for _, t := range c.terms {
-			if p.isInt[t.Var] {
-				r.ints = append(r.ints, t.Var)
-			}
+			occurs[t.Var] = true
 		}
 	}
 	p.budget.Spend(int64(8 * r.lp.Len()))
-	slices.Sort(r.ints)
-	r.ints = slices.Compact(r.ints)
-	slices.Reverse(r.ints)
+	for v, isInt := range slices.Backward(p.isInt) {
+		if occurs[v] && isInt {
+			r.ints = append(r.ints, simplex.Var(v))
+		} else if occurs[v] {
+			r.reals = append(r.reals, simplex.Var(v))
+		}
+	}
 	return r
 }
 
@@ -134,14 +137,22 @@ func (r *relaxation) point() Result {
 	return Result{Status: sat.Sat, Values: values}
 }
 
-// widthBits returns the size in bits of the range of a row over the polyhedron, or −1 if it has none.
-func (r *relaxation) widthBits(row simplex.Var) int {
-	var ends [2]num.Rat
-	for side := range ends {
-		if r.lp.Optimize(r.budget, row, simplex.Side(side)) != simplex.Optimal {
+// widthBits returns the size in bits of the range of constraint i over the polyhedron, or −1 if it
+// has none. If its own limits are close, they are near enough.
+func (r *relaxation) widthBits(i int) int {
+	const closeBits = 8
+	limits := r.constraints[i].limits
+	width := func() int {
+		return limits[simplex.Upper].value.Real.Sub(limits[simplex.Lower].value.Real).Floor().BitLen()
+	}
+	if limits[simplex.Lower].why != 0 && limits[simplex.Upper].why != 0 && width() <= closeBits {
+		return width()
+	}
+	for side := range limits {
+		if r.lp.Optimize(r.budget, r.rows[i], simplex.Side(side)) != simplex.Optimal {
 			return -1
 		}
-		ends[side] = r.lp.Value(row).Real
+		limits[side].value = *r.lp.Value(r.rows[i])
 	}
-	return ends[simplex.Upper].Sub(ends[simplex.Lower]).Floor().BitLen()
+	return width()
 }

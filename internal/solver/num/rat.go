@@ -314,6 +314,15 @@ func (f *fraction) equal(g *fraction) bool { return f.num.Eq(g.num) && f.den.Eq(
 // Less reports whether a < b.
 func (a Rat) Less(b Rat) bool { return a.Cmp(b) < 0 }
 
+// Cost estimates the work of one operation on a, where that on a machine word is 1.
+func (a Rat) Cost() int64 {
+	if a.big == nil {
+		return 1 + 4*int64(min(a.den1, 1))
+	}
+	words := int64(a.big.num.BitLen()+a.big.den.BitLen()) / 64
+	return 32 + 8*words + words*words/4
+}
+
 // Hash returns a hash of the value that is the same on every machine.
 func (a Rat) Hash() uint64 {
 	if a.big != nil {

@@ -65,21 +65,23 @@ func (a *assisted) liftAll(only *goal) {
 }
 
 // lift maximizes one goal. The query covers it if it left out no model that is better than this one.
-func (a *assisted) lift(g *goal, covered bool) {
+// It reports whether the implicant has nothing better.
+func (a *assisted) lift(g *goal, covered bool) bool {
 	m := a.solver.Maximize(a.budget, g.term)
 	a.raise(g, m.Reached, a.solver.Model)
 	if covered && m.Global {
 		g.cap(m.Limit)
 	}
-	if m.Limit.IsFinite() && g.hint.Less(m.Limit) {
+	if !m.Settled && m.Limit.IsFinite() && g.hint.Less(m.Limit) {
 		g.hint = m.Limit
 	}
+	return m.Settled
 }
 
 // followHint bisects up to a rational optimum that the integers did not reach.
 func (a *assisted) followHint(g *goal) {
 	if hint := g.hint; g.Lower.Less(hint) {
-		a.bisect(g, hint.Val, func() { a.lift(g, true) })
+		a.bisect(g, hint.Val, func() bool { return a.lift(g, true) })
 		g.hint = num.NegInf()
 	}
 }

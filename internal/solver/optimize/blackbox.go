@@ -89,7 +89,10 @@ func (x *blackBox) leaveCell(g *goal, m *term.Model) {
 	for step := num.R(1); g.open() && !x.stopped; step = step.Mul(step).Add(num.R(15)) {
 		top := g.Lower.Val.Add(step)
 		if !x.exceeds(g, top.Ext()) {
-			x.bisect(g, top, x.absorb)
+			x.bisect(g, top, func() bool {
+				x.absorb()
+				return false
+			})
 			return
 		}
 		x.absorb()

@@ -203,10 +203,13 @@ func (s *search) symba(push func(), pursue func(*goal)) {
 }
 
 // bisect closes the gap between a goal's lower bound and a finite value above it to at most 1, so that
-// integers are not counted through one by one. It tries near the top first, where the maximum usually
-// is. After each model it calls absorb.
-func (s *search) bisect(g *goal, top num.Rat, absorb func()) {
-	for step := num.R(1); g.open() && g.Lower.IsFinite() && !s.stopped; step = step.Mul(num.R(16)) {
+// integers are not counted through one by one. The maximum is usually near one end: it tries near
+// the top first, and now and then whether there is anything better at all. After each model it calls
+// absorb, and stops if that reports a local maximum.
+func (s *search) bisect(g *goal, top num.Rat, absorb func() bool) {
+	const bottomPeriod = 4
+	step := num.R(1)
+	for round := 2; g.open() && g.Lower.IsFinite() && !s.stopped; round++ {
 		if g.Upper.IsFinite() && g.Upper.Val.Less(top) {
 			top = g.Upper.Val
 		}
@@ -217,8 +220,12 @@ func (s *search) bisect(g *goal, top num.Rat, absorb func()) {
 		if half := gap.Quo(num.R(2)).Ceil().Rat(); half.Less(step) {
 			step = half
 		}
-		if s.exceeds(g, top.Sub(step).Ext()) {
-			absorb()
+		target := g.Lower
+		if round%bottomPeriod != 0 {
+			target, step = top.Sub(step).Ext(), step.Mul(step).Add(num.R(15))
+		}
+		if s.exceeds(g, target) && absorb() {
+			return
 		}
 	}
 }

@@ -120,13 +120,10 @@ func (s *Solver) move(v Var, change *Value, risky bool) {
 	if risky {
 		s.suspectUses(v)
 	}
-	s.steps += 2 * int64(len(x.column))
 	for _, c := range x.column {
 		owner := &s.vars[c.owner]
 		owner.value.addScaled(owner.row.rate(int(c.at)), change)
-		if owner.row.isWide {
-			s.steps += 4 * cost(owner.row.den, owner.value.Real.Num())
-		}
+		s.steps += 2 * owner.value.Real.Cost()
 		if risky {
 			s.suspect(c.owner)
 			s.suspectUses(c.owner)

@@ -58,10 +58,10 @@ func (s *Solver) ratioTest(v Var, side Side) (first Var, change Value) {
 		if id == 0 || rate.IsZero() {
 			continue
 		}
-		s.steps += 3
 		room := s.bounds[id].value
 		room.subtract(s.Value(u))
 		room.divide(rate)
+		s.steps += 3 * room.Real.Cost()
 		if first == None || side.Beyond(&change, &room) || first != v && u < first && room.Cmp(&change) == 0 {
 			first, change = u, room
 		}

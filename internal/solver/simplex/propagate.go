@@ -88,7 +88,7 @@ func (s *Solver) propagateForm(form Var, side Side, source Var) bool {
 			open = i
 		}
 	}
-	s.steps += 2 * int64(len(f.def))
+	s.steps += 3 * int64(len(f.def))
 	premises := extremes[:len(f.def)]
 	var sum Value
 	for i, id := range premises {

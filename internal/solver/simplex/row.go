@@ -224,17 +224,8 @@ func (s *Solver) combineWide(dst *row, m, k num.Int, src *row) {
 			common = num.GCD(dst.wide[j], common)
 		}
 	}
-	s.steps += int64(len(dst.entries)) * cost(dst.den, k)
+	s.steps += int64(len(dst.entries)) * (3 + max(dst.den.Rat().Cost(), k.Mul(k).Rat().Cost()))
 	dst.divide(common)
-}
-
-// cost returns the number of steps that an operation on numbers of this size counts as.
-func cost(a, b num.Int) int64 {
-	words := int64(a.BitLen()+b.BitLen()) / 64
-	if words < 2 {
-		return 2
-	}
-	return 8*words + words*words/4
 }
 
 // divide divides a wide row by a common factor, and makes it narrow if it then is.

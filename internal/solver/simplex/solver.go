@@ -142,7 +142,7 @@ func (s *Solver) Value(v Var) *Value {
 			sum.addScaled(x.def[i].coef, &s.vars[x.def[i].v].value)
 		}
 		x.value = sum
-		s.steps += int64(len(x.def))
+		s.steps += int64(len(x.def)) * sum.Real.Cost()
 	}
 	return &x.value
 }

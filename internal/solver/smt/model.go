@@ -77,6 +77,8 @@ type Maximum struct {
 	Reached num.Ext
 	// Limit is a value that the term does not exceed within the implicant.
 	Limit num.Ext
+	// Settled says that Reached is the most that the implicant allows, even if Limit is above it.
+	Settled bool
 	// Global says that Limit holds for all models of the query.
 	Global bool
 }
@@ -90,7 +92,7 @@ func (s *Solver) Maximize(b *budget.Budget, t term.Term) Maximum {
 	result := Maximum{Reached: s.found.Eval(t).Ext(), Limit: num.PosInf()}
 	g, isConst := s.goalOf(t)
 	if isConst {
-		return Maximum{result.Reached, result.Reached, true}
+		return Maximum{Reached: result.Reached, Limit: result.Reached, Settled: true, Global: true}
 	}
 	if !feasible {
 		return result
@@ -105,6 +107,7 @@ func (s *Solver) Maximize(b *budget.Budget, t term.Term) Maximum {
 		result.Limit = s.reach(g, *s.lp.Value(g.column))
 		result.Global = !slices.ContainsFunc(s.lp.Conflict(), func(id simplex.Bound) bool { return id >= s.regionStart })
 		s.approach(g, &result)
+		result.Settled = result.Settled || result.Reached.Eq(result.Limit)
 	}
 	return result
 }
@@ -147,7 +150,7 @@ func (s *Solver) approach(g goal, result *Maximum) {
 		result.Reached, s.model = result.Limit, nil
 		return
 	}
-	search.Optimize(g.column, g.side, func() {
+	result.Settled = search.Optimize(g.column, g.side, func() {
 		m := s.snapshot()
 		reached := s.reach(g, *s.lp.Value(g.column))
 		if !s.trusted() {
