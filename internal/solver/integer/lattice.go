@@ -25,7 +25,7 @@ const (
 // Dividing each constraint by its width makes the polyhedron roughly a ball. A reduced basis of the
 // lattice under that scaling starts with the directions in which many steps fit.
 func (p *Problem) reduceBasis(r *relaxation) bool {
-	if len(r.ints) < 2 || len(r.ints)+len(r.reals) > maxDimension || !r.load(noMargin) || r.lp.Check(p.budget) != sat.Sat {
+	if len(r.ints) < 2 || !r.load(noMargin) || r.lp.Check(p.budget) != sat.Sat {
 		return false
 	}
 	l := r.lattice()

@@ -66,6 +66,14 @@ func (p *Problem) Add(terms []simplex.Term, side simplex.Side, value simplex.Val
 	p.constraints = append(p.constraints, c)
 }
 
+func (p *Problem) clone() *Problem {
+	q := &Problem{isInt: slices.Clip(p.isInt), causes: slices.Clip(p.causes), changes: slices.Clip(p.changes), budget: p.budget}
+	for _, c := range p.constraints {
+		q.constraints = append(q.constraints, &constraint{slices.Clone(c.terms), c.limits, c.dirty})
+	}
+	return q
+}
+
 func (p *Problem) derive(d derivation) cause {
 	p.causes = append(p.causes, d)
 	return cause(len(p.causes))
@@ -80,7 +88,7 @@ func (p *Problem) reasons(pending []cause) (given []simplex.Reason) {
 		c := pending[len(pending)-1]
 		pending = pending[:len(pending)-1]
 		switch d := p.causes[c-1]; {
-		case seen[c]:
+		case seen[c] || d.given == splitReason:
 		case d.left == 0:
 			given = append(given, d.given)
 		default:

@@ -16,24 +16,78 @@ type Result struct {
 	Reasons []simplex.Reason // if Unsat, of constraints that contradict each other
 }
 
-// Solve decides the problem, visiting about so many nodes of a search tree.
-func (p *Problem) Solve(b *budget.Budget, nodes int) Result {
+const (
+	plainNodes   = 16 // of the search before the basis is reduced
+	reducedNodes = 48 // of the search after that, beyond two for each unknown
+	// splitReason is the reason of a case distinction, which no explanation needs.
+	splitReason simplex.Reason = -1
+)
+
+// Solve decides the problem, or gives up after it has split it into so many subproblems.
+func (p *Problem) Solve(b *budget.Budget, subproblems int) Result {
 	p.budget = b
 	if !p.solveEquations() {
-		return Result{Status: sat.Unsat, Reasons: p.reasons(p.conflict)}
+		return p.refuted()
 	}
 	r := p.relax()
-	result := r.solve(Search{Nodes: nodes / 8, Cuts: true})
-	if result.Status != sat.Unknown || b.Exhausted() {
+	if result := r.solve(Search{Nodes: plainNodes, Cuts: true}); result.Status != sat.Unknown {
 		return result
 	}
-	if !p.reduceBasis(r) {
-		return r.solve(Search{Nodes: nodes, Cuts: true})
+	if len(r.ints)+len(r.reals) > maxDimension {
+		return r.solve(Search{Nodes: reducedNodes * subproblems, Cuts: true})
 	}
+	return p.lenstra(&subproblems)
+}
+
+func (p *Problem) refuted() Result { return Result{Status: sat.Unsat, Reasons: p.reasons(p.conflict)} }
+
+// lenstra reduces the basis and searches. If that fails, a slice of the polyhedron is thin in some
+// other direction, so it splits along the thinnest one and starts over on each part.
+func (p *Problem) lenstra(subproblems *int) Result {
 	if !p.solveEquations() {
-		return Result{Status: sat.Unsat, Reasons: p.reasons(p.conflict)}
+		return p.refuted()
 	}
-	return p.relax().solve(Search{Nodes: nodes, Ordered: true})
+	if p.reduceBasis(p.relax()) && !p.solveEquations() {
+		return p.refuted()
+	}
+	r := p.relax()
+	result := r.solve(Search{Nodes: reducedNodes + 2*len(r.ints), Ordered: true})
+	if result.Status != sat.Unknown || len(r.ints) == 0 || r.lp.Check(p.budget) != sat.Sat {
+		return result
+	}
+	v, middle := r.ints[0], r.middle(r.ints[0])
+	result.Status = sat.Unsat
+	for _, offset := range []int64{0, -1, 1} {
+		if *subproblems--; *subproblems < 0 {
+			return Result{}
+		}
+		part := p.clone()
+		limit := simplex.Value{Real: middle.Add(num.I(offset)).Rat()}
+		if offset <= 0 {
+			part.Add([]simplex.Term{{Coef: num.I(1), Var: v}}, simplex.Upper, limit, splitReason)
+		}
+		if offset >= 0 {
+			part.Add([]simplex.Term{{Coef: num.I(1), Var: v}}, simplex.Lower, limit, splitReason)
+		}
+		answer := part.lenstra(subproblems)
+		if answer.Status != sat.Unsat {
+			return answer
+		}
+		result.Reasons = append(result.Reasons, answer.Reasons...)
+	}
+	slices.Sort(result.Reasons)
+	result.Reasons = slices.Compact(result.Reasons)
+	return result
+}
+
+// middle returns an integer near the center of an unknown's range.
+func (r *relaxation) middle(v simplex.Var) num.Int {
+	var sum num.Rat
+	for side := range simplex.Upper + 1 {
+		r.lp.Optimize(r.budget, v, side)
+		sum = sum.Add(r.lp.Value(v).Real)
+	}
+	return nearest(sum.Quo(num.R(2)))
 }
 
 // relaxation is a problem loaded into a simplex, with the same numbers for its unknowns.

@@ -69,7 +69,7 @@ func TestOptimaAreAttainedAndNotExceeded(t *testing.T) {
 		for _, e := range engines {
 			s := smt.New(g.Store)
 			s.Assert(formula)
-			result := Box(budget.Steps(5e7), s, objectives, Options{Engine: e.engine, Witnesses: true})
+			result := Box(budget.Steps(1e7), s, objectives, Options{Engine: e.engine, Witnesses: true})
 			if result.Status == smt.Unknown {
 				t.Errorf("seed %d, %s: unfinished after %d queries", seed, e.name, result.Queries)
 			}
@@ -84,7 +84,7 @@ func TestOptimaAreAttainedAndNotExceeded(t *testing.T) {
 }
 
 func verify(st *term.Store, formula, t term.Term, b Bound) (fault string) {
-	possible := func(f term.Term) smt.Status { return smt.New(st).Check(budget.Steps(5e7), formula, f) }
+	possible := func(f term.Term) smt.Status { return smt.New(st).Check(budget.Steps(1e7), formula, f) }
 	near := b.Lower.Val.Sub(num.Frac(num.I(1), num.Pow2(40)))
 	if !b.Lower.IsFinite() {
 		near = num.Pow2(300).Rat()

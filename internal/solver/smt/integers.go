@@ -12,9 +12,9 @@ import (
 const (
 	// quickNodes is the size of a search on the simplex as it stands, beyond one node for each
 	// fractional unknown.
-	quickNodes        = 12
-	firstIntegerNodes = 128
-	maxIntegerNodes   = 1 << 16
+	quickNodes       = 12
+	firstSubproblems = 12
+	maxSubproblems   = 1 << 12
 )
 
 func (s *Solver) isFractional(v simplex.Var) bool { return !s.lp.Value(v).IsInt() }
@@ -37,7 +37,7 @@ func (s *Solver) checkIntegers() (sat.Status, []sat.Lit) {
 		status, reasons = s.solveComponents()
 	}
 	if status == Unknown && !s.budget.Exhausted() {
-		s.integerNodes = min(s.integerNodes+s.integerNodes/2, maxIntegerNodes)
+		s.subproblems = min(s.subproblems+s.subproblems/2, maxSubproblems)
 		s.split(search.Fractional())
 	}
 	return status, s.blame(reasons)
@@ -107,7 +107,7 @@ func (s *Solver) solveComponent(contains func(simplex.Var) bool) (sat.Status, []
 		side, value := s.limit(l)
 		p.Add(terms, side, value, simplex.Reason(l))
 	}
-	result := p.Solve(s.budget, s.integerNodes)
+	result := p.Solve(s.budget, s.subproblems)
 	if result.Status == Sat {
 		for i, column := range columns {
 			s.patches = append(s.patches, patch{column, result.Values[i]})

@@ -79,7 +79,7 @@ func NewWith(store *term.Store, options Options) *Solver {
 	s := &Solver{store: store, options: options, sat: sat.New(), lp: simplex.New()}
 	s.nodes = append(s.nodes, node{term: term.True, kind: constant})
 	s.flags = append(s.flags, 0, 0)
-	s.unit, s.integerNodes, s.probeAfter = num.R(1), firstIntegerNodes, probeSteps
+	s.unit, s.subproblems, s.probeAfter = num.R(1), firstSubproblems, probeSteps
 	if !options.Skeleton {
 		s.sat.SetTheory((*theory)(s))
 	}

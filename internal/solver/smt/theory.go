@@ -30,8 +30,8 @@ type arithmetic struct {
 	lateHead  int
 	newAtoms  []sat.Lit // activated since atoms were last implied
 
-	eagerFrom    int64 // the number of conflicts from which bounds are derived
-	integerNodes int   // the size of the next attempt at a hard integer problem
+	eagerFrom   int64 // the number of conflicts from which bounds are derived
+	subproblems int   // the size of the next attempt at a hard integer problem
 
 	reasons []simplex.Reason
 	causes  []sat.Lit
