@@ -21,7 +21,7 @@ type Options struct {
 	Domain string
 	// Method is "auto", "symba", "stalmarck" or "bilateral".
 	Method string
-	// K is how deep Stålmarck's method nests case splits; 0 means 1.
+	// K is how deep Stålmarck's method nests case splits; 0 means all cases of a small block, else 1.
 	K int
 	// Effort is "low", "normal" or "high".
 	Effort string

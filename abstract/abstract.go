@@ -60,7 +60,8 @@ type Options struct {
 	// Templates are further sums to bound from both sides, such as "x + 2*y", in the interval,
 	// zone, octagon and TCM domains.
 	Templates []string
-	// K is how deep Stålmarck's method nests case splits. The default is 1; a negative K means none.
+	// K is how deep Stålmarck's method nests case splits; a negative K means none. By default it
+	// tries all cases of a small formula, and takes 1 for a large one.
 	K int
 	// Steps limits the effort.
 	Steps int64

@@ -45,7 +45,7 @@ it is known to be the strongest.`,
 	flags := cmd.Flags()
 	flags.StringSliceVar(&f.options.Vars, "vars", nil, "the `NAMES` of the variables to keep (default: all numbers and bit-vectors)")
 	flags.StringArrayVar(&f.options.Templates, "template", nil, "a further `SUM` to bound, such as 'x + 2*y'; may be repeated")
-	flags.IntVar(&f.options.K, "k", 1, "how deep Stålmarck's method nests case splits")
+	flags.IntVar(&f.options.K, "k", 0, "nest the case splits of Stålmarck's method `N` deep (default: all cases of a small formula, else 1)")
 	flags.Int64Var(&f.options.Steps, "steps", abstract.DefaultSteps, "stop after `N` steps")
 	flags.DurationVar(&f.timeout, "timeout", 0, "stop after this long, such as 30s")
 	return cmd
@@ -55,7 +55,7 @@ func (f abstractFlags) run(cmd *cobra.Command, path string) error {
 	switch {
 	case f.options.K < 0 || f.options.Steps <= 0 || f.timeout < 0:
 		return errors.New("--k and --timeout cannot be negative, and --steps must be positive")
-	case f.options.K == 0:
+	case f.options.K == 0 && cmd.Flags().Changed("k"):
 		f.options.K = -1 // the library takes 0 for its default
 	}
 	if f.options.Domain == "auto" {

@@ -49,7 +49,7 @@ func (a *analysis) define(cmd *cobra.Command) {
 	choiceFlag(cmd, &o.Effort, "effort", "how hard to try", "low", "normal", "high")
 	choiceFlag(cmd, &o.Domain, "domain", "the shape of invariants", "auto", "interval", "zone", "octagon", "tcm", "polyhedra", "affine")
 	choiceFlag(cmd, &o.Method, "method", "how to compute transformers", "auto", "symba", "stalmarck", "bilateral")
-	flags.IntVar(&o.K, "k", 0, "nest the case splits of Stålmarck's method `N` deep (default 1)")
+	flags.IntVar(&o.K, "k", 0, "nest the case splits of Stålmarck's method `N` deep (default: all cases of a small block, else 1)")
 	flags.StringArrayVar(&o.Templates, "template", nil, "also bound the linear `FORM`, such as 'i + 2*j'; may be repeated")
 	flags.StringVar(&o.CertificateDir, "certificate", "", "write SMT-LIB obligations that justify the proofs into `DIR`")
 

@@ -7,6 +7,7 @@
 package ara
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/pincer/pincer/internal/cfg"
@@ -27,11 +28,9 @@ type Analysis struct {
 }
 
 // New abstracts the edges of the encoder's function, and prepares to describe the given branches.
-// The default method is from above. The summary starts as "never returns".
+// The default method is 1-assume. The summary starts as "never returns".
 func New(b *budget.Budget, e *block.Encoder, branches []*cfg.Block, o alpha.Options) *Analysis {
-	if o.Method == alpha.Auto {
-		o.Method = alpha.Stalmarck
-	}
+	o.Method, o.K = cmp.Or(o.Method, alpha.Stalmarck), cmp.Or(o.K, 1)
 	a := &Analysis{layout: newLayout(e, branches), effects: make([][2]effect, len(e.F.Blocks)), best: true}
 	a.exit = []domains.Constraint{domains.False()}
 	for _, at := range e.F.Blocks {

@@ -2,6 +2,8 @@
 package alpha
 
 import (
+	"cmp"
+
 	"github.com/pincer/pincer/internal/domains"
 	"github.com/pincer/pincer/internal/domains/affine"
 	"github.com/pincer/pincer/internal/domains/polyhedra"
@@ -29,7 +31,8 @@ const (
 // Options tune Compute. The zero Options are the defaults.
 type Options struct {
 	Method Method
-	// K is how deep Stålmarck's method nests case splits. The default is 1; a negative K means none.
+	// K is how deep Stålmarck's method nests case splits; a negative K means none. By default it
+	// tries all cases of a small formula, and takes 1 for a large one.
 	K int
 	// Lower, if set, is a value of the domain to start from. The result is then α of the formula
 	// joined with it.
@@ -51,9 +54,6 @@ func (o Options) Round(v domains.Value) domains.Value {
 func Compute(p *transformers.Problem, top domains.Value, o Options) transformers.Result {
 	if o.Lower == nil {
 		o.Lower = top.Bottom()
-	}
-	if o.K == 0 {
-		o.K = 1
 	}
 	if solver, ok := p.Solver.(*smt.Solver); ok && o.Method != Stalmarck {
 		solver.Push()
@@ -80,13 +80,17 @@ func Compute(p *transformers.Problem, top domains.Value, o Options) transformers
 }
 
 const (
-	literalSteps = 100_000 // to abstract one literal from below
-	startSteps   = 20_000  // for the first upper value of the bilateral method; asking is cheaper from there
+	unboundedSteps = 200_000 // for case splits without a limit on their depth
+	literalSteps   = 100_000 // to abstract one literal from below
+	startSteps     = 20_000  // for the first upper value of the bilateral method; asking is cheaper from there
 )
 
 // fromAbove lowers the upper value of a result.
 func fromAbove(p *transformers.Problem, r transformers.Result, o Options) transformers.Result {
-	above := stalmarck.Options{K: o.K}
+	above := stalmarck.Options{K: cmp.Or(o.K, 1)}
+	if o.K == 0 && o.Method == Stalmarck {
+		above.Unbounded = unboundedSteps
+	}
 	if !transformers.IsConvex(r.Upper) {
 		above.Literal = func(literal term.Term, terms []term.Term) []domains.Constraint {
 			small := &transformers.Problem{Store: p.Store, Solver: bitvec.New(p.Store), Formula: []term.Term{literal}, Dims: terms, Budget: p.Budget}

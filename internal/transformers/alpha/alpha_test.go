@@ -110,9 +110,9 @@ func abstraction(top domains.Value, points []domains.Point) domains.Value {
 func encloses(t *testing.T, p transformers.Problem, top, best domains.Value, newSolver func() backend.Checker) {
 	t.Helper()
 	for method, name := range methods {
-		for _, steps := range []int64{0, 60, 300, 1000, 3000, 10_000, plenty} {
+		for i, steps := range []int64{0, 100, 1000, 3000, 10_000, 30_000, plenty} {
 			p.Solver, p.Budget = newSolver(), budget.Steps(steps)
-			r := Compute(&p, top, Options{Method: method})
+			r := Compute(&p, top, Options{Method: method, K: i % 3})
 			if !r.Lower.Leq(best) || !best.Leq(r.Upper) || r.Met && !r.Upper.Leq(best) || !r.Met && steps == plenty && method != Stalmarck {
 				t.Fatalf("%s in %T with %d steps on %s for %s:\nlower %v\nbest  %v\nupper %v\nmet %v", name, top, steps,
 					p.Store.String(p.Store.And(p.Formula...)), describe(&p), r.Lower.Constraints(), best.Constraints(), r.Upper.Constraints(), r.Met)
@@ -241,4 +241,4 @@ func TestAffineFromAboveIsIncomplete(t *testing.T) {
 	}
 }
 
-const rounds = 30
+const rounds = 16

@@ -19,6 +19,9 @@ const maxSweeps = 6
 type Options struct {
 	// K is how deep case splits are nested.
 	K int
+	// Unbounded is a number of steps to spend first on splits nested to any depth. On a small
+	// formula that ends sooner than sweeps at a small depth do, and loses nothing.
+	Unbounded int64
 	// Literal, if set, returns constraints that a small formula implies of some terms. It is asked
 	// about single equations between bit-vectors that are not affine.
 	Literal func(formula term.Term, terms []term.Term) []domains.Constraint
@@ -31,15 +34,21 @@ func Alpha(p *transformers.Problem, before domains.Value, o Options) domains.Val
 		return before
 	}
 	vocabulary := transformers.NewVocabulary(p.Store, p.Dims, before.Space())
-	e := engine{compile(p, vocabulary, o), p.Budget}
+	e := engine{circuit: compile(p, vocabulary, o), budget: p.Budget}
 	p.Budget.Spend(int64(8 * (len(e.clauses) + len(e.links))))
 	s := &state{
 		holds: make([]bool, len(e.implies)),
 		value: before.Extend(vocabulary.Space(p.Budget), e.forms()),
 	}
-	// The projection is what makes the work count, so it gets a share of the steps.
-	e.budget = p.Budget.Sub(p.Budget.Left() / 4 * 3)
+	// The projection is what makes the work count, so a share of the steps is left for it.
+	reserve := p.Budget.Left() / 4
+	e.reserve = reserve
 	e.propagate(s, e.roots, everywhere)
+	if o.Unbounded > 0 {
+		e.reserve = max(2*reserve, p.Budget.Left()-o.Unbounded)
+		e.assume(s, len(s.holds))
+		e.reserve = reserve
+	}
 	e.assume(s, o.K)
 	return before.Meet(s.value.Project(before.Top()))
 }
@@ -59,8 +68,11 @@ func (s *state) refute() { s.value, s.final = s.value.Bottom(), true }
 
 type engine struct {
 	*circuit
-	budget *budget.Budget
+	budget  *budget.Budget
+	reserve int64 // the steps that deduction must leave
 }
+
+func (e *engine) spent() bool { return e.budget.Exhausted() || e.budget.Left() <= e.reserve }
 
 // assume is k-assume on a state that is closed under propagation.
 func (e *engine) assume(s *state, k int) {
@@ -68,7 +80,7 @@ func (e *engine) assume(s *state, k int) {
 	for sweep := 0; sweep < maxSweeps && k > 0; sweep++ {
 		changed := false
 		for b := range open {
-			if s.final || e.budget.Exhausted() {
+			if s.final || e.spent() {
 				return
 			}
 			if open[b] && e.dilemma(s, literal(2*b), k) {
@@ -165,7 +177,7 @@ func (e *engine) propagate(s *state, worklist []literal, r reach) {
 		worklist = nil
 		for _, i := range e.affected(constraints, r) {
 			switch k := e.links[i]; {
-			case s.holds[k.literal] || e.budget.Exhausted():
+			case s.holds[k.literal] || e.spent():
 			case !s.holds[k.literal.not()] && s.value.Excludes(k.constraint):
 				worklist = append(worklist, k.literal.not())
 			case k.converse && s.value.Entails(k.constraint):

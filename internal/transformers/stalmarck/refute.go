@@ -16,6 +16,9 @@ const (
 	maxWindowFacts = 16
 )
 
+// wholeSteps bounds the splitting on a whole formula, if the caller sets no bound.
+const wholeSteps = 30_000_000
+
 // patience is by how many the windows that bring nothing may outnumber the others.
 const patience = 24
 
@@ -26,6 +29,9 @@ func Refute(store *term.Store, formula term.Term, k int, b *budget.Budget) bool 
 	w := newWindows(store, formula, b)
 	if w.learn(k, len(w.clauses)); w.contradictory() {
 		return true
+	}
+	if b.Left() > budget.Unlimited/2 {
+		b = b.Sub(wholeSteps)
 	}
 	p := &transformers.Problem{Store: store, Formula: append(w.lemmas, formula), Budget: b}
 	return !b.Exhausted() && Alpha(p, polyhedra.Top(domains.Space{}), Options{K: k}).IsBottom()
