@@ -39,7 +39,8 @@ type Objective struct {
 	// Floor, if set, is a value that the caller has already. Only greater ones are sought, and both
 	// bounds come out as at least this.
 	Floor *num.Ext
-	// Ceiling, if set, is a value that no model exceeds. The search ends on reaching it.
+	// Ceiling, if set, is a value that is enough: one that the caller knows no model exceeds, or above
+	// which it does not care. The search ends on reaching it. Upper does not rest on it.
 	Ceiling *num.Ext
 }
 
@@ -66,7 +67,8 @@ func (b Bound) Exact() bool { return b.Lower.Eq(b.Upper) }
 
 // Result is the outcome of a search. Its bounds hold whatever the status.
 type Result struct {
-	// Status is Sat if every bound is exact, Unsat if there is no model, and else Unknown.
+	// Status is Sat if every bound is exact or has reached its ceiling,
+	// Unsat if there is no model, and else Unknown.
 	Status   smt.Status
 	Feasible bool    // a model was seen
 	Bounds   []Bound // by objective

@@ -30,7 +30,7 @@ func TestBoundsEncloseTheBruteForceMaximumAtEveryStop(t *testing.T) {
 	for seed := range *seeds {
 		g := randterm.New(seed, 3, 0)
 		formula, objectives, points := g.Store.And(g.Box(num.R(3)), g.Formula(2)), randomObjectives(g), g.Points(3)
-		floor, ceiling := num.R(g.Int64N(9)).Ext(), num.R(1000).Ext()
+		floor, ceiling := num.R(g.Int64N(9)).Ext(), num.R(g.Int64N(9)).Ext()
 		objectives[0].Floor, objectives[1].Ceiling = &floor, &ceiling
 		s := smt.New(g.Store)
 		s.Assert(formula)
@@ -47,7 +47,8 @@ func TestBoundsEncloseTheBruteForceMaximumAtEveryStop(t *testing.T) {
 			for _, steps := range []int64{g.Int64N(3000), budget.Unlimited} {
 				result := Box(budget.Steps(steps), s, objectives, Options{Engine: e.engine, Assumptions: []term.Term{assumption}})
 				for i, b := range result.Bounds {
-					finished := result.Status != smt.Unknown || steps == budget.Unlimited
+					enough := i == 1 && !b.Lower.Less(ceiling)
+					finished := (result.Status != smt.Unknown || steps == budget.Unlimited) && !enough
 					if want[i].Less(b.Lower) || b.Upper.Less(want[i]) || finished && !b.Exact() {
 						t.Fatalf("seed %d, %s, objective %d: got [%v, %v], want %v", seed, e.name, i, b.Lower, b.Upper, want[i])
 					}

@@ -18,11 +18,12 @@ type goal struct {
 	isInt         bool
 	scale, offset num.Rat
 	floor         num.Ext // the objective's own
+	enough        num.Ext // the objective's ceiling, as a value of term
 	raised        bool    // since it was last pursued
 	hint          num.Ext // where the maximum probably is, if that is above Lower
 }
 
-func (g *goal) open() bool { return g.Lower.Less(g.Upper) }
+func (g *goal) open() bool { return g.Lower.Less(g.Upper) && g.Lower.Less(g.enough) }
 
 // inward converts a value of the objective to the greatest one of term that is not above it.
 func (g *goal) inward(v num.Ext) num.Ext {
@@ -79,7 +80,7 @@ func newSearch(b *budget.Budget, store *term.Store, oracle Oracle, objectives []
 }
 
 func newGoal(store *term.Store, o Objective) goal {
-	g := goal{Bound: Bound{Upper: num.PosInf()}, floor: num.NegInf(), hint: num.NegInf()}
+	g := goal{Bound: Bound{Upper: num.PosInf()}, floor: num.NegInf(), enough: num.PosInf(), hint: num.NegInf()}
 	switch g.term, g.scale, g.offset = store.Form(o.Term); g.scale.Sign() {
 	case 0:
 		g.term, g.scale, g.Upper = store.Int64(0), num.R(1), num.Ext{}
@@ -92,7 +93,9 @@ func newGoal(store *term.Store, o Objective) goal {
 	}
 	g.Lower = g.inward(g.floor)
 	if o.Ceiling != nil {
-		g.cap(g.inward(*o.Ceiling))
+		if g.enough = g.inward(*o.Ceiling); g.outward(g.enough).Less(*o.Ceiling) {
+			g.enough = g.enough.Add(num.R(1).Ext())
+		}
 	}
 	g.cap(g.Upper)
 	return g
@@ -107,7 +110,9 @@ func (s *search) run(start, finish func()) Result {
 		start()
 		finish()
 	case smt.Unsat:
-		s.closeAll()
+		for _, g := range s.goals {
+			g.Upper = g.Lower
+		}
 	}
 	for i, g := range s.goals {
 		result.Bounds[i] = Bound{g.outward(g.Lower), g.outward(g.Upper), g.Witness}
@@ -137,23 +142,14 @@ func (s *search) raise(g *goal, v num.Ext, model func() *term.Model) {
 		return
 	}
 	g.Lower, g.raised = v, true
-	if g.Upper.Less(v) { // the caller's ceiling was none
-		g.Upper = num.PosInf()
-	}
 	if s.options.Witnesses {
 		g.Witness = model()
 	}
 }
 
-func (s *search) closeAll() {
-	for _, g := range s.goals {
-		g.Upper = g.Lower
-	}
-}
-
 func (s *search) unfinished() bool { return !s.stopped && slices.ContainsFunc(s.goals, (*goal).open) }
 
-// improvable asks for a model that raises any goal, and closes all if there is none.
+// improvable asks for a model that raises any open goal, and closes those if there is none.
 func (s *search) improvable() bool {
 	var better []term.Term
 	for _, g := range s.goals {
@@ -163,8 +159,10 @@ func (s *search) improvable() bool {
 	}
 	s.budget.Spend(int64(8 * len(better)))
 	status := s.check(s.store.Or(better...))
-	if status == smt.Unsat {
-		s.closeAll()
+	for _, g := range s.goals {
+		if status == smt.Unsat && g.open() {
+			g.Upper = g.Lower
+		}
 	}
 	return status == smt.Sat
 }
@@ -210,8 +208,10 @@ func (s *search) bisect(g *goal, top num.Rat, absorb func() bool) {
 	const bottomPeriod = 4
 	step := num.R(1)
 	for round := 2; g.open() && g.Lower.IsFinite() && !s.stopped; round++ {
-		if g.Upper.IsFinite() && g.Upper.Val.Less(top) {
-			top = g.Upper.Val
+		for _, limit := range []num.Ext{g.Upper, g.enough} {
+			if limit.IsFinite() && limit.Val.Less(top) {
+				top = limit.Val
+			}
 		}
 		gap := top.Sub(g.Lower.Val)
 		if !num.R(1).Less(gap) {
