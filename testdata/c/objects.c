@@ -124,3 +124,31 @@ void zeroed(int k) {
   ((char *)flags)[5] = 1;
   assert(flags[k] <= 1); // want assert unproved
 }
+
+struct vector { int length, *items; };
+
+struct vector *ones(int n) {
+  struct vector *v = malloc(sizeof *v);
+  if (!v || n < 1) return 0;
+  v->items = malloc(n * sizeof(int));
+  if (!v->items) return 0;
+  v->length = n;
+  for (int i = 0; i < v->length; i++) v->items[i] = 1; // want index proved
+  assert(v->items[n - 1] == 1);                        // want assert proved
+  v->items[v->length] = 0;                             // want index unproved
+  return v;
+}
+
+void may_point_to_itself(struct vector *v, int *items) {
+  v->items = items;
+  for (int i = 0; i < 4; i++) v->items[i] = 0;
+  assert(v->items == items); // want assert unproved
+}
+
+void hack_on_static_storage(int i) {
+  static union { struct packet header; char bytes[64]; } u;
+  if (i < 0 || i > 50) return;
+  u.bytes[20] = 0;
+  u.header.data[i] = 1;
+  assert(u.bytes[20] == 0); // want assert unproved
+}

@@ -1,6 +1,9 @@
 package llvm
 
 import (
+	"cmp"
+	"slices"
+
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/frontend/llvm/ir"
 	"github.com/pincer/pincer/internal/frontend/llvm/memory"
@@ -36,6 +39,7 @@ func lowerBody(f *function) {
 		aggregates: map[*ir.Value][]cfg.Value{}, phis: map[*ir.Value][]cfg.Cell{},
 		roots: map[*memory.Root]*root{}, bound: map[*variable]bool{},
 	}
+	f.out.Instrs = slices.Grow(f.out.Instrs, f.NumValues+f.NumValues/2)
 	l.blocks = append(l.blocks, l.b.Block())
 	for range f.Reachable - 1 {
 		l.blocks = append(l.blocks, l.b.NewBlock())
@@ -153,8 +157,8 @@ func (l *lowerer) instruction(v *ir.Value) {
 	case ir.OpAssign, ir.OpBind:
 		l.bind(v)
 	case ir.OpRead:
-		if x := l.names.of[v.Args[0].ID]; x != nil && x.out != nil {
-			l.b.Mention(x.out)
+		if x := l.names.of[v.Args[0].ID]; x != nil && cmp.Or(x.out, x.distance) != nil {
+			l.b.Mention(cmp.Or(x.out, x.distance))
 		}
 	case ir.OpLocal:
 		if l.arbitrary(v, "an uninitialized variable"); v.Type.Kind == ir.Int {

@@ -18,12 +18,13 @@ func (l *lowerer) checkAccess(v, address *ir.Value, a memory.Access) {
 		site.Pos = l.position(address, site.Pos)
 	}
 	for _, s := range a.Subscripts {
-		own := site
+		index := l.view(l.as(s.Index, true), cfg.Signed(address.Type.Bits))
+		ok := l.within(index, 0, s.Length-1)
 		if s.Flexible {
-			own = &cfg.Site{Kind: cfg.Index, Pos: site.Pos, Message: site.Message}
+			l.b.Check(&cfg.Site{Kind: cfg.Index, Pos: site.Pos, Message: site.Message}, ok, index)
+			ok = l.b.Le(l.number(0), index)
 		}
-		index := l.as(s.Index, true)
-		l.b.Check(own, l.within(index, 0, s.Length-1), index)
+		l.b.Check(site, ok, index)
 	}
 	if whole {
 		ok, subject := l.inside(address, l.number(a.Size))

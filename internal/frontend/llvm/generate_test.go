@@ -176,7 +176,7 @@ func (g *generator) statement() {
 	case n < 16:
 		fmt.Fprintf(g, g.one("keep(%s);", "stash = %s;", "r->link = %s;", "s.link = %s;"), g.lasting())
 	default:
-		g.WriteString(g.expand(g.one("p = @;", "q = @;", "poke();", "touch();", "mode = $ & 1 ? 3 : 1;", "states[# * 9].kind = 4;", "states[#].used = $;", "y = pick();", "call(hook);", "indirect();", "t = s;", "s = t;",
+		g.WriteString(g.expand(g.one("p = @;", "q = @;", "poke();", "touch();", "mode = $ & 1 ? 3 : 1;", "states[# * 9].kind = 4;", "states[#].used = $;", "y = pick();", "call(hook);", "{ r->link = h; for (int k = 0; k < 3; k++) { r->link[k] = $; sink = h[1]; } }", "indirect();", "t = s;", "s = t;",
 			"*r = t;", "two = swap(two);", "y = by_value(*r);", "down(@, #);", "memset(@, $, 16);", "memset(@, 0, # * 4);",
 			"memset(c, $, 40 + #);", "memmove(@, @, 16);", "memmove(@ + 1, @, 9);", "memmove(@ + (# & 1), @, # * 3);",
 			"memcpy(c, constants, 40);", "memcpy(&u, &s.n, 16);", "for (int *w = c; w < c + 24; w += 5) *w = x;",

@@ -45,18 +45,23 @@ func Lower(sources []Source, opts Options) (*cfg.Program, error) {
 	if err != nil {
 		return nil, err
 	}
-	p := &program{
-		infos: map[*ir.Module]*debuginfo.Info{}, functions: map[*memory.Function]*function{}, tables: map[tableKey]*cfg.Table{},
-	}
-	for _, m := range modules {
-		p.infos[m] = debuginfo.New(m)
-	}
+	p := newProgram(modules)
 	entry, err := p.findEntry(modules, opts.Entry)
 	if err != nil {
 		return nil, err
 	}
 	p.Program = memory.Analyze(modules, entry)
 	return p.lower(), nil
+}
+
+func newProgram(modules []*ir.Module) *program {
+	p := &program{
+		infos: map[*ir.Module]*debuginfo.Info{}, functions: map[*memory.Function]*function{}, tables: map[tableKey]*cfg.Table{},
+	}
+	for _, m := range modules {
+		p.infos[m] = debuginfo.New(m)
+	}
+	return p
 }
 
 func load(sources []Source) ([]*ir.Module, error) {

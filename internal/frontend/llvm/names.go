@@ -14,7 +14,8 @@ import (
 // names holds what the source calls the values and slots of one function.
 type names struct {
 	debug    bool
-	of       []*variable // by ID: what an alloca holds, what an OpBind binds, or a parameter's first home
+	of       []*variable                // by ID: what an alloca holds, what an OpBind binds, or a parameter's first home
+	holders  map[*memory.Root]*variable // the first variable that points to each root
 	slots    []string
 	signs    []int8      // by slot: 1 or -1 if the source's type is signed or unsigned
 	shadowed []*variable // the variables that share their name with another
@@ -27,6 +28,9 @@ type variable struct {
 	holds   *ir.Value     // the first value assigned to it
 	mutated bool          // it is assigned another one too
 	inlined bool
+	// Of a pointer that steps through an array: its distance from the start, and that array.
+	distance *cfg.Variable
+	from     *memory.Root
 }
 
 // irName returns the name of a value in the .ll file. Only a number keeps its sigil.
@@ -70,7 +74,8 @@ func (f *function) findNames() {
 	}
 	n.findShadowed(all)
 	n.debug = n.debug || f.info.Describes(f.Global.Debug)
-	f.nameSlots(f.findHolders())
+	n.holders = f.findHolders()
+	f.nameSlots()
 }
 
 // plain reports whether a debug record describes the whole variable as exactly its operand.
@@ -138,11 +143,11 @@ func (f *function) findHolders() map[*memory.Root]*variable {
 	return holders
 }
 
-func (f *function) nameSlots(holders map[*memory.Root]*variable) {
+func (f *function) nameSlots() {
 	n := &f.names
 	n.slots, n.signs = make([]string, len(f.Slots)), make([]int8, len(f.Slots))
 	for i, slot := range f.Slots {
-		name, signed := f.slotName(slot, holders[slot.Root])
+		name, signed := f.slotName(slot, n.holders[slot.Root])
 		if name != "" {
 			n.slots[i], n.signs[i] = name, vote(signed)
 		} else if r := slot.Root; !n.debug && r.Kind == memory.Global && slot.Low == 0 && r.Global.Type.Kind == ir.Int {
@@ -168,7 +173,11 @@ func (f *function) slotName(slot *memory.Slot, holder *variable) (name string, s
 // bind tells the graph what the variable that v assigns to now holds.
 func (l *lowerer) bind(v *ir.Value) {
 	x, value := l.assignment(v)
-	if x == nil || x.out == nil {
+	if x == nil {
+		return
+	}
+	if x.out == nil {
+		l.bindPointer(x, value)
 		return
 	}
 	if v.Op == ir.OpBind {
@@ -186,6 +195,43 @@ func (l *lowerer) bind(v *ir.Value) {
 	if len(l.names.shadowed) > 0 {
 		l.bound[x] = true
 	}
+}
+
+// bindPointer names the distance of a pointer variable from the start of an array, as in "(p - a)".
+func (l *lowerer) bindPointer(x *variable, value *ir.Value) {
+	held := cfg.None
+	if value != nil && value.Type.Kind == ir.Pointer && !value.IsConstant() {
+		p := l.Pointer(value)
+		if p.Root != nil && p.Offset == 0 && p.Stride > 0 && p.Stride == x.Type.Target().Size() {
+			if array := l.arrayName(p.Root, p.Stride); x.distance == nil && array != "" && x.Name != "" {
+				x.from = p.Root
+				x.distance = &cfg.Variable{Name: "(" + x.Name + " - " + array + ")", Type: cfg.Signed(value.Type.Bits), LastLine: l.pos.Line}
+			}
+			if p.Root == x.from {
+				held = l.values[value.ID]
+			}
+		}
+	}
+	if x.distance != nil {
+		l.b.Bind(x.distance, held)
+	}
+}
+
+// arrayName returns what the source calls a root that it treats as an array of elements of the given size.
+func (f *function) arrayName(r *memory.Root, size int64) string {
+	var array debuginfo.Variable
+	switch holder := f.names.holders[r]; {
+	case r.Kind == memory.Global:
+		array = f.program.infos[r.Global.Module].Variable(r.Global.Debug)
+	case r.Kind == memory.Stack && f.names.of[r.Def.ID] != nil:
+		array = f.names.of[r.Def.ID].Variable
+	case r.Kind == memory.Param && holder != nil && !holder.mutated:
+		array = holder.Variable
+	}
+	if array.Type.Target().Size() != size {
+		return ""
+	}
+	return array.Name
 }
 
 // nameLocal names a promoted stack slot, by its name in the .ll file if the source's is not known.

@@ -123,12 +123,14 @@ func (w workshop) run(program string, args ...string) string {
 	return string(out)
 }
 
-// trace compiles subject, and returns its instrumented IR and what a run of it saw. The run also
+// trace compiles subject to subject.ll, and returns its instrumented IR and what a run of it saw. The run also
 // has the code in outside, which the IR does not show.
 func (w workshop) trace(subject, outside string, flags ...string) (string, []event) {
 	w.Helper()
 	w.write("subject.c", subject)
-	text := instrument(w.T, w.run(w.clang, append(flags, "-w", "-S", "-emit-llvm", "subject.c", "-o", "-")...))
+	plain := w.run(w.clang, append(flags, "-w", "-S", "-emit-llvm", "subject.c", "-o", "-")...)
+	w.write("subject.ll", plain)
+	text := instrument(w.T, plain)
 	w.write("native.ll", text+observers(true))
 	w.write("outside.c", recorder+"\n"+outside)
 	w.run(w.clang, "-w", "native.ll", "outside.c", "-o", "native")

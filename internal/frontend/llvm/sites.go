@@ -113,7 +113,7 @@ func (f *function) sitesIn(blocks []*ir.Block) (sites []*cfg.Site) {
 func (f *function) checksOf(v *ir.Value) []cfg.Kind {
 	switch v.Op {
 	case ir.OpLoad, ir.OpStore:
-		if address := v.Args[len(v.Args)-1]; address.Op == ir.OpGEP && address.Elem.Kind == ir.Array {
+		if n := len(v.Args); n > 0 && v.Args[n-1].Op == ir.OpGEP && v.Args[n-1].Elem.Kind == ir.Array {
 			return []cfg.Kind{cfg.Index}
 		}
 	case ir.OpCall:

@@ -52,9 +52,9 @@ func (t *Type) Size() int64 {
 	return t.bits / 8
 }
 
-// Target returns the type that a pointer or reference points to, or nil.
+// Target returns the type that a pointer or reference points to, or of an array's elements, or nil.
 func (t *Type) Target() *Type {
-	if t == nil || t.kind != pointer && t.kind != reference {
+	if t == nil || t.kind != pointer && t.kind != reference && t.kind != array {
 		return nil
 	}
 	return t.base()

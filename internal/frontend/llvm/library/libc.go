@@ -22,6 +22,11 @@ func describeFunction(name string, call *ir.Value) (Model, bool) {
 	return Model{}, false
 }
 
+// IsStream reports whether a variable is one of the standard streams.
+func IsStream(name string) bool {
+	return slices.Contains([]string{"stdin", "stdout", "stderr", "__stdinp", "__stdoutp", "__stderrp"}, name)
+}
+
 // onlyPrints reports whether a call of the printf family has a constant format without %n.
 func onlyPrints(call *ir.Value) bool {
 	position := map[string]int{"printf": 0, "fprintf": 1, "sprintf": 1, "snprintf": 2}

@@ -51,7 +51,7 @@ type Access struct {
 type Subscript struct {
 	Index  *ir.Value
 	Length int64
-	// Flexible is set for the last member of a struct of unknown size, which programs may overrun on purpose.
+	// Flexible is set for the last member of a struct, which programs may overrun on purpose.
 	Flexible bool
 }
 
@@ -101,7 +101,7 @@ func Length(call *ir.Value) int64 {
 // so if they account for all that varies, they confine the access.
 func (f *Function) narrow(a *Access, address *ir.Value) {
 	var low, high int64 // of the distance from address to the access
-	confined, need := true, a.Size
+	confined, flexible, need := true, false, a.Size
 	for address.Op == ir.OpGEP && !address.IsConstant() && !f.Defines(address) {
 		if memberType(address).Size < need {
 			break // the access is not of the type that was indexed
@@ -114,11 +114,10 @@ func (f *Function) narrow(a *Access, address *ir.Value) {
 				moved = step.Index != nil || step.Offset != 0
 				confined = confined && step.Index == nil
 			case step.In.Kind == ir.Array && step.In.Len > 1 && step.In.Size >= 0:
-				s := Subscript{step.Operand, step.In.Len, a.Root.Size < 0 || a.Root.Kind < Stack || a.Root.Kind == Heap}
-				s.Flexible = s.Flexible && trailing(gep, step.In)
+				s := Subscript{step.Operand, step.In.Len, trailing(gep, step.In)}
 				a.Subscripts = append(a.Subscripts, s)
 				if step.Index != nil {
-					high, confined = high+step.In.Size-step.Scale, confined && !s.Flexible
+					high, flexible = high+step.In.Size-step.Scale, flexible || s.Flexible
 				}
 			case step.Index != nil:
 				confined = false
@@ -130,18 +129,24 @@ func (f *Function) narrow(a *Access, address *ir.Value) {
 	}
 	if base := f.Pointer(address); confined && base.Stride == 0 && base.Root == a.Root && high < far {
 		low, high = base.Offset+low, base.Offset+high+a.Size
+		if flexible {
+			high = far
+		}
 		a.Span.Low, a.Span.High, a.Inside = max(a.Span.Low, low), min(a.Span.High, high), low >= 0 && high <= a.Root.Size
 	}
 }
 
-// memberType returns the type that a getelementptr, all of whose steps can be described, points to.
+// memberType returns the type that a getelementptr points to, or nil.
 func memberType(gep *ir.Value) *ir.Type {
 	t := gep.Elem
 	for _, index := range gep.Args[min(2, len(gep.Args)):] {
 		if t.Kind == ir.Struct {
-			t = t.Fields[index.Int]
+			t, _ = t.Member(index.Int)
 		} else {
 			t = t.Elem
+		}
+		if t == nil {
+			break
 		}
 	}
 	return t
@@ -153,10 +158,16 @@ func trailing(gep *ir.Value, array *ir.Type) bool {
 	switch {
 	case gep.Elem != array:
 		return gep.Elem.Kind == ir.Struct
-	case outer.Op != ir.OpGEP || gep.Flags&ir.Indirect != 0:
-		return outer.Op != ir.OpAlloca
-	case outer.Elem.Kind != ir.Struct || len(outer.Args) != 3:
+	case outer.Op == ir.OpAlloca:
+		return outer.Elem != array
+	case outer.Op == ir.OpGlobal:
+		return outer.Global.Type != array
+	case outer.Op != ir.OpGEP || gep.Flags&ir.Indirect != 0 || memberType(outer) != array:
+		return true
+	case outer.Elem.Kind != ir.Struct:
 		return false
+	case len(outer.Args) != 3:
+		return true
 	}
 	// Padding that the compiler spells out, as bytes, may follow the last member.
 	rest := outer.Elem.Fields[min(int(outer.Args[2].Int)+1, len(outer.Elem.Fields)):]

@@ -105,6 +105,8 @@ func (s *scanner) follows(v *ir.Value, i int) bool {
 	switch v.Op {
 	case ir.OpLoad, ir.OpPtrToInt:
 		return true
+	case ir.OpRet: // this function has no more to do with a new object
+		return s.Pointer(v.Args[i]).Root.Kind == Heap
 	case ir.OpStore:
 		return i == 1
 	case ir.OpGEP, ir.OpBitCast, ir.OpPhi, ir.OpSelect:

@@ -41,13 +41,13 @@ func spread(start []*Root, edges map[*Root][]*Root) map[*Root]bool {
 
 // findExtents marks as Measured the roots that are indexed and only ever point into objects of
 // known size, and those that they take their values from.
-func (p *Program) findExtents(functions []*Function) {
+func (p *Program) findExtents() {
 	g := &flow{sources: map[*Root][]*Root{}, users: map[*Root][]*Root{}}
-	for _, f := range functions {
+	for _, f := range p.BottomUp {
 		f.Returned = &Root{Size: -1}
 	}
 	var indexed []*Root
-	p.each(functions, func(f *Function) {
+	p.each(p.BottomUp, func(f *Function) {
 		for v := range f.Instrs {
 			f.addFlow(g, v)
 			indexed = f.appendIndexed(indexed, v)
@@ -98,7 +98,7 @@ func (f *Function) addFlow(g *flow, v *ir.Value) {
 func (f *Function) appendIndexed(roots []*Root, v *ir.Value) []*Root {
 	switch {
 	case v.Op == ir.OpLoad || v.Op == ir.OpStore:
-		if a := f.Access(v); a.Span.High == far || a.Indexed && f.Attrs.Has(ir.OptNone) && a.Subscripts == nil {
+		if a := f.Access(v); a.Subscripts == nil && (a.Span.High == far || a.Indexed && f.Attrs.Has(ir.OptNone)) {
 			roots = append(roots, a.Root)
 		}
 	case v.Op == ir.OpCall && (f.calls[v.ID].Kind == library.Copy || f.calls[v.ID].Kind == library.Fill):

@@ -36,7 +36,13 @@ type location struct {
 	typ     *ir.Type
 }
 
-func (f *Function) forwardLoads() {
+// forwardLoads reports whether it replaced a pointer, or anything by a constant.
+func (p *Program) forwardLoads() (changed bool) {
+	p.each(p.BottomUp, func(f *Function) { changed = f.forwardLoads() || changed })
+	return changed
+}
+
+func (f *Function) forwardLoads() (changed bool) {
 	w := &forwarder{
 		Function: f, replaced: make([]*ir.Value, f.NumValues), numbers: make([]int32, f.NumValues),
 		known: map[expression]int32{}, latest: map[location][]*ir.Value{}, prints: map[*ir.Value]Footprint{},
@@ -49,19 +55,16 @@ func (f *Function) forwardLoads() {
 			}
 		}
 	}
-	values, pointers := false, false
+	forwarded := false
 	for v := range f.Instrs {
 		if (v.Op == ir.OpLoad || v.Op == ir.OpStore) && w.visit(v) {
-			values, pointers = true, pointers || v.Type.Kind == ir.Pointer
+			forwarded, changed = true, changed || v.Type.Kind == ir.Pointer || w.replaced[v.ID].IsConstant()
 		}
 	}
-	if values {
+	if forwarded {
 		replaceUses(f.Func, w.replaced)
 	}
-	if pointers {
-		f.findPointers()
-		f.scan()
-	}
+	return changed
 }
 
 // visit reports whether the access v is a load that it could forward.
@@ -106,7 +109,7 @@ func (w *forwarder) unchanged(e, load *ir.Value) bool {
 			if w.position[v.ID] >= before {
 				break
 			}
-			if budget--; budget < 0 || w.footprint(v).Hits(span) {
+			if budget--; budget < 0 || w.footprint(v, e).Hits(span) {
 				return false
 			}
 		}
@@ -135,13 +138,37 @@ func (w *forwarder) unchanged(e, load *ir.Value) bool {
 	return true
 }
 
-func (w *forwarder) footprint(v *ir.Value) Footprint {
+// footprint returns what v may write, if it runs after the access e and before anything has changed
+// what e left. A pointer that has been loaded from there in the meantime is the one that e left.
+func (w *forwarder) footprint(v, e *ir.Value) Footprint {
 	print, ok := w.prints[v]
 	if !ok {
 		print = w.Footprint(v)
 		w.prints[v] = print
 	}
+	for i, span := range print.spans {
+		load := span.Root.Def
+		if load == nil || load.Op != ir.OpLoad {
+			continue
+		}
+		pointer := w.replaced[load.ID]
+		if pointer == nil && w.rereads(load, e) {
+			pointer = replacement(content(e), w.replaced)
+		}
+		if pointer != nil {
+			print.spans = slices.Clone(print.spans)
+			print.spans[i] = Span{w.Pointer(pointer).Root, -far, far}
+		}
+	}
 	return print
+}
+
+// rereads reports whether load always follows the access e and reads the same place.
+func (w *forwarder) rereads(load, e *ir.Value) bool {
+	p, q := w.Pointer(load.Args[0]), w.Pointer(e.Args[len(e.Args)-1])
+	return load.Flags&(ir.Volatile|ir.Atomic) == 0 && load.Type == content(e).Type &&
+		p.Root == q.Root && p.Offset == q.Offset && p.Stride == 0 && q.Stride == 0 &&
+		e.Block.Dominates(load.Block) && (e.Block != load.Block || w.position[e.ID] < w.position[load.ID])
 }
 
 // number returns a number that only values equal to v share.

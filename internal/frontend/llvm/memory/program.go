@@ -33,8 +33,9 @@ type Program struct {
 	functions map[*ir.Global]*Function
 	objects   map[*ir.Global]*Root
 	globals   []*Root
+	groups    [][]*Function // BottomUp, split into the sets that call each other
 	null      *Root
-	open      bool    // code outside the modules may run
+	open      bool    // code outside the modules may run, or supply pointers
 	reentrant big.Int // the globals that callbacks may write
 	shared    big.Int // the globals that pointers from elsewhere may point to
 	current   *Function
@@ -80,14 +81,24 @@ type Call struct {
 // Analyze analyzes linked modules, whose functions it rewrites so that they use less memory. The
 // entry may be nil.
 func Analyze(modules []*ir.Module, entry *ir.Func) *Program {
-	failures := map[*ir.Func]string{}
+	failures, forwarded := map[*ir.Func]string{}, false
 	for {
 		p := &Program{
 			Layout: &modules[0].Layout, modules: modules, null: &Root{Kind: Null}, open: entry == nil,
 			functions: map[*ir.Global]*Function{}, objects: map[*ir.Global]*Root{},
 		}
 		p.declare(entry, failures)
-		if p.run(failures) {
+		if p.guard(failures, p.findEffects) {
+			continue
+		}
+		// Pointers that forwarding shows to be the same change what is known of everything else.
+		if changed := false; !forwarded {
+			failed := p.guard(failures, func() { changed = p.forwardLoads() })
+			if forwarded = !failed; failed || changed {
+				continue
+			}
+		}
+		if !p.guard(failures, p.plan) {
 			return p
 		}
 	}
@@ -99,6 +110,7 @@ func (p *Program) declare(entry *ir.Func, failures map[*ir.Func]string) {
 			if g.Definition == g {
 				p.objects[g] = newObject(g, len(p.globals))
 				p.globals = append(p.globals, p.objects[g])
+				p.open = p.open || g.Func == nil && !g.Defined() && !library.IsStream(g.Name)
 			}
 			if g.Func == nil || !g.Defined() || g.Definition != g {
 				continue
@@ -107,45 +119,48 @@ func (p *Program) declare(entry *ir.Func, failures map[*ir.Func]string) {
 			p.Functions, p.functions[g] = append(p.Functions, f), f
 			if f.Func == entry {
 				p.Entry = f
+				p.open = p.open || g.Name != "main" && slices.ContainsFunc(f.Params, func(v *ir.Value) bool { return v.Type.Kind != ir.Int })
 			}
 		}
 	}
 }
 
-// run reports false after adding a function to failures.
-func (p *Program) run(failures map[*ir.Func]string) (done bool) {
+// guard runs a stage, and reports whether it had to add a function to failures.
+func (p *Program) guard(failures map[*ir.Func]string, stage func()) (failed bool) {
 	defer func() {
-		if p.current != nil {
+		if failed = p.current != nil; failed {
 			failures[p.current.Func] = fmt.Sprint(recover())
 		}
 	}()
-	var sound []*Function
-	for _, f := range p.Functions {
-		if f.Failure == "" {
-			sound = append(sound, f)
-		}
-	}
+	stage()
+	return false
+}
+
+func (p *Program) findEffects() {
+	sound := slices.DeleteFunc(slices.Clone(p.Functions), func(f *Function) bool { return f.Failure != "" })
 	p.each(sound, (*Function).prepare)
 	p.exposeMentioned()
-	groups := bottomUp(sound)
-	for _, group := range groups {
+	p.groups = bottomUp(sound)
+	for _, group := range p.groups {
+		p.BottomUp = append(p.BottomUp, group...)
 		for changed := true; changed; {
 			changed = false
 			p.each(group, func(f *Function) { changed = f.scan() && recursive(group) || changed })
 		}
 	}
 	p.settleGlobals()
-	p.each(sound, (*Function).forwardLoads)
-	p.findExtents(sound)
-	spreadInterests(groups)
-	for _, group := range groups {
-		p.BottomUp = append(p.BottomUp, group...)
+}
+
+// plan decides what is followed.
+func (p *Program) plan() {
+	p.findExtents()
+	spreadInterests(p.groups)
+	for _, group := range p.groups {
 		p.each(group, (*Function).chooseSlots)
 		if recursive(group) {
 			p.each(group, (*Function).chooseSlots)
 		}
 	}
-	return true
 }
 
 func (p *Program) each(functions []*Function, step func(*Function)) {
@@ -178,7 +193,7 @@ func (f *Function) prepare() {
 		if call.Callee != nil {
 			call.Callee.Called = true
 			f.callees = append(f.callees, call.Callee)
-		} else if call.Reach == library.Callback && v.Callee().IsConstant() {
+		} else if call.Reach == library.Callback {
 			f.program.open = true
 		}
 	}

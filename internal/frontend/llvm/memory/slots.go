@@ -15,6 +15,7 @@ const (
 	maxRootSlots   = 128 // of one root
 	maxSharedSlots = 64  // of objects that writes through other roots can reach
 	maxParamPorts  = 12  // slots behind parameters that calls pass along
+	maxGlobalPorts = 16  // slots beyond which a library function hands on none for its callees
 	maxRegions     = 8
 )
 
@@ -128,7 +129,8 @@ func (c *chooser) access(v *ir.Value, long []*Region) []*Region {
 		}
 		c.read[a.Root] = c.read[a.Root] || v.Op == ir.OpLoad
 		c.filled[a.Root] = c.filled[a.Root] || v.Op == ir.OpStore && count == 1
-		if (count < 0 || count > MaxElements || count > 1 && v.Op == ir.OpStore) && a.Root.Kind >= Stack && !a.Root.Immutable && !a.Root.Escaped && !a.Root.visible {
+		if (count < 0 || count > MaxElements || count > 1 && v.Op == ir.OpStore) && a.Root.Kind >= Stack && !a.Root.Immutable &&
+			(!a.Root.Escaped && !a.Root.visible || c.effects.reach < library.Exposed) {
 			long = append(long, &Region{Span: Span{a.Root, first, a.Span.High}, Stride: a.Stride, Count: count, Bits: leaf.Type.Bits})
 		}
 	}
@@ -200,6 +202,7 @@ func (c *chooser) admit() {
 				behindPointers = append(behindPointers, d)
 			}
 		case d.root.Kind == Global && !d.own && !d.root.loaded && (d.root.Escaped || !d.root.lent): // nothing reads it
+		case d.root.Kind == Global && !d.own && c.program.Entry == nil && shared >= maxGlobalPorts:
 		case d.reads == 0 && !crosses, !d.root.private() && shared == maxSharedSlots, len(c.track(d.root).slots) == maxRootSlots:
 		default:
 			c.add(d.slot(), crosses, crosses && d.writes > 0)
