@@ -75,7 +75,8 @@ func initializes(literal *ssa.Alloc) *ssa.Store {
 		}
 		for copier := range memory.Users(load) {
 			store, ok := copier.(*ssa.Store)
-			if ok && isFirstUse(store, store.Addr) && store.Block() == literal.Block() {
+			isCopier := func(other ssa.Instruction, _ ssa.Value) bool { return other == copier }
+			if ok && allUsers(load, isCopier) && isFirstUse(store, store.Addr) && store.Block() == literal.Block() {
 				return store
 			}
 		}

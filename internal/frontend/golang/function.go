@@ -223,6 +223,11 @@ func (l *function) block(block *ssa.BasicBlock) {
 			continue
 		}
 		l.setPos(instr.Pos())
+		if v, ok := instr.(ssa.Value); ok && l.isUnevaluated(instr) {
+			l.values[v] = l.havoc(v.Type(), "an operand that is not evaluated")
+			l.forget(l.plan.Actions[instr], "a load from memory")
+			continue
+		}
 		l.instruction(instr)
 	}
 }

@@ -52,6 +52,8 @@ func (in *Inner) put(n int)  { in.x = n }
 func (in Inner) sum() int    { in.x++; return in.x + in.y }
 func assign[E any](p *E, v E) { *p = v }
 func add[E ~int | ~int8](p *E) { *p += 3 }
+func put(p *int, n int) int { *p = n; return 0 }
+func turn(t, u *T) int { t.next = u; return 1000 }
 func keep(p *int)            { kept = p }
 func same(p *int) *int       { return p }
 func pun(t *T) *Inner        { return (*Inner)(unsafe.Pointer(t)) }
@@ -138,6 +140,9 @@ func (g *generator) block(depth int, top bool) string {
 // statement observes values only where top is set: in code that runs exactly as it is lowered.
 func (g *generator) statement(depth int, top bool) string {
 	switch roll := g.IntN(100); {
+	case roll < 4 && top:
+		g.probes++
+		return fmt.Sprintf("trace.See(%d, %s+put(%s, %s))", g.probes, g.observed(), g.address(), g.fresh())
 	case roll < 30 && top:
 		g.probes++
 		return fmt.Sprintf("trace.See(%d, %s)", g.probes, g.observed())
@@ -175,7 +180,7 @@ func (g *generator) indirect() string {
 		"copy("+g.slice()+"[1:], "+g.slice()+")", "clear("+g.slice()+")", "_ = append("+g.slice()+"[:1], "+n+")",
 		g.object()+".set("+n+")", g.object()+".in.put("+n+")", "pair.put("+n+")", "Setter("+g.object()+").set("+n+")",
 		"assign("+g.address()+", "+n+")", "assign(&"+g.object()+".in, pair)", "add("+g.address()+")",
-		"nested("+g.object()+", 2)", "hook()", "*kept = "+n, g.object()+".m[i] = 1",
+		"nested("+g.object()+", 2)", "hook()", "t.next.a = turn(t, "+g.object()+")", "*kept = "+n, g.object()+".m[i] = 1",
 		g.pick("(*Inner)(unsafe.Pointer("+g.object()+")).y = "+n, "pun("+g.object()+").x = "+n, "unsafe.Slice(&"+g.object()+".a, 2)[1] = "+n),
 		"sort.Slice("+g.slice()+", func(int, int) bool { return true })",
 	)

@@ -289,3 +289,33 @@ func (l *function) next(instr *ssa.Next) []cfg.Value {
 	}
 	return results
 }
+
+// isUnevaluated reports whether instr is part of an array that a range loop takes only the length
+// of. go/ssa computes it all the same, but in a run it cannot fail.
+func (l *function) isUnevaluated(instr ssa.Instruction) bool {
+	pos := instr.Pos()
+	switch instr := instr.(type) {
+	case *ssa.Alloc, *ssa.MakeSlice, *ssa.Call:
+		return false
+	case *ssa.SliceToArrayPointer:
+		pos = conversionPos(instr)
+	}
+	return slices.ContainsFunc(l.syntax.unevaluated, func(e ast.Expr) bool { return e.Pos() <= pos && pos < e.End() && e.Pos() > l.f.Pos() })
+}
+
+// hasConstantLength reports whether len(e) would be a constant.
+func hasConstantLength(info *types.Info, e ast.Expr) bool {
+	constant := shape.Array(info.TypeOf(e)) != nil
+	ast.Inspect(e, func(node ast.Node) bool {
+		switch node := node.(type) {
+		case *ast.FuncLit:
+			return false
+		case *ast.CallExpr:
+			constant = constant && (info.Types[node].Value != nil || info.Types[node.Fun].IsType())
+		case *ast.UnaryExpr:
+			constant = constant && node.Op != token.ARROW
+		}
+		return constant
+	})
+	return constant
+}

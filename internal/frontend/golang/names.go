@@ -18,6 +18,8 @@ type syntax struct {
 	// loops are its for statements, each before those within it.
 	loops  []ast.Stmt
 	labels map[ast.Stmt]string
+	// unevaluated are the operands of range loops that need only a constant length.
+	unevaluated []ast.Expr
 }
 
 func (p *lowerer) syntaxOf(f *ssa.Function) *syntax {
@@ -29,6 +31,11 @@ func (p *lowerer) syntaxOf(f *ssa.Function) *syntax {
 		s = &syntax{assigned: map[*ast.Ident]bool{}, labels: map[ast.Stmt]string{}}
 		if f.Syntax() != nil {
 			ast.Inspect(f.Syntax(), s.visit)
+		}
+		for _, loop := range s.loops {
+			if loop, ok := loop.(*ast.RangeStmt); ok && loop.Value == nil && hasConstantLength(p.source.Info, loop.X) {
+				s.unevaluated = append(s.unevaluated, loop.X)
+			}
 		}
 		p.syntaxes[f] = s
 	}

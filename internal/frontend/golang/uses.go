@@ -63,7 +63,7 @@ func (p *lowerer) noteOperand(u *uses, user ssa.Instruction, operand ssa.Value, 
 	var f *ssa.Function
 	switch v := operand.(type) {
 	case *ssa.Global:
-		if v.Pkg == p.pkg && (!token.IsExported(v.Name()) || p.pkg.Pkg.Name() == "main") && !u.isLinked(v.Name()) {
+		if v.Pkg == p.pkg && (!token.IsExported(v.Name()) || p.pkg.Pkg.Name() == "main" && p.options.Entry != "") && !u.isLinked(v.Name()) {
 			u.globals[v] = append(u.globals[v], user)
 		}
 		return

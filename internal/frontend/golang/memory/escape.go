@@ -106,8 +106,8 @@ func isOnlyRead(address ssa.Value) bool {
 }
 
 // firstCopy recognizes a variable of a three-clause loop that is captured. Each iteration
-// has a copy of its own, and the phi is the current one. If closures only read them, the
-// function itself never sees an old copy again, and can treat them all as one.
+// has a copy of its own, and the phi is the current one. If only that is captured, and only
+// to be read, the function never sees an old copy again, and can treat them all as one.
 func firstCopy(v ssa.Value) *ssa.Alloc {
 	phi, ok := v.(*ssa.Phi)
 	if !ok {
@@ -128,11 +128,20 @@ func firstCopy(v ssa.Value) *ssa.Alloc {
 	return phi.Edges[0].(*ssa.Alloc)
 }
 
+// isOnlyAssigned reports whether a variable is only loaded and stored, and then either flows
+// into phi or, if that is nil, is read in other ways.
 func isOnlyAssigned(address ssa.Value, phi *ssa.Phi) bool {
 	for user := range Users(address) {
-		store, isStore := user.(*ssa.Store)
-		if user != ssa.Instruction(phi) && !(isStore && store.Val != address) && !onlyReads(user, address) {
-			return false
+		switch user := user.(type) {
+		case *ssa.UnOp:
+		case *ssa.Store:
+			if user.Val == address {
+				return false
+			}
+		default:
+			if phi != nil && user != phi || phi == nil && !onlyReads(user, address) {
+				return false
+			}
 		}
 	}
 	return true
@@ -166,7 +175,8 @@ func (p *Package) isFinal(captured *ssa.FreeVar) bool {
 			if again, ok := outer.(*ssa.FreeVar); ok {
 				return p.isFinal(again)
 			}
-			return p.Assigned(outer) != nil
+			// An assignment in a loop may run again while the closure does.
+			return p.Assigned(outer) != nil && p.variable(outer).store.Block() == outer.(*ssa.Alloc).Block()
 		}
 	}
 	return false

@@ -55,6 +55,8 @@ type pathFinder struct {
 	written map[ssa.Instruction][]place
 	index   map[ssa.Instruction]int // within its block
 	loads   map[*ssa.UnOp]*loadLife
+	// unordered has the loads of which it is not known when they happen.
+	unordered map[*ssa.UnOp]bool
 }
 
 // A loadLife records whether memory still holds what a load read, wherever that is used in an address.
@@ -84,6 +86,7 @@ func (p *Package) newPathFinder(f *ssa.Function) *pathFinder {
 			}
 		}
 	}
+	n.unordered = n.findUnordered(f)
 	return n
 }
 
@@ -150,7 +153,7 @@ func (n *pathFinder) noteUse(v ssa.Value, user ssa.Instruction, depth int) {
 	if load, ok := v.(*ssa.UnOp); ok && load.Op == token.MUL {
 		life := n.loads[load]
 		if life == nil {
-			life = &loadLife{places: n.placesAt(nil, n.placeOf(load.X), load.Type())}
+			life = &loadLife{places: n.placesAt(nil, n.placeOf(load.X), load.Type()), stale: n.unordered[load]}
 			n.loads[load] = life
 		}
 		if life.stale = life.stale || n.changes(life, load, user); life.stale {

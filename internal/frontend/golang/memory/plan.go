@@ -158,7 +158,7 @@ func isMap(v ssa.Value) bool {
 func (n *planner) accessOf(instr ssa.Instruction) *access {
 	switch instr := instr.(type) {
 	case *ssa.UnOp:
-		if instr.Op == token.MUL && n.Assigned(instr.X) == nil && !n.modelled(instr.X) {
+		if instr.Op == token.MUL && n.Assigned(instr.X) == nil && !n.unordered[instr] && !n.modelled(instr.X) {
 			return &access{reads: n.leafSlots(n.pathOf(instr.X, 0), instr.Type(), instr)}
 		}
 	case *ssa.Store:

@@ -7,6 +7,7 @@
 package loader
 
 import (
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"errors"
@@ -156,8 +157,8 @@ func (p *Package) hash() [sha256.Size]byte {
 
 // goVersion returns the language version, or nothing for the newest.
 func (p *Package) goVersion() string {
-	if m := p.listed.Module; m != nil && m.GoVersion != "" {
-		return "go" + m.GoVersion
+	if m := p.listed.Module; m != nil {
+		return "go" + cmp.Or(m.GoVersion, "1.16") // as the go command assumes
 	}
 	return ""
 }
