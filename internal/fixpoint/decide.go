@@ -133,10 +133,10 @@ func (u *unit) inspect(o *obligation, f *block.Formula) (settled bool) {
 }
 
 // approximates reports whether v stands in for something that is not modelled.
-// The first content of a variable does not: it is arbitrary in the source too.
+// The first content of a variable does not, nor does undef: they are arbitrary in the source too.
 func (u *unit) approximates(v cfg.Value) bool {
 	in := u.F.At(v)
-	return in.Op == cfg.OpHavoc && !strings.Contains(in.Note, "uninitialized")
+	return in.Op == cfg.OpHavoc && !strings.Contains(in.Note, "uninitialized") && !strings.Contains(in.Note, "undefined")
 }
 
 // tested returns the conditions that decide a check: its own or, if getting

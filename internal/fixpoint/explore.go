@@ -61,14 +61,16 @@ func (u *unit) exploreClaims(checks []cfg.Value) {
 		return
 	}
 	e := explore.New(u.F, u.Ranges, checks, claimSlice)
-	if !e.IsClosed() {
+	// Many states are likely to be worth their cost only where nothing is approximated.
+	unknowns := e.Unknowns()
+	if slices.ContainsFunc(unknowns, func(v cfg.Value) bool { return u.F.At(v).Op != cfg.OpHavoc || u.approximates(v) }) {
 		u.attempt(e, checks, coarse(), glanceSteps)
 		return
 	}
 	if left := u.attempt(e, checks, coarse(), coarseSteps); len(left) > 0 {
 		u.attempt(explore.New(u.F, u.Ranges, left, claimSlice), left, fine(), fineSteps)
 	}
-	if u.promising = len(u.leads) > 0; u.promising && e.HasHavocs() {
+	if u.promising = len(u.leads) > 0; u.promising && len(unknowns) > 0 {
 		replayable := coarse()
 		replayable.Replayable = true
 		u.attempt(e, u.checksWhere(func(o *obligation) bool { return slices.Contains(checks, o.check) }), replayable, fineSteps/10)

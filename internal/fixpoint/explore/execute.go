@@ -2,7 +2,6 @@ package explore
 
 import (
 	"math"
-	"slices"
 
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/domains/interval"
@@ -91,6 +90,16 @@ func (m *machine) compute(o *op) span {
 
 // choose returns the range of a select: of each arm, where it is chosen.
 func (m *machine) choose(o *op) span {
+	cond, then, otherwise := m.regs[o.x], m.regs[o.y], m.regs[o.z]
+	switch {
+	case o.encoding != plain:
+	case cond == point(1):
+		return then
+	case cond == point(0):
+		return otherwise
+	case then.isPoint() && otherwise.isPoint():
+		return then.join(otherwise)
+	}
 	result := span{1, 0}
 	for i, arm := range [...]reg{o.y, o.z} {
 		mark := len(m.undo)
@@ -109,78 +118,4 @@ func (m *machine) choose(o *op) span {
 		m.rollBack(mark)
 	}
 	return result
-}
-
-// assume narrows the state by a condition having an outcome, and reports whether that is possible.
-func (m *machine) assume(cond reg, holds bool) bool {
-	if c := m.regs[cond]; c.isPoint() {
-		return (c.lo == 1) == holds
-	}
-	// The operands of what this block computes are in their registers.
-	if def := &m.registers[cond]; def.block == m.at {
-		switch o := def.op; {
-		case o.code == cfg.OpNot:
-			m.set(cond, truth(holds, !holds))
-			return m.assume(o.x, !holds)
-		case isComparison(o.code) && m.compare(o, holds):
-			m.set(cond, truth(holds, !holds))
-			return true
-		}
-	}
-	m.steps += 4 * slowSteps
-	return ranges.Assume(m.f, m, m.registers[cond].value, holds)
-}
-
-// compare narrows the operands of a comparison in machine words, unless more than they would change.
-func (m *machine) compare(o *op, holds bool) (done bool) {
-	x, y := m.regs[o.x], m.regs[o.y]
-	if o.encoding != plain || o.x == o.y {
-		return false
-	}
-	if outcome, _ := unwrapped(o.code, x, y); outcome.isPoint() {
-		return false
-	}
-	newX, newY := compared(o.code, holds, x, y)
-	if newX != x && m.registers[o.x].isDerived() || newY != y && m.registers[o.y].isDerived() {
-		return false
-	}
-	if newX != x {
-		m.set(o.x, newX)
-	}
-	if newY != y {
-		m.set(o.y, newY)
-	}
-	return true
-}
-
-func (m *machine) set(r reg, s span) {
-	m.undo = append(m.undo, change{r, m.regs[r]})
-	m.regs[r] = s
-}
-
-// holder returns the register that has the current range of v, if any. That of
-// a dead value may be left over from another path.
-func (m *machine) holder(v cfg.Value) reg {
-	r := m.registerOf[v]
-	if r == 0 || !m.isCarried(r, m.at.Block) || slices.Contains(m.at.layout, r) {
-		return r
-	}
-	return 0
-}
-
-// Get implements [ranges.Env].
-func (m *machine) Get(v cfg.Value) interval.Interval {
-	if r := m.holder(v); r != 0 {
-		return m.read(r)
-	}
-	return m.given.Of(v)
-}
-
-// Narrow implements [ranges.Env].
-func (m *machine) Narrow(v cfg.Value, x interval.Interval) {
-	if r := m.holder(v); r != 0 {
-		if s := m.registers[r].encode(x); !s.isEmpty() {
-			m.set(r, s)
-		}
-	}
 }

@@ -44,20 +44,18 @@ func New(f *cfg.Function, given *ranges.Ranges, checks []cfg.Value, limit int) *
 	return &Explorer{s, compile(s)}
 }
 
-// IsClosed reports whether the checks depend only on arguments, inputs and what
-// is unknown before any loop. Only then are many states likely to be worth their cost.
-func (e *Explorer) IsClosed() bool {
+// Unknowns returns the values that the checks depend on and that are not computed, other than
+// inputs and the havocs that a select falls back on in a rare case, such as poison.
+func (e *Explorer) Unknowns() (unknowns []cfg.Value) {
+	isFallback := func(v cfg.Value) bool {
+		return v+1 < e.f.At(v).Block.Limit && e.f.At(v+1).Op == cfg.OpSelect && slices.Contains(e.f.At(v + 1).Args[1:], v)
+	}
 	for _, v := range e.values {
-		if in := e.f.At(v); e.roles[v] == opaque && in.Op != cfg.OpInput && (in.Op != cfg.OpHavoc || in.Block.Loop != nil) {
-			return false
+		if e.roles[v] == opaque && e.f.At(v).Op != cfg.OpInput && !isFallback(v) {
+			unknowns = append(unknowns, v)
 		}
 	}
-	return true
-}
-
-// HasHavocs reports whether the checks depend on any.
-func (e *Explorer) HasHavocs() bool {
-	return slices.ContainsFunc(e.values, func(v cfg.Value) bool { return e.f.At(v).Op == cfg.OpHavoc })
+	return unknowns
 }
 
 // Run explores until no new state is left, all the given checks have failed, or the budget is spent.

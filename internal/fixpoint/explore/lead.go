@@ -33,7 +33,7 @@ func (m *machine) fail(check *op) {
 		lead := &Lead{Final: !m.coarse}
 		if m.wanted[check.value] {
 			for i := range m.f.Params {
-				lead.Args = append(lead.Args, m.Get(m.f.Param(i)))
+				lead.Args = append(lead.Args, m.argument(m.f.Param(i)))
 			}
 			lead.Route = m.route()
 		}
@@ -41,6 +41,13 @@ func (m *machine) fail(check *op) {
 		delete(m.wanted, check.value)
 	}
 	m.rollBack(mark)
+}
+
+func (m *machine) argument(param cfg.Value) interval.Interval {
+	if r := m.registerOf[param]; r != 0 {
+		return m.read(r)
+	}
+	return m.given.Of(param)
 }
 
 // route returns the way to the current node.

@@ -20,6 +20,7 @@ type machine struct {
 	current int32 // the node that is being explored
 	at      *piece
 	regs    []span
+	stale   bool     // an assumption has narrowed what other values are computed from
 	undo    []change // what assumptions have done to regs
 	// waiting holds the other paths of the current node, the last block first.
 	waiting []path
@@ -108,7 +109,9 @@ func (m *machine) resume(b *piece, state []span) {
 	for {
 		m.at, m.undo = b, m.undo[:0]
 		m.steps += int64(blockSteps + len(b.ops))
-		m.split(b)
+		if !m.split(b) {
+			return
+		}
 		if m.Replayable && !m.executeKnown(b) || !m.Replayable && !m.execute(b.ops) {
 			return
 		}
@@ -127,8 +130,9 @@ func (m *machine) resume(b *piece, state []span) {
 	}
 }
 
-// split goes on with one member of each small range that b computes with, and stores the others.
-func (m *machine) split(b *piece) {
+// split stores a case for each member of a small range that b computes with, if
+// there is one. Otherwise it reports that the current state is to go on.
+func (m *machine) split(b *piece) bool {
 	for _, s := range b.splits {
 		x := m.regs[s.subject]
 		if x.isPoint() || s.unless != 0 && m.regs[s.unless].isPoint() || m.registers[s.subject].encoding == clamped {
@@ -138,11 +142,13 @@ func (m *machine) split(b *piece) {
 			m.coarse = m.coarse || size < maxCases
 			continue
 		}
-		for n := x.hi; n > x.lo; n-- {
-			m.regs[s.subject] = point(n)
-			m.enqueue(b, true)
+		for i := range x.hi - x.lo + 1 {
+			if m.fix(b, s.subject, x.lo+i) {
+				m.enqueue(b, true)
+			}
+			m.rollBack(0)
 		}
-		m.regs[s.subject] = point(x.lo)
+		return false
 	}
 	// No range says that a flag is not 0, but two do. They merge again if the flag makes no difference.
 	if x := m.regs[b.flag]; x.lo < 0 && 0 < x.hi {
@@ -150,6 +156,7 @@ func (m *machine) split(b *piece) {
 		m.wait(b, len(m.waiting))
 		m.regs[b.flag] = span{0, x.hi}
 	}
+	return true
 }
 
 // maxCases is a size of ranges that no precision splits.
@@ -193,7 +200,10 @@ func (e *edge) ifLeading() *edge {
 }
 
 // decide reports whether b may be left by the given edge.
-func (m *machine) decide(b *piece, edge int) bool { return b.cond == 0 || m.assume(b.cond, edge == 0) }
+func (m *machine) decide(b *piece, edge int) bool {
+	m.stale = false
+	return b.cond == 0 || m.assume(b.cond, edge == 0) && (!m.stale || m.refresh(b.edges[edge].to))
+}
 
 func (m *machine) rollBack(mark int) {
 	for _, c := range slices.Backward(m.undo[mark:]) {

@@ -207,9 +207,24 @@ func (p *program) arrange(b *piece, params []reg) {
 		}
 	}
 	b.live = len(b.layout)
+	for _, r := range b.layout {
+		p.markOperands(r)
+	}
 	for _, r := range params {
 		if !slices.Contains(b.layout[:b.live], r) {
 			b.layout = append(b.layout, r)
+		}
+	}
+}
+
+// markOperands notes that the registers which r is computed from feed a live value.
+func (p *program) markOperands(r reg) {
+	if o := p.registers[r].op; o != nil {
+		for _, operand := range [...]reg{o.x, o.y, o.z} {
+			if !p.registers[operand].feeds {
+				p.registers[operand].feeds = true
+				p.markOperands(operand)
+			}
 		}
 	}
 }

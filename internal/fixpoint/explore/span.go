@@ -60,6 +60,8 @@ type register struct {
 	// The op that writes it, if any, and where that is.
 	op    *op
 	block *piece
+	// feeds is set if a value that outlives its block is computed from this one.
+	feeds bool
 }
 
 func (r *register) isDerived() bool { return r.op != nil && r.op.code != cfg.OpHavoc }

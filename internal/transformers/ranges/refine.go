@@ -22,6 +22,11 @@ func Assume(f *cfg.Function, env Env, cond cfg.Value, holds bool) bool {
 	return refiner{f, env}.restrict(cond, decide(holds, true), refineDepth)
 }
 
+// Restrict narrows env by v being in a range, and reports whether that is possible.
+func Restrict(f *cfg.Function, env Env, v cfg.Value, allowed interval.Interval) bool {
+	return refiner{f, env}.restrict(v, allowed, refineDepth)
+}
+
 type refiner struct {
 	f   *cfg.Function
 	env Env
