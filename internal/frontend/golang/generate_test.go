@@ -142,7 +142,8 @@ func (g *generator) statement(depth int, top bool) string {
 	switch roll := g.IntN(100); {
 	case roll < 4 && top:
 		g.probes++
-		return fmt.Sprintf("trace.See(%d, %s+put(%s, %s))", g.probes, g.observed(), g.address(), g.fresh())
+		address := g.address()
+		return fmt.Sprintf("trace.See(%d, %s+put(%s, %s))", g.probes, address[1:], address, g.fresh())
 	case roll < 30 && top:
 		g.probes++
 		return fmt.Sprintf("trace.See(%d, %s)", g.probes, g.observed())

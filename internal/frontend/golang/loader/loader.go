@@ -16,6 +16,7 @@ import (
 	"go/types"
 	"maps"
 	"os"
+	"os/exec"
 	"slices"
 	"strings"
 	"sync"
@@ -83,6 +84,9 @@ func Packages(ctx context.Context, config Config, patterns ...string) ([]*Packag
 
 // commandError keeps only what the go command itself said.
 func commandError(err error) error {
+	if _, missing := exec.LookPath("go"); missing != nil {
+		return errors.New("the go command is not on PATH, and Go packages cannot be found without it")
+	}
 	if _, said, ok := strings.Cut(err.Error(), "stderr: "); ok && strings.TrimSpace(said) != "" {
 		return errors.New(strings.TrimSpace(said))
 	}
