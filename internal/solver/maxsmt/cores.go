@@ -9,8 +9,10 @@ import (
 	"github.com/pincer/pincer/internal/solver/term"
 )
 
-// shrinkSteps is the effort spent on finding out whether a core can do without one member.
-const shrinkSteps = 50_000
+const (
+	shrinkSteps  = 50_000 // for finding out whether a core can do without one member
+	shrinkReward = 16     // further attempts that each dropped member earns; each core earns one
+)
 
 // coreGuided raises Lower by cores. It assumes the heavy constraints first, and lighter ones only
 // once those hold together, which avoids splitting large weights into many small ones.
@@ -82,7 +84,7 @@ func (s *search) disjointCores(threshold num.Rat) (cores []core, status sat.Stat
 				assumed = append(assumed, soft.Formula)
 			}
 		}
-		if status = s.check(s.budget, assumed...); status != sat.Unsat {
+		if status = s.check(assumed...); status != sat.Unsat {
 			return cores, status
 		}
 		members := s.shrink(backend.Among(assumed, s.solver.Core()))
@@ -96,12 +98,16 @@ func (s *search) disjointCores(threshold num.Rat) (cores []core, status sat.Stat
 	return cores, sat.Sat
 }
 
-// shrink drops members that a core is quickly seen not to need.
+// shrink drops members that a core is quickly seen not to need. An attempt that fails costs a whole
+// model, so where cores come minimal already, few are made.
 func (s *search) shrink(members []term.Term) []term.Term {
-	for i := len(members) - 1; i >= 0 && len(members) > 1 && !s.budget.Exhausted(); i = min(i, len(members)) - 1 {
+	s.attempts++
+	for i := len(members) - 1; i >= 0 && len(members) > 2 && s.attempts > 0 && !s.budget.Exhausted(); i = min(i, len(members)) - 1 {
+		s.attempts--
 		others := slices.Delete(slices.Clone(members), i, i+1)
-		if s.check(s.budget.Sub(shrinkSteps), others...) == sat.Unsat {
+		if s.solver.Check(s.budget.Sub(shrinkSteps), slices.Concat(s.hard, others)...) == sat.Unsat {
 			members = backend.Among(others, s.solver.Core())
+			s.attempts += shrinkReward
 		}
 	}
 	return members

@@ -65,13 +65,14 @@ type search struct {
 	original []Soft
 	hard     []term.Term // the caller's assumptions, then what the engine requires
 	softs    []Soft      // with positive weights; an optimum costs Lower plus what it breaks of these
+	attempts int         // at shrinking a core, that may still be made
 }
 
 // Solve minimizes the cost over the models of the solver's assertions and the assumptions.
 func Solve(b *budget.Budget, store *term.Store, solver backend.Solver, engine Engine, softs []Soft, assumptions ...term.Term) Result {
-	s := &search{store: store, solver: solver, budget: b, original: softs, hard: slices.Clone(assumptions)}
+	s := &search{store: store, solver: solver, budget: b, original: softs, hard: slices.Clone(assumptions), attempts: 4 * shrinkReward}
 	s.normalize()
-	switch s.check(b) {
+	switch s.check() {
 	case sat.Unsat:
 		return Result{Status: sat.Unsat, Core: slices.Clone(solver.Core())}
 	case sat.Unknown:
@@ -111,9 +112,9 @@ func (s *search) normalize() {
 func (s *search) open() bool { return s.Lower.Less(s.Upper) }
 
 // check looks for a model of the hard constraints and some more, and keeps it if it is the best.
-func (s *search) check(b *budget.Budget, more ...term.Term) sat.Status {
-	b.Spend(int64(len(s.softs)))
-	status := s.solver.Check(b, slices.Concat(s.hard, more)...)
+func (s *search) check(more ...term.Term) sat.Status {
+	s.budget.Spend(int64(len(s.softs)))
+	status := s.solver.Check(s.budget, slices.Concat(s.hard, more)...)
 	if status == sat.Sat {
 		m := s.solver.Model()
 		if cost := Cost(m, s.original); s.Model == nil || cost.Less(s.Upper) {
@@ -134,7 +135,7 @@ func (s *search) branchAndBound() {
 		cost.Monomials = append(cost.Monomials, term.Monomial{Coef: soft.Weight, Term: charge})
 	}
 	for total := st.FromLinear(cost); s.open(); {
-		switch s.check(s.budget, st.Not(st.AtLeast(total, s.Upper))) {
+		switch s.check(st.Not(st.AtLeast(total, s.Upper))) {
 		case sat.Unsat:
 			s.Lower = s.Upper
 		case sat.Unknown:
