@@ -10,7 +10,9 @@ import (
 )
 
 const (
-	shrinkSteps  = 50_000 // for finding out whether a core can do without one member
+	smallCore    = 3 // members
+	maxOrders    = 12
+	shrinkSteps  = 50_000 // for one attempt at a smaller core
 	shrinkReward = 16     // further attempts that each dropped member earns; each core earns one
 )
 
@@ -87,7 +89,7 @@ func (s *search) disjointCores(threshold num.Rat) (cores []core, status sat.Stat
 		if status = s.check(assumed...); status != sat.Unsat {
 			return cores, status
 		}
-		members := s.shrink(backend.Among(assumed, s.solver.Core()))
+		members := s.shrink(s.smallestCore(assumed))
 		if len(members) == 0 {
 			return cores, sat.Unsat
 		}
@@ -96,6 +98,22 @@ func (s *search) disjointCores(threshold num.Rat) (cores []core, status sat.Stat
 		cores = append(cores, core{members, weight})
 	}
 	return cores, sat.Sat
+}
+
+// smallestCore returns the last core, or a smaller one that another order of the assumptions gives
+// with little effort. Small cores leave room for more disjoint ones, and have fewer resolvents.
+func (s *search) smallestCore(assumed []term.Term) []term.Term {
+	best, order := backend.Among(assumed, s.solver.Core()), slices.Clone(assumed)
+	for try := 0; try < min(len(best)-smallCore, maxOrders); try++ {
+		s.random.Shuffle(len(order), func(i, j int) { order[i], order[j] = order[j], order[i] })
+		if s.solver.Check(s.budget.Sub(shrinkSteps), slices.Concat(s.hard, order)...) != sat.Unsat {
+			break
+		}
+		if other := backend.Among(assumed, s.solver.Core()); len(other) < len(best) {
+			best = other
+		}
+	}
+	return best
 }
 
 // shrink drops members that a core is quickly seen not to need. An attempt that fails costs a whole

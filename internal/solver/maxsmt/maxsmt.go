@@ -5,6 +5,7 @@
 package maxsmt
 
 import (
+	"math/rand/v2"
 	"slices"
 
 	"github.com/pincer/pincer/internal/solver/backend"
@@ -66,11 +67,13 @@ type search struct {
 	hard     []term.Term // the caller's assumptions, then what the engine requires
 	softs    []Soft      // with positive weights; an optimum costs Lower plus what it breaks of these
 	attempts int         // at shrinking a core, that may still be made
+	random   *rand.Rand  // with a fixed seed
 }
 
 // Solve minimizes the cost over the models of the solver's assertions and the assumptions.
 func Solve(b *budget.Budget, store *term.Store, solver backend.Solver, engine Engine, softs []Soft, assumptions ...term.Term) Result {
 	s := &search{store: store, solver: solver, budget: b, original: softs, hard: slices.Clone(assumptions), attempts: 4 * shrinkReward}
+	s.random = rand.New(rand.NewPCG(0, 0))
 	s.normalize()
 	switch s.check() {
 	case sat.Unsat:
