@@ -14,6 +14,7 @@ import (
 
 const (
 	splitVariants = 3    // different partitions that are tried
+	smallSize     = 200  // instructions up to which any second look is cheap
 	refineSize    = 2000 // instructions that double a function's allowance
 )
 
@@ -56,6 +57,7 @@ func (u *unit) strengthen() {
 	}
 	s.Level = invariant.Split
 	ladder.retry(s, "case splits")
+	ladder.open = slices.DeleteFunc(ladder.open, func(o *obligation) bool { return o.worth() == 1 && u.Effort != High })
 	s.Level = invariant.Peeled
 	ladder.retry(s, "peeling")
 	for s.Level, s.Variant = invariant.Split, 1; s.Variant < splitVariants; s.Variant++ {
@@ -65,14 +67,26 @@ func (u *unit) strengthen() {
 	ladder.retry(s, "polyhedra")
 }
 
-// hopeful returns the obligations that a stronger invariant might prove. That is
-// not so if the loops only count or load, which the first invariants cover, nor
-// if the check can fail in the first iteration.
+// invitesRetry reports whether the loops that o depends on may hold more than their
+// first invariants say. Those that only count or load seldom do.
+func (u *unit) invitesRetry(o *obligation) bool {
+	if len(o.loops) == 0 || o.contextFree {
+		return false
+	}
+	motion := invariant.Plain
+	for _, v := range o.sources {
+		motion = max(motion, invariant.MotionOf(u.Encoder, v))
+	}
+	return motion == invariant.Intricate || isClaim(o.site.Kind) || u.Effort == High ||
+		o.modelled && (motion == invariant.Erratic || len(u.F.Instrs) < smallSize)
+}
+
+// hopeful returns the obligations that a stronger invariant might prove. One
+// that can fail in the first iteration of its loops is beyond any.
 func (u *unit) hopeful() []*obligation {
 	var hopeful []*obligation
 	for _, o := range u.open {
-		intricate := slices.ContainsFunc(o.sources, func(v cfg.Value) bool { return invariant.IsIntricate(u.Encoder, v) })
-		if len(o.loops) == 0 || u.budget.Exhausted() || o.refuted || o.contextFree || !intricate && !o.modelled && !isClaim(o.site.Kind) {
+		if u.budget.Exhausted() || o.refuted || !u.invitesRetry(o) {
 			continue
 		}
 		q := u.query(o, u.farSlice)

@@ -195,15 +195,29 @@ func (s *shaper) stride(phi cfg.Value) num.Int {
 	return num.Int{}
 }
 
-// IsIntricate reports whether v is a loop's phi that neither just counts nor
-// takes values from out of the blue, so that there may be more to find about it.
-func IsIntricate(e *block.Encoder, v cfg.Value) bool {
+// A Motion is how a value changes from one iteration to the next.
+type Motion uint8
+
+// The motions, by how much a second look at the loop is likely to find.
+const (
+	Plain     Motion = iota // it is no loop's phi, or it just counts
+	Erratic                 // it takes values or steps that have no small bound
+	Intricate               // its steps are bounded, but vary
+)
+
+// MotionOf returns the motion of v.
+func MotionOf(e *block.Encoder, v cfg.Value) Motion {
 	in := e.F.At(v)
 	if in.Op != cfg.OpPhi || !in.Block.IsHead() {
-		return false
+		return Plain
 	}
-	s := newShaper(e.F, e.Ranges, e.F.AfterPhis(in.Block))
-	return s.stride(v).IsZero() && !slices.ContainsFunc(s.of(in.Args[1]), func(x shape) bool { return !x.offset.FewerThan(1 << 16) })
+	switch s := newShaper(e.F, e.Ranges, e.F.AfterPhis(in.Block)); {
+	case !s.stride(v).IsZero():
+		return Plain
+	case slices.ContainsFunc(s.of(in.Args[1]), func(x shape) bool { return !x.offset.FewerThan(1 << 16) }):
+		return Erratic
+	}
+	return Intricate
 }
 
 func isComparison(op cfg.Op) bool { return op == cfg.OpEq || op == cfg.OpLt || op == cfg.OpLe }
