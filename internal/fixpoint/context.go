@@ -143,6 +143,9 @@ func (u *unit) applyContext() {
 		}
 		return
 	}
+	for _, o := range u.open {
+		o.frozen = c != nil && c.inlined && !u.pending[o.site]
+	}
 	if c != nil && u.group.recursive && len(u.group.members) == 1 {
 		u.closeOverSelfCalls()
 	}

@@ -28,6 +28,9 @@ type obligation struct {
 	havoc   string
 	// contextFree is set if no caller can make a difference.
 	contextFree bool
+	// frozen is set if the obligation also stands for inlined copies, which what
+	// the remaining calls pass says nothing about.
+	frozen bool
 
 	explained Check
 }
@@ -65,6 +68,9 @@ func (u *unit) decideAll(step string) { u.discharge(step, u.decide) }
 func (u *unit) discharge(step string, proves func(*obligation) bool) {
 	failed := map[*cfg.Site]*obligation{}
 	u.open = slices.DeleteFunc(u.open, func(o *obligation) bool {
+		if o.frozen {
+			return false
+		}
 		proved := u.Ranges.Proves(o.check)
 		if other := failed[o.site]; !proved && other != nil && other.contextFree {
 			o.contextFree, o.havoc = true, other.havoc

@@ -105,7 +105,7 @@ func (u *unit) acceptProofs(result *explore.Result) (proved []cfg.Value) {
 		return nil
 	}
 	u.open = slices.DeleteFunc(u.open, func(o *obligation) bool {
-		if !result.Proves(o.check) {
+		if o.frozen || !result.Proves(o.check) {
 			return false
 		}
 		proved, u.provedBy[o.site] = append(proved, o.check), "path exploration"

@@ -12,3 +12,15 @@ void accidental_congruence(int n) {
     last = fresh;
   }
 }
+
+// Only the first calls are inlined. What the later ones pass must not count for those.
+volatile int outside;
+static int pick(int flag) {
+  static const int table[4] = {1, 2, 3, 4};
+  return flag ? table[outside] : 0; // want index unproved
+}
+#define TEN(x) x x x x x x x x x x
+void partly_inlined(void) {
+  pick(1);
+  TEN(TEN(TEN(pick(0);)))
+}
