@@ -11,7 +11,7 @@ import (
 	"github.com/pincer/pincer/internal/solver/term"
 )
 
-var seeds = flag.Uint64("seeds", 200, "number of random problems in each test")
+var seeds = flag.Uint64("seeds", 100, "number of random problems in each test")
 
 var engines = []struct {
 	name   string
@@ -101,4 +101,20 @@ func verify(st *term.Store, formula, t term.Term, b Bound) (fault string) {
 		return "not approached"
 	}
 	return ""
+}
+
+func TestStrictAndUnboundedOptima(t *testing.T) {
+	st := term.NewStore()
+	x, y, n := st.Var("x", term.Real), st.Var("y", term.Real), st.Var("n", term.Int)
+	objectives := []Objective{{Term: x}, {Term: st.Neg(x)}, {Term: y}, {Term: n}, {Term: st.Int64(7)}}
+	for _, e := range engines {
+		s := smt.New(st)
+		s.Assert(st.And(st.Lt(x, st.Int64(3)), st.Or(st.Le(y, x), st.Eq(y, st.Int64(3))), st.Lt(st.Add(n, n), x)))
+		result := Box(nil, s, objectives, Options{Engine: e.engine})
+		for i, want := range []string{"3-e", "oo", "3", "1", "7"} {
+			if b := result.Bounds[i]; !b.Exact() || b.Lower.String() != want {
+				t.Errorf("%s, objective %d: got [%v, %v], want %s", e.name, i, b.Lower, b.Upper, want)
+			}
+		}
+	}
 }

@@ -34,6 +34,7 @@ type column struct {
 	term       term.Term
 	definition sat.Lit // what a leaf other than a variable stands for; True if nothing
 	defined    bool
+	integer    bool // it is an unknown, and an integer
 	active     bool
 	mark       uint32
 	atoms      []sat.Lit // bounds worth propagating, by rising limit
@@ -53,8 +54,7 @@ type encoding struct {
 	inputs   []sat.Lit
 	limits   []num.Rat
 	columns  []column
-	ints     []simplex.Var // the integer unknowns
-	unit     num.Rat       // a real column is this integer times its term
+	unit     num.Rat // a real column is this integer times its term
 
 	layout  term.Layout
 	slots   []slot
@@ -132,7 +132,7 @@ func (s *Solver) column(form term.Term) simplex.Var {
 	} else {
 		v = s.newUnknown(form)
 	}
-	s.columns = grow.Push(s.columns, column{term: form})
+	s.columns = grow.Push(s.columns, column{term: form, integer: s.store.Kind(form) != term.Sum && s.lp.IsInt(v)})
 	s.columnOf.Set(form, v+1)
 	s.budget.Spend(16)
 	return v
@@ -147,11 +147,7 @@ func (s *Solver) scaleOf(form term.Term) num.Rat {
 }
 
 func (s *Solver) newUnknown(leaf term.Term) simplex.Var {
-	isInt := s.store.Sort(leaf) == term.Int
-	v := s.lp.AddUnknown(isInt)
-	if isInt {
-		s.ints = append(s.ints, v)
-	}
+	v := s.lp.AddUnknown(s.store.Sort(leaf) == term.Int)
 	if !s.definable(leaf) {
 		s.addSlot(leaf, slot{column: v})
 	}

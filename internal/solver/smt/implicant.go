@@ -113,7 +113,7 @@ func (s *Solver) keepColumn(v simplex.Var) {
 		return
 	}
 	s.keep(c.definition)
-	if s.lp.IsInt(v) {
+	if c.integer {
 		s.implicant.ints = append(s.implicant.ints, v)
 	}
 }

@@ -23,8 +23,8 @@ func (s *Solver) isFractional(v simplex.Var) bool { return !s.lp.Value(v).IsInt(
 // of its implicant have to be integers.
 func (s *Solver) checkIntegers() (sat.Status, []sat.Lit) {
 	s.implicant.valid, s.patches = false, s.patches[:0]
-	s.budget.Spend(int64(len(s.ints) / 4))
-	if !slices.ContainsFunc(s.ints, func(v simplex.Var) bool { return s.columns[v].active && s.isFractional(v) }) {
+	s.budget.Spend(int64(len(s.activeColumns) / 4))
+	if !slices.ContainsFunc(s.activeColumns, func(v simplex.Var) bool { return s.columns[v].integer && s.isFractional(v) }) {
 		return Sat, nil
 	}
 	s.generalize(s.sat.IsTrue)

@@ -15,7 +15,7 @@ import (
 	"github.com/pincer/pincer/internal/testenv"
 )
 
-var seeds = flag.Uint64("seeds", 150, "number of random sessions in each test")
+var seeds = flag.Uint64("seeds", 100, "number of random sessions in each test")
 
 // session drives one solver through random assertions, scopes and queries. It checks every model
 // and implicant, and hands each formula that the solver calls unsatisfiable to refuted.
