@@ -9,8 +9,8 @@ import (
 // checkAccess emits the index checks of the load or store v.
 func (l *lowerer) checkAccess(v, address *ir.Value, a memory.Access) {
 	l.assumeAllocated(a)
-	whole := a.Root.Bounded() && a.Size >= 0 && !a.Inside && l.worthChecking(a)
-	if !whole && len(a.Subscripts) == 0 && !(a.Inside && l.worthChecking(a)) {
+	whole := a.Root.Bounded() && a.Size >= 0 && worthChecking(a)
+	if !whole && len(a.Subscripts) == 0 {
 		return
 	}
 	site := l.site(cfg.Index, v)
@@ -26,16 +26,14 @@ func (l *lowerer) checkAccess(v, address *ir.Value, a memory.Access) {
 		}
 		l.b.Check(site, ok, index)
 	}
-	if whole {
+	if whole && (!a.Inside || len(a.Subscripts) == 0) {
 		ok, subject := l.inside(address, l.number(a.Size))
 		l.b.Check(site, ok, subject)
-	} else if len(a.Subscripts) == 0 {
-		l.b.Check(site, l.b.Bool(true), cfg.None)
 	}
 }
 
 // worthChecking reports whether an access is more than the plain use of a variable or its members.
-func (l *lowerer) worthChecking(a memory.Access) bool {
+func worthChecking(a memory.Access) bool {
 	r := a.Root
 	switch {
 	case a.Indexed || a.Stride != 0 || a.Offset < 0 || a.Offset+a.Size > r.Size || r.Kind == memory.Heap:

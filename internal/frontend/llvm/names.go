@@ -176,6 +176,9 @@ func (l *lowerer) bind(v *ir.Value) {
 	if x == nil {
 		return
 	}
+	if value != nil && value.Block != nil && !value.Block.Dominates(l.block) {
+		value = nil // debug records need not obey the rules of SSA form
+	}
 	if x.out == nil {
 		l.bindPointer(x, value)
 		return

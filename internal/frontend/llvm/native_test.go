@@ -241,9 +241,10 @@ func (r *replay) visit(f *cfg.Function, b *cfg.Block, values []cfg.Datum) bool {
 
 func (r *replay) skipOutside() {
 	for depth := 1; len(r.events) > 0; r.events = r.events[1:] {
-		if r.events[0].id == enterOutside {
+		switch r.events[0].id {
+		case enterOutside:
 			depth++
-		} else if r.events[0].id == leaveOutside {
+		case leaveOutside:
 			if depth--; depth == 0 {
 				return
 			}

@@ -83,12 +83,13 @@ func (f *function) voteOnOperands(v *ir.Value) {
 	s := &f.signs
 	switch v.Op {
 	case ir.OpAdd, ir.OpSub, ir.OpMul, ir.OpShl:
-		if v.Flags&ir.NSW != 0 {
+		switch {
+		case v.Flags&ir.NSW != 0:
 			s.cast(2, v.Args...)
 			s.cast(1, v)
-		} else if v.Flags&ir.NUW != 0 {
+		case v.Flags&ir.NUW != 0:
 			s.cast(-2, v.Args...)
-		} else if f.Attrs.Has(ir.OptNone) && v.Op != ir.OpShl {
+		case f.Attrs.Has(ir.OptNone) && v.Op != ir.OpShl:
 			s.cast(-1, v) // C's signed arithmetic would carry nsw
 		}
 	case ir.OpSDiv, ir.OpSRem, ir.OpSExt, ir.OpAShr:

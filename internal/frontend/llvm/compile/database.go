@@ -90,7 +90,7 @@ func split(command string) (words []string) {
 	started := false
 	for i := 0; i < len(command); i++ {
 		switch c := command[i]; {
-		case c == '\\' && quote != '\'' && i+1 < len(command) && strings.Contains("\"'\\ ()$", command[i+1:i+2]):
+		case c == '\\' && quote != '\'' && i+1 < len(command) && strings.ContainsAny(command[i+1:i+2], "\"'\\ ()$"):
 			i++
 			word, started = append(word, command[i]), true
 		case quote == 0 && (c == '"' || c == '\''):
@@ -178,7 +178,7 @@ func crossTarget(compiler string) string {
 }
 
 func fromMSVC(word string) string {
-	if len(word) > 1 && word[0] == '/' && strings.Contains("IDU", word[1:2]) {
+	if len(word) > 1 && word[0] == '/' && strings.ContainsAny(word[1:2], "IDU") {
 		return "-" + word[1:]
 	}
 	return ""

@@ -309,7 +309,8 @@ func (p *parser) call(v *Value, word string) {
 			p.push(p.value(t))
 		}
 	}
-	for !p.tok.first && !p.isWord("to") && p.funcAttr(&v.Attrs.Func) {
+	for more := true; more && !p.tok.first && !p.isWord("to"); {
+		more = p.funcAttr(&v.Attrs.Func)
 	}
 	if p.tok.kind == '[' {
 		p.skip(p.mention(v))

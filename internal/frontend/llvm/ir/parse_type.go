@@ -23,7 +23,8 @@ func (p *parser) newType(t Type) *Type {
 
 // intern returns the one array, vector, struct or function type with the structure of t.
 func (p *parser) intern(t Type) *Type {
-	key := append(p.types.key[:0], byte(t.Kind), 0)
+	key := p.types.key[:0]
+	key = append(key, byte(t.Kind), 0)
 	if t.packed || t.scalable || t.Variadic {
 		key[1] = 1
 	}

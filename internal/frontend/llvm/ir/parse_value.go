@@ -122,7 +122,8 @@ func (p *parser) wordValue(t *Type) *Value {
 		p.depth--
 		return v
 	case p.acceptWord("asm"):
-		for p.accept(tokWord) {
+		for p.tok.kind == tokWord {
+			p.next()
 		}
 		template := p.assembly()
 		p.expect(',')

@@ -123,7 +123,7 @@ func (l *Layout) apply(item string) bool {
 	if item == "E" || item == "e" {
 		l.BigEndian = item == "E"
 	}
-	if item == "" || !strings.Contains("pifva", item[:1]) {
+	if item == "" || !strings.ContainsAny(item[:1], "pifva") {
 		return true
 	}
 	var n []int

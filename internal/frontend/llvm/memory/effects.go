@@ -289,26 +289,26 @@ type Footprint struct {
 
 // Footprint returns what the instruction v may write.
 func (f *Function) Footprint(v *ir.Value) Footprint {
-	print := Footprint{program: f.program}
+	written := Footprint{program: f.program}
 	if Synchronizes(v) {
-		print.reach = library.Callback
+		written.reach = library.Callback
 	}
 	if v.Op == ir.OpStore {
-		print.spans = []Span{f.Access(v).Span}
+		written.spans = []Span{f.Access(v).Span}
 	}
 	if v.Op != ir.OpCall {
-		return print
+		return written
 	}
 	call := f.calls[v.ID]
 	for span := range f.writes(v) {
-		print.spans = append(print.spans, span)
+		written.spans = append(written.spans, span)
 	}
-	print.reach, print.all = call.Reach, call.ReturnsTwice
+	written.reach, written.all = call.Reach, call.ReturnsTwice
 	if callee := call.Callee; callee != nil {
-		print.reach, print.globals = callee.effects.reach, &callee.effects.globals
-		print.shared = new(big.Int).And(print.globals, &f.program.shared).Sign() != 0
+		written.reach, written.globals = callee.effects.reach, &callee.effects.globals
+		written.shared = new(big.Int).And(written.globals, &f.program.shared).Sign() != 0
 	}
-	return print
+	return written
 }
 
 // Startup returns what constructors may write before the entry runs.

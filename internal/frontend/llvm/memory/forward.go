@@ -141,12 +141,12 @@ func (w *forwarder) unchanged(e, load *ir.Value) bool {
 // footprint returns what v may write, if it runs after the access e and before anything has changed
 // what e left. A pointer that has been loaded from there in the meantime is the one that e left.
 func (w *forwarder) footprint(v, e *ir.Value) Footprint {
-	print, ok := w.prints[v]
+	written, ok := w.prints[v]
 	if !ok {
-		print = w.Footprint(v)
-		w.prints[v] = print
+		written = w.Footprint(v)
+		w.prints[v] = written
 	}
-	for i, span := range print.spans {
+	for i, span := range written.spans {
 		load := span.Root.Def
 		if load == nil || load.Op != ir.OpLoad {
 			continue
@@ -156,11 +156,11 @@ func (w *forwarder) footprint(v, e *ir.Value) Footprint {
 			pointer = replacement(content(e), w.replaced)
 		}
 		if pointer != nil {
-			print.spans = slices.Clone(print.spans)
-			print.spans[i] = Span{w.Pointer(pointer).Root, -far, far}
+			written.spans = slices.Clone(written.spans)
+			written.spans[i] = Span{w.Pointer(pointer).Root, -far, far}
 		}
 	}
-	return print
+	return written
 }
 
 // rereads reports whether load always follows the access e and reads the same place.

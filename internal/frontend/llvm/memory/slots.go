@@ -87,8 +87,8 @@ func (f *Function) chooseSlots() {
 	f.Inputs, f.Outputs = c.inputs, c.outputs // only now, as a recursive call has the old ones
 	for _, r := range long {
 		// A short array has slots. Bounds add to them only if a loop has to initialize it.
-		short := r.Count >= 0 && r.Count <= MaxElements
-		if len(f.Regions) < maxRegions && c.read[r.Root] && !(short && (c.filled[r.Root] || r.Root.Kind == Global)) && f.Region(r.Root, r.Low, r.Stride, r.Bits) == nil {
+		useful := r.Count < 0 || r.Count > MaxElements || !c.filled[r.Root] && r.Root.Kind != Global
+		if len(f.Regions) < maxRegions && c.read[r.Root] && useful && f.Region(r.Root, r.Low, r.Stride, r.Bits) == nil {
 			r.Index, f.Regions = len(f.Regions), append(f.Regions, r)
 			f.track(r.Root).regions = append(f.track(r.Root).regions, r)
 		}
