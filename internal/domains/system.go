@@ -180,8 +180,9 @@ func Satisfies(maxOf func(Form) num.Ext, c Constraint) bool {
 	case LT:
 		return high.Less(k)
 	}
-	c, form := Constraint{Op: c.Op, Const: c.Const.Sub(high.Val.Num()), Modulus: c.Modulus}, c.Form
-	return high.IsFinite() && high.Val.IsInt() && c.IsTrue() && high.Eq(maxOf(form.Neg()).Neg())
+	fixed := high.IsFinite() && high.Val.IsInt() && high.Eq(maxOf(c.Form.Neg()).Neg())
+	c.Form, c.Const = nil, c.Const.Sub(high.Val.Num())
+	return fixed && c.IsTrue()
 }
 
 // Violates reports whether c fails throughout a non-empty set, given upper bounds of forms on it.

@@ -55,16 +55,16 @@ func (v *Vocabulary) defineWord(self expression, t term.Term) []domains.Constrai
 // constant operand has equal ones.
 func (v *Vocabulary) lowBits(self expression, kind term.Kind, args []term.Term) []domains.Constraint {
 	s := v.store
-	at := slices.IndexFunc(args, func(t term.Term) bool { return s.Kind(t) == term.Const })
-	if at < 0 || kind == term.BVXor {
-		if kind != term.BVXor {
-			return nil
-		}
+	if kind == term.BVXor {
 		sum := constant(num.Int{})
 		for _, arg := range args {
 			sum = sum.plus(num.I(1), v.word(arg))
 		}
 		return []domains.Constraint{self.congruent(sum, 1)} // the lowest bit has no carry
+	}
+	at := slices.IndexFunc(args, func(t term.Term) bool { return s.Kind(t) == term.Const })
+	if at < 0 {
+		return nil
 	}
 	mask := v.value(args[at])
 	odd := mask.offset.Bit(0) == 1

@@ -157,7 +157,7 @@ func (s *System) Explicit(cs []domains.Constraint) []domains.Constraint {
 // Irredundant returns cs without constraints that the rest imply. Of those that imply each other
 // it keeps the earliest.
 func Irredundant(space domains.Space, cs []domains.Constraint) []domains.Constraint {
-	if len(cs) < 2 {
+	if cs = outsideBox(cs); len(cs) < 2 {
 		return cs
 	}
 	p := pruner{System: New(space, nil), needed: make([][]bound, len(cs))}
@@ -172,6 +172,31 @@ func Irredundant(space domains.Space, cs []domains.Constraint) []domains.Constra
 		}
 	}
 	return kept
+}
+
+// outsideBox returns cs without the inequalities that follow from the bounds of single dimensions
+// among them. In an octagon those are most, and they need no simplex.
+func outsideBox(cs []domains.Constraint) []domains.Constraint {
+	type direction struct{ dim, sign int }
+	box := map[direction]num.Ext{}
+	for _, whole := range cs {
+		for _, c := range whole.Inequalities() {
+			if len(c.Form) == 1 {
+				_, box[direction{c.Form[0].Dim, c.Form[0].Coef.Sign()}] = c.Bound()
+			}
+		}
+	}
+	maxOf := func(f domains.Form) (sum num.Ext) {
+		for _, t := range f {
+			bound, ok := box[direction{t.Dim, t.Coef.Sign()}]
+			if !ok {
+				return num.PosInf()
+			}
+			sum = sum.Add(bound.Scale(t.Coef.Abs().Rat()))
+		}
+		return sum
+	}
+	return slices.DeleteFunc(slices.Clone(cs), func(c domains.Constraint) bool { return len(c.Form) > 1 && domains.Satisfies(maxOf, c) })
 }
 
 type pruner struct {

@@ -15,7 +15,7 @@ func (p *Polyhedron) Minimize() *Polyhedron {
 		return p.minimal
 	}
 	q := p
-	if at := slices.IndexFunc(p.factors, func(f *factor) bool { return !f.minimal }); at >= 0 {
+	if slices.ContainsFunc(p.factors, func(f *factor) bool { return !f.minimal }) {
 		var done []*factor
 		var cs []domains.Constraint
 		for _, f := range p.factors {

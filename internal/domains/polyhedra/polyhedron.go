@@ -140,13 +140,10 @@ func (p *Polyhedron) IsBottom() bool { return p.empty }
 
 // Entails implements [domains.Value].
 func (p *Polyhedron) Entails(c domains.Constraint) bool {
-	stated := func(f *factor) bool {
-		return slices.ContainsFunc(f.cs, func(k domains.Constraint) bool { return k.Cmp(c) == 0 })
+	states := func(f *factor) bool {
+		return len(c.Form) > 0 && f.has(c.Form[0].Dim) && slices.ContainsFunc(f.cs, func(k domains.Constraint) bool { return k.Cmp(c) == 0 })
 	}
-	if p.empty || len(c.Form) > 0 && slices.ContainsFunc(p.factors, func(f *factor) bool { return f.has(c.Form[0].Dim) && stated(f) }) {
-		return true
-	}
-	return domains.Satisfies(p.Max, c)
+	return p.empty || slices.ContainsFunc(p.factors, states) || domains.Satisfies(p.Max, c)
 }
 
 // Excludes implements [domains.Value].

@@ -159,14 +159,11 @@ func (v *Value) Widen(next domains.Value, thresholds []domains.Constraint) domai
 		limits[row.Key()] = append(limits[row.Key()], bound)
 	}
 	wide := v.combine(next.(*Value), func(a, b *part) *part {
-		if !v.widened {
-			a.closed()
-		}
 		bounds := slices.Clone(a.bounds)
+		if !v.widened {
+			copy(bounds, a.closed())
+		}
 		for i, grown := range b.closed() {
-			if !v.widened {
-				bounds[i] = a.tight[i]
-			}
 			if bounds[i].Less(grown) {
 				bounds[i] = leastAbove(grown, limits[a.rows[i].Key()])
 			}

@@ -19,9 +19,7 @@ func Close(p *transformers.Problem, lower, upper domains.Value, rough bool) tran
 	s := search{Problem: p, lower: p.Metered(lower), exact: true, rough: rough && polyhedral}
 	s.upper = s.lower.Top().Assume(upper.Constraints()...)
 	s.known = s.lower
-	done := false
-	for !done && s.pass(&done) {
-	}
+	done := s.run()
 	result := transformers.Result{Lower: s.known.Project(top), Upper: upper.Meet(s.upper.Project(top))}
 	if done && s.exact {
 		result.Upper, result.Met = result.Lower, true
@@ -41,16 +39,12 @@ type search struct {
 	known domains.Value
 }
 
-// pass settles each constraint that the lower value has now. It sets done if the upper value
-// entails them all, and reports false if the solver gave up.
-func (s *search) pass(done *bool) bool {
-	open := false
-	for _, whole := range s.lower.Constraints() {
-		sides := whole.Inequalities()
-		if whole.Op == domains.Mod {
-			sides = append(sides, whole)
-		}
-		for _, c := range sides {
+// run settles the constraints of the lower value until the upper value entails them all. It
+// reports false if the solver gave up.
+func (s *search) run() bool {
+	for open := true; open; {
+		open = false
+		for _, c := range consequences(s.lower) {
 			if s.upper.Entails(c) {
 				continue
 			}
@@ -59,8 +53,17 @@ func (s *search) pass(done *bool) bool {
 			}
 		}
 	}
-	*done = !open
 	return true
+}
+
+// consequences returns the constraints of v, with each equality as two inequalities.
+func consequences(v domains.Value) (cs []domains.Constraint) {
+	for _, c := range v.Constraints() {
+		if cs = append(cs, c.Inequalities()...); c.Op == domains.Mod {
+			cs = append(cs, c)
+		}
+	}
+	return cs
 }
 
 // ask moves one of the two values by asking whether the formula implies c. It returns the
@@ -106,33 +109,56 @@ func (s *search) settle(c domains.Constraint) bool {
 		return status != sat.Unknown
 	}
 	form, low := c.Bound()
-	round := func(bound num.Ext) num.Ext { return s.lower.Space().Round(form, bound) }
-	high, guess, stride := num.PosInf(), low, num.R(1)
-	for low.Less(high) {
-		status, sample := s.ask(domains.Bounded(form, guess))
-		var edge num.Ext
-		switch status {
+	b := bracket{space: s.lower.Space(), form: form, low: low, high: num.PosInf(), stride: num.R(1)}
+	for guess := low; b.low.Less(b.high); {
+		switch status, sample := s.ask(domains.Bounded(form, guess)); status {
 		case sat.Unknown:
 			return false
 		case sat.Unsat:
-			high, edge = guess, low
+			guess = b.holds(guess)
 		default:
-			low, edge = sample.Attained(form), round(sample.Reach(form).Add(num.Ext{Eps: num.R(-1)}))
-		}
-		creeping := status == sat.Sat && guess.Less(low) && !low.Less(edge)
-		switch stride = stride.Add(stride); {
-		case status == sat.Sat && low.Less(edge) && edge.Less(high):
-			guess = edge
-		case high.IsFinite() && (status == sat.Sat || s.lower.Space().Integral(form)):
-			guess = domains.MaxExt(low, round(low.Add(high).Scale(num.Frac(num.I(1), num.I(2)))))
-		case creeping && num.R(4).Less(stride):
-			guess = round(low.Add(stride.Ext()))
-		default:
-			guess = low
-		}
-		if !guess.Less(high) {
-			guess = low
+			guess = b.fails(sample)
 		}
 	}
 	return true
+}
+
+// bracket encloses the maximum of a form, and proposes the next bound to ask about, from low up
+// to but not including high.
+type bracket struct {
+	space     domains.Space
+	form      domains.Form
+	low, high num.Ext
+	stride    num.Rat // doubles with each model that shows no way up
+}
+
+// holds records a bound that the formula implies. Over the reals, bisection alone would not end.
+func (b *bracket) holds(bound num.Ext) num.Ext {
+	if b.high = bound; b.space.Integral(b.form) {
+		return b.middle()
+	}
+	return b.low
+}
+
+// fails records a model beyond the last bound.
+func (b *bracket) fails(sample *transformers.Sample) num.Ext {
+	b.low = sample.Attained(b.form)
+	if edge := b.space.Round(b.form, sample.Reach(b.form).Add(num.Ext{Eps: num.R(-1)})); b.low.Less(edge) && edge.Less(b.high) {
+		return edge
+	}
+	if b.high.IsFinite() {
+		return b.middle()
+	}
+	if b.stride = b.stride.Add(b.stride); num.R(4).Less(b.stride) {
+		return b.space.Round(b.form, b.low.Add(b.stride.Ext()))
+	}
+	return b.low
+}
+
+func (b *bracket) middle() num.Ext {
+	middle := b.space.Round(b.form, b.low.Add(b.high).Scale(num.Frac(num.I(1), num.I(2))))
+	if b.low.Less(middle) && middle.Less(b.high) {
+		return middle
+	}
+	return b.low
 }

@@ -23,10 +23,10 @@ func (c *circuit) abstractLiterals(p *transformers.Problem, alpha func(term.Term
 	}
 	expressions := slices.Clone(p.Dims)
 	s.Walk(func(t term.Term) {
-		switch kind := s.Kind(t); {
-		case kind == term.Ite:
+		switch s.Kind(t) {
+		case term.Ite:
 			expressions = append(expressions, s.Args(t)[1:]...)
-		case kind == term.BVEq:
+		case term.BVEq:
 			if inputs, ok := inputsOf(s, s.Args(t)...); ok {
 				learn(t, inputs)
 			}
