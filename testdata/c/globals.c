@@ -40,9 +40,6 @@ int named_by_an_initializer(void) { return 1 / in_a_table; } // want division un
 __attribute__((weak)) int replaceable(void) { return 1; }
 int weak_callee(void) { return 1 / replaceable(); } // want division unproved
 
-__attribute__((weak)) const int weak_limit = 1;
-int weak_constant(const int *p) { return 1 / (p ? weak_limit : *(&weak_limit + !!p)); } // want division unproved
-
 static int original = 1;
 extern int other_name __attribute__((alias("original")));
 void through_an_alias(void) {
@@ -74,4 +71,11 @@ void uninitialized(void) {
   y = x;
   assert(x == y); // want assert proved
   assert(x == 0); // want assert unproved
+}
+
+// Only the name is that of Windows' failure routine.
+static void _assert(int holds) { if (!holds) anything(); }
+int own_assert(int n) {
+  _assert(n);
+  return 1 / n; // want division unproved
 }

@@ -50,9 +50,9 @@ func calleeName(call *memory.Call) string {
 func (l *lowerer) perform(v *ir.Value, call *memory.Call) {
 	switch call.Kind {
 	case library.Fail:
-		l.b.Check(l.site(cfg.Assert, v), l.b.Bool(false), cfg.None)
+		l.fail(cfg.Assert, v)
 	case library.Panic:
-		l.b.Check(l.site(cfg.Panic, v), l.b.Bool(false), cfg.None)
+		l.fail(cfg.Panic, v)
 	case library.Assert:
 		l.b.Check(l.site(cfg.Assert, v), l.b.Ne(l.value(v.Args[0]), l.number(0)), cfg.None)
 	case library.Assume:

@@ -13,6 +13,8 @@ import (
 // maxTable is the number of entries beyond which a constant array is read as arbitrary.
 const maxTable = 1 << 16
 
+const maxEntryWidth = 128
+
 // constantAt returns the integer of type t at an offset in the constant c, which may be nil.
 func (p *program) constantAt(c *ir.Value, offset int64, t cfg.Type) (num.Int, bool) {
 	var small [8]byte
@@ -44,7 +46,7 @@ type tableKey struct {
 // table returns the integers that key describes, or nil if some are not known.
 func (p *program) table(key tableKey) *cfg.Table {
 	table, done := p.tables[key]
-	if done || key.constant == nil || key.count < 1 || key.count > maxTable {
+	if done || key.constant == nil || key.count < 1 || key.count > maxTable || key.typ.Width > maxEntryWidth {
 		return table
 	}
 	entries := make([]num.Int, key.count)

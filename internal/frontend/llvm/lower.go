@@ -153,7 +153,7 @@ func (p *program) newFunction(source *memory.Function) *function {
 		f.out.Pos = cfg.Pos{File: g.Module.Name, Line: int32(source.Line)}
 	}
 	// The calls of a failure routine are the checks; its own body is not run.
-	_, conventional := library.Convention(g.Name)
+	_, conventional := library.Convention(g.Func)
 	switch {
 	case source.AddressTaken && (g.Linkage == ir.Internal || p.Entry != nil && source != p.Entry):
 		f.out.Visibility = cfg.Escaped

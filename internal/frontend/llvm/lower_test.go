@@ -6,6 +6,7 @@ import (
 
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/frontend/llvm"
+	"github.com/pincer/pincer/internal/solver/num"
 	"github.com/pincer/pincer/internal/testenv"
 )
 
@@ -46,9 +47,11 @@ func TestModulesAreResolvedAgainstEachOther(t *testing.T) {
 	}{
 		"together":             {[]string{caller, adder}, plain(107)},
 		"strong replaces weak": {[]string{weak, caller, adder}, plain(107)},
-		"alone":                {[]string{caller}, outcome{undefined: true}},
-		"two definitions":      {[]string{caller, adder, adder}, outcome{undefined: true}},
-		"as UTF-16 with CRLF":  {[]string{utf16(strings.ReplaceAll(caller, "\n", "\r\n")), adder}, plain(107)},
+		"one common variable": {[]string{strings.Replace(caller, "external global i32", "common global i32 0", 1),
+			strings.Replace(adder, "global i32 2", "common global i32 0", 1)}, plain(105)},
+		"alone":               {[]string{caller}, outcome{undefined: true}},
+		"two definitions":     {[]string{caller, adder, adder}, outcome{undefined: true}},
+		"as UTF-16 with CRLF": {[]string{utf16(strings.ReplaceAll(caller, "\n", "\r\n")), adder}, plain(107)},
 	} {
 		program, err := link("main", c.texts...)
 		if err != nil {
@@ -94,6 +97,23 @@ define void @open() {
 	for _, f := range program.Functions {
 		if want := map[string]cfg.Visibility{"called": cfg.Internal, "open": cfg.Exported}[f.Name]; f.Visibility != want {
 			t.Errorf("%s: got %v, want %v", f.Name, f.Visibility, want)
+		}
+	}
+}
+
+func TestMergedAssertionsKeepTheirLines(t *testing.T) {
+	f := lower(t, `declare void @__assert_fail(ptr, ptr, i32, ptr)
+define void @f(i1 %c) !dbg !0 {
+  %line = select i1 %c, i32 7, i32 9, !dbg !DILocation(line: 5, scope: !0)
+  call void @__assert_fail(ptr null, ptr null, i32 %line, ptr null), !dbg !DILocation(line: 0, scope: !0)
+  unreachable
+}
+!0 = distinct !DISubprogram(name: "f", file: !DIFile(filename: "f.c", directory: ""), line: 3)`, llvm.Options{}).Functions[0]
+	for c, want := range []int32{9, 7} {
+		var got int32
+		interpreter := cfg.Interpreter{Steps: 100, Fail: func(site *cfg.Site) { got = site.Pos.Line }}
+		if interpreter.Run(f, []cfg.Datum{cfg.Known(num.I(int64(c)))}); got != want {
+			t.Errorf("with c = %d, line %d fails; want %d", c, got, want)
 		}
 	}
 }

@@ -18,6 +18,34 @@ func (l *lowerer) site(kind cfg.Kind, v *ir.Value) *cfg.Site {
 	return site
 }
 
+// fail emits the check that a call of a failure routine is unreachable. Where the optimizer has
+// merged several calls, the line number among the arguments still tells assertions apart.
+func (l *lowerer) fail(kind cfg.Kind, v *ir.Value) {
+	site := l.site(kind, v)
+	if l.position(v, cfg.Pos{}).IsValid() {
+		l.b.Check(site, l.b.Bool(false), cfg.None)
+		return
+	}
+	site.Pos = l.out.Pos // a neighbouring line might be that of an assertion that holds
+	isLine := func(arg *ir.Value) bool { return arg.Op == ir.OpInt && arg.Type.Bits == 32 && arg.Int > 0 }
+	for _, arg := range v.CallArgs() {
+		lines := []*ir.Value{arg}
+		if arg.Op == ir.OpPhi || arg.Op == ir.OpSelect {
+			lines = slices.Collect(l.Choices(arg))
+		}
+		if kind != cfg.Assert || slices.ContainsFunc(lines, func(line *ir.Value) bool { return !isLine(line) }) {
+			continue
+		}
+		for _, line := range lines {
+			own := *site
+			own.Pos.Line = int32(line.Int)
+			l.b.Check(&own, l.b.Ne(l.value(arg), l.value(line)), cfg.None)
+		}
+		return
+	}
+	l.b.Check(site, l.b.Bool(false), cfg.None)
+}
+
 func message(kind cfg.Kind, v *ir.Value) string {
 	width := v.Type.Bits
 	if v.Type.Kind == ir.Vector {

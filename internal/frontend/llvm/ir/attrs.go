@@ -12,10 +12,8 @@ type Attrs uint32
 const (
 	NoReturn Attrs = 1 << iota
 	NoUnwind
-	WillReturn
 	ReturnsTwice
 	OptNone
-	NoBuiltin
 	ReadOnly   // writes no memory that the module can reach; of a parameter, not through it
 	ArgMemOnly // writes only through its pointer arguments
 	NoUndef
@@ -56,14 +54,10 @@ func attrNamed(word string) Attrs {
 		return NoReturn
 	case "nounwind":
 		return NoUnwind
-	case "willreturn":
-		return WillReturn
 	case "returns_twice":
 		return ReturnsTwice
 	case "optnone":
 		return OptNone
-	case "nobuiltin":
-		return NoBuiltin
 	case "readonly", "readnone", "inaccessiblememonly":
 		return ReadOnly
 	case "argmemonly", "inaccessiblemem_or_argmemonly":
@@ -90,9 +84,6 @@ func attrNamed(word string) Attrs {
 func (p *parser) attribute(a *Attr) {
 	name := p.next()
 	if name.kind == tokString {
-		if name.text == "no-builtins" {
-			a.Attrs |= NoBuiltin
-		}
 		if p.accept('=') {
 			p.expect(tokString)
 		}

@@ -286,19 +286,22 @@ func number(name string) (int, bool) {
 type numbered[T comparable] struct {
 	dense  []T
 	sparse map[int]T
+	count  int
 }
 
-const maxDense = 1 << 22
+// maxGap keeps one large number from costing memory.
+const maxGap = 1 << 10
 
 func (t *numbered[T]) get(n int) T {
-	if n < len(t.dense) {
+	var none T
+	if n < len(t.dense) && t.dense[n] != none {
 		return t.dense[n]
 	}
 	return t.sparse[n]
 }
 
 func (t *numbered[T]) set(n int, v T) {
-	if n >= maxDense {
+	if t.count++; n > 4*t.count+maxGap {
 		if t.sparse == nil {
 			t.sparse = map[int]T{}
 		}

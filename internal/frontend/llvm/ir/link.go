@@ -22,10 +22,9 @@ func Link(modules []*Module) error {
 			case old == nil:
 				chosen[g.Name] = g
 			case (old.Func == nil) != (g.Func == nil) && !old.Alias && !g.Alias,
-				g.strength() == strong && old.strength() == strong,
-				g.strength() == weak && old.strength() == weak && g.Func == nil:
+				g.strength() == strong && old.strength() == strong:
 				clashes[g.Name] = true
-			case g.strength() > old.strength():
+			case g.strength() > old.strength(), g.strength() == old.strength() && g.Type.Size > old.Type.Size:
 				chosen[g.Name] = g
 			}
 		}

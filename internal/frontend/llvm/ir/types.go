@@ -62,9 +62,6 @@ func (t *Type) StoreSize() int64 {
 	return t.Size
 }
 
-// Flat reports whether t is a pointer in the default address space.
-func (t *Type) Flat() bool { return t.Kind == Pointer && t.space == 0 }
-
 // Member returns the type and byte offset of element i of a struct or array, or nil.
 func (t *Type) Member(i int64) (*Type, int64) {
 	switch {

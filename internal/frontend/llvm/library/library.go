@@ -84,12 +84,17 @@ func Anything() Model {
 }
 
 // Convention returns the model of a function whose name fixes its meaning even if it has a body.
-func Convention(name string) (Model, bool) {
-	switch name = symbol(name); name {
-	case "__assert_fail", "__assert_perror_fail", "__assert_rtn", "__assert_func", "__assert", "__assert2",
-		"__assert13", "__assert_c99", "__assertfail", "_assert", "_wassert", "reach_error", "__VERIFIER_error",
-		"_ZSt21__glibcxx_assert_failPKciS0_S0_":
+func Convention(f *ir.Func) (Model, bool) {
+	name := symbol(f.Global.Name)
+	switch name {
+	case "reach_error", "__VERIFIER_error":
 		return Model{Kind: Fail, Name: name}, true
+	case "__assert_fail", "__assert_perror_fail", "__assert_rtn", "__assert_func", "__assert", "__assert2",
+		"__assert13", "__assert_c99", "__assertfail", "_assert", "_wassert", "_ZSt21__glibcxx_assert_failPKciS0_S0_":
+		// These take a file, a line and a text. A program's own _assert(condition) is something else.
+		unprototyped := len(f.Params) == 0 && !f.Global.Defined() && name != "_assert" && name != "__assert"
+		return Model{Kind: Fail, Name: name}, len(f.Params) >= 3 && f.Params[0].Type.Kind == ir.Pointer || unprototyped ||
+			f.Attrs.Has(ir.NoReturn) || name == "__assert_fail" && !f.Global.Defined()
 	}
 	if strings.HasPrefix(name, "__VERIFIER_nondet_") && name != "__VERIFIER_nondet_memory" {
 		return Model{Name: name, Writes: everyArg}, true
@@ -159,6 +164,9 @@ func byAttributes(call *ir.Value, callee *ir.Func) Model {
 		}
 		if !arg.Has(ir.ReadOnly|ir.ByValue) && !attrs.Has(ir.ReadOnly) {
 			m.Writes |= 1 << min(i, 31)
+		}
+		if t := call.Args[i].Type; t.Kind == ir.Vector && t.Elem.Kind == ir.Pointer && !attrs.Has(ir.ReadOnly) {
+			m.Reach = max(m.Reach, Exposed)
 		}
 		if !arg.Has(ir.NoCapture | ir.ByValue) {
 			m.Captures |= 1 << min(i, 31)

@@ -230,7 +230,7 @@ func (p *Program) Describe(v *ir.Value) *Call {
 	if g := resolve(v.Callee()); g != nil && g.Func != nil {
 		attrs |= g.Func.Attrs
 		callee := p.functions[g]
-		if model, ok := library.Convention(g.Name); ok {
+		if model, ok := library.Convention(g.Func); ok {
 			call.Model = model
 		} else if callee == nil {
 			call.Model = library.Describe(v, g.Func)
