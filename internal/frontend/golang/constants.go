@@ -77,7 +77,8 @@ func (p *lowerer) findConstants() *constants {
 		only := func(deep bool) bool {
 			return !slices.ContainsFunc(users, func(user ssa.Instruction) bool {
 				store, ok := user.(*ssa.Store)
-				return !(ok && store.Addr == global && user.Parent() == p.pkg.Func("init")) && !readsAddress(user, global, deep)
+				initializes := ok && store.Addr == global && user.Parent() == p.pkg.Func("init")
+				return !initializes && !readsAddress(user, global, deep)
 			})
 		}
 		if only(false) {

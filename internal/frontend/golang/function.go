@@ -22,6 +22,8 @@ type function struct {
 	names  *names
 	arrays map[ssa.Value]*localArray
 	plan   *memory.Plan
+	// showsCapacity is set if invariants are to speak of capacities.
+	showsCapacity bool
 
 	b      *cfg.Builder
 	syntax *syntax
@@ -74,54 +76,10 @@ func (l *function) prepare() {
 	})
 }
 
-// declare gives a graph the leaves of the parameters and results of f, and then the ports.
-func (p *lowerer) declare(graph *cfg.Function, f *ssa.Function, footprint *memory.Footprint) {
-	declared := parameters(f.Signature)
-	for _, parameter := range declared {
-		for _, leaf := range p.layout.Leaves(parameter.Type()) {
-			graph.Params = append(graph.Params, cfg.Param{Name: leafName(leaf, parameter.Name()), Type: leaf.Type, Free: isOpen(leaf.Path)})
-		}
-	}
-	for _, port := range footprint.Inputs {
-		free := port.Operand > 0 && port.Operand <= len(declared) && isOpen(port.Path)
-		graph.Params = append(graph.Params, cfg.Param{Name: port.Name, Type: port.Type, Free: free})
-	}
-	results := f.Signature.Results()
-	for i := range results.Len() {
-		name := results.At(i).Name()
-		if name == "" || name == "_" {
-			if name = "result"; results.Len() > 1 {
-				name = fmt.Sprint("result", i)
-			}
-		}
-		for _, leaf := range p.layout.Leaves(results.At(i).Type()) {
-			graph.Results = append(graph.Results, cfg.Param{Name: leafName(leaf, name), Type: leaf.Type})
-		}
-	}
-	for _, port := range footprint.Outputs {
-		if port.Name != "" {
-			port.Name += "'"
-		}
-		graph.Results = append(graph.Results, cfg.Param{Name: port.Name, Type: port.Type})
-	}
-}
-
-func leafName(leaf shape.Leaf, name string) string {
-	if name == "" || name == "_" || leaf.Part == shape.Present {
-		return ""
-	}
-	return leaf.Name(name)
-}
-
-// isOpen reports whether code in any package can set what a path leads to.
-func isOpen(path []shape.Field) bool {
-	return !slices.ContainsFunc(path, func(field shape.Field) bool { return field.Name != "" && !token.IsExported(field.Name) })
-}
-
 func (l *function) build() {
 	l.b, l.syntax = cfg.NewBuilder(l.graph), l.syntaxOf(l.f)
 	l.values, l.phis = map[ssa.Value][]cfg.Value{}, map[ssa.Value][]cfg.Cell{}
-	l.loops = l.findLoops()
+	l.loops, l.showsCapacity = l.findLoops(), asksCapacity(l.f)
 	for range l.f.Blocks {
 		l.blocks = append(l.blocks, l.b.NewBlock())
 	}
@@ -152,7 +110,7 @@ func (l *function) enter() {
 	for _, parameter := range l.f.Params {
 		for i, leaf := range l.layout.Leaves(parameter.Type()) {
 			l.values[parameter] = append(l.values[parameter], take())
-			if leaf.Part == shape.Capacity {
+			if leaf.Part == shape.Capacity && capacityMatters(parameter, map[ssa.Value]bool{}) {
 				l.assumeCallerKeeps(l.values[parameter][i-1], l.values[parameter][i])
 			}
 		}
@@ -161,7 +119,7 @@ func (l *function) enter() {
 	}
 	for _, cell := range l.plan.Cells {
 		var variable *cfg.Variable
-		if cell.Name != "" {
+		if cell.Name != "" && (cell.Part != shape.Capacity || l.showsCapacity) {
 			variable = &cfg.Variable{Name: cell.Name, Type: cell.Type}
 		}
 		l.cells = append(l.cells, l.b.NewCell(cell.Type, variable))

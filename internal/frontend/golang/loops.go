@@ -140,7 +140,7 @@ func rotatedAt(head *ssa.BasicBlock) *rotated {
 			return nil
 		}
 		test, ok := branch.Cond.(*ssa.BinOp)
-		if !ok || test.Op != token.LSS || test.Pos().IsValid() || test.X != phis[at].Edges[i] && !(isZero(test.X) && isZero(phis[at].Edges[i])) {
+		if !ok || test.Op != token.LSS || test.Pos().IsValid() || !isSame(test.X, phis[at].Edges[i]) {
 			return nil
 		}
 		if r != nil && (r.limit != test.Y || r.done != pred.Succs[1]) {
@@ -150,6 +150,9 @@ func rotatedAt(head *ssa.BasicBlock) *rotated {
 	}
 	return r
 }
+
+// isSame allows for go/ssa making a new constant for each zero value.
+func isSame(x, y ssa.Value) bool { return x == y || isZero(x) && isZero(y) }
 
 func isZero(v ssa.Value) bool {
 	c, ok := v.(*ssa.Const)
@@ -164,8 +167,7 @@ func isZero(v ssa.Value) bool {
 func twin(head *ssa.BasicBlock, after *ssa.Phi) *ssa.Phi {
 	for _, phi := range phisOf(head) {
 		same := func(i int) bool {
-			x, y := phi.Edges[i], after.Edges[slices.Index(after.Block().Preds, head.Preds[i])]
-			return x == y || isZero(x) && isZero(y)
+			return isSame(phi.Edges[i], after.Edges[slices.Index(after.Block().Preds, head.Preds[i])])
 		}
 		if types.Identical(phi.Type(), after.Type()) && same(0) && same(1) {
 			return phi

@@ -157,7 +157,7 @@ func (l *function) variablesOf(v *local) []*cfg.Variable {
 	if v.leaves == nil {
 		for _, leaf := range l.layout.Leaves(v.Type()) {
 			var variable *cfg.Variable
-			if leaf.Part != shape.Present {
+			if leaf.Part != shape.Present && (leaf.Part != shape.Capacity || l.showsCapacity) {
 				variable = &cfg.Variable{Name: leaf.Name(v.Name()), Type: leaf.Type}
 			}
 			v.leaves = append(v.leaves, variable)

@@ -35,7 +35,7 @@ func End() {
 }
 `
 
-func writeModule(t *testing.T, files map[string]string) string {
+func writeModule(t testing.TB, files map[string]string) string {
 	t.Helper()
 	dir := t.TempDir()
 	files["go.mod"] = "module probe\n\ngo 1.24\n"
@@ -51,7 +51,7 @@ func writeModule(t *testing.T, files map[string]string) string {
 	return dir
 }
 
-func lowerPackage(t *testing.T, p *loader.Package, options Options) *Unit {
+func lowerPackage(t testing.TB, p *loader.Package, options Options) *Unit {
 	t.Helper()
 	source, errs := p.Check()
 	if errs != nil {

@@ -199,31 +199,28 @@ func callsRecover(f *ssa.Function) bool {
 	return false
 }
 
-// deferred yields the calls that may run when f returns, with whether f itself defers them.
-// The body of a loop over a function is a literal, but defers on behalf of f.
-func deferred(f *ssa.Function) iter.Seq2[*ssa.Defer, bool] {
-	return func(yield func(*ssa.Defer, bool) bool) {
-		for queue := []*ssa.Function{f}; len(queue) > 0; queue = queue[1:] {
-			for instr := range Instructions(queue[0]) {
-				if site, ok := instr.(*ssa.Defer); ok && !yield(site, queue[0] == f) {
-					return
-				}
-			}
-			for _, literal := range queue[0].AnonFuncs {
-				if literal.Synthetic != "" {
-					queue = append(queue, literal)
-				}
-			}
+// deferred returns the calls that may run when f returns. The body of a loop over a function
+// is a literal, but defers on behalf of f.
+func (p *Package) deferred(f *ssa.Function) []*ssa.Defer {
+	sites, ok := p.defers[f]
+	if ok {
+		return sites
+	}
+	for instr := range Instructions(f) {
+		if site, ok := instr.(*ssa.Defer); ok {
+			sites = append(sites, site)
 		}
 	}
+	for _, literal := range f.AnonFuncs {
+		if literal.Synthetic != "" {
+			sites = append(sites, p.deferred(literal)...)
+		}
+	}
+	p.defers[f] = sites
+	return sites
 }
 
 // Recovers reports whether f may return after a panic.
 func (p *Package) Recovers(f *ssa.Function) bool {
-	for site := range deferred(f) {
-		if p.Call(site.Common()).Footprint.CallsRecover {
-			return true
-		}
-	}
-	return false
+	return slices.ContainsFunc(p.deferred(f), func(site *ssa.Defer) bool { return p.Call(site.Common()).Footprint.CallsRecover })
 }

@@ -32,7 +32,7 @@ func (n *planner) chooseCells(plan *Plan) (portable cellSet) {
 		if s.cell == Untracked && len(n.cells) < maxCells {
 			s.cell = len(n.cells)
 			n.cells = append(n.cells, s)
-			plan.Cells = append(plan.Cells, Cell{s.typ, n.slotName(s)})
+			plan.Cells = append(plan.Cells, Cell{s.typ, s.part, n.slotName(s)})
 		}
 	}
 	for _, s := range ports[:min(len(ports), maxPorts)] {

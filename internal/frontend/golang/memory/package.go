@@ -65,6 +65,7 @@ type Package struct {
 	calls      map[*ssa.CallCommon]*Call
 	variables  map[ssa.Value]*variable
 	contents   map[types.Type][]content
+	defers     map[*ssa.Function][]*ssa.Defer
 }
 
 // Analyze finds the footprints of functions, which are all in their package whose bodies tell what they do.
@@ -75,6 +76,7 @@ func Analyze(functions []*ssa.Function, layout *shape.Layout, foreign func(*ssa.
 		calls:      map[*ssa.CallCommon]*Call{},
 		variables:  map[ssa.Value]*variable{},
 		contents:   map[types.Type][]content{},
+		defers:     map[*ssa.Function][]*ssa.Defer{},
 	}
 	for _, f := range functions {
 		p.footprints[f] = &Footprint{CallsRecover: callsRecover(f)}

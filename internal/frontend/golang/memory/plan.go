@@ -25,6 +25,7 @@ type Plan struct {
 // A Cell is an integer in memory.
 type Cell struct {
 	Type cfg.Type
+	Part shape.Part
 	// Name is the Go expression for it, or empty.
 	Name string
 }

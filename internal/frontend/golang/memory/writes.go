@@ -32,11 +32,12 @@ func (p *Package) writes(instr ssa.Instruction) []place {
 		return p.callWrites(nil, instr.Common())
 	case *ssa.RunDefers:
 		var places []place
-		for site, own := range deferred(instr.Parent()) {
-			if !own {
-				return []place{everything()}
+		for _, site := range p.deferred(instr.Parent()) {
+			if site.Parent() == instr.Parent() {
+				places = p.callWrites(places, site.Common())
+			} else {
+				places = append(places, everything())
 			}
-			places = p.callWrites(places, site.Common())
 		}
 		return places
 	}
