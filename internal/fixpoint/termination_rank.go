@@ -146,6 +146,10 @@ func (k *ranker) assume(invariants ...invariant.Invariant) {
 
 // rankLoop reports whether it found a ranking of the loop.
 func (k *ranker) rankLoop(loop *cfg.Loop, method ranking.Method) bool {
+	// A test such as i <= INT_MAX ends only the ideal loop.
+	if k.ideal.F != k.F && hasWayOut(k.ideal.Encoder, loop) && !hasWayOut(k.Encoder, loop) && k.Ranges.Reaches(loop.Latch().Finish()) {
+		return false
+	}
 	system, b := k.system(loop), k.allowance()
 	r := system.Find(b, method)
 	if k.spent = k.spent || b.Exhausted(); r == nil {
@@ -163,6 +167,17 @@ func (k *ranker) rankLoop(loop *cfg.Loop, method ranking.Method) bool {
 	d.Bound = r.Bound(k.Encoder, loop, *system.Entry, namer(scope))
 	k.ending.loops[loop.Index] = Check{Verdict: Proved, ProvedBy: provedByRanking, Ranking: d}
 	return true
+}
+
+func hasWayOut(e *block.Encoder, loop *cfg.Loop) bool {
+	for _, b := range e.F.Blocks[loop.Head.Index : loop.Last.Index+1] {
+		for i, succ := range b.Succs {
+			if !loop.Contains(succ) && e.Ranges.Takes(b, i) {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 const provedByRanking = "ranking function"

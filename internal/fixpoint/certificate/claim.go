@@ -22,7 +22,7 @@ type Claim struct {
 	Values []cfg.Value
 
 	path    bool // it may hold only because no run gets there
-	modular bool // it has equations modulo a machine word
+	modular bool // it has only equations, some of them modulo a machine word
 }
 
 // wordBits is the size from which a modulus is better left to bit-vectors.
@@ -31,9 +31,11 @@ const wordBits = 16
 // relationClaim returns the claim that r holds at a point.
 func relationClaim(text string, at cfg.Point, r block.Relation) Claim {
 	c := Claim{Text: text, At: at, Holds: func(f *block.Formula) term.Term { return f.Relation(r) }}
-	for _, constraint := range slices.Concat(r.Facts, slices.Concat(r.Cases...)) {
+	all := slices.Concat(r.Facts, slices.Concat(r.Cases...))
+	c.modular = slices.ContainsFunc(all, func(c domains.Constraint) bool { return c.Modulus.BitLen() > wordBits }) &&
+		!slices.ContainsFunc(all, func(c domains.Constraint) bool { return c.Op == domains.LE })
+	for _, constraint := range all {
 		c.path = c.path || constraint.IsFalse()
-		c.modular = c.modular || constraint.Op == domains.Mod && constraint.Modulus.BitLen() > wordBits
 		for _, t := range constraint.Form {
 			for _, v := range [...]cfg.Value{r.Dims[t.Dim].Value, r.Dims[t.Dim].Factor} {
 				if v != cfg.None && !slices.Contains(c.Values, v) {

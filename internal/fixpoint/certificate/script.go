@@ -84,7 +84,12 @@ func (s *Script) refute(title string, store *term.Store, terms []term.Term) {
 	s.out.WriteString("(check-sat)\n")
 }
 
-const linearLogic = "QF_LIA"
+// The integer logics are wider than the formulas need. Under QF_LIA and QF_NIA, Z3 first turns
+// bounded integers into bits, and then takes minutes where it otherwise takes a millisecond.
+const (
+	linearLogic    = "QF_AUFLIA"
+	nonlinearLogic = "UFNIA"
+)
 
 func logicOf(store *term.Store, terms ...term.Term) string {
 	var features term.Features
@@ -95,7 +100,7 @@ func logicOf(store *term.Store, terms ...term.Term) string {
 	case features&term.HasBitVec != 0:
 		return "QF_BV"
 	case features&term.HasNonlinear != 0:
-		return "QF_NIA"
+		return nonlinearLogic
 	}
 	return linearLogic
 }
