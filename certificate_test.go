@@ -119,7 +119,7 @@ func TestCertificatesNameImportedSummaries(t *testing.T) {
 	if err := os.Mkdir(filepath.Join(dir, "digit"), 0o700); err != nil {
 		t.Fatal(err)
 	}
-	prepareCase(t, dir, "digit/digit.go", []byte("package digit\n\nfunc Last(x uint) uint { return x % 10 }\n"))
+	prepareCase(t, dir, "digit/digit.go", []byte("package digit\n\nfunc Last(x uint) uint {\n\tfor x > 9 {\n\t\tx -= 10\n\t}\n\treturn x\n}\n"))
 	input := prepareCase(t, dir, "use.go", []byte("package cases\n\nimport \"cases/digit\"\n\nfunc Use(a *[10]int, x uint) int { return a[digit.Last(x)] }\n"))
 	assumption := regexp.MustCompile(`When ".*Last" returns, .*result0 <= 9.*: ASSUMED`)
 	for _, text := range certify(t, pincer.Options{Dir: dir}, input) {

@@ -121,14 +121,11 @@ func (u *unit) loopChecks() []Check {
 		}
 	}
 	if u.skipped == "" && u.isEntered() {
-		for _, b := range u.F.Blocks {
-			// A loop that can be entered at several places has a head that is not its statement's.
-			loop := b.Loop
-			if loop == nil || !b.IsHead() && (!b.LoopPos.IsValid() || loop.Head.LoopPos.IsValid()) {
-				continue
-			}
+		for _, loop := range u.F.Loops {
 			obstacle := u.obstacle(u.F.Blocks[loop.Head.Index:loop.Last.Index+1], loop, true)
-			checks = append(checks, u.conclude(cmp.Or(b.LoopPos, ranking.Position(u.F, loop)), message, u.ending.loops[loop.Index], obstacle))
+			for _, pos := range statements(u.F, loop) {
+				checks = append(checks, u.conclude(pos, message, u.ending.loops[loop.Index], obstacle))
+			}
 		}
 	}
 	for _, b := range u.source.Blocks {
@@ -137,6 +134,21 @@ func (u *unit) loopChecks() []Check {
 		}
 	}
 	return checks
+}
+
+// statements returns the positions where a loop's verdict stands. One that can be entered at several
+// places has a head of its own making, and stands for the statements whose blocks it has.
+func statements(f *cfg.Function, loop *cfg.Loop) []cfg.Pos {
+	var found []cfg.Pos
+	for _, b := range f.Blocks[loop.Head.Index : loop.Last.Index+1] {
+		if !loop.Head.LoopPos.IsValid() && b.Loop == loop && b.LoopPos.IsValid() {
+			found = append(found, b.LoopPos)
+		}
+	}
+	if found == nil {
+		return []cfg.Pos{ranking.Position(f, loop)}
+	}
+	return found
 }
 
 const (

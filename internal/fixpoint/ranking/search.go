@@ -56,9 +56,9 @@ func (m Method) tactics() []tactic {
 		return []tactic{{phases: 1, joint: hard}}
 	}
 	return []tactic{
-		{phases: 3}, {phases: 1, remote: true},
-		{phases: 4, divided: true}, {phases: 1, divided: true, remote: true},
-		{phases: 1, divided: true, limit: 1}, {phases: 1, divided: true, first: 1, limit: 2},
+		{phases: 3}, {phases: 1, divided: true}, {phases: 1, divided: true, limit: 1},
+		{phases: 1, remote: true}, {phases: 1, divided: true, remote: true},
+		{phases: 4, divided: true}, {phases: 1, divided: true, first: 1, limit: 2},
 		{phases: 2, divided: true, limit: 2}, {phases: 2, divided: true, limit: maxCells},
 	}
 }

@@ -1,6 +1,7 @@
 package ranking
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
@@ -127,8 +128,21 @@ func expression(f *cfg.Function, v cfg.Value, name func(cfg.Value) string, depth
 		return in.Note + "()"
 	case in.Op == cfg.OpHavoc:
 		return "<" + in.Note + ">"
-	case in.Op == cfg.OpPhi && in.Block.IsHead():
-		return "<a counter>"
+	case isPosition(f, v):
+		return "<position>"
 	}
-	return "<a temporary>"
+	return fmt.Sprintf("<v%d>", v)
+}
+
+// isPosition reports whether v starts at 0 and is then added to, as the hidden index of a range loop is.
+func isPosition(f *cfg.Function, v cfg.Value) bool {
+	in := f.At(v)
+	if in.Op != cfg.OpPhi || !in.Block.IsHead() {
+		return false
+	}
+	start, next := f.At(in.Args[0]), f.At(in.Args[1])
+	if next.Op == cfg.OpConvert {
+		next = f.At(next.Args[0])
+	}
+	return start.Op == cfg.OpConst && start.Const.IsZero() && next.Op == cfg.OpAdd && next.Args[0] == v
 }
