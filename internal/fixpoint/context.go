@@ -30,7 +30,7 @@ type callContext struct {
 const (
 	maxContextForms  = 24
 	maxContextParams = 4 // of one check
-	maxSelfRounds    = 4
+	maxSelfRounds    = 8
 )
 
 func (u *unit) newContext() *callContext {
@@ -207,10 +207,45 @@ func (u *unit) assumeContext() bool {
 	return u.hasContext
 }
 
+// widen moves each bound that has grown since old out to the next threshold.
+func (c *callContext) widen(old *callContext, thresholds []num.Int, params []cfg.Param) {
+	for i, r := range c.params {
+		wide := ranges.OfType(params[i].Type)
+		for _, k := range thresholds {
+			if !r.Lo.Less(k) {
+				wide = wide.AtLeast(k)
+			}
+			if !k.Less(r.Hi) {
+				wide = wide.AtMost(k)
+			}
+		}
+		if r.Lo.Less(old.params[i].Lo) {
+			c.params[i].Lo = wide.Lo
+		}
+		if old.params[i].Hi.Less(r.Hi) {
+			c.params[i].Hi = wide.Hi
+		}
+	}
+	for i, b := range c.bounds {
+		if one := num.I(1).Ext(); old.bounds[i].Less(b) && one.Less(b) {
+			c.bounds[i] = num.PosInf()
+		} else if old.bounds[i].Less(b) && b.Less(num.Ext{}) {
+			c.bounds[i] = num.Ext{}
+		}
+	}
+}
+
 // closeOverSelfCalls grows the context until the recursive calls stay inside it.
+// A divide-and-conquer function stays within what it was first called with, so
+// those bounds are the thresholds.
 func (u *unit) closeOverSelfCalls() {
+	c, thresholds := u.context, []num.Int{num.I(-1), {}}
+	for _, r := range c.params {
+		thresholds = append(thresholds, r.Lo, r.Hi, r.Hi.Add(num.I(1)))
+	}
 	general, given := u.Knowledge, u.given
 	for range maxSelfRounds {
+		old := &callContext{params: slices.Clone(c.params), bounds: slices.Clone(c.bounds)}
 		u.given = maps.Clone(given)
 		u.assumeContext()
 		grew := false
@@ -222,6 +257,7 @@ func (u *unit) closeOverSelfCalls() {
 		if u.Knowledge, u.given = general, given; !grew {
 			return
 		}
+		c.widen(old, thresholds, u.F.Params)
 	}
 	u.allowAnything()
 }

@@ -278,13 +278,31 @@ func (p *planner) addProducts() {
 	counter, _ := p.counter()
 	for _, phi := range p.phis {
 		by, only := p.increments(phi)
-		if x, ok := exactly(by); ok && only && counter != cfg.None {
-			for _, t := range x.form {
-				for _, c := range p.progress(counter) {
-					p.maxDims++
-					p.dim(block.Dim{Value: cfg.Value(min(t.Dim, c.Dim)), Factor: cfg.Value(max(t.Dim, c.Dim))})
-				}
+		if len(by) != 1 || !only || counter == cfg.None {
+			continue
+		}
+		factors := by[0].form
+		if !by[0].offset.FewerThan(1 << 16) {
+			factors = p.innerLimits()
+		}
+		for _, t := range factors {
+			for _, c := range p.progress(counter) {
+				p.maxDims++
+				p.dim(block.Dim{Value: cfg.Value(min(t.Dim, c.Dim)), Factor: cfg.Value(max(t.Dim, c.Dim))})
 			}
 		}
 	}
+}
+
+// innerLimits returns the sum of what the loops just inside this one count up to.
+func (p *planner) innerLimits() domains.Form {
+	var limits domains.Form
+	for _, inner := range p.f.Loops[p.loop.Index:] {
+		if test := inner.Head.Cond; inner.Parent == p.loop && isComparison(p.f.At(test).Op) {
+			for _, x := range p.difference(test) {
+				limits = limits.Add(x.form)
+			}
+		}
+	}
+	return limits[:min(len(limits), 2)]
 }
