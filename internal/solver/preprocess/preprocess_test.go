@@ -48,7 +48,7 @@ func TestLemmasFollowFromTheFormulas(t *testing.T) {
 		g := randterm.New(seed, 3-int(seed%2), int(seed%2))
 		s := g.Store
 		atom := func() term.Term {
-			operands := append(g.Numbers[:3:3], s.Int64(0))
+			operands := append([]term.Term{s.Int64(0)}, g.Numbers...)
 			relation := []func(a, b term.Term) term.Term{s.Le, s.Lt, s.Le, s.Eq, s.Ne}[g.IntN(5)]
 			return relation(operands[g.IntN(4)], s.AddConst(operands[g.IntN(4)], num.R(g.Int64N(3)-1)))
 		}

@@ -51,7 +51,8 @@ func (s *Solver) clearMarks() {
 // firstUIP resolves a false clause, which has a literal of the current level, until only one is
 // left. That one comes first in the result.
 func (s *Solver) firstUIP(conflict []Lit) []Lit {
-	learned := append(s.analysis.learned[:0], False)
+	learned := s.analysis.learned[:0]
+	learned = append(learned, False)
 	open, at := 0, len(s.trail)
 	for {
 		for _, l := range conflict {
@@ -67,7 +68,9 @@ func (s *Solver) firstUIP(conflict []Lit) []Lit {
 				learned = append(learned, l)
 			}
 		}
-		for at--; s.vars[s.trail[at].Var()].mark == unmarked; at-- {
+		at--
+		for s.vars[s.trail[at].Var()].mark == unmarked {
+			at--
 		}
 		pivot := s.trail[at]
 		if open--; open == 0 {

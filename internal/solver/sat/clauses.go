@@ -91,8 +91,8 @@ func (s *Solver) visitWatches(falsified Lit) (conflict []Lit) {
 			if values[w.blocker] == 0 {
 				s.assign(w.blocker, reason(falsified.Not())<<2|byLiteral)
 			} else {
-				conflict = append(s.analysis.conflict[:0], falsified, w.blocker)
-				s.analysis.conflict = conflict
+				s.analysis.conflict = append(s.analysis.conflict[:0], falsified, w.blocker)
+				conflict = s.analysis.conflict
 			}
 			continue
 		}

@@ -123,9 +123,6 @@ func (s *Solver) NewPassiveVar() Lit {
 	return Lit(len(s.values) - 2)
 }
 
-// NumVars returns the number of variables, that of True included.
-func (s *Solver) NumVars() int { return len(s.vars) }
-
 // Stats returns the counts so far.
 func (s *Solver) Stats() Stats { return s.stats }
 
@@ -140,9 +137,6 @@ func (s *Solver) SetDecision(l Lit, on bool) {
 
 // SetPhase makes l the value that is tried first for its variable.
 func (s *Solver) SetPhase(l Lit) { s.vars[l.Var()].negated = l.Negated() }
-
-// Bump makes l's variable be decided sooner, as if it had been in a conflict.
-func (s *Solver) Bump(l Lit) { s.order.bump(int32(l.Var())) }
 
 // Value reports whether l is true in the model of the last query that answered Sat.
 func (s *Solver) Value(l Lit) bool {
@@ -184,8 +178,8 @@ func (s *Solver) AddClause(lits ...Lit) {
 	if !s.searching {
 		s.Backtrack(len(s.assumptions))
 	}
-	clause := append(s.analysis.learned[:0], lits...)
-	s.analysis.learned = clause
+	s.analysis.learned = append(s.analysis.learned[:0], lits...)
+	clause := s.analysis.learned
 	slices.Sort(clause)
 	kept := clause[:0]
 	for i, l := range clause {

@@ -132,7 +132,8 @@ func (s *Solver) Explain(reasons []Reason, ids ...Bound) []Reason {
 		permanent = Bound(s.levels[0].bounds)
 	}
 	s.visit++
-	pending := append(s.pending[:0], ids...)
+	pending := s.pending[:0]
+	pending = append(pending, ids...)
 	for len(pending) > 0 {
 		id := pending[len(pending)-1]
 		pending = pending[:len(pending)-1]
