@@ -93,11 +93,8 @@ func (f *solveFlags) resolve(cmd *cobra.Command) error {
 	if f.timeout < 0 || f.patience < 0 || f.steps < 0 || f.k < 0 {
 		return errors.New("--timeout, --solver-timeout, --steps and --k cannot be negative")
 	}
-	f.options.Refuter = stalmarck.RefuteLocally
-	if f.options.Engine == driver.Stalmarck {
-		f.options.Refuter = func(store *term.Store, formula term.Term, b *budget.Budget) bool {
-			return stalmarck.Refute(store, formula, f.k, b)
-		}
+	f.options.Refuter = func(store *term.Store, formula term.Term, b *budget.Budget) bool {
+		return stalmarck.Refute(store, formula, f.k, b)
 	}
 	if !cmd.Flags().Changed("solver") {
 		return nil

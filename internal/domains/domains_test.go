@@ -35,11 +35,11 @@ func TestRewritingKeepsThePoints(t *testing.T) {
 
 func TestTighten(t *testing.T) {
 	for want, c := range map[string]domains.Constraint{
-		"x0 - 2*x1 <= -2":        domains.AtMost(domains.Dense(3, -6), num.I(-4)),
-		"x1 <= 1":                domains.Below(domains.Dense(0, 2), num.I(4)),
-		"0 <= -1":                domains.Equal(domains.Dense(2, 4), num.I(5)),
-		"x0 - x1 == -3":          domains.Equal(domains.Dense(-2, 2), num.I(6)),
-		"3*x0 - x1 == 5 (mod 8)": domains.Congruent(domains.Dense(6, 14), num.I(-6), num.I(16)),
+		"x0 - 2*x1 <= -2":        domains.AtMost(domaintest.Dense(3, -6), num.I(-4)),
+		"x1 <= 1":                domains.Below(domaintest.Dense(0, 2), num.I(4)),
+		"0 <= -1":                domains.Equal(domaintest.Dense(2, 4), num.I(5)),
+		"x0 - x1 == -3":          domains.Equal(domaintest.Dense(-2, 2), num.I(6)),
+		"3*x0 - x1 == 5 (mod 8)": domains.Congruent(domaintest.Dense(6, 14), num.I(-6), num.I(16)),
 	} {
 		if got := domains.Integers(2).Tighten(c).String(); got != want {
 			t.Errorf("%v is tightened to %s, want %s", c, got, want)

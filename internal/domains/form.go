@@ -37,17 +37,6 @@ func NewForm(terms ...Term) Form {
 // Var returns the form that is dimension d itself.
 func Var(d int) Form { return Form{{d, num.I(1)}} }
 
-// Dense returns the form whose coefficient of dimension d is coefs[d].
-func Dense(coefs ...int64) Form {
-	var f Form
-	for d, c := range coefs {
-		if c != 0 {
-			f = append(f, Term{d, num.I(c)})
-		}
-	}
-	return f
-}
-
 // Coef returns the coefficient of dimension d.
 func (f Form) Coef(d int) num.Int {
 	if i, ok := slices.BinarySearchFunc(f, d, func(t Term, d int) int { return t.Dim - d }); ok {

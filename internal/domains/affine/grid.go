@@ -48,9 +48,6 @@ func (u vector) dot(f domains.Form) num.Int {
 // IsEmpty reports whether no point has been added.
 func (g *Grid) IsEmpty() bool { return g.origin == nil }
 
-// Clone returns a copy that can grow on its own.
-func (g *Grid) Clone() *Grid { return &Grid{g.origin, slices.Clone(g.steps)} }
-
 // Contains reports whether p lies on the grid.
 func (g *Grid) Contains(p []num.Int) bool {
 	return !g.IsEmpty() && !slices.ContainsFunc(g.reduce(vector(p).minus(num.I(1), g.origin), len(p)),

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/pincer/pincer/internal/domains"
+	"github.com/pincer/pincer/internal/domains/domaintest"
 	"github.com/pincer/pincer/internal/solver/num"
 )
 
@@ -122,11 +123,11 @@ func TestComposeAgainstEnumeration(t *testing.T) {
 
 func TestRelationDoesNotHalve(t *testing.T) {
 	word := num.Pow2(32)
-	v := Top(spaceOf(32, 32)).Assume(domains.Congruent(domains.Dense(2, -2), num.I(0), word))
+	v := Top(spaceOf(32, 32)).Assume(domains.Congruent(domaintest.Dense(2, -2), num.I(0), word))
 	if got, want := fmt.Sprint(v.Constraints()), "[x0 - x1 == 0 (mod 2147483648)]"; got != want {
 		t.Errorf("2x == 2y gives %s, want %s", got, want)
 	}
-	if v.Entails(domains.Congruent(domains.Dense(1, -1), num.I(0), word)) {
+	if v.Entails(domains.Congruent(domaintest.Dense(1, -1), num.I(0), word)) {
 		t.Error("2x == 2y entails x == y")
 	}
 }

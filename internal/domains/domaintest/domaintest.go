@@ -11,6 +11,15 @@ import (
 	"github.com/pincer/pincer/internal/solver/num"
 )
 
+// Dense returns the form whose coefficient of dimension d is coefs[d].
+func Dense(coefs ...int64) domains.Form {
+	terms := make([]domains.Term, len(coefs))
+	for d, c := range coefs {
+		terms[d] = domains.Term{Dim: d, Coef: num.I(c)}
+	}
+	return domains.NewForm(terms...)
+}
+
 // Constraints returns up to n random equalities and inequalities with small coefficients.
 func Constraints(r *rand.Rand, dims, n int) []domains.Constraint {
 	cs := make([]domains.Constraint, 1+r.IntN(n))
@@ -20,7 +29,7 @@ func Constraints(r *rand.Rand, dims, n int) []domains.Constraint {
 			coefs[r.IntN(dims)] = []int64{-3, -2, -1, -1, -1, 1, 1, 1, 2, 3}[r.IntN(10)]
 		}
 		op := []domains.Op{domains.LE, domains.LE, domains.LE, domains.LE, domains.LT, domains.LT, domains.EQ}[r.IntN(7)]
-		cs[i] = domains.Constraint{Form: domains.Dense(coefs...), Op: op, Const: num.I(r.Int64N(7) - 2)}
+		cs[i] = domains.Constraint{Form: Dense(coefs...), Op: op, Const: num.I(r.Int64N(7) - 2)}
 	}
 	return cs
 }

@@ -84,8 +84,8 @@ func TestKnownResults(t *testing.T) {
 		"[-x1 <= 0 x0 - 3*x1 == 4]":         point(ints, 4, 0).Widen(point(ints, 7, 1), nil),
 		"[-x1 <= 0 x1 <= 9 x0 - 3*x1 == 4]": point(ints, 4, 0).Widen(point(ints, 7, 1), []domains.Constraint{domains.AtMost(y, num.I(9))}),
 		"[x0 - x1 <= 0 -4*x0 + x1 <= 0]":    point(ints, 0, 0).Widen(wedge, nil),
-		"[x0 + x1 <= 1]":                    New(ints, domains.Below(domains.Dense(2, 2), num.I(4))),
-		"[0 <= -1]":                         New(ints, domains.Equal(domains.Dense(1, -3), num.I(0)), domains.AtLeast(x, num.I(1)), domains.AtMost(x, num.I(2))),
+		"[x0 + x1 <= 1]":                    New(ints, domains.Below(domaintest.Dense(2, 2), num.I(4))),
+		"[0 <= -1]":                         New(ints, domains.Equal(domaintest.Dense(1, -3), num.I(0)), domains.AtLeast(x, num.I(1)), domains.AtMost(x, num.I(2))),
 		"[-x1 <= -2 x0 - x1 == -1]":         point(plane, 1, 2).Sweep(New(plane, domains.Equal(x.Sub(y), num.I(7)), domains.AtLeast(x, num.I(50)))),
 	} {
 		if got := fmt.Sprint(v.Constraints()); got != want {
@@ -105,7 +105,7 @@ func TestUnrelatedDimensionsStayOutOfTheHull(t *testing.T) {
 	space := domains.Integers(200)
 	cube := New(space, box(space, 0, 9)...)
 	hull, exact := cube.Assume(point(space, 0, 0).Constraints()...).(*Polyhedron).Hull(cube.Assume(point(space, 2, 4).Constraints()...).(*Polyhedron))
-	if !exact || !hull.Entails(domains.Equal(domains.Dense(2, -1), num.I(0))) || !hull.Leq(cube) {
+	if !exact || !hull.Entails(domains.Equal(domaintest.Dense(2, -1), num.I(0))) || !hull.Leq(cube) {
 		t.Errorf("hull = %v, exact = %v", hull.Constraints(), exact)
 	}
 }

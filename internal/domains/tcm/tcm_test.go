@@ -15,7 +15,7 @@ import (
 var three = []int{0, 1, 2}
 
 func TestLaws(t *testing.T) {
-	general := append(Zones(three[:2]), domains.Dense(1, 2, 0), domains.Dense(-1, -1, 3), domains.Dense(0, 0, -1))
+	general := append(Zones(three[:2]), domaintest.Dense(1, 2, 0), domaintest.Dense(-1, -1, 3), domaintest.Dense(0, 0, -1))
 	for name, rows := range map[string][]domains.Form{"intervals": Intervals(three), "zones": Zones(three), "octagons": Octagons(three), "general": general} {
 		for _, space := range []domains.Space{domains.Integers(3), domains.Reals(3), {Dims: []domains.Dim{{}, {Real: true}, {}}}} {
 			t.Run(name, func(t *testing.T) {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/domains"
+	"github.com/pincer/pincer/internal/domains/domaintest"
 	"github.com/pincer/pincer/internal/domains/interval"
 	"github.com/pincer/pincer/internal/fixpoint/certificate"
 	"github.com/pincer/pincer/internal/solver/num"
@@ -62,7 +63,7 @@ func (c belief) certificate(t *testing.T) string {
 	result.Op = c.mask
 	e := block.NewEncoder(f, ranges.Analyze(f, ranges.Givens{Values: map[cfg.Value]interval.Interval{j: interval.Of(0, c.top)}, Callee: summary(c.result)}))
 	if result.Op = cfg.OpAnd; c.factor != 0 {
-		equation := domains.Equal(domains.Dense(-c.factor, 1), num.I(c.offset))
+		equation := domains.Equal(domaintest.Dense(-c.factor, 1), num.I(c.offset))
 		e.Invariants[0] = []block.Relation{{Dims: block.Dims([]cfg.Value{i, j}), Predicate: block.Predicate{Facts: []domains.Constraint{equation}}}}
 	}
 	s := certificate.NewScript()

@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/pincer/pincer/internal/domains"
+	"github.com/pincer/pincer/internal/domains/domaintest"
 	"github.com/pincer/pincer/internal/domains/interval"
 	"github.com/pincer/pincer/internal/solver/num"
 	"github.com/pincer/pincer/internal/transformers/block"
@@ -13,10 +14,10 @@ import (
 func TestTidy(t *testing.T) {
 	type cs = []domains.Constraint
 	le := func(k int64, coefs ...int64) domains.Constraint {
-		return domains.AtMost(domains.Dense(coefs...), num.I(k))
+		return domains.AtMost(domaintest.Dense(coefs...), num.I(k))
 	}
 	eq := func(k int64, coefs ...int64) domains.Constraint {
-		return domains.Equal(domains.Dense(coefs...), num.I(k))
+		return domains.Equal(domaintest.Dense(coefs...), num.I(k))
 	}
 	// The dimensions are i, an unsigned n, and one without a name.
 	names := []Name{{Text: "i", Values: interval.Machine(32, true)}, {Text: "n", Values: interval.Machine(32, false)}, {Values: interval.Machine(32, true)}}
@@ -30,7 +31,7 @@ func TestTidy(t *testing.T) {
 		{"opposite bounds", block.Predicate{Facts: cs{le(4, -3, 1), le(-4, 3, -1)}}, []string{"n == 3*i + 4"}},
 		{"through an equality", block.Predicate{Facts: cs{le(0, 1, 0, -1), eq(1, 0, 1, -1)}}, []string{"i < n"}},
 		{"through inequalities", block.Predicate{Facts: cs{le(0, 1, 0, -1), le(2, 0, -1, 1)}}, []string{"i <= n + 2"}},
-		{"a congruence", block.Predicate{Facts: cs{domains.Congruent(domains.Dense(-3, 1), num.I(1), num.Pow2(32))}}, []string{"n == 3*i + 1 (mod 2^32)"}},
+		{"a congruence", block.Predicate{Facts: cs{domains.Congruent(domaintest.Dense(-3, 1), num.I(1), num.Pow2(32))}}, []string{"n == 3*i + 1 (mod 2^32)"}},
 		{"cases that say nothing", block.Predicate{Cases: []cs{{le(5, 1)}, {le(-6, -1)}}}, nil},
 		{"cases", block.Predicate{Cases: []cs{{le(5, 1)}, {le(4, 1)}, {eq(0, 1, -1)}}}, []string{"i <= 5 || i == n"}},
 	} {

@@ -197,25 +197,6 @@ func (p *Problem) refute(b *budget.Budget, assumptions []term.Term) Outcome {
 	return Outcome{}
 }
 
-// The default engine pauses a long search for the refuter, which gets a share of the steps so far.
-const (
-	firstPause   = 4_000_000
-	pauseGrowth  = 16
-	refuterShare = 2
-)
-
 func (p *Problem) decide(b *budget.Budget, assumptions []term.Term) Outcome {
-	if !p.options.pausesToRefute(p.features | p.stack.features) {
-		return p.stack.outcome(p.stack.Check(b, assumptions...))
-	}
-	for steps := int64(firstPause); ; steps = min(steps, budget.Unlimited/pauseGrowth) * pauseGrowth {
-		slice := b.Sub(steps)
-		status := p.stack.Check(slice, assumptions...)
-		if status != sat.Unknown || !slice.Exhausted() || b.Exhausted() {
-			return p.stack.outcome(status)
-		}
-		if outcome := p.refute(b.Sub(steps/refuterShare), assumptions); outcome.Status == sat.Unsat {
-			return outcome
-		}
-	}
+	return p.stack.outcome(p.stack.Check(b, assumptions...))
 }

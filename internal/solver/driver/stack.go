@@ -20,7 +20,7 @@ type Engine uint8
 
 // The engines.
 const (
-	Auto          Engine = iota // the fastest optimizer, and a search that the refuter helps
+	Auto          Engine = iota // the fastest optimizer
 	Symba                       // SYMBA with the assisted push
 	SymbaBlackBox               // SYMBA by satisfiability queries alone
 	Linear                      // linear search
@@ -40,12 +40,6 @@ type Options struct {
 	Refuter  Refuter
 	// Outside, if set, answers the queries of black-box SYMBA, or the conjunctions of Refine.
 	Outside *external.Command
-}
-
-func (o Options) pausesToRefute(features term.Features) bool {
-	arithmetic := term.HasInt | term.HasReal
-	return o.Engine == Auto && o.Refuter != nil && o.Outside == nil &&
-		features&arithmetic != 0 && features&(term.HasBitVec|term.HasNonlinear) == 0
 }
 
 // A stack is the layers of solvers that one problem needs. It is used through the topmost.

@@ -28,7 +28,7 @@ func convexDomains(space domains.Space) []domains.Value {
 	return []domains.Value{
 		tcm.New(space, tcm.Intervals(both)).Top(),
 		tcm.New(space, tcm.Octagons(both)).Top(),
-		tcm.New(space, append(tcm.Zones(both), domains.Dense(2, -3), domains.Dense(1, 2))).Top(),
+		tcm.New(space, append(tcm.Zones(both), domaintest.Dense(2, -3), domaintest.Dense(1, 2))).Top(),
 		polyhedra.Top(space),
 	}
 }

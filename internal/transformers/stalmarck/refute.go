@@ -19,15 +19,12 @@ const (
 // wholeSteps bounds the splitting on a whole formula, if the caller sets no bound.
 const wholeSteps = 30_000_000
 
-// patience is by how many the windows that bring nothing may outnumber the others.
-const patience = 24
-
 // Refute reports whether k-assume over polyhedra reaches bottom on the formula, which is then
 // unsatisfiable. It splits within a window around each clause first, so that a chain of local
 // reasons takes linear time, and only then on the formula as a whole.
 func Refute(store *term.Store, formula term.Term, k int, b *budget.Budget) bool {
 	w := newWindows(store, formula, b)
-	if w.learn(k, len(w.clauses)); w.contradictory() {
+	if w.learn(k); w.contradictory() {
 		return true
 	}
 	if b.Left() > budget.Unlimited/2 {
@@ -35,14 +32,6 @@ func Refute(store *term.Store, formula term.Term, k int, b *budget.Budget) bool 
 	}
 	p := &transformers.Problem{Store: store, Formula: append(w.lemmas, formula), Budget: b}
 	return !b.Exhausted() && Alpha(p, polyhedra.Top(domains.Space{}), Options{K: k}).IsBottom()
-}
-
-// RefuteLocally is the first part of Refute, for use beside a complete solver. It finds bounds in
-// directions that the formula does not mention, which clause learning cannot. Where splitting
-// brings nothing, it gives up early.
-func RefuteLocally(store *term.Store, formula term.Term, b *budget.Budget) bool {
-	w := newWindows(store, formula, b)
-	return w.learn(1, patience) && len(w.lemmas) > 0 && w.contradictory()
 }
 
 // windows sorts the conjuncts of a formula into facts, which are constraints, and clauses.
@@ -95,24 +84,13 @@ func (w *windows) add(c domains.Constraint) {
 }
 
 // learn runs k-assume on each clause with the facts that share a dimension with it, and keeps
-// what is new as facts. It reports false if it stopped early.
-func (w *windows) learn(k, patience int) bool {
+// what is new as facts.
+func (w *windows) learn(k int) {
 	for _, clause := range w.clauses {
-		if w.budget.Exhausted() || patience < 0 {
-			return false
+		if facts, dims, ok := w.around(clause); w.budget.Exhausted() || ok && w.split(clause, facts, dims, k) {
+			return
 		}
-		facts, dims, ok := w.around(clause)
-		if !ok {
-			continue
-		}
-		if known := len(w.facts); w.split(clause, facts, dims, k) {
-			return true
-		} else if len(w.facts) > known {
-			patience += 2
-		}
-		patience--
 	}
-	return true
 }
 
 // split learns from one window, and reports whether that is contradictory.
