@@ -34,6 +34,8 @@ func randomProblem(seed uint64, options Options) (*Problem, []scores) {
 			continue
 		case 2, 3:
 			objective.Term = s.BVFromInt(g.Number(0), 3)
+		case 5:
+			objective.Term = s.Sub(s.Ite(g.Formula(0), s.Int64(4), s.Int64(-1)), s.Ite(g.Formula(0), s.Int64(2), s.Int64(5)))
 		case 4:
 			objective.Term = s.Mul(g.Number(0), g.Numbers[0])
 		}

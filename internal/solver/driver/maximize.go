@@ -15,9 +15,10 @@ import (
 // maximize finds the greatest gain of one objective, or of several arithmetic ones independently.
 func (o optimizer) maximize(objectives []Objective, assumptions []term.Term) Outcome {
 	var outcome Outcome
-	switch first := objectives[0]; {
-	case first.isSoft():
-		outcome = o.satisfySofts(first.softs, assumptions)
+	first := objectives[0]
+	switch softs := first.asSofts(o.store, o.options.Engine); {
+	case softs != nil:
+		outcome = o.satisfySofts(softs, assumptions)
 	case o.store.Sort(first.Term).IsBitVec():
 		outcome = o.maximizeBits(first, assumptions)
 	default:

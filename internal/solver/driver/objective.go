@@ -61,6 +61,29 @@ func (o Objective) gainTerm(s *term.Store) term.Term {
 	return o.Term
 }
 
+// asSofts returns soft constraints whose cost is the negated gain, if the objective is a group or,
+// for the default engine, a sum that only counts which formulas hold.
+func (o Objective) asSofts(s *term.Store, engine Engine) []maxsmt.Soft {
+	if o.isSoft() || engine != Auto || s.Kind(o.Term) != term.Sum {
+		return o.softs
+	}
+	gain := s.Linear(o.gainTerm(s))
+	var softs []maxsmt.Soft
+	for _, m := range gain.Monomials {
+		if s.Kind(m.Term) != term.Ite {
+			return nil
+		}
+		then, thenConstant := s.Value(s.Arg(m.Term, 1))
+		otherwise, otherwiseConstant := s.Value(s.Arg(m.Term, 2))
+		if !thenConstant || !otherwiseConstant {
+			return nil
+		}
+		gain.Const = gain.Const.Add(m.Coef.Mul(then))
+		softs = append(softs, maxsmt.Soft{Formula: s.Arg(m.Term, 0), Weight: m.Coef.Mul(then.Sub(otherwise))})
+	}
+	return append(softs, maxsmt.Soft{Formula: term.False, Weight: gain.Const.Neg()})
+}
+
 // rank returns a bit-vector whose unsigned value is the gain of a bit-vector objective less offset.
 func (o Objective) rank(s *term.Store) (rank term.Term, offset num.Int) {
 	rank, width := o.Term, s.Width(o.Term)
