@@ -118,7 +118,8 @@ func (p *parser) readLine(fields []field) error {
 
 func (p *parser) readHeader(fields []field) (err error) {
 	p.headerLine, p.Weighted = p.line, len(fields) > 1 && fields[1].text == "wcnf"
-	if n := len(fields); !(n == 4 && fields[1].text == "cnf" || p.Weighted && (n == 4 || n == 5)) {
+	n := len(fields)
+	if wellFormed := n == 4 && fields[1].text == "cnf" || p.Weighted && (n == 4 || n == 5); !wellFormed {
 		return textio.Errorf(p.name, p.line, 1, "expected p cnf VARIABLES CLAUSES or p wcnf VARIABLES CLAUSES [TOP]")
 	}
 	if p.Variables, err = strconv.Atoi(fields[2].text); err != nil || p.Variables < 0 || p.Variables > maxVariables {

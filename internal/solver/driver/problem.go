@@ -135,7 +135,7 @@ func (p *Problem) Check(b *budget.Budget, priority Priority, assumptions ...term
 		outcome = p.optimize(b, priority, p.prepare(assumptions))
 	}
 	// No answer rests on the search alone: a model that does not hold is not handed out.
-	if m := outcome.Model; m != nil && !(backend.Satisfies(m, p.assertions) && backend.Satisfies(m, assumptions)) {
+	if m := outcome.Model; m != nil && (!backend.Satisfies(m, p.assertions) || !backend.Satisfies(m, assumptions)) {
 		outcome = Outcome{Reason: "internal error: the model found does not satisfy the assertions"}
 	}
 	outcome.Core = backend.Among(assumptions, outcome.Core)

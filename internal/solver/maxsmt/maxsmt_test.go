@@ -40,7 +40,7 @@ func (in instance) verify(t *testing.T, seed uint64, points []*term.Model) {
 		for _, steps := range []int64{300, 3000, budget.Unlimited} {
 			r := in.solve(budget.Steps(steps), engine)
 			attained := r.Model != nil && r.Model.Holds(in.hard) && maxsmt.Cost(r.Model, in.softs).Eq(r.Upper)
-			if r.Status == sat.Sat && !(attained && least.Eq(r.Upper.Ext())) || r.Status == sat.Unsat && least.IsFinite() ||
+			if r.Status == sat.Sat && (!attained || !least.Eq(r.Upper.Ext())) || r.Status == sat.Unsat && least.IsFinite() ||
 				r.Status == sat.Unknown && (steps == budget.Unlimited || least.Less(r.Lower.Ext()) || r.Model != nil && !attained) {
 				t.Fatalf("seed %d, %s, %d steps: %s from %s to %s, want %s", seed, name, steps, r.Status, r.Lower, r.Upper, least)
 			}

@@ -127,7 +127,8 @@ func (r *Reader) skipSpace() bool {
 		case ' ', '\t', '\r', '\n', '\f':
 			r.take()
 		case ';':
-			for r.fill() && r.take() != '\n' {
+			for r.fill() && r.buffer[r.next] != '\n' {
+				r.next++
 			}
 		default:
 			return true

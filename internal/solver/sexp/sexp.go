@@ -99,7 +99,10 @@ func (c *Cursor) Next() Expr {
 // All yields the items of e.
 func (e Expr) All() iter.Seq[Expr] {
 	return func(yield func(Expr) bool) {
-		for c := e.Cursor(); c.More() && yield(c.Next()); {
+		for c := e.Cursor(); c.More(); {
+			if !yield(c.Next()) {
+				return
+			}
 		}
 	}
 }

@@ -64,8 +64,8 @@ func TestErrorHasItsPosition(t *testing.T) {
 func TestDeepTermsNeedNoStack(t *testing.T) {
 	defer debug.SetMaxStack(debug.SetMaxStack(1 << 20))
 	const depth = 100_000
-	nest := func(open, inner, close string) string {
-		return strings.Repeat(open, depth) + inner + strings.Repeat(close, depth)
+	nest := func(before, inner, after string) string {
+		return strings.Repeat(before, depth) + inner + strings.Repeat(after, depth)
 	}
 	for _, formula := range []string{
 		nest("(not ", "p", ")"),
