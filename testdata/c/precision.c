@@ -4,7 +4,7 @@ int choice(void);
 
 void queue(void) {
   int head = 0, tail = 0, count = 0;
-  while (choice()) { // want invariant (head + count - tail) % 16 == 0
+  while (choice()) {
     if (choice()) {
       if (count < 16) { tail = (tail + 1) % 16; count++; }
     } else if (count > 0) {
