@@ -52,16 +52,19 @@ type attempt struct {
 	method     ranking.Method
 }
 
+// plainAttempts is the number of attempts that come before any search for a run.
+const plainAttempts = 2
+
 // attempts returns what to try, the cheapest first.
 func (k *ranker) attempts() []attempt {
-	first := []attempt{{method: ranking.Plain}, {true, invariant.Basic, ranking.Plain}}
+	first := [plainAttempts]attempt{{method: ranking.Plain}, {true, invariant.Basic, ranking.Plain}}
 	switch {
 	case k.Effort == Low:
 		return first[:1]
 	case k.Ranking != ranking.Plain:
-		return append(first, attempt{method: k.Ranking})
+		return append(first[:], attempt{method: k.Ranking})
 	}
-	return append(first, attempt{true, invariant.Wide, ranking.Phased}, attempt{method: ranking.Soft},
+	return append(first[:], attempt{true, invariant.Wide, ranking.Phased}, attempt{method: ranking.Soft},
 		attempt{true, invariant.Peeled, ranking.Phased}, attempt{true, invariant.Split, ranking.Phased})
 }
 
@@ -78,8 +81,10 @@ func (k *ranker) rankLoops() {
 	slices.Reverse(open) // what supports an inner loop may help those around it
 	for i, a := range k.attempts() {
 		// Runs are cheap, but nearly every loop yields to the first attempts.
-		if i == 2 && len(open) > 0 {
+		if i == plainAttempts {
 			open = slices.DeleteFunc(open, k.refuteLoop)
+		} else if i == plainAttempts+1 && k.Effort != High {
+			open = slices.DeleteFunc(open, k.abandonLoop)
 		}
 		if a.invariants {
 			focus := map[*cfg.Loop][]cfg.Value{}
@@ -93,6 +98,18 @@ func (k *ranker) rankLoops() {
 	for _, loop := range open {
 		k.ending.loops[loop.Index] = k.unranked()
 	}
+}
+
+// abandonLoop gives up a loop if something that is not modelled decides its way, which no invariant mends.
+func (k *ranker) abandonLoop(loop *cfg.Loop) bool {
+	step := k.system(loop).Steps[0]
+	for _, v := range k.ideal.Slice(block.Query{Points: []cfg.Point{step.At}, Values: step.Values(), Path: true, Limit: k.farSlice}).Values {
+		if loop.Defines(v) && k.approximates(v) {
+			k.ending.loops[loop.Index] = Check{Reason: Approximated, Detail: "no ranking function was found, and it depends on " + k.F.At(v).Note}
+			return true
+		}
+	}
+	return false
 }
 
 func (k *ranker) unranked() Check {

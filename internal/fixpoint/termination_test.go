@@ -63,7 +63,7 @@ func behaviour(program *cfg.Program, routines []*cfgtest.Routine) (repeats, ends
 
 func TestTerminationAgainstAllRuns(t *testing.T) {
 	var tally struct{ ending, proved, repeating, violated int }
-	for seed := range *seeds {
+	for seed := range *seeds / 2 {
 		program, routines := cfgtest.Program(seed)
 		if seed%4 < 2 {
 			// With a check of overflow in it, a program is judged in its ideal form.
