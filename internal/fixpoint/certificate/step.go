@@ -229,7 +229,8 @@ func (st step) encode(b *budget.Budget, whole excerpt) (excerpt, attempt) {
 	// A condition on x*y seldom needs more of the product than its range.
 	for _, x := range [...]excerpt{st.excerpt(isLinear(st.f)), whole} {
 		a := x.attempt(block.Linear)
-		if a.Bounded.Bits {
+		// As integers, masks are sums of remainders, which other solvers find hard.
+		if a.Bounded.Bits || slices.ContainsFunc(x.f.Instrs, isBitwise) {
 			continue
 		} else if a.Bounded.Products {
 			a = x.attempt(block.Nonlinear)
@@ -241,17 +242,19 @@ func (st step) encode(b *budget.Budget, whole excerpt) (excerpt, attempt) {
 	return whole, whole.attempt(block.Bits)
 }
 
+func isBitwise(in cfg.Instr) bool {
+	return cfg.OpAnd <= in.Op && in.Op <= cfg.OpXor && !in.Type.IsBool()
+}
+
 func isLinear(f *cfg.Function) func(*cfg.Instr) bool {
 	return func(in *cfg.Instr) bool {
 		switch in.Op {
 		case cfg.OpMul, cfg.OpDiv, cfg.OpRem, cfg.OpShl, cfg.OpShr:
 			return f.At(in.Args[1]).Op == cfg.OpConst
-		case cfg.OpAnd, cfg.OpOr, cfg.OpXor:
-			return in.Type.IsBool()
 		case cfg.OpBitLen, cfg.OpOnesCount, cfg.OpTrailingZeros, cfg.OpLookup:
 			return false
 		}
-		return true
+		return !isBitwise(*in)
 	}
 }
 

@@ -34,10 +34,10 @@ type Ideal struct {
 	givens ranges.Givens
 }
 
-// Idealize returns the ideal form of what real encodes. Callee gives the ranges of summaries.
+// Idealize returns the ideal form of what actual encodes. Callee gives the ranges of summaries.
 // In a recursive function the parameters have no ends either.
-func Idealize(real *block.Encoder, callee func(*cfg.Function) ([]interval.Interval, bool), recursive bool) *Ideal {
-	f := *real.F
+func Idealize(actual *block.Encoder, callee func(*cfg.Function) ([]interval.Interval, bool), recursive bool) *Ideal {
+	f := *actual.F
 	f.Instrs = slices.Clone(f.Instrs)
 	values := map[cfg.Value]interval.Interval{}
 	for i := range f.Instrs {
@@ -46,16 +46,16 @@ func Idealize(real *block.Encoder, callee func(*cfg.Function) ([]interval.Interv
 		case in.Site != nil && in.Site.Kind == cfg.Overflow:
 			in.Site = &cfg.Site{Kind: cfg.Overflow}
 		case in.Op == cfg.OpParam && recursive && isUnbounded(in.Type):
-			values[v], in.Type = opened(real.Ranges.Of(v), in.Type), wide(in.Type)
+			values[v], in.Type = opened(actual.Ranges.Of(v), in.Type), wide(in.Type)
 		case in.Op == cfg.OpParam:
-			values[v] = real.Ranges.Of(v)
+			values[v] = actual.Ranges.Of(v)
 		case (in.Op == cfg.OpInput || in.Op == cfg.OpResult) && isUnbounded(in.Type):
 			in.Type = wide(in.Type)
-		case isExact(real, v):
+		case isExact(actual, v):
 			in.Type = cfg.Signed(3 * int(wide(in.Type).Width))
 		}
 	}
-	widenPhis(&f, real.F)
+	widenPhis(&f, actual.F)
 	ideal := &Ideal{Encoder: block.NewEncoder(&f, nil), givens: ranges.Givens{Values: values}}
 	ideal.givens.Callee = func(f *cfg.Function) ([]interval.Interval, bool) {
 		results, returns := callee(f)
@@ -65,22 +65,22 @@ func Idealize(real *block.Encoder, callee func(*cfg.Function) ([]interval.Interv
 		}
 		return results, returns
 	}
-	ideal.Summary = func(f *cfg.Function) block.Predicate { return withoutEnds(real.Summary(f)) }
-	if ideal.Entry = real.Entry; recursive {
-		ideal.Entry = withoutEnds(real.Entry)
+	ideal.Summary = func(f *cfg.Function) block.Predicate { return withoutEnds(actual.Summary(f)) }
+	if ideal.Entry = actual.Entry; recursive {
+		ideal.Entry = withoutEnds(actual.Entry)
 	}
 	ideal.Narrow(nil)
 	return ideal
 }
 
-// AsItIs returns the function of real unchanged, for a language in which integers wrap.
-func AsItIs(real *block.Encoder, callee func(*cfg.Function) ([]interval.Interval, bool)) *Ideal {
-	ideal := &Ideal{block.NewEncoder(real.F, nil), ranges.Givens{Values: map[cfg.Value]interval.Interval{}, Callee: callee}}
-	ideal.Knowledge = real.Knowledge
-	for _, d := range real.Params() {
-		ideal.givens.Values[d.Value] = real.Ranges.Of(d.Value)
+// AsItIs returns the function of actual unchanged, for a language in which integers wrap.
+func AsItIs(actual *block.Encoder, callee func(*cfg.Function) ([]interval.Interval, bool)) *Ideal {
+	ideal := &Ideal{block.NewEncoder(actual.F, nil), ranges.Givens{Values: map[cfg.Value]interval.Interval{}, Callee: callee}}
+	ideal.Knowledge = actual.Knowledge
+	for _, d := range actual.Params() {
+		ideal.givens.Values[d.Value] = actual.Ranges.Of(d.Value)
 	}
-	ideal.Invariants = slices.Clone(real.Invariants)
+	ideal.Invariants = slices.Clone(actual.Invariants)
 	for i := range ideal.Invariants {
 		ideal.Invariants[i] = slices.Clip(ideal.Invariants[i])
 	}
@@ -112,8 +112,8 @@ func isExact(e *block.Encoder, v cfg.Value) bool {
 
 // widenPhis widens each phi that may get a widened value. That of a loop stays narrower than its
 // operands, which only restricts the ideal runs to far more than the real ones reach.
-func widenPhis(f, real *cfg.Function) {
-	isWide := func(v cfg.Value) bool { return f.At(v).Type != real.At(v).Type }
+func widenPhis(f, actual *cfg.Function) {
+	isWide := func(v cfg.Value) bool { return f.At(v).Type != actual.At(v).Type }
 	for changed := true; changed; {
 		changed = false
 		for _, b := range f.Blocks {

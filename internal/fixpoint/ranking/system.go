@@ -44,7 +44,7 @@ func OfLoop(e *block.Encoder, loop *cfg.Loop, named func(cfg.Value) bool) System
 			}
 		}
 	}
-	state := append(phis, fixed(e, loop, slice, named)...)
+	state := slices.Concat(phis, fixed(e, loop, slice, named))
 	across := func(pred int) []cfg.Value {
 		var values []cfg.Value
 		for _, d := range block.Across(f, block.Dims(state), loop.Head, pred) {
@@ -71,7 +71,7 @@ func variables(values []cfg.Value, named func(cfg.Value) bool) []Variable {
 func exits(e *block.Encoder, loop *cfg.Loop) []cfg.Value {
 	var branches, checks []cfg.Value
 	for _, b := range e.F.Blocks[loop.Head.Index : loop.Last.Index+1] {
-		if b.End == cfg.Branch && !(loop.Contains(b.Succs[0]) && loop.Contains(b.Succs[1])) {
+		if b.End == cfg.Branch && (!loop.Contains(b.Succs[0]) || !loop.Contains(b.Succs[1])) {
 			branches = append(branches, b.Cond)
 		}
 		for _, v := range b.Instrs {
