@@ -16,15 +16,15 @@ const (
 	// claimSlice and checkSlice are the numbers of values that are tracked for assertions, and for other checks.
 	claimSlice, checkSlice = 2000, 200
 	// shortLoop is the number of iterations up to which any check is worth exploring a loop for.
-	shortLoop = 128
+	shortLoop = 1024
 	// The steps of a glance at real code, of a coarse attempt on what is modelled exactly, and of a fine one.
-	glanceSteps, coarseSteps, fineSteps = 30_000, 1_000_000, 150_000_000
+	glanceSteps, coarseSteps, fineSteps = 50_000, 1_000_000, 150_000_000
 	// highEffort is how many times more steps that effort has.
 	highEffort = 8
 )
 
 func coarse() explore.Precision {
-	return explore.Precision{Cases: 8, Trips: shortLoop, Patience: 12, Memory: 1 << 20}
+	return explore.Precision{Cases: 8, Trips: shortLoop, Patience: 100, Memory: 1 << 20}
 }
 
 func fine() explore.Precision {
@@ -42,9 +42,19 @@ func (u *unit) explore() {
 	checks := u.checksWhere(func(o *obligation) bool {
 		return !isClaim(o.site.Kind) && len(o.loops) > 0 && !o.contextFree && !slices.ContainsFunc(o.loops, isLong)
 	})
-	if len(checks) > 0 {
-		u.attempt(explore.New(u.F, u.Ranges, checks, checkSlice), checks, coarse(), glanceSteps)
+	if len(checks) == 0 {
+		return
 	}
+	if e := explore.New(u.F, u.Ranges, checks, checkSlice); u.isModelled(e) {
+		u.attempt(e, checks, fine(), coarseSteps)
+	} else {
+		u.attempt(e, checks, coarse(), glanceSteps)
+	}
+}
+
+// isModelled reports whether nothing that e tracks is approximated. Only then are many states likely to be worth their cost.
+func (u *unit) isModelled(e *explore.Explorer) bool {
+	return !slices.ContainsFunc(e.Unknowns(), func(v cfg.Value) bool { return u.F.At(v).Op != cfg.OpHavoc || u.approximates(v) })
 }
 
 func (u *unit) checksWhere(picks func(*obligation) bool) (checks []cfg.Value) {
@@ -61,16 +71,14 @@ func (u *unit) exploreClaims(checks []cfg.Value) {
 		return
 	}
 	e := explore.New(u.F, u.Ranges, checks, claimSlice)
-	// Many states are likely to be worth their cost only where nothing is approximated.
-	unknowns := e.Unknowns()
-	if slices.ContainsFunc(unknowns, func(v cfg.Value) bool { return u.F.At(v).Op != cfg.OpHavoc || u.approximates(v) }) {
+	if !u.isModelled(e) {
 		u.attempt(e, checks, coarse(), glanceSteps)
 		return
 	}
 	if left := u.attempt(e, checks, coarse(), coarseSteps); len(left) > 0 {
 		u.attempt(explore.New(u.F, u.Ranges, left, claimSlice), left, fine(), fineSteps)
 	}
-	if u.promising = len(u.leads) > 0; u.promising && len(unknowns) > 0 {
+	if u.promising = len(u.leads) > 0; u.promising && len(e.Unknowns()) > 0 {
 		replayable := coarse()
 		replayable.Replayable = true
 		u.attempt(e, u.checksWhere(func(o *obligation) bool { return slices.Contains(checks, o.check) }), replayable, fineSteps/10)

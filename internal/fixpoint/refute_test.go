@@ -152,3 +152,50 @@ func TestWhereCounterexamplesStart(t *testing.T) {
 		}
 	}
 }
+
+// The lock opens after 30 inputs in a row, each 7 times its position: too deep to
+// unroll blindly. It lies in a callee, behind a branch on an uninitialized variable that must be avoided.
+func TestRunAlongAnExploredRoute(t *testing.T) {
+	const length = 30
+	i32 := cfg.Signed(32)
+	lock := &cfg.Function{Name: "lock", Visibility: cfg.Internal, Pos: cfg.Pos{Line: 10}}
+	b := cfg.NewBuilder(lock)
+	state := b.NewCell(i32, nil)
+	b.Store(state, b.Int(i32, 0))
+	garbage := b.Havoc(i32, "an uninitialized variable")
+	head, right, wrong, lucky, unlucky := b.NewBlock(), b.NewBlock(), b.NewBlock(), b.NewBlock(), b.NewBlock()
+	head.LoopPos = cfg.Pos{Line: 11}
+	b.Jump(head)
+	b.SetBlock(head)
+	b.Check(&cfg.Site{Kind: cfg.Assert, Fatal: true, Pos: cfg.Pos{Line: 12}}, b.Lt(b.Load(state), b.Int(i32, length)), cfg.None)
+	b.Branch(b.Eq(b.Input(i32, "key"), b.Binary(cfg.OpMul, i32, b.Load(state), b.Int(i32, 7))), right, wrong)
+	b.SetBlock(wrong)
+	b.Branch(b.Eq(garbage, b.Int(i32, 1)), lucky, unlucky)
+	for i, next := range []cfg.Value{b.Int(i32, length), b.Int(i32, 0)} {
+		b.SetBlock([]*cfg.Block{lucky, unlucky}[i])
+		b.Store(state, next)
+		b.Jump(head)
+	}
+	b.SetBlock(right)
+	b.Store(state, b.Binary(cfg.OpAdd, i32, b.Load(state), b.Int(i32, 1)))
+	b.Jump(head)
+	b.Finish()
+	main := function(func(b *cfg.Builder) { b.Call(lock, nil) })
+	program := &cfg.Program{Functions: []*cfg.Function{lock, main}, Entry: main}
+
+	c := fixpoint.Analyze(t.Context(), program, assertions())[0].Checks[0].Counterexample
+	if c == nil || c.NeedsArguments || len(c.Inputs) != length {
+		t.Fatalf("got %+v, want a run with %d inputs", c, length)
+	}
+	for i, input := range c.Inputs {
+		if !input.Value.Is(int64(7 * i)) {
+			t.Errorf("input %d is %v", i, input.Value)
+		}
+	}
+	want := []refute.Step{
+		{Pos: lock.Pos, Note: "call of lock"}, {Pos: head.LoopPos, Note: "30 iterations"}, {Pos: cfg.Pos{Line: 12}, Note: "the check fails"},
+	}
+	if !slices.Equal(c.Path, want) {
+		t.Errorf("the path is %v, want %v", c.Path, want)
+	}
+}

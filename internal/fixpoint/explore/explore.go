@@ -23,7 +23,7 @@ type Precision struct {
 	// Cases is the size up to which a range is split into its members.
 	Cases int64
 	// A loop that is not known to end within Trips iterations has a variable
-	// widened once it has grown in Patience of them.
+	// widened once it has grown in Patience of them, or sooner if the paths fork.
 	Trips    int64
 	Patience int32
 	// Memory is the number of ranges that are stored before explored states are forgotten.

@@ -267,6 +267,28 @@ func TestCasesOfAnArgument(t *testing.T) {
 	}
 }
 
+// Counters that grow without end on separate paths are widened long before their states fill the budget.
+func TestForkingLoopIsWidenedEarly(t *testing.T) {
+	i32 := cfg.Signed(32)
+	f := build(nil, func(b *cfg.Builder, check func(cfg.Value)) {
+		x, y, head := b.NewCell(i32, nil), b.NewCell(i32, nil), b.NewBlock()
+		b.Store(x, b.Int(i32, 0))
+		b.Store(y, b.Int(i32, 0))
+		b.Jump(head)
+		b.SetBlock(head)
+		when(b, b.Input(cfg.Bool(), "choice"), func() { b.Store(y, b.Load(x)) })
+		check(b.Le(b.Load(y), b.Load(x)))
+		b.Store(x, b.Binary(cfg.OpAdd, i32, b.Load(x), b.Int(i32, 1)))
+		b.Jump(head)
+	})
+	checks, steps := checksOf(f), budget.Steps(10_000_000)
+	p := explore.Precision{Patience: 4000, Memory: 1 << 20}
+	lead := explore.New(f, ranges.Trivial(f), checks, 100).Run(steps, checks, p).Lead(checks[0])
+	if lead == nil || lead.Final {
+		t.Errorf("after %d steps the lead is %+v, want one from a widened state", steps.Used(), lead)
+	}
+}
+
 func BenchmarkExplore(b *testing.B) {
 	const n = 1000
 	f, p := triangle(n), exact()

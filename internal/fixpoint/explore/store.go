@@ -32,18 +32,24 @@ type head struct {
 	shapes  []uint64
 	buckets []int32
 	count   int
-	growth  []growth // by phi; nil if nothing is widened
+	// seen counts all states so far, and forks those that came from the same one as the one before.
+	seen, forks int
+	growth      []growth // by phi; nil if nothing is widened
 }
 
 // A growth is the range that a phi has had so far.
 type growth struct {
 	span
-	times, depth int32 // how many iterations widened it, and the last of them
+	times int32 // what the iterations that widened it count together
+	depth int32 // the last of them
 }
 
 const (
 	minChunk, maxChunk = 1 << 8, 1 << 14
 	nodeSize           = 2 // in spans
+	// forkCost is what an iteration counts if states often have several successors. Their
+	// number then grows with a power of the iterations, if not faster.
+	forkCost = 40
 	// maxShapes is the number of shapes that are searched for a state that includes a new one.
 	maxShapes = 32
 )
@@ -117,6 +123,10 @@ func (m *machine) visit(b *piece) {
 	if m.isCovered(h, live) || m.widen(h, b, live) && m.isCovered(h, live) {
 		return
 	}
+	if last := m.nodes[len(m.nodes)-1]; last.parent == m.current && int(last.block) == b.Index {
+		h.forks++
+	}
+	h.seen++
 	copy(m.enqueue(b, false), live)
 	shape := shapeOf(live)
 	if len(h.shapes) < maxShapes && !slices.Contains(h.shapes, shape) {
@@ -211,16 +221,19 @@ next:
 // widen lets a phi that keeps growing have all values beyond those it had, and
 // reports whether it did. The states within stay as precise as they are.
 func (m *machine) widen(h *head, b *piece, state []span) (widened bool) {
-	depth := m.nodes[m.current].depth + 1
+	depth, cost := m.nodes[m.current].depth+1, int32(1)
+	if h.forks > h.seen/8 {
+		cost = forkCost
+	}
 	for i := range h.growth {
 		g, s, limit := &h.growth[i], &state[i], m.registers[b.layout[i]].limit
 		switch {
-		case len(h.shapes) == 0:
+		case h.seen == 0:
 			*g = growth{span: *s, depth: depth}
 		case g.includes(*s):
 		case g.times < m.Patience:
 			if g.span = g.join(*s); g.depth != depth {
-				g.times, g.depth = g.times+1, depth
+				g.times, g.depth = g.times+cost, depth
 			}
 		default:
 			if s.hi > g.hi {

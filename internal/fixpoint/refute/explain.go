@@ -53,10 +53,14 @@ func (p Problem) Explain(run *Run) *Counterexample {
 func (r *replay) choices() []Input {
 	var inputs []Input
 	for i, arg := range r.args {
-		if name := r.entry.Params[i].Name; arg.Known && name != "" {
-			inputs = append(inputs, Input{name, arg.N})
-		} else if arg.Known {
+		switch p := r.entry.Params[i]; {
+		case !arg.Known:
+		case p.Name != "":
+			inputs = append(inputs, Input{p.Name, arg.N})
+		case !p.Type.IsBool():
 			inputs = append(inputs, Input{fmt.Sprint("parameter ", i+1), arg.N})
+		case arg.N.IsZero(): // a condition without a name says whether a pointer is set
+			inputs = append(inputs, Input{"a pointer argument", arg.N})
 		}
 	}
 	for i, n := range r.inputs {
@@ -75,17 +79,20 @@ func (p Problem) shrink(run *Run) seed {
 			choices.args[i] = arg
 		}
 	}
-	for i := range choices.args {
-		lessen(&choices.args[i].N, fails)
-	}
-	for i := range choices.inputs {
-		lessen(&choices.inputs[i], fails)
+	// The cheap steps come first, and may make room for each other.
+	for _, bisect := range [...]bool{false, true} {
+		for i := range choices.args {
+			lessen(&choices.args[i].N, bisect, fails)
+		}
+		for i := range choices.inputs {
+			lessen(&choices.inputs[i], bisect, fails)
+		}
 	}
 	return choices
 }
 
-// lessen moves n toward 0 as far as a bisection finds that holds stays true.
-func lessen(n *num.Int, holds func() bool) {
+// lessen moves n to 0, next to it, or as far as a bisection finds, so that holds stays true.
+func lessen(n *num.Int, bisect bool, holds func() bool) {
 	good, unit := *n, num.I(int64(n.Sign()))
 	try := func(candidate num.Int) bool {
 		if *n = candidate; !holds() {
@@ -95,7 +102,7 @@ func lessen(n *num.Int, holds func() bool) {
 		good = candidate
 		return true
 	}
-	if good.IsZero() || try(num.Int{}) || good.Eq(unit) || try(unit) || !try(good.Sub(unit)) {
+	if good.IsZero() || try(num.Int{}) || good.Eq(unit) || try(unit) || !bisect || !try(good.Sub(unit)) {
 		return
 	}
 	for bad := unit; !good.Sub(bad).Eq(unit); {
