@@ -90,19 +90,21 @@ func (r *Result) Proves(check cfg.Value) bool {
 	return !r.Replayable && r.roles[check] == computed && r.failures[check] == nil && !r.unfinished[r.f.At(check).Block.Index]
 }
 
-// IsShort reports whether a counter shows that a loop ends within so many iterations.
+// IsShort estimates whether a loop ends within so many iterations: it counts
+// through a small range, or keeps dividing a number.
 func IsShort(f *cfg.Function, given *ranges.Ranges, loop *cfg.Loop, trips int64) bool {
 	return slices.ContainsFunc(f.Phis(loop.Head), func(phi cfg.Value) bool {
-		return given.Of(phi).FewerThan(trips) && isCounter(f, phi)
+		return given.Of(phi).FewerThan(trips) && isStepped(f, phi, cfg.OpAdd, cfg.OpSub) ||
+			int64(f.At(phi).Type.Width) < trips && isStepped(f, phi, cfg.OpDiv, cfg.OpShr)
 	})
 }
 
-// isCounter reports whether each iteration adds a constant to phi.
-func isCounter(f *cfg.Function, phi cfg.Value) bool {
+// isStepped reports whether each iteration changes phi only by the given operations, with constants.
+func isStepped(f *cfg.Function, phi cfg.Value, ops ...cfg.Op) bool {
 	v, stepped := f.At(phi).Args[1], false
 	for v != phi {
 		in := f.At(v)
-		step := (in.Op == cfg.OpAdd || in.Op == cfg.OpSub) && f.At(in.Args[1]).Op == cfg.OpConst
+		step := slices.Contains(ops, in.Op) && f.At(in.Args[1]).Op == cfg.OpConst
 		if !step && in.Op != cfg.OpConvert {
 			return false
 		}

@@ -47,7 +47,7 @@ func TestNoRunContradictsAnExploration(t *testing.T) {
 			Memory: [...]int{1 << 20, 1 << 20, 200}[seed/6%3],
 		}
 		result := explore.New(f, given, asked, [...]int{1000, 1000, 6}[seed/18%3]).Run(budget.Steps(2000<<(seed%11)), asked, p)
-		failed := failures(routines[len(routines)-1])
+		failed := failures(routines[len(routines)-1], 100)
 		for _, check := range checks {
 			if result.Proves(check) {
 				if tally.proved++; !given.Proves(check) {
@@ -71,10 +71,10 @@ func TestNoRunContradictsAnExploration(t *testing.T) {
 }
 
 // failures returns the checks that some run of r fails, by a machine that shares no code with the analyzer.
-func failures(r *cfgtest.Routine) map[*cfg.Site]bool {
+func failures(r *cfgtest.Routine, steps int) map[*cfg.Site]bool {
 	failed := map[*cfg.Site]bool{}
 	for args := range cfgtest.Arguments(r.Function) {
-		m := cfgtest.Machine{Steps: 100}
+		m := cfgtest.Machine{Steps: steps}
 		m.Run(r, cfgtest.Small(args[0]), cfgtest.Small(args[1]))
 		for _, site := range m.Failed {
 			failed[site] = true
@@ -128,7 +128,7 @@ func TestExactExplorationProvesWhatHolds(t *testing.T) {
 		if len(f.Callees()) > 0 {
 			continue
 		}
-		given, failed := ranges.Analyze(f, ranges.Givens{}), failures(routines[len(routines)-1])
+		given, failed := ranges.Analyze(f, ranges.Givens{}), failures(routines[len(routines)-1], 1000)
 		open := slices.DeleteFunc(checksOf(f), given.Proves)
 		result := explore.New(f, given, open, 1000).Run(nil, open, exact())
 		for _, check := range open {
@@ -280,6 +280,7 @@ func TestForkingLoopIsWidenedEarly(t *testing.T) {
 		check(b.Le(b.Load(y), b.Load(x)))
 		b.Store(x, b.Binary(cfg.OpAdd, i32, b.Load(x), b.Int(i32, 1)))
 		b.Jump(head)
+		b.SetBlock(b.NewBlock())
 	})
 	checks, steps := checksOf(f), budget.Steps(10_000_000)
 	p := explore.Precision{Patience: 4000, Memory: 1 << 20}
@@ -297,5 +298,4 @@ func BenchmarkExplore(b *testing.B) {
 	for b.Loop() {
 		explored(f, p)
 	}
-	b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N)/(n*(n+1)/2), "ns/state")
 }

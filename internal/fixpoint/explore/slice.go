@@ -211,7 +211,7 @@ func (s *slicer) addGuards(anyBranch bool) {
 			continue
 		}
 		if b.End == cfg.Branch && s.takes(b, 0) != s.takes(b, 1) && !s.branches[b.Index] {
-			if anyBranch && s.given.Takes(b, 0) && s.given.Takes(b, 1) || s.touches(b.Cond, guardDepth) {
+			if anyBranch && s.given.Takes(b, 0) && s.given.Takes(b, 1) || s.endsNeededLoop(b) || s.touches(b.Cond, guardDepth) {
 				s.follow(b)
 			}
 		}
@@ -222,6 +222,12 @@ func (s *slicer) addGuards(anyBranch bool) {
 		}
 		s.grow()
 	}
+}
+
+// endsNeededLoop reports whether the branch of b may leave a loop whose iterations matter.
+func (s *slicer) endsNeededLoop(b *cfg.Block) bool {
+	l := b.Loop
+	return l != nil && s.needed[l.Latch().Index] && (!l.Contains(b.Succs[0]) || !l.Contains(b.Succs[1]))
 }
 
 // addCoveredChecks adds the checks that need no further state. They may be

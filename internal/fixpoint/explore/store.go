@@ -32,8 +32,9 @@ type head struct {
 	shapes  []uint64
 	buckets []int32
 	count   int
-	// seen counts all states so far, and forks those that came from the same one as the one before.
+	// seen counts the states ever stored, and forks the visits from the same source as the one before.
 	seen, forks int
+	source      int32
 	growth      []growth // by phi; nil if nothing is widened
 }
 
@@ -120,11 +121,12 @@ func (m *machine) forget() bool {
 func (m *machine) visit(b *piece) {
 	m.buffer = m.save(m.buffer[:0], b)
 	h, live := m.head(b), m.buffer[:b.live]
+	if h.seen > 0 && h.source == m.current {
+		h.forks++
+	}
+	h.source = m.current
 	if m.isCovered(h, live) || m.widen(h, b, live) && m.isCovered(h, live) {
 		return
-	}
-	if last := m.nodes[len(m.nodes)-1]; last.parent == m.current && int(last.block) == b.Index {
-		h.forks++
 	}
 	h.seen++
 	copy(m.enqueue(b, false), live)
