@@ -46,8 +46,8 @@ func newBounds(t *template, e *block.Encoder, at cfg.Point, delay int) *bounds {
 	s := &bounds{template: t, delay: delay}
 	for _, row := range t.rows {
 		ceiling := e.RangeOf(row.form, t.dims, at).Hi
-		if len(row.form) > 1 && !row.large {
-			ceiling = num.Min(ceiling, num.Pow2(smallBits))
+		if len(row.form) > 1 {
+			ceiling = num.Min(ceiling, num.Max(t.horizon, row.largest.Lsh(1)))
 		}
 		s.ceilings = append(s.ceilings, ceiling.Ext())
 	}

@@ -13,8 +13,10 @@ import (
 )
 
 const (
-	maxResults = 6
-	maxRelated = 6 // parameters that one result is related to
+	// A summary pairs each result with parameters that it may have little to do with.
+	summaryHorizon = 32
+	maxResults     = 6
+	maxRelated     = 6 // parameters that one result is related to
 )
 
 // A Summarizer finds how a function's results relate to its parameters.
@@ -85,6 +87,7 @@ func (z *Summarizer) plan(results []cfg.Value, related [][]cfg.Value) {
 	t := newTemplate(results, len(results)+maxAnchors)
 	s := newShaper(f, z.e.Ranges, cfg.Point{Block: f.Blocks[0], Next: f.Param(len(f.Params))})
 	t.equalities, t.congruences = z.strategy.Domain == Auto, z.recursive
+	t.horizon = num.I(summaryHorizon)
 	var flags dividers
 	for i, r := range results {
 		self := domains.Var(int(r))
@@ -106,7 +109,7 @@ func (z *Summarizer) plan(results []cfg.Value, related [][]cfg.Value) {
 		}
 		for _, x := range s.of(r) {
 			if x.offset.FewerThan(1<<16) && z.strategy.Domain != Zone && z.strategy.Domain != Octagon {
-				t.boundValues(self.Sub(x.form), true)
+				t.boundValues(self.Sub(x.form), true, x.offset.Lo, x.offset.Hi)
 			}
 		}
 	}

@@ -25,6 +25,10 @@ type template struct {
 	// first, if set, describes the states of a loop's first iteration, which then need no cell.
 	first []domains.Constraint
 
+	// horizon is the size from which a bound between variables is taken to echo
+	// their types, unless the code suggests one as large.
+	horizon num.Int
+
 	index   map[string]int // of the rows, by form
 	maxDims int
 }
@@ -36,14 +40,14 @@ type row struct {
 	thresholds []num.Int
 	// wanted is set if the row is worth solver calls to win back a bound that widening lost.
 	wanted bool
-	// large is set if a bound near the limits of types is of use.
-	large bool
+	// largest is the greatest number that the code suggests for the row.
+	largest num.Int
 }
 
 const maxThresholds = 8
 
 func newTemplate(changing []cfg.Value, maxDims int) *template {
-	return &template{dims: block.Dims(changing), changing: len(changing), index: map[string]int{}, maxDims: maxDims}
+	return &template{dims: block.Dims(changing), changing: len(changing), index: map[string]int{}, maxDims: maxDims, horizon: num.Pow2(smallBits)}
 }
 
 // dim returns the index of d, adding it if there is room, or else -1.
@@ -92,7 +96,7 @@ func (t *template) bound(form domains.Form, wanted bool, near ...num.Int) {
 		r.wanted = r.wanted || wanted
 		for _, k := range near {
 			k = k.Mul(sign).FloorDiv(factor)
-			r.large = r.large || !isSmall(k)
+			r.largest = num.Max(r.largest, k)
 			if at, found := slices.BinarySearchFunc(r.thresholds, k, num.Int.Cmp); !found && len(r.thresholds) < maxThresholds {
 				r.thresholds = slices.Insert(r.thresholds, at, k)
 			}
