@@ -99,7 +99,8 @@ func BenchmarkDontCare(b *testing.B) {
 				for _, text := range texts {
 					var out strings.Builder
 					config := smtlib.Config{Solver: driver.Options{DontCare: smt.Order(order)}, Stdout: &out, Stderr: io.Discard, Steps: stepLimit}
-					if err := smtlib.Run(bytes.NewReader(text), config); err == nil && !strings.Contains(out.String(), "unknown") {
+					_ = smtlib.Run(bytes.NewReader(text), config) // a script goes on after a faulty command
+					if replies := "\n" + out.String(); strings.Contains(replies, "sat\n") && !strings.Contains(replies, "\nunknown\n") {
 						solved++
 					}
 				}

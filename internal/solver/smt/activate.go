@@ -102,10 +102,7 @@ func (s *Solver) activate(l sat.Lit) {
 
 func (s *Solver) activateGate(l sat.Lit) {
 	in := s.gateInputs(l.Var())
-	if s.flags[l]&emitted == 0 {
-		s.flags[l] |= emitted
-		s.emit(l, in)
-	}
+	s.emit(l, in)
 	for _, a := range slices.Backward(in) {
 		s.work = append(s.work, a.Xor(l.Negated()))
 	}

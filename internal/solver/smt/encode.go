@@ -256,8 +256,12 @@ func (s *Solver) expandConjuncts(t term.Term, room int) int {
 	return room
 }
 
-// emit adds the clauses by which a literal of a gate implies what it means.
+// emit adds the clauses by which a literal of a gate implies what it means, unless they exist.
 func (s *Solver) emit(l sat.Lit, in []sat.Lit) {
+	if s.flags[l]&emitted != 0 {
+		return
+	}
+	s.flags[l] |= emitted
 	switch {
 	case s.nodes[l.Var()].kind == choice:
 		then, otherwise := in[1].Xor(l.Negated()), in[2].Xor(l.Negated())

@@ -63,9 +63,20 @@ func (s *Solver) search() Status {
 		if s.budget = whole; status != Unknown || whole.Exhausted() {
 			return status
 		}
+		s.completeGates()
 		probed = s.probe(whole.Sub(effort))
 	}
 	return s.sat.Solve(whole, s.lits...)
+}
+
+// completeGates adds the direction of each active gate that the query does not need. It slows an
+// easy query down, but lets a hard one propagate and learn more.
+func (s *Solver) completeGates() {
+	for _, l := range s.activeLits {
+		if kind := s.nodes[l.Var()].kind; kind == and || kind == choice {
+			s.emit(l.Not(), s.gateInputs(l.Var()))
+		}
+	}
 }
 
 // probe adds what the Dilemma Rule finds within a budget, and reports whether it got through.
