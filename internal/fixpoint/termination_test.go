@@ -14,6 +14,7 @@ import (
 	"github.com/pincer/pincer/internal/fixpoint/ranking"
 	"github.com/pincer/pincer/internal/frontend/llvm"
 	"github.com/pincer/pincer/internal/frontend/llvm/compile"
+	"github.com/pincer/pincer/internal/testenv"
 )
 
 // worstEnding returns the worst verdict on termination in a program.
@@ -94,6 +95,39 @@ func TestTerminationAgainstAllRuns(t *testing.T) {
 	}
 }
 
+func lowerC(t testing.TB, file string) *cfg.Program {
+	sources, err := compile.Load(t.Context(), file)
+	if err != nil {
+		t.Fatal(err)
+	}
+	program, err := llvm.Lower(sources, llvm.Options{Entry: "main"})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return program
+}
+
+func TestJointSearch(t *testing.T) {
+	testenv.Tool(t, "clang-19", "clang")
+	for _, c := range []struct {
+		name, code string
+		soft, hard fixpoint.Verdict
+	}{
+		{"an invariant that the code does not mention", "if (y < 1 || z < 1) return 0; while (x > 0) { x -= y + 2*z; int d = in(); y += 2*d; z -= d; }", fixpoint.Proved, fixpoint.Proved},
+		{"a quasi-ranking function", "while (x > 0) { x += y; y--; }", fixpoint.Proved, fixpoint.Unknown},
+		{"no end", "while (x > 0) { x += y; y++; }", fixpoint.Unknown, fixpoint.Unknown},
+	} {
+		file := filepath.Join(t.TempDir(), "loop.c")
+		if err := os.WriteFile(file, []byte("int in(void); int main(void) { int x = in(), y = in(), z = in(); "+c.code+" }"), 0o600); err != nil {
+			t.Fatal(err)
+		}
+		program := lowerC(t, file)
+		if soft, hard := worstEnding(t, program, ranking.Soft), worstEnding(t, program, ranking.Hard); soft != c.soft || hard != c.hard {
+			t.Errorf("%s: the verdicts are %d with soft constraints and %d with hard ones, want %d and %d", c.name, soft, hard, c.soft, c.hard)
+		}
+	}
+}
+
 // BenchmarkTermination counts the programs that each method proves, among the C files
 // below $PINCER_TERMINATION_SUITE. Those named "_false-termination" must not be proved.
 func BenchmarkTermination(b *testing.B) {
@@ -108,13 +142,7 @@ func BenchmarkTermination(b *testing.B) {
 	}
 	programs := make([]*cfg.Program, len(files))
 	for i, file := range files {
-		sources, err := compile.Load(b.Context(), file)
-		if err == nil {
-			programs[i], err = llvm.Lower(sources, llvm.Options{Entry: "main"})
-		}
-		if err != nil {
-			b.Fatal(err)
-		}
+		programs[i] = lowerC(b, file)
 	}
 	for method, name := range []string{ranking.Plain: "default", ranking.Phased: "phased", ranking.Soft: "soft", ranking.Hard: "hard"} {
 		b.Run(name, func(b *testing.B) {
