@@ -72,7 +72,7 @@ input and answers each command as it arrives. It also reads DIMACS CNF and WCNF.
 	flags.StringVar(&f.outside, "solver", "", "`COMMAND` of an outside SMT solver, for symba-blackbox or refine")
 	flags.DurationVar(&f.patience, "solver-timeout", external.DefaultPatience, "how long the outside solver may take over one reply")
 	flags.DurationVar(&f.timeout, "timeout", 0, "answer unknown, with the best bounds so far, after this `DURATION` per query")
-	flags.Int64Var(&f.steps, "steps", 0, "the same after `N` counted steps, which is repeatable")
+	flags.Int64Var(&f.steps, "steps", 0, "stop each query after `N` counted steps, with the same result on any machine")
 	flags.IntVar(&f.k, "k", 1, "how deep the stalmarck engine nests case splits")
 	return cmd
 }
