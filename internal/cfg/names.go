@@ -43,13 +43,23 @@ func (n *Names) AtEnd(b *Block) []Binding {
 	return n.all(b, func(variable *Variable) Value { return n.atEnd(variable, b) })
 }
 
+// Of a very long function's variables, only the first and the latest are looked at.
+const (
+	firstVariables  = 64
+	latestVariables = 192
+)
+
 // all lists the variables that find gives a value. Of several with one name,
 // only the last stays, as it shadows the others or outlives them.
 func (n *Names) all(b *Block, find func(*Variable) Value) []Binding {
 	var found []Binding
 	taken := map[string]bool{}
-	for _, variable := range slices.Backward(n.variables) {
-		if taken[variable.Name] || n.binds[variable][0] >= b.Limit {
+	bound := n.variables[:sort.Search(len(n.variables), func(i int) bool { return n.binds[n.variables[i]][0] >= b.Limit })]
+	if len(bound) > firstVariables+latestVariables {
+		bound = slices.Concat(bound[:firstVariables], bound[len(bound)-latestVariables:])
+	}
+	for _, variable := range slices.Backward(bound) {
+		if taken[variable.Name] {
 			continue
 		}
 		clear(n.memo)
@@ -96,12 +106,8 @@ func (n *Names) merge(variable *Variable, b *Block) Value {
 			return v
 		}
 	}
-	if binds := n.binds[variable]; len(binds) == 1 {
-		// Most variables are bound once, and need no walk.
-		if in := f.At(binds[0]); in.Block != b && in.Block.Dominates(b) {
-			return in.Args[0]
-		}
-		return None
+	if v, ok := n.withoutWalk(variable, b); ok {
+		return v
 	}
 	v := n.atEnd(variable, b.Preds[0])
 	if b.IsHead() {
@@ -118,6 +124,19 @@ func (n *Names) merge(variable *Variable, b *Block) Value {
 		}
 	}
 	return v
+}
+
+// withoutWalk answers where the last binding before b alone decides, as it mostly does.
+func (n *Names) withoutWalk(variable *Variable, b *Block) (Value, bool) {
+	before := n.between(variable, 0, b.First)
+	if len(before) == 0 || !n.f.At(before[0]).Block.Dominates(b) && len(n.binds[variable]) == 1 {
+		return None, true
+	}
+	last, limit := n.f.At(before[len(before)-1]), b.First
+	for loop := b.Loop; loop != nil && !loop.Contains(last.Block); loop = loop.Parent {
+		limit = loop.Last.Limit
+	}
+	return last.Args[0], last.Block.Dominates(b) && len(n.between(variable, b.First, limit)) == 0
 }
 
 // leads reports whether only phis and bindings stand before v in its block.

@@ -9,7 +9,7 @@ int level = 3, history[50];
 static struct { short low, high; } limits = {-5, 20};
 
 void step(int by) {
-  if (level + by >= limits.low && level + by <= limits.high) level += by;
+  if (level + by >= limits.low && level + by <= limits.high) level += by; // want overflow proved
 }
 
 int unused(int n) { return 1 / n; } // want division proved

@@ -83,9 +83,10 @@ func (e *Encoder) Slice(q Query) *Slice {
 	}
 	if q.Open != nil {
 		for _, loop := range e.F.Loops[q.Open.Index:] {
-			if q.Open.Contains(loop.Head) {
-				s.part(loop.Head)
+			if !q.Open.Contains(loop.Head) {
+				break
 			}
+			s.part(loop.Head)
 		}
 	}
 	for b, p := range s.parts {
