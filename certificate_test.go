@@ -50,7 +50,9 @@ func TestCertificatesOfCases(t *testing.T) {
 				options.Dir = t.TempDir()
 				var scripts []string
 				for _, text := range certify(t, options, prepareCase(t, options.Dir, filepath.Base(file), data)) {
-					scripts = append(scripts, text)
+					if scripts = append(scripts, text); strings.Contains(text, "NOT CERTIFIED") {
+						t.Errorf("a proof is missing from\n%s", text)
+					}
 				}
 				if len(scripts) == 0 {
 					if strings.Contains(string(data), " proved") {
@@ -59,7 +61,8 @@ func TestCertificatesOfCases(t *testing.T) {
 					return
 				}
 				testenv.Unsatisfiable(t, "z3", scripts...)
-				testenv.Unsatisfiable(t, "cvc5", scripts...)
+				// cvc5 takes too long over invariants with a great many cases.
+				testenv.Unsatisfiable(t, "cvc5", slices.DeleteFunc(scripts, func(script string) bool { return len(script) > 200_000 })...)
 			})
 		}
 	}

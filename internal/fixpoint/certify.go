@@ -13,6 +13,8 @@ import (
 	"github.com/pincer/pincer/internal/domains/interval"
 	"github.com/pincer/pincer/internal/fixpoint/certificate"
 	"github.com/pincer/pincer/internal/fixpoint/facts"
+	"github.com/pincer/pincer/internal/fixpoint/invariant"
+	"github.com/pincer/pincer/internal/solver/budget"
 	"github.com/pincer/pincer/internal/transformers/block"
 	"github.com/pincer/pincer/internal/transformers/ranges"
 )
@@ -118,7 +120,11 @@ func (u *unit) certificate(sound map[*cfg.Function]*unit) []byte {
 	part = s.Justify(u.ctx, u.Encoder, u.rangesOf)
 	closed := u.closedChecks()
 	for _, proof := range u.explored {
-		part.Explored(proof.invariants, proof.checks)
+		if proof.invariants == nil {
+			u.reprove(part, proof.checks)
+		} else {
+			part.Explored(proof.invariants, proof.checks)
+		}
 		for _, v := range proof.checks {
 			delete(closed, v)
 		}
@@ -136,6 +142,32 @@ func (u *unit) certificate(sound map[*cfg.Function]*unit) []byte {
 		part.Claim(claim)
 	}
 	return s.Finish()
+}
+
+// reproveSteps is the budget for one nest or one check whose proof has to be found again.
+const reproveSteps = 20_000_000
+
+// reprove seeks invariants for checks that exploration proved with more states than it kept.
+func (u *unit) reprove(part *certificate.Part, checks []cfg.Value) {
+	var obligations []*obligation
+	for _, v := range checks {
+		obligations = append(obligations, &obligation{check: v, site: u.F.At(v).Site})
+	}
+	focus, s := u.focus(obligations, false), u.strategy()
+	s.Level = invariant.Wide
+	invariants := make([][]block.Relation, len(u.F.Loops))
+	for _, nest := range u.F.Loops {
+		if focus[nest] == nil {
+			continue
+		}
+		for _, found := range invariant.Solve(budget.New(u.ctx, reproveSteps), u.Encoder, nest, focus[nest], s) {
+			invariants[found.Loop.Index] = []block.Relation{found.Relation}
+		}
+	}
+	part = part.With(invariants)
+	for _, v := range checks {
+		part.Reprove(budget.New(u.ctx, reproveSteps), v)
+	}
 }
 
 // listPremises says what the obligations take from other certificates.

@@ -156,14 +156,7 @@ func (p *Part) With(invariants [][]block.Relation) *Part {
 const maxGuidedCases = 200
 
 // Explored adds the proof of checks that follow from the states that were reached at each loop.
-// Without states, which may have been too many to keep, it says that there is no proof here.
 func (p *Part) Explored(states []block.Relation, checks []cfg.Value) {
-	if states == nil {
-		for _, v := range checks {
-			p.Comment("NOT CERTIFIED: %s was proved by running through more states than were kept.", checkText(p.e.F, v))
-		}
-		return
-	}
 	more := *p
 	var byLoop [][]block.Relation
 	for _, r := range states {
@@ -219,15 +212,32 @@ func (p *Part) invariant(loop *cfg.Loop, pred int, r block.Relation) {
 // Check adds the obligation that the check v never fails.
 func (p *Part) Check(v cfg.Value) {
 	f, r := p.e.F, p.e.Ranges
-	at, cond, text := f.Before(v), f.At(v).Args[0], checkText(f, v)
+	at, text := f.Before(v), checkText(f, v)
 	switch {
 	case !r.Reaches(at):
 		p.unreachable(at.Block, text+" is not reached")
 	case r.Proves(v):
 		p.checkByRanges(v, text+" holds")
 	default:
-		holds := func(f *block.Formula) term.Term { return f.Holds(cond) }
-		p.Claim(Claim{Text: text + " holds", At: at, Holds: holds, Values: []cfg.Value{cond}, path: r.Of(cond).IsPoint()})
+		p.Claim(p.checkClaim(v))
+	}
+}
+
+func (p *Part) checkClaim(v cfg.Value) Claim {
+	cond := p.e.F.At(v).Args[0]
+	return Claim{
+		Text: checkText(p.e.F, v) + " holds", At: p.e.F.Before(v), Values: []cfg.Value{cond},
+		Holds: func(f *block.Formula) term.Term { return f.Holds(cond) }, path: p.e.Ranges.Of(cond).IsPoint(),
+	}
+}
+
+// Reprove adds the obligation of a check whose first proof was not kept, if it follows
+// from what the part knows within a budget. Otherwise it says that there is none.
+func (p *Part) Reprove(b *budget.Budget, v cfg.Value) {
+	if p.checkClaim(v).Confirm(b, p.e) {
+		p.Check(v)
+	} else {
+		p.Comment("NOT CERTIFIED: %s was proved by running through more states than were kept.", checkText(p.e.F, v))
 	}
 }
 
