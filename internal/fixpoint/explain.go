@@ -7,6 +7,7 @@ import (
 
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/fixpoint/facts"
+	"github.com/pincer/pincer/internal/fixpoint/invariant"
 	"github.com/pincer/pincer/internal/solver/budget"
 	"github.com/pincer/pincer/internal/transformers/block"
 	"github.com/pincer/pincer/internal/transformers/ranges"
@@ -50,9 +51,15 @@ func (u *unit) describeLoop(b *cfg.Block) Invariant {
 		relations = u.Invariants[b.Loop.Index]
 		best = len(relations) > 0 && !u.inexact[b.Loop]
 	}
-	scope := u.scope(b, b.LoopPos.Line)
+	scope, pos := u.scope(b, b.LoopPos.Line), b.LoopPos
 	subjects := slices.DeleteFunc(slices.Clone(u.F.Phis(b)), func(v cfg.Value) bool { return scope.Variable(v) == nil })
-	return Invariant{AtLoop, b.LoopPos, scope.Describe(budget.New(u.ctx, describeSteps), subjects, relations), best}
+	if test := closingTest(b); test != nil && u.Domain != invariant.Affine {
+		scope, pos, relations = u.scope(test, pos.Line), test.Pos, u.carryTo(test, b.Loop)
+		for i, v := range subjects {
+			subjects[i] = u.heldAt(test, b.Loop, v)
+		}
+	}
+	return Invariant{AtLoop, pos, scope.Describe(budget.New(u.ctx, describeSteps), subjects, relations), best}
 }
 
 // describeExit states the summary. A parameter's name means its value on entry.

@@ -16,8 +16,8 @@ void narrow(void) {
 
 int tested_last(void) {
   int i = 0;
-  do { // want invariant 0 <= i && i <= 9; want reaches i == 0
+  do {
     i += 1;
-  } while (i < 10);
+  } while (i < 10); // want invariant 1 <= i && i <= 10; want reaches i == 10
   return i;
 }

@@ -76,3 +76,16 @@ static int mccarthy(int x) { return x > 100 ? x - 10 : mccarthy(mccarthy(x + 11)
 void ninety_one(int x) {
   if (x <= 100) assert(mccarthy(x) == 91); // want assert proved
 }
+
+void at_the_test(int n) {
+  if (n < 1 || n > 1000) return;
+  int i = 0, twice = 0;
+  do {
+    i++;
+    twice += 2;
+  } while (choice() && i < n); // want invariant twice == 2*i && 1 <= i && i <= n; want reaches i == 5 && n == 5
+  while (twice > 0) {          // want reaches twice == 2000
+    twice--;
+    if (choice()) break;
+  }
+}
