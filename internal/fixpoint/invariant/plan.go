@@ -90,7 +90,7 @@ func (p *planner) findComparisons(focus []cfg.Value) {
 // atoms appends the parts of a condition.
 func (s *shaper) atoms(list []cfg.Value, cond cfg.Value) []cfg.Value {
 	in := s.f.At(cond)
-	connective := in.Op == cfg.OpNot || in.Op == cfg.OpAnd || in.Op == cfg.OpOr
+	connective := in.Op == cfg.OpNot || in.Op == cfg.OpAnd || in.Op == cfg.OpOr || in.Op == cfg.OpPhi && !in.Block.IsHead()
 	if !connective || !in.Type.IsBool() || len(list) > 4*maxComparisons {
 		return append(list, cond)
 	}
