@@ -177,6 +177,15 @@ func (l *Loop) Contains(b *Block) bool { return l.Head.Index <= b.Index && b.Ind
 // Defines reports whether v is computed inside the loop.
 func (l *Loop) Defines(v Value) bool { return l.Head.First <= v && v < l.Last.Limit }
 
+// Nest returns l and the loops inside it.
+func (f *Function) Nest(l *Loop) []*Loop {
+	end := l.Index + 1
+	for end < len(f.Loops) && l.Contains(f.Loops[end].Head) {
+		end++
+	}
+	return f.Loops[l.Index:end]
+}
+
 // Outermost returns the loop around l that no other loop is around.
 func (l *Loop) Outermost() *Loop {
 	for l.Parent != nil {

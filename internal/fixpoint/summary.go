@@ -7,6 +7,7 @@ import (
 	"github.com/pincer/pincer/internal/domains/interval"
 	"github.com/pincer/pincer/internal/fixpoint/invariant"
 	"github.com/pincer/pincer/internal/solver/budget"
+	"github.com/pincer/pincer/internal/transformers/alpha"
 	"github.com/pincer/pincer/internal/transformers/block"
 	"github.com/pincer/pincer/internal/transformers/ranges"
 )
@@ -113,7 +114,7 @@ func (r *run) ascend(g *group, summarizers []summarizer, recursive bool) bool {
 			finished := false
 			u.guarded(func(u *unit) {
 				var grown bool
-				grown, finished = summarizers[i].Absorb(u.budget.Sub(u.budget.Left() / 2))
+				grown, finished = summarizers[i].Absorb(u.summaryBudget(recursive))
 				grew = grew || grown
 			})
 			ok = ok && finished
@@ -123,6 +124,16 @@ func (r *run) ascend(g *group, summarizers []summarizer, recursive bool) bool {
 		}
 	}
 	return false
+}
+
+// summaryBudget keeps the search for relations short. A long one mostly means a
+// hash or the like, which has none.
+func (u *unit) summaryBudget(recursive bool) *budget.Budget {
+	steps := u.budget.Left() / 2
+	if !recursive && u.Domain == invariant.Auto && u.Method == alpha.Auto {
+		steps = min(steps, 3*u.checkSteps)
+	}
+	return u.budget.Sub(steps)
 }
 
 // beginSummary records the ranges of the results, and returns what finds the rest, if anything.

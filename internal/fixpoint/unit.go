@@ -163,14 +163,22 @@ func (u *unit) bindingsAt(b *cfg.Block) []cfg.Binding {
 // focus returns, for each outermost loop, the values that the obligations
 // depend on if some of those are the loop's, and likewise for the results.
 func (u *unit) focus(obligations []*obligation, results bool) map[*cfg.Loop][]cfg.Value {
-	focus := map[*cfg.Loop][]cfg.Value{}
+	type member struct {
+		nest *cfg.Loop
+		v    cfg.Value
+	}
+	focus, listed := map[*cfg.Loop][]cfg.Value{}, map[member]bool{}
 	add := func(q block.Query) {
 		slice := u.Slice(q)
 		var nests []*cfg.Loop
 		for _, loop := range slice.Loops() {
 			if nest := loop.Outermost(); !slices.Contains(nests, nest) {
 				nests = append(nests, nest)
-				focus[nest] = append(focus[nest], slice.Values...)
+				for _, v := range slice.Values {
+					if key := (member{nest, v}); !listed[key] {
+						focus[nest], listed[key] = append(focus[nest], v), true
+					}
+				}
 			}
 		}
 	}

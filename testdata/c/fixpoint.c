@@ -24,3 +24,14 @@ void partly_inlined(void) {
   pick(1);
   TEN(TEN(TEN(pick(0);)))
 }
+
+// A nest this large is solved from the inside out.
+#define FOUR(x) x x x x
+void many_loops(int n) {
+  if (n < 0 || n > 1000) return;
+  int k = 0;
+  for (int i = 0; i < n; i++) { // want invariant k == 32*i; want reaches k == 32000
+    FOUR(FOUR(for (int j = 0; j < 1; j++) k++; for (int j = 0; j < 1; j++) k++;))
+  }
+  assert(k == 32 * n); // want assert proved
+}

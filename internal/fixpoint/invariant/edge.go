@@ -14,6 +14,8 @@ import (
 type edge struct {
 	f      *block.Formula
 	budget *budget.Budget
+	// patience is the number of steps for one query.
+	patience int64
 	// given says that one of the paths is taken, under the invariants supposed so far.
 	given []term.Term
 	// dims are the template's dimensions as the paths deliver them.
@@ -41,7 +43,7 @@ func (e edge) also(conditions ...term.Term) edge {
 	return e
 }
 
-func (e edge) check() smt.Status { return e.f.Check(e.budget.Sub(queryLimit), e.given...) }
+func (e edge) check() smt.Status { return e.f.Check(e.budget.Sub(e.patience), e.given...) }
 
 // escape looks for a state that the edge delivers and that breaks p.
 func (e edge) escape(p block.Predicate) smt.Status {
@@ -72,7 +74,7 @@ func (e edge) maximize(goals []goal) (bounds []num.Ext, exact bool) {
 		g := &goals[i]
 		objectives[i] = optimize.Objective{Term: e.f.Form(g.form, e.dims), Floor: &g.floor, Ceiling: &g.ceiling}
 	}
-	result := optimize.Box(e.budget.Sub(4*queryLimit), e.f.Solver(), objectives, optimize.Options{Assumptions: e.given})
+	result := optimize.Box(e.budget.Sub(4*e.patience), e.f.Solver(), objectives, optimize.Options{Assumptions: e.given})
 	for i, g := range goals {
 		bound := g.floor
 		if result.Status != smt.Unsat && bound.Less(result.Bounds[i].Upper) {

@@ -33,22 +33,47 @@ type head struct {
 
 // A nest is an outermost loop with those inside it.
 type nest struct {
-	f      *block.Formula
-	budget *budget.Budget
-	heads  []*head
+	f        *block.Formula
+	budget   *budget.Budget
+	patience int64
+	heads    []*head
 }
 
-// Solve returns invariants of an outermost loop and those inside it. The focus
-// holds the values that open checks depend on. It returns none if the budget runs out.
+// maxNest is the number of loops that are solved together. Each query about a
+// nest carries all of its heads, so the cost of a larger one would be quadratic.
+const maxNest = 16
+
+// Solve returns invariants of a loop and those inside it. The focus holds the
+// values that open checks depend on. It returns fewer if the budget runs out.
 func Solve(b *budget.Budget, e *block.Encoder, outermost *cfg.Loop, focus []cfg.Value, s Strategy) []Invariant {
-	n := &nest{budget: b}
-	query := block.Query{Limit: s.Limit, Open: outermost}
+	loops := e.F.Nest(outermost)
+	if len(loops) <= maxNest {
+		return solveTogether(b, e, loops, focus, s)
+	}
+	// The inner loops go first. Their invariants relate to what they start from, so the outer one can use them.
+	known := e.Invariants
+	e.Invariants = slices.Clone(known)
+	defer func() { e.Invariants = known }()
+	var all []Invariant
+	for _, inner := range loops {
+		if inner.Parent != outermost || b.Exhausted() {
+			continue
+		}
+		for _, found := range Solve(b.Sub(b.Left()/2), e, inner, focus, s) {
+			all = append(all, found)
+			e.Invariants[found.Loop.Index] = append(slices.Clip(e.Invariants[found.Loop.Index]), found.Relation)
+		}
+	}
+	return append(all, solveTogether(b, e, loops[:1], focus, s)...)
+}
+
+// solveTogether solves the first of the loops with the others, which lie inside it.
+func solveTogether(b *budget.Budget, e *block.Encoder, loops []*cfg.Loop, focus []cfg.Value, s Strategy) []Invariant {
+	n := &nest{budget: b, patience: s.patience()}
+	query := block.Query{Limit: s.Limit, Open: loops[0]}
 	var later []cfg.Value
 	divided := false
-	for _, loop := range e.F.Loops[outermost.Index:] {
-		if !outermost.Contains(loop.Head) {
-			break
-		}
+	for _, loop := range loops {
 		if !e.Ranges.Reaches(e.F.AfterPhis(loop.Head)) {
 			continue
 		}
@@ -121,7 +146,7 @@ func (n *nest) suppose(h *head) {
 
 // edge returns the paths into h from its entry (0) or its latch (1).
 func (n *nest) edge(h *head, pred int) edge {
-	e := edge{f: n.f, budget: n.budget, given: []term.Term{h.reach[pred]}, dims: h.delivered[pred], back: pred == 1}
+	e := edge{f: n.f, budget: n.budget, patience: n.patience, given: []term.Term{h.reach[pred]}, dims: h.delivered[pred], back: pred == 1}
 	for _, other := range n.heads {
 		if other.loop.Head.Index <= h.loop.Head.Preds[pred].Index {
 			e.given = append(e.given, other.hypothesis)
@@ -205,7 +230,7 @@ func measureSteps(b *budget.Budget, e *block.Encoder, loop *cfg.Loop, focus []cf
 		step := domains.Var(len(phis) + i).Sub(domains.Var(i))
 		goals = append(goals, goal{step.Neg(), num.NegInf(), num.Pow2(30).Ext()}, goal{step, num.NegInf(), num.Pow2(30).Ext()})
 	}
-	found, _ := edge{f: f, budget: b, given: []term.Term{f.Reach(latch)}, dims: dims}.maximize(goals)
+	found, _ := edge{f: f, budget: b, patience: queryLimit, given: []term.Term{f.Reach(latch)}, dims: dims}.maximize(goals)
 	finite := func(x num.Ext) num.Int {
 		if !x.IsFinite() {
 			return unbounded()

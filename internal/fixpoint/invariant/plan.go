@@ -297,7 +297,7 @@ func (p *planner) addProducts() {
 // innerLimits returns the sum of what the loops just inside this one count up to.
 func (p *planner) innerLimits() domains.Form {
 	var limits domains.Form
-	for _, inner := range p.f.Loops[p.loop.Index:] {
+	for _, inner := range p.f.Nest(p.loop) {
 		if test := inner.Head.Cond; inner.Parent == p.loop && isComparison(p.f.At(test).Op) {
 			for _, x := range p.difference(test) {
 				limits = limits.Add(x.form)

@@ -57,6 +57,15 @@ type Strategy struct {
 // queryLimit is the number of steps after which one query is given up.
 const queryLimit = 1_000_000
 
+// patience is the limit for one of the strategy's queries. The first look at a
+// loop is taken everywhere, so it must be quick.
+func (s Strategy) patience() int64 {
+	if s.Domain == Auto && s.Level == Basic && s.ownTemplates() {
+		return queryLimit / 10
+	}
+	return queryLimit
+}
+
 // ownTemplates reports whether the strategy runs on this package's template
 // bounds. Otherwise it runs on a domain's values, by the method that it names.
 func (s Strategy) ownTemplates() bool { return s.Method == alpha.Auto && s.Domain <= TCM }

@@ -157,7 +157,7 @@ func (z *Summarizer) Absorb(b *budget.Budget) (grew, ok bool) {
 	exit, dims := z.e.F.Exit.Finish(), z.template.dims
 	query := block.Query{Points: []cfg.Point{exit}, Values: values(dims), Limit: z.strategy.Limit}
 	f := z.e.Slice(query).Encode(block.Linear)
-	e := edge{f: f, budget: b, given: []term.Term{f.Reach(exit)}, dims: dims, back: z.recursive}
+	e := edge{f: f, budget: b, patience: queryLimit, given: []term.Term{f.Reach(exit)}, dims: dims, back: z.recursive}
 	for z.state.absorb(e) {
 		if grew = true; !b.Spend(1) {
 			return true, false
@@ -194,6 +194,6 @@ func Maximize(b *budget.Budget, e *block.Encoder, at cfg.Point, dims []block.Dim
 		}
 	}
 	f := e.Slice(query).Encode(block.Linear)
-	found, _ := edge{f: f, budget: b, given: []term.Term{f.Reach(at)}, dims: dims}.maximize(goals)
+	found, _ := edge{f: f, budget: b, patience: queryLimit, given: []term.Term{f.Reach(at)}, dims: dims}.maximize(goals)
 	return found
 }

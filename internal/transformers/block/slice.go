@@ -82,10 +82,7 @@ func (e *Encoder) Slice(q Query) *Slice {
 		s.grow()
 	}
 	if q.Open != nil {
-		for _, loop := range e.F.Loops[q.Open.Index:] {
-			if !q.Open.Contains(loop.Head) {
-				break
-			}
+		for _, loop := range e.F.Nest(q.Open) {
 			s.part(loop.Head)
 		}
 	}
