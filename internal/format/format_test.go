@@ -94,6 +94,17 @@ func sarifResults(t *testing.T, run Run) []sarifResult {
 	return log.Runs[0].Results
 }
 
+func TestSARIFListsInvariantsUnlessGated(t *testing.T) {
+	run := sample(t, "")
+	fn, got := run.Report.Functions[0], newSARIF(run).Runs[0].Properties.Invariants
+	if len(got) < len(fn.Invariants) || got[0].Function != fn.Name || got[0].Line != fn.Invariants[0].Line || len(got[0].Facts) == 0 {
+		t.Errorf("got %+v for %+v", got, fn.Invariants)
+	}
+	if run.Gated = true; strings.Contains(render(t, SARIF, run), `"invariants"`) {
+		t.Error("the log of a gate has invariants")
+	}
+}
+
 func TestSARIF(t *testing.T) {
 	results := sarifResults(t, sample(t, ""))
 	var got []string

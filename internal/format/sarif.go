@@ -47,8 +47,25 @@ func newSARIF(run Run) sarifLog {
 		result.RuleIndex = slices.Index(rules, f.Rule)
 		out.Results = append(out.Results, result)
 	}
+	if !run.Gated {
+		out.Properties.Invariants = run.sarifInvariants()
+	}
 	out.Invocations = []sarifInvocation{invocation}
 	return sarifLog{"https://json.schemastore.org/sarif-2.1.0.json", "2.1.0", []sarifRun{out}}
+}
+
+// sarifInvariants lists the invariants for the run's properties. As results, each would become an alert.
+func (run Run) sarifInvariants() []sarifInvariant {
+	var all []sarifInvariant
+	for _, fn := range run.Report.Functions {
+		for _, inv := range fn.Invariants {
+			if inv.File != "" && len(all) < maxResults {
+				uri := run.sarifLocation(finding.Finding{Position: inv.Position}).Physical.Artifact.URI
+				all = append(all, sarifInvariant{fn.Name, inv.Kind, uri, inv.Line, finding.InvariantLines(inv)})
+			}
+		}
+	}
+	return all
 }
 
 func newSARIFRule(rule finding.Rule) sarifRule {

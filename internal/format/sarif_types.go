@@ -19,6 +19,16 @@ type (
 		Invocations []sarifInvocation `json:"invocations"`
 		ColumnKind  string            `json:"columnKind"`
 		Results     []sarifResult     `json:"results"`
+		Properties  struct {
+			Invariants []sarifInvariant `json:"invariants,omitempty"`
+		} `json:"properties,omitzero"`
+	}
+	sarifInvariant struct {
+		Function string               `json:"function"`
+		Kind     report.InvariantKind `json:"kind"`
+		URI      string               `json:"uri"`
+		Line     int                  `json:"line"`
+		Facts    []string             `json:"facts"`
 	}
 	sarifDriver struct {
 		Name           string      `json:"name"`
