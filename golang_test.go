@@ -139,7 +139,7 @@ func BenchmarkGoBounds(b *testing.B) {
 }
 
 // BenchmarkGoAgainstStaticcheck reports the time for PINCER_GO_PATTERNS, or std, as a multiple of
-// that of staticcheck. Neither has a cache of its own; staticcheck uses the go command's.
+// that of staticcheck. Neither reads tests or has a cache of its own; staticcheck uses the go command's.
 func BenchmarkGoAgainstStaticcheck(b *testing.B) {
 	tool, err := exec.LookPath("staticcheck")
 	if err != nil {
@@ -147,7 +147,7 @@ func BenchmarkGoAgainstStaticcheck(b *testing.B) {
 	}
 	patterns := strings.Fields(cmp.Or(os.Getenv("PINCER_GO_PATTERNS"), "std"))
 	for b.Loop() {
-		command := exec.CommandContext(b.Context(), tool, slices.Concat([]string{"-fail="}, patterns)...)
+		command := exec.CommandContext(b.Context(), tool, slices.Concat([]string{"-fail=", "-tests=false"}, patterns)...)
 		command.Env = append(os.Environ(), "STATICCHECK_CACHE="+b.TempDir())
 		start := time.Now()
 		if out, err := command.CombinedOutput(); err != nil && len(out) == 0 {
