@@ -15,7 +15,7 @@ import (
 const (
 	splitVariants = 3    // different partitions that are tried
 	smallSize     = 200  // instructions up to which any second look is cheap
-	refineSize    = 2000 // instructions that double a function's allowance
+	refineSize    = 2000 // instructions that double the allowance for an assertion
 )
 
 // refine is the last pass. It spends effort only where a check is open, the cheapest step first.
@@ -44,7 +44,11 @@ func (u *unit) strengthen() {
 		worth = max(worth, o.worth())
 	}
 	// Running out of this allowance is the plan, and does not mark the function.
-	ladder := &ladder{unit: u, open: hopeful, allowance: budget.New(u.ctx, worth*(u.refineSteps+u.refineSteps*int64(len(u.F.Instrs))/refineSize))}
+	steps := worth * u.refineSteps
+	if slices.ContainsFunc(hopeful, func(o *obligation) bool { return isClaim(o.site.Kind) }) {
+		steps += steps * int64(len(u.F.Instrs)) / refineSize
+	}
+	ladder := &ladder{unit: u, open: hopeful, allowance: budget.New(u.ctx, steps)}
 	s := u.strategy()
 	if u.hasContext {
 		ladder.retry(s, "invariants")
@@ -90,7 +94,9 @@ func (u *unit) hopeful() []*obligation {
 			continue
 		}
 		q := u.query(o, u.farSlice)
-		q.FirstPass = true
+		if q.FirstPass = true; o.worth() == 1 {
+			q.Limit = 2 * u.nearSlice
+		}
 		if f := u.Slice(q).Encode(block.Linear); u.ask(f, o, u.checkSteps*o.worth()) == smt.Unsat || f.Bounded.Products && o.modelled {
 			hopeful = append(hopeful, o)
 		}

@@ -41,7 +41,7 @@ type nest struct {
 
 // maxNest is the number of loops that are solved together. Each query about a
 // nest carries all of its heads, so the cost of a larger one would be quadratic.
-const maxNest = 16
+const maxNest = 8
 
 // Solve returns invariants of a loop and those inside it. The focus holds the
 // values that open checks depend on. It returns fewer if the budget runs out.
