@@ -33,6 +33,7 @@ var layers = map[string][]string{
 	"internal/atomicfile": {},
 	"internal/cache":      {},
 	"internal/config":     {},
+	"internal/memory":     {},
 	"internal/testenv":    {},
 	"internal/textio":     {},
 	"internal/release":    {"internal/atomicfile"},
