@@ -3,16 +3,11 @@ package llvm_test
 import (
 	"flag"
 	"fmt"
-	"slices"
 	"strconv"
 	"testing"
 
-	"github.com/pincer/pincer"
-	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/frontend/llvm"
-	"github.com/pincer/pincer/internal/solver/num"
 	"github.com/pincer/pincer/internal/testenv"
-	"github.com/pincer/pincer/report"
 )
 
 var (
@@ -63,75 +58,6 @@ func TestCsmithAgainstNativeRuns(t *testing.T) {
 	eachBuild(t, func(w workshop, seed int, level string) {
 		text, events := w.trace(w.csmith(seed), "", level, "-g", "-I/usr/include/csmith")
 		replayBoth(w.T, text, events)
-		w.checkInvariants(text, events)
-	})
-}
-
-type loopKey struct {
-	function     string
-	line, column int
-}
-
-// checkInvariants analyzes subject.ll, and holds each loop's facts against the states of a native run.
-func (w workshop) checkInvariants(text string, events []event) {
-	result, err := pincer.Analyze(w.Context(), []string{"subject.ll"}, pincer.Options{Dir: w.dir, Entry: "main", Jobs: 1})
-	if err != nil {
-		w.Fatal(err)
-	}
-	invariants := map[loopKey][]report.Invariant{}
-	for _, f := range result.Functions {
-		if f.Status == report.Skipped {
-			w.Errorf("%s was skipped: %s", f.Name, f.Reason)
-		}
-		for _, inv := range f.Invariants {
-			if key := (loopKey{f.Name, inv.Line, inv.Column}); inv.Kind == report.Loop {
-				invariants[key] = append(invariants[key], inv)
-			}
-		}
-	}
-	bindings, compared := map[*cfg.Block][]cfg.Binding{}, 0
-	r := &replay{T: w.T, events: events, atLoop: func(f *cfg.Function, head *cfg.Block, values []cfg.Datum) {
-		if _, done := bindings[head]; !done {
-			bindings[head] = cfg.NewNames(f).AtStart(head)
-		}
-		state := map[string]num.Int{}
-		for _, binding := range bindings[head] {
-			if values[binding.Value].Known {
-				state[binding.Variable.Name] = binding.Variable.Type.Wrap(values[binding.Value].N)
-			}
-		}
-		// The optimizer may have made several loops of one, and then any of them may be this one.
-		copies := invariants[loopKey{f.Name, int(head.LoopPos.Line), int(head.LoopPos.Column)}]
-		if len(copies) > 0 && !slices.ContainsFunc(copies, func(inv report.Invariant) bool { return allows(inv, state, &compared) }) {
-			w.Errorf("%v: the native run reaches %v, against %+v", head.LoopPos, state, copies)
-		}
-	}}
-	r.run(lower(w, text, llvm.Options{Entry: "main"}))
-	w.Logf("%d facts compared", compared)
-}
-
-// allows reports whether no fact about the known variables is false.
-func allows(inv report.Invariant, state map[string]num.Int, compared *int) bool {
-	parse := func(text string) num.Int {
-		n, _ := num.ParseInt(text)
-		return n
-	}
-	refuted := func(fact report.Fact) bool {
-		excess := parse(fact.Const).Neg()
-		for name, coefficient := range fact.Terms {
-			value, known := state[name]
-			if !known {
-				return false
-			}
-			excess = excess.Add(value.Mul(parse(coefficient)))
-		}
-		if *compared++; fact.Modulus != "" {
-			excess = excess.Mod(parse(fact.Modulus))
-		}
-		return excess.Sign() > 0 || fact.Op == report.Equal && excess.Sign() < 0
-	}
-	holds := func(facts []report.Fact) bool { return !slices.ContainsFunc(facts, refuted) }
-	return !inv.Unreachable && holds(inv.Facts) && !slices.ContainsFunc(inv.Disjunctions, func(d report.Disjunction) bool {
-		return !slices.ContainsFunc(d.Cases, holds)
+		w.auditBoth(text, events, uint64(seed))
 	})
 }

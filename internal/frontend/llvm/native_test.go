@@ -154,8 +154,7 @@ type replay struct {
 	sightings map[int64]sighting
 	known     int // values that the graph knew, and had right
 	unknown   int
-	// atLoop, if set, sees the state at each loop head.
-	atLoop func(f *cfg.Function, b *cfg.Block, values []cfg.Datum)
+	audit     *audit // if set, it sees each state and each failed check
 }
 
 type sighting struct {
@@ -201,13 +200,20 @@ func (r *replay) run(program *cfg.Program) {
 	}
 	interpreter := &cfg.Interpreter{
 		Steps:  1 << 40,
-		Visit:  r.visit,
 		Passes: func(*cfg.Instr) bool { return true },
 		Fail: func(site *cfg.Site) {
 			if site.Fatal {
 				r.Errorf("%v: the graph fails a check that the native run passed: %s", site.Pos, site.Message)
+			} else if r.audit != nil {
+				r.audit.fail(site)
 			}
 		},
+	}
+	interpreter.Visit = func(f *cfg.Function, b *cfg.Block, values []cfg.Datum) bool {
+		if r.audit != nil {
+			r.audit.visit(f, b, values, interpreter.Depth())
+		}
+		return r.visit(f, b, values)
 	}
 	if _, outcome := interpreter.Run(main, make([]cfg.Datum, len(main.Params))); len(r.events) > 0 && !r.Failed() {
 		r.Errorf("the graph's run ends (outcome %d) where the native run goes on to line %d", outcome, r.events[0].id)
@@ -216,9 +222,7 @@ func (r *replay) run(program *cfg.Program) {
 
 func (r *replay) visit(f *cfg.Function, b *cfg.Block, values []cfg.Datum) bool {
 	if !strings.HasPrefix(f.Name, "see.") {
-		if r.frames[f] = values; b.IsHead() && r.atLoop != nil {
-			r.atLoop(f, b, values)
-		}
+		r.frames[f] = values
 		return true
 	}
 	if b.Index > 0 {
