@@ -7,7 +7,6 @@ import (
 
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/solver/smt"
-	"github.com/pincer/pincer/internal/solver/term"
 	"github.com/pincer/pincer/internal/transformers/block"
 )
 
@@ -53,11 +52,6 @@ func (u *unit) query(o *obligation, limit int) block.Query {
 		Points: []cfg.Point{u.F.Before(o.check)}, Values: []cfg.Value{cond},
 		Path: u.Ranges.Of(cond).IsPoint(), Limit: limit,
 	}
-}
-
-// failure returns that a run gets to the check and fails it.
-func (u *unit) failure(f *block.Formula, o *obligation) []term.Term {
-	return []term.Term{f.Reach(u.F.Before(o.check)), f.Store.Not(f.Holds(u.F.At(o.check).Args[0]))}
 }
 
 // decideAll closes the obligations that follow from what is known now.
@@ -111,7 +105,7 @@ func (u *unit) decide(o *obligation) bool {
 func (u *unit) ask(f *block.Formula, o *obligation, steps int64) smt.Status {
 	// Making the formula costs time too.
 	u.budget.Spend(200 * int64(len(f.Values)))
-	return f.Check(u.budget.Sub(steps), u.failure(f, o)...)
+	return f.Check(u.budget.Sub(steps), f.Failure(o.check)...)
 }
 
 // inspect notes what a check that stays open depends on, and reports whether a

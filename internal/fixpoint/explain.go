@@ -126,7 +126,7 @@ func (u *unit) formulas() string {
 		}
 		f := u.Slice(u.query(o, max(u.farSlice, 1))).Encode(block.Linear)
 		fmt.Fprintf(&out, "; %s in %q at %d:%d\n(push 1)\n", o.site.Kind, u.source.Name, o.site.Pos.Line, o.site.Pos.Column)
-		printer, failure := f.Store.NewPrinter(), u.failure(f, o)
+		printer, failure := f.Store.NewPrinter(), f.Failure(o.check)
 		for _, t := range slices.Concat(f.Background, failure) {
 			commands, expression := printer.Print(t)
 			fmt.Fprintf(&out, "%s(assert %s)\n", commands, expression)

@@ -6,6 +6,7 @@ import (
 
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/fixpoint/invariant"
+	"github.com/pincer/pincer/internal/fixpoint/pdr"
 	"github.com/pincer/pincer/internal/solver/budget"
 	"github.com/pincer/pincer/internal/solver/smt"
 	"github.com/pincer/pincer/internal/transformers/alpha"
@@ -61,6 +62,7 @@ func (u *unit) strengthen() {
 	}
 	s.Level = invariant.Split
 	ladder.retry(s, "case splits")
+	ladder.workBackward()
 	ladder.open = slices.DeleteFunc(ladder.open, func(o *obligation) bool { return o.worth() == 1 && u.Effort != High })
 	s.Level = invariant.Peeled
 	ladder.retry(s, "peeling")
@@ -138,6 +140,24 @@ func (l *ladder) retry(s invariant.Strategy, step string) {
 	if len(u.open) == count && (s.Level > invariant.Wide || s.Domain != u.Domain) {
 		u.Knowledge, u.given, u.inexact = known, given, inexact
 	}
+}
+
+// workBackward seeks, for each obligation, invariants that exclude the states which lead to its failure.
+func (l *ladder) workBackward() {
+	u := l.unit
+	allowance := budget.New(u.ctx, l.allowance.Used()+l.allowance.Left())
+	u.discharge("backward induction", func(o *obligation) bool {
+		if !slices.Contains(l.open, o) || allowance.Exhausted() {
+			return false
+		}
+		found, ok := pdr.Prove(allowance.Sub(2*u.checkSteps*o.worth()), u.Encoder, o.check, 2*u.farSlice)
+		for i, relations := range found {
+			for _, r := range relations {
+				u.learn([]invariant.Invariant{{Loop: u.F.Loops[i], Relation: r}})
+			}
+		}
+		return ok
+	})
 }
 
 // decideExactly tries again the checks whose formulas only bounded an operation.

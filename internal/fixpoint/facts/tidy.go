@@ -11,6 +11,7 @@ import (
 	"github.com/pincer/pincer/internal/solver/smt"
 	"github.com/pincer/pincer/internal/solver/term"
 	"github.com/pincer/pincer/internal/transformers"
+	"github.com/pincer/pincer/internal/transformers/linear"
 )
 
 const (
@@ -87,33 +88,14 @@ func (d Description) isNoise(c domains.Constraint) bool {
 
 // eliminate removes a dimension by an equality if there is one, or else by Fourier and Motzkin's method.
 func eliminate(cs []domains.Constraint, dim int) []domains.Constraint {
-	// combine adds such multiples of c and of by that dim cancels, c's being positive.
-	combine := func(c, by domains.Constraint) domains.Constraint {
-		p, q := by.Form.Coef(dim), c.Form.Coef(dim).Neg()
-		if p.Sign() < 0 {
-			p, q = p.Neg(), q.Neg()
-		}
-		c.Form, c.Const, c.Modulus = domains.Combine(p, c.Form, q, by.Form), c.Const.Mul(p).Add(by.Const.Mul(q)), c.Modulus.Mul(p)
-		return c
+	if by, ok := linear.Equation(cs, dim); ok {
+		return linear.CancelAll(cs, by, dim)
 	}
-	equality := slices.IndexFunc(cs, func(c domains.Constraint) bool { return c.Op == domains.EQ && !c.Form.Coef(dim).IsZero() })
-	var rest, upper, lower []domains.Constraint
-	for _, c := range cs {
-		switch sign := c.Form.Coef(dim).Sign(); {
-		case sign == 0:
-			rest = append(rest, c)
-		case equality >= 0:
-			rest = append(rest, combine(c, cs[equality]))
-		case c.Op == domains.LE && sign > 0:
-			upper = append(upper, c)
-		case c.Op == domains.LE:
-			lower = append(lower, c)
-		}
-	}
+	upper, lower, rest := linear.Sides(cs, dim)
 	for _, u := range upper {
 		for _, l := range lower {
 			if len(upper)*len(lower) <= maxCombinations || len(u.Form) == 1 || len(l.Form) == 1 {
-				rest = append(rest, combine(u, l))
+				rest = append(rest, linear.Cancel(u, l, dim))
 			}
 		}
 	}

@@ -70,7 +70,7 @@ func Solve(b *budget.Budget, e *block.Encoder, outermost *cfg.Loop, focus []cfg.
 // solveTogether solves the first of the loops with the others, which lie inside it.
 func solveTogether(b *budget.Budget, e *block.Encoder, loops []*cfg.Loop, focus []cfg.Value, s Strategy) []Invariant {
 	n := &nest{budget: b, patience: s.patience()}
-	query := block.Query{Limit: s.Limit, Open: loops[0]}
+	query := block.Query{Limit: s.Limit, Open: loops}
 	var later []cfg.Value
 	divided := false
 	for _, loop := range loops {

@@ -5,6 +5,7 @@ import (
 
 	"github.com/pincer/pincer/internal/domains"
 	"github.com/pincer/pincer/internal/solver/num"
+	"github.com/pincer/pincer/internal/transformers/linear"
 )
 
 const maxCells = 8
@@ -62,9 +63,9 @@ func (y *synthesis) dividers(paths []path) []domains.Constraint {
 	}
 	for _, p := range paths {
 		for i, a := range p.after {
-			if change := a.minus(Affine{Form: domains.Var(i)}); p.isOfState(change.Form) {
-				offer(change.atMost(0))
-				offer(change.atMost(-1))
+			if change := a.Minus(linear.Expr{Form: domains.Var(i)}); p.isOfState(change.Form) {
+				offer(change.AtMost(0))
+				offer(change.AtMost(-1))
 			}
 		}
 	}
@@ -101,7 +102,7 @@ func (y *synthesis) divide(paths []path, dividers []domains.Constraint) {
 			for to, end := range y.Cells {
 				part := p.with(start.Guard...)
 				for _, c := range slices.Concat(y.Domain, end.Guard) {
-					part.rows = append(part.rows, of(c, p.after))
+					part.rows = append(part.rows, linear.Substitute(c, p.after))
 				}
 				part.from, part.to = from, to
 				y.all = append(y.all, y.feasible(part)...)

@@ -7,6 +7,7 @@ import (
 	"github.com/pincer/pincer/internal/domains"
 	"github.com/pincer/pincer/internal/solver/num"
 	"github.com/pincer/pincer/internal/solver/term"
+	"github.com/pincer/pincer/internal/transformers/linear"
 )
 
 // A template is an affine function whose coefficients are terms over unknowns.
@@ -112,22 +113,22 @@ func unknowns(templates []template) (coefficients, constants []term.Term) {
 }
 
 // values returns the templates in a model, all scaled by one factor to whole numbers.
-func values(model *term.Model, templates []template) []Affine {
+func values(model *term.Model, templates []template) []linear.Expr {
 	factor := denominator(model, slices.Concat(unknowns(templates))).Rat()
-	functions := make([]Affine, len(templates))
+	functions := make([]linear.Expr, len(templates))
 	for i, t := range templates {
 		var terms []domains.Term
 		for _, d := range t.dims()[1:] {
 			terms = append(terms, domains.Term{Dim: d, Coef: model.Eval(t[d]).Mul(factor).Num()})
 		}
-		functions[i] = Affine{domains.NewForm(terms...), model.Eval(t[constant]).Mul(factor).Num()}
+		functions[i] = linear.Expr{Form: domains.NewForm(terms...), Const: model.Eval(t[constant]).Mul(factor).Num()}
 	}
 	return functions
 }
 
 // reduced returns a component with smaller numbers that orders the states in the same
 // way, and is positive in the same ones.
-func reduced(component []Affine) []Affine {
+func reduced(component []linear.Expr) []linear.Expr {
 	var g num.Int
 	for _, a := range component {
 		for _, t := range a.Form {
@@ -138,9 +139,9 @@ func reduced(component []Affine) []Affine {
 	if g.IsZero() {
 		g = num.Max(component[0].Const, num.I(1))
 	}
-	smaller := make([]Affine, len(component))
+	smaller := make([]linear.Expr, len(component))
 	for i, a := range component {
-		smaller[i] = Affine{slices.Clone(a.Form), a.Const.CeilDiv(g)}
+		smaller[i] = linear.Expr{Form: slices.Clone(a.Form), Const: a.Const.CeilDiv(g)}
 		for j, t := range a.Form {
 			smaller[i].Form[j].Coef = t.Coef.Quo(g)
 		}

@@ -90,7 +90,7 @@ func (y *synthesis) joint(soft bool) bool {
 		return false
 	}
 	if j.invariant != nil {
-		y.support(values(model, []template{j.invariant})[0].atLeast(0))
+		y.support(values(model, []template{j.invariant})[0].AtLeast(0))
 	}
 	y.add(values(model, j.component))
 	return true

@@ -15,46 +15,10 @@ import (
 
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/domains"
-	"github.com/pincer/pincer/internal/solver/num"
 	"github.com/pincer/pincer/internal/solver/term"
 	"github.com/pincer/pincer/internal/transformers/block"
+	"github.com/pincer/pincer/internal/transformers/linear"
 )
-
-// An Affine is a linear form plus a constant.
-type Affine struct {
-	Form  domains.Form
-	Const num.Int
-}
-
-func (a Affine) plus(k num.Int, b Affine) Affine {
-	return Affine{domains.Combine(num.I(1), a.Form, k, b.Form), a.Const.Add(k.Mul(b.Const))}
-}
-
-func (a Affine) minus(b Affine) Affine { return a.plus(num.I(-1), b) }
-
-func (a Affine) atMost(k int64) domains.Constraint {
-	return domains.AtMost(a.Form, num.I(k).Sub(a.Const))
-}
-
-func (a Affine) atLeast(k int64) domains.Constraint {
-	return domains.AtLeast(a.Form, num.I(k).Sub(a.Const))
-}
-
-// Of returns a with each dimension replaced by its function in values.
-func (a Affine) Of(values []Affine) Affine {
-	result := Affine{Const: a.Const}
-	for _, t := range a.Form {
-		result = result.plus(t.Coef, values[t.Dim])
-	}
-	return result
-}
-
-// of returns c with each dimension replaced by its function in values.
-func of(c domains.Constraint, values []Affine) domains.Constraint {
-	a := Affine{Form: c.Form}.Of(values)
-	c.Form, c.Const = a.Form, c.Const.Sub(a.Const)
-	return c
-}
 
 // A Cell is a set of states at one place, on which each component is affine.
 type Cell struct {
@@ -71,7 +35,7 @@ type Ranking struct {
 	Domain []domains.Constraint
 	Cells  []Cell
 	// Components has one function for each cell in each component.
-	Components [][]Affine
+	Components [][]linear.Expr
 	// Supports are invariants of the loop that the ranking rests on.
 	Supports []domains.Constraint
 }
@@ -79,7 +43,7 @@ type Ranking struct {
 // Falls returns that the ranking falls with a step, in a formula of any encoding.
 func (r *Ranking) Falls(f *block.Formula, step Step) term.Term {
 	s, dims := f.Store, block.Dims(step.Values())
-	next := make([]Affine, len(step.After))
+	next := make([]linear.Expr, len(step.After))
 	for i := range next {
 		next[i].Form = domains.Var(len(step.Before) + i)
 	}
@@ -98,8 +62,8 @@ func (r *Ranking) Falls(f *block.Formula, step Step) term.Term {
 			falls := term.False
 			for _, component := range slices.Backward(r.Components) {
 				old, now := component[i], component[j].Of(next)
-				drops := s.And(holds(old.atLeast(1)), holds(old.minus(now).atLeast(1)))
-				falls = s.Or(drops, s.And(s.Or(holds(now.atMost(0)), holds(old.minus(now).atLeast(0))), falls))
+				drops := s.And(holds(old.AtLeast(1)), holds(old.Minus(now).AtLeast(1)))
+				falls = s.Or(drops, s.And(s.Or(holds(now.AtMost(0)), holds(old.Minus(now).AtLeast(0))), falls))
 			}
 			arrives := f.All(slices.Concat(r.Domain, to.Guard), block.Dims(step.After))
 			conditions = append(conditions, s.Implies(s.And(inside, arrives), falls))

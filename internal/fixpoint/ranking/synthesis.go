@@ -10,6 +10,7 @@ import (
 	"github.com/pincer/pincer/internal/solver/num"
 	"github.com/pincer/pincer/internal/solver/smt"
 	"github.com/pincer/pincer/internal/solver/term"
+	"github.com/pincer/pincer/internal/transformers/linear"
 )
 
 // A synthesis makes a ranking for a fixed set of paths. Each component removes
@@ -83,19 +84,19 @@ func (y *synthesis) feasible(paths ...path) []path {
 }
 
 // add appends a component, and leaves the parts of the paths on which it does not fall.
-func (y *synthesis) add(component []Affine) {
+func (y *synthesis) add(component []linear.Expr) {
 	component = reduced(component)
 	var left []path
 	falls := false
 	for _, p := range y.left {
 		old := component[p.from]
-		drop := old.minus(component[p.to].Of(p.after))
-		if _, ok := y.point(p.with(old.atLeast(1), drop.atLeast(1))); !ok {
+		drop := old.Minus(component[p.to].Of(p.after))
+		if _, ok := y.point(p.with(old.AtLeast(1), drop.AtLeast(1))); !ok {
 			left = append(left, p)
 			continue
 		}
 		falls = true
-		left = append(left, y.feasible(p.with(old.atMost(0)), p.with(old.atLeast(1), drop.atMost(0)))...)
+		left = append(left, y.feasible(p.with(old.AtMost(0)), p.with(old.AtLeast(1), drop.AtMost(0)))...)
 	}
 	if y.left = left; falls {
 		y.Components = append(y.Components, component)
@@ -110,7 +111,7 @@ func (y *synthesis) run(t tactic) bool {
 		}
 		progress := false
 		for phases := 1; phases <= t.phases && !progress; phases++ {
-			progress = y.linear(phases)
+			progress = y.nested(phases)
 		}
 		if !progress && (t.joint == separate || !y.joint(t.joint == soft)) {
 			return false
@@ -128,10 +129,10 @@ func (y *synthesis) component(k farkas) []template {
 	return templates
 }
 
-// linear adds so many components that together fall on as many whole paths as can be, and
+// nested adds so many components that together fall on as many whole paths as can be, and
 // reports whether there was one. Several are the phases of a nested ranking function (Leike
 // and Heizmann): each falls once the one before is no longer positive, and the last is positive.
-func (y *synthesis) linear(phases int) bool {
+func (y *synthesis) nested(phases int) bool {
 	k := farkas{term.NewStore()}
 	s, solver := k.s, smt.New(k.s)
 	components := make([][]template, phases)

@@ -10,6 +10,7 @@ import (
 	"github.com/pincer/pincer/internal/fixpoint/facts"
 	"github.com/pincer/pincer/internal/solver/num"
 	"github.com/pincer/pincer/internal/transformers/block"
+	"github.com/pincer/pincer/internal/transformers/linear"
 )
 
 // A Description is a ranking in the source's names.
@@ -61,7 +62,7 @@ func (r *Ranking) Bound(e *block.Encoder, loop *cfg.Loop, entry Step, name func(
 	if len(r.Components) != 1 || len(r.Cells) != 1 {
 		return ""
 	}
-	starts := make([]Affine, len(entry.After))
+	starts := make([]linear.Expr, len(entry.After))
 	for i, v := range entry.After {
 		if known := e.Ranges.At(v, entry.At); known.IsPoint() {
 			starts[i].Const = known.Lo

@@ -1,6 +1,7 @@
 package block
 
 import (
+	"slices"
 	"sort"
 	"strconv"
 
@@ -68,6 +69,19 @@ func (f *Formula) Number(v cfg.Value) term.Term { return f.theory.number(v) }
 // Holds returns that a condition is true.
 func (f *Formula) Holds(cond cfg.Value) term.Term { return f.theory.holds(cond) }
 
+// Leaf returns the term of v, unless that is a sum or a condition on other terms: then None.
+// It is not for Bits.
+func (f *Formula) Leaf(v cfg.Value) term.Term {
+	if f.theory.(*integers).isBoolean(v) {
+		if t := f.Holds(v); f.Store.Kind(t) == term.Var {
+			return t
+		}
+	} else if t := f.Number(v); f.Store.Kind(t) != term.Sum && f.Store.Kind(t) != term.Const {
+		return t
+	}
+	return term.None
+}
+
 // Constraint returns that c holds of dims.
 func (f *Formula) Constraint(c domains.Constraint, dims []Dim) term.Term {
 	return f.theory.constraint(c, dims)
@@ -121,8 +135,8 @@ func (f *Formula) Reach(p cfg.Point) term.Term {
 	}
 	terms := []term.Term{f.path(nil, p.Block.Idom), f.arrive(p.Block), f.body(p)}
 	// The ranges stand in for the conditions that are too far away.
-	for _, v := range f.variables() {
-		if !e.F.Available(v, p) {
+	for _, v := range f.Members() {
+		if f.Has(v) && e.F.At(v).Op.IsPure() || !e.F.Available(v, p) {
 			continue
 		}
 		wide, narrow := e.Ranges.Of(v), e.Ranges.At(v, p)
@@ -136,16 +150,10 @@ func (f *Formula) Reach(p cfg.Point) term.Term {
 	return f.Store.And(terms...)
 }
 
-// variables returns the values of the slice that are not computed from others, in order.
-func (f *Formula) variables() []cfg.Value {
-	var found []cfg.Value
-	for v, role := range f.roles {
-		if in := f.encoder.F.At(v); in.Type.Width > 0 && (role == free || !in.Op.IsPure()) {
-			found = append(found, v)
-		}
-	}
-	sort.Slice(found, func(i, j int) bool { return found[i] < found[j] })
-	return found
+// Failure returns that a run gets to a check and fails it.
+func (f *Formula) Failure(check cfg.Value) []term.Term {
+	fn := f.encoder.F
+	return []term.Term{f.Reach(fn.Before(check)), f.Store.Not(f.Holds(fn.At(check).Args[0]))}
 }
 
 // path returns that a run goes from the end of from, or from the start if that
@@ -220,7 +228,7 @@ func (f *Formula) invariant(loop *cfg.Loop) term.Term {
 		return f.phis(loop.Head, 0)
 	}
 	var terms []term.Term
-	if open := f.query.Open; open != nil && open.Contains(loop.Head) {
+	if slices.Contains(f.query.Open, loop) {
 		terms = append(terms, f.Hypothesis(loop))
 	}
 	for _, r := range f.encoder.Invariants[loop.Index] {

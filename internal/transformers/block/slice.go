@@ -1,6 +1,7 @@
 package block
 
 import (
+	"maps"
 	"slices"
 	"sort"
 
@@ -22,9 +23,9 @@ type Query struct {
 	Path bool
 	// Limit is the number of values that keep their definition, nearest first.
 	Limit int
-	// Open, if set, is a loop whose invariants and those of the loops inside it
-	// are being sought. Each of their heads gets a variable; see [Formula.Hypothesis].
-	Open *cfg.Loop
+	// Open lists the loops whose invariants are being sought. Each of their heads
+	// gets a variable; see [Formula.Hypothesis].
+	Open []*cfg.Loop
 	// FirstPass makes the formula an under-approximation of the loops: it has
 	// only their first iterations.
 	FirstPass bool
@@ -81,10 +82,8 @@ func (e *Encoder) Slice(q Query) *Slice {
 	} else {
 		s.grow()
 	}
-	if q.Open != nil {
-		for _, loop := range e.F.Nest(q.Open) {
-			s.part(loop.Head)
-		}
+	for _, loop := range q.Open {
+		s.part(loop.Head)
 	}
 	for b, p := range s.parts {
 		slices.Sort(p.instrs)
@@ -384,6 +383,12 @@ func (s *Slice) Sources(roots ...cfg.Value) (sources []cfg.Value, complete bool)
 		}
 	}
 	return sources, complete
+}
+
+// Members returns the values that the slice has, with or without their definition, in order.
+func (s *Slice) Members() []cfg.Value {
+	members := slices.Sorted(maps.Keys(s.roles))
+	return slices.DeleteFunc(members, func(v cfg.Value) bool { return s.encoder.F.At(v).Type.Width == 0 })
 }
 
 // Has reports whether the slice has a definition for v.

@@ -1,0 +1,138 @@
+package pdr
+
+import (
+	"slices"
+
+	"github.com/pincer/pincer/internal/cfg"
+	"github.com/pincer/pincer/internal/domains"
+	"github.com/pincer/pincer/internal/solver/term"
+	"github.com/pincer/pincer/internal/transformers/block"
+	"github.com/pincer/pincer/internal/transformers/linear"
+)
+
+// A system is the formula of a check, and of the ways into the loops that it depends on.
+type system struct {
+	e       *block.Encoder
+	f       *block.Formula
+	failure []term.Term
+	heads   []*head // in program order
+	// dims are the values that cubes speak of. The state at a head is those that are available there.
+	dims []block.Dim
+}
+
+type head struct {
+	loop      *cfg.Loop
+	at        cfg.Point
+	passed    term.Term      // true on the paths that lead through the head
+	reach     [2]term.Term   // of the entry and of the latch
+	delivered [2][]block.Dim // by those
+}
+
+const (
+	maxHeads   = 8
+	maxModulus = 8 // of a congruence, whose negation has a case for each other residue
+)
+
+func newSystem(e *block.Encoder, check cfg.Value, limit int) *system {
+	slice, loops := closedSlice(e, check, limit)
+	f := slice.Encode(block.Linear)
+	s := &system{e: e, f: f, failure: f.Failure(check)}
+	for _, v := range f.Members() {
+		if f.Leaf(v) != term.None {
+			s.dims = append(s.dims, block.Dim{Value: v})
+		}
+	}
+	for _, loop := range loops {
+		h := &head{loop: loop, at: e.F.AfterPhis(loop.Head), passed: f.Hypothesis(loop)}
+		for i, pred := range loop.Head.Preds {
+			h.reach[i], h.delivered[i] = f.Reach(pred.Finish()), block.Across(e.F, s.dims, loop.Head, i)
+		}
+		s.heads = append(s.heads, h)
+	}
+	return s
+}
+
+// closedSlice returns a slice for the check that has the operands of its loops' phis, and those loops.
+func closedSlice(e *block.Encoder, check cfg.Value, limit int) (*block.Slice, []*cfg.Loop) {
+	q := block.Query{Points: []cfg.Point{e.F.Before(check)}, Values: []cfg.Value{e.F.At(check).Args[0]}, Path: true, Limit: limit}
+	closed := map[cfg.Value]bool{}
+	for {
+		slice, known := e.Slice(q), len(closed)
+		for _, v := range slice.Values {
+			in := e.F.At(v)
+			if in.Op != cfg.OpPhi || !in.Block.IsHead() || closed[v] || len(closed) == limit/4 {
+				continue
+			}
+			if loop := in.Block.Loop; !slices.Contains(q.Open, loop) {
+				if len(q.Open) == maxHeads {
+					continue
+				}
+				q.Open, q.Points = append(q.Open, loop), append(q.Points, loop.Entry().Finish(), loop.Latch().Finish())
+			}
+			closed[v], q.Values = true, append(q.Values, v, in.Args[0], in.Args[1])
+		}
+		if len(closed) == known {
+			return slice, slices.SortedFunc(slices.Values(q.Open), func(a, b *cfg.Loop) int { return a.Head.Index - b.Head.Index })
+		}
+	}
+}
+
+// into returns that a run gets to h by its entry (0) or its latch (1), and then that it meets each constraint of c.
+func (s *system) into(h *head, pred int, c cube) []term.Term {
+	terms := []term.Term{h.reach[pred]}
+	for _, constraint := range c {
+		terms = append(terms, s.f.Constraint(constraint, h.delivered[pred]))
+	}
+	return slices.Clip(terms)
+}
+
+// outside returns that a path which leads through h is not in c there.
+func (s *system) outside(h *head, c cube) term.Term {
+	return s.f.Store.Not(s.f.Store.And(h.passed, s.f.All(c, s.dims)))
+}
+
+// origin returns the last head on the path that the last model takes to make the terms true,
+// and states there that can take that path too. The head is nil if the path has none.
+func (s *system) origin(terms []term.Term) (*head, cube) {
+	path := linear.NewImplicant(s.f.Store, s.f.Model(), nil)
+	for _, t := range terms {
+		path.Justify(t)
+	}
+	for _, h := range slices.Backward(s.heads) {
+		if path.Needs(h.passed) {
+			return h, s.precondition(h, terms)
+		}
+	}
+	return nil, nil
+}
+
+func (s *system) precondition(h *head, terms []term.Term) (c cube) {
+	f := s.f
+	numbers := make([]term.Term, len(s.dims))
+	for i, d := range s.dims {
+		numbers[i] = f.Dim(d)
+	}
+	path := linear.NewImplicant(f.Store, f.Model(), numbers)
+	path.Residues = maxModulus
+	for i, d := range s.dims {
+		if s.e.F.Available(d.Value, h.at) {
+			path.Bind(f.Leaf(d.Value), i)
+		}
+	}
+	// What leads to the head holds of all its states, and would only clutter the cube.
+	path.Skip(f.Reach(h.at))
+	for _, t := range slices.Concat(terms, f.Background) {
+		path.Justify(t)
+	}
+	for _, row := range path.Project(len(s.dims)) {
+		if row.Op == domains.Mod {
+			c = append(c, row)
+		}
+		for _, side := range row.Inequalities() {
+			if side.Const.Less(s.e.RangeOf(side.Form, s.dims, h.at).Hi) {
+				c = append(c, side)
+			}
+		}
+	}
+	return c
+}
