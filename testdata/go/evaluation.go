@@ -92,3 +92,27 @@ func Copied(n int) int {
 	}
 	return n + a[0]
 }
+
+func once(yield func() bool) { yield() }
+
+func deferredByLoop(r *Reader) (n int) {
+	for range once {
+		defer func() { n, r.pos = 9, 9 }()
+	}
+	r.pos = 1
+	return 1
+}
+
+func AfterLoopDefers(a *[4]int, first bool) {
+	var r Reader
+	if n := deferredByLoop(&r); first {
+		a[n] = 0 // want index unproved
+	} else {
+		a[r.pos] = 0 // want index unproved
+	}
+}
+
+func Evaluated[A ~[3]int](grid []A, i int) {
+	for range grid[i] { // want index unproved
+	}
+}

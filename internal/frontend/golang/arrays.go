@@ -33,7 +33,7 @@ func (l *function) findArrays() map[ssa.Value]*localArray {
 			continue
 		}
 		array := &localArray{element: l.layout.Leaves(t.Elem())[0].Type, length: t.Len()}
-		if store := initializes(alloc); store != nil && arrays[store.Addr] != nil {
+		if store := l.initializes(alloc); store != nil && arrays[store.Addr] != nil {
 			array = arrays[store.Addr]
 			array.initial = store
 		}
@@ -64,7 +64,7 @@ func staysInArray(user ssa.Instruction, array ssa.Value) bool {
 
 // initializes returns the store that copies a literal into a variable which was declared
 // just before it, and which nothing has used yet; or nil.
-func initializes(literal *ssa.Alloc) *ssa.Store {
+func (l *function) initializes(literal *ssa.Alloc) *ssa.Store {
 	if literal.Comment != "complit" || literal.Heap {
 		return nil
 	}
@@ -76,7 +76,7 @@ func initializes(literal *ssa.Alloc) *ssa.Store {
 		for copier := range memory.Users(load) {
 			store, ok := copier.(*ssa.Store)
 			isCopier := func(other ssa.Instruction, _ ssa.Value) bool { return other == copier }
-			if ok && allUsers(load, isCopier) && isFirstUse(store, store.Addr) && store.Block() == literal.Block() {
+			if ok && allUsers(load, isCopier) && l.isFirstUse(store, store.Addr) && store.Block() == literal.Block() {
 				return store
 			}
 		}
@@ -85,10 +85,10 @@ func initializes(literal *ssa.Alloc) *ssa.Store {
 }
 
 // isFirstUse reports whether user comes first after the declaration of a variable, in the same block.
-func isFirstUse(user ssa.Instruction, variable ssa.Value) bool {
+func (l *function) isFirstUse(user ssa.Instruction, variable ssa.Value) bool {
 	alloc, ok := variable.(*ssa.Alloc)
 	return ok && alloc.Block() == user.Block() && allUsers(alloc, func(other ssa.Instruction, _ ssa.Value) bool {
-		return other == user || other.Block() != user.Block() || memory.Precedes(user, other)
+		return other == user || other.Block() != user.Block() || l.memory.Precedes(user, other)
 	})
 }
 
@@ -110,7 +110,7 @@ func (l *function) snapshotOf(v ssa.Value) *localArray {
 	settled = func(user ssa.Instruction, _ ssa.Value) bool {
 		switch user := user.(type) {
 		case *ssa.Store:
-			return memory.Precedes(user, load)
+			return l.memory.Precedes(user, load)
 		case *ssa.IndexAddr, *ssa.Slice:
 			return allUsers(user.(ssa.Value), settled)
 		}

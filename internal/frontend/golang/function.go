@@ -9,6 +9,7 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/pincer/pincer/internal/cfg"
+	"github.com/pincer/pincer/internal/frontend/golang/lift"
 	"github.com/pincer/pincer/internal/frontend/golang/memory"
 	"github.com/pincer/pincer/internal/frontend/golang/shape"
 )
@@ -227,9 +228,9 @@ func (l *function) leave(end ssa.Instruction) {
 }
 
 // phisOf returns the phis of a block.
-func phisOf(block *ssa.BasicBlock) (phis []*ssa.Phi) {
+func phisOf(block *ssa.BasicBlock) (phis []*lift.Phi) {
 	for _, instr := range block.Instrs {
-		phi, ok := instr.(*ssa.Phi)
+		phi, ok := instr.(*lift.Phi)
 		if !ok {
 			break
 		}
@@ -238,7 +239,7 @@ func phisOf(block *ssa.BasicBlock) (phis []*ssa.Phi) {
 	return phis
 }
 
-func (l *function) phiCells(phi *ssa.Phi) []cfg.Cell {
+func (l *function) phiCells(phi *lift.Phi) []cfg.Cell {
 	cells, ok := l.phis[phi]
 	if !ok {
 		for _, leaf := range l.layout.Leaves(phi.Type()) {
@@ -251,11 +252,11 @@ func (l *function) phiCells(phi *ssa.Phi) []cfg.Cell {
 
 func (l *function) setPhis(from, to *ssa.BasicBlock) {
 	for _, phi := range phisOf(to) {
-		l.setPhi(phi, phi.Edges[slices.Index(to.Preds, from)])
+		l.setPhi(phi, phi.From(from))
 	}
 }
 
-func (l *function) setPhi(phi *ssa.Phi, v ssa.Value) {
+func (l *function) setPhi(phi *lift.Phi, v ssa.Value) {
 	values := l.adapt(l.leaves(v), v.Type(), phi.Type())
 	if isRangeIndex(phi) {
 		values = []cfg.Value{l.b.Binary(cfg.OpAdd, l.layout.Int(), values[0], l.number(1))}

@@ -1,8 +1,9 @@
 // Package golang lowers a type-checked Go package, by way of x/tools SSA, to control-flow graphs.
 //
-// Package shape says which integers stand for a value, and package memory which parts of
-// memory are kept in cells. What is left here is Go's operations and their checks, the
-// shapes of its loops, the source's names, and who may call a function.
+// Package lift puts local variables into registers, package shape says which integers stand
+// for a value, and package memory which parts of memory are kept in cells. What is left here
+// is Go's operations and their checks, the shapes of its loops, the source's names, and who
+// may call a function.
 //
 // Packages are lowered one at a time. What one knows of another is a [Fact] for each function.
 package golang
@@ -18,6 +19,7 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/pincer/pincer/internal/cfg"
+	"github.com/pincer/pincer/internal/frontend/golang/lift"
 	"github.com/pincer/pincer/internal/frontend/golang/loader"
 	"github.com/pincer/pincer/internal/frontend/golang/memory"
 	"github.com/pincer/pincer/internal/frontend/golang/shape"
@@ -76,6 +78,9 @@ func Lower(source *loader.Source, options Options) (unit *Unit, err error) {
 	}
 	var glue []*ssa.Function
 	p.functions, glue = p.findFunctions()
+	for _, f := range slices.Concat(p.functions, glue) {
+		lift.Function(f)
+	}
 	faithful := slices.DeleteFunc(slices.Clone(p.functions), isIntrinsic)
 	p.memory = memory.Analyze(faithful, p.layout, p.foreignFootprint, func(global string) bool { return p.uses.sealed[global] })
 	p.uses = p.findUses(glue)
@@ -99,7 +104,7 @@ func Lower(source *loader.Source, options Options) (unit *Unit, err error) {
 }
 
 func buildSSA(source *loader.Source) *ssa.Package {
-	program := ssa.NewProgram(source.Fset, ssa.GlobalDebug|ssa.BareInits|ssa.BuildSerially)
+	program := ssa.NewProgram(source.Fset, ssa.NaiveForm|ssa.GlobalDebug|ssa.BareInits|ssa.BuildSerially)
 	for _, imported := range source.Types.Imports() {
 		program.CreatePackage(imported, nil, nil, true)
 	}

@@ -11,6 +11,7 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/pincer/pincer/internal/cfg"
+	"github.com/pincer/pincer/internal/frontend/golang/lift"
 	"github.com/pincer/pincer/internal/frontend/golang/shape"
 )
 
@@ -26,7 +27,7 @@ type loops struct {
 // A rotated loop is one over an integer, which go/ssa tests once before the body and again
 // after it. It gets back a single test at its head, where its invariant is to hold.
 type rotated struct {
-	counter *ssa.Phi
+	counter *lift.Phi
 	limit   ssa.Value
 	done    *ssa.BasicBlock
 }
@@ -83,7 +84,7 @@ func extentOf(head *ssa.BasicBlock) (extent span) {
 		queue = append(queue, block.Preds...)
 		for _, instr := range block.Instrs {
 			switch instr := instr.(type) {
-			case *ssa.Phi, *ssa.Index, *ssa.IndexAddr: // these may borrow the position of a declaration
+			case *lift.Phi, *ssa.Index, *ssa.IndexAddr: // these may borrow the position of a declaration
 			case *ssa.Next:
 				extent = extent.with(instr.Iter.Pos())
 			default:
@@ -129,7 +130,7 @@ func isEmpty(loop ast.Stmt) bool {
 
 func rotatedAt(head *ssa.BasicBlock) *rotated {
 	phis := phisOf(head)
-	at := slices.IndexFunc(phis, func(phi *ssa.Phi) bool { return phi.Comment == "rangeint.iter" })
+	at := slices.IndexFunc(phis, func(phi *lift.Phi) bool { return phi.Comment == "rangeint.iter" })
 	if at < 0 || len(head.Preds) != 2 {
 		return nil
 	}
@@ -164,10 +165,10 @@ func isZero(v ssa.Value) bool {
 }
 
 // twin returns the phi of a rotated loop's head that has the same operands as one after the loop, or nil.
-func twin(head *ssa.BasicBlock, after *ssa.Phi) *ssa.Phi {
+func twin(head *ssa.BasicBlock, after *lift.Phi) *lift.Phi {
 	for _, phi := range phisOf(head) {
 		same := func(i int) bool {
-			return isSame(phi.Edges[i], after.Edges[slices.Index(after.Block().Preds, head.Preds[i])])
+			return isSame(phi.Edges[i], after.From(head.Preds[i]))
 		}
 		if types.Identical(phi.Type(), after.Type()) && same(0) && same(1) {
 			return phi
@@ -192,7 +193,7 @@ func (l *function) leaveForRotated(block *ssa.BasicBlock) bool {
 // isRangeIndex reports whether phi counts a loop over a slice or an array. go/ssa starts it at
 // -1 and increments it first; its cell holds the incremented value, which is the source's.
 func isRangeIndex(v ssa.Value) bool {
-	phi, ok := v.(*ssa.Phi)
+	phi, ok := v.(*lift.Phi)
 	return ok && phi.Comment == "rangeindex" && !phi.Pos().IsValid()
 }
 
@@ -302,12 +303,17 @@ func (l *function) isUnevaluated(instr ssa.Instruction) bool {
 	case *ssa.SliceToArrayPointer:
 		pos = conversionPos(instr)
 	}
-	return slices.ContainsFunc(l.syntax.unevaluated, func(e ast.Expr) bool { return e.Pos() <= pos && pos < e.End() && e.Pos() > l.f.Pos() })
+	operand := l.syntax.unevaluated[pos]
+	return operand != nil && operand.Pos() > l.f.Pos()
 }
 
 // hasConstantLength reports whether len(e) would be a constant.
 func hasConstantLength(info *types.Info, e ast.Expr) bool {
-	constant := shape.Array(info.TypeOf(e)) != nil
+	t := info.TypeOf(e).Underlying() // an interface, for a type parameter
+	if pointer, ok := t.(*types.Pointer); ok {
+		t = pointer.Elem().Underlying()
+	}
+	_, constant := t.(*types.Array)
 	ast.Inspect(e, func(node ast.Node) bool {
 		switch node := node.(type) {
 		case *ast.FuncLit:

@@ -18,8 +18,8 @@ type syntax struct {
 	// loops are its for statements, each before those within it.
 	loops  []ast.Stmt
 	labels map[ast.Stmt]string
-	// unevaluated are the operands of range loops that need only a constant length.
-	unevaluated []ast.Expr
+	// unevaluated has, by each position within it, the operand of a range loop that needs only a constant length.
+	unevaluated map[token.Pos]ast.Expr
 }
 
 func (p *lowerer) syntaxOf(f *ssa.Function) *syntax {
@@ -28,13 +28,15 @@ func (p *lowerer) syntaxOf(f *ssa.Function) *syntax {
 	}
 	s := p.syntaxes[f]
 	if s == nil {
-		s = &syntax{assigned: map[*ast.Ident]bool{}, labels: map[ast.Stmt]string{}}
+		s = &syntax{assigned: map[*ast.Ident]bool{}, labels: map[ast.Stmt]string{}, unevaluated: map[token.Pos]ast.Expr{}}
 		if f.Syntax() != nil {
 			ast.Inspect(f.Syntax(), s.visit)
 		}
 		for _, loop := range s.loops {
 			if loop, ok := loop.(*ast.RangeStmt); ok && loop.Value == nil && hasConstantLength(p.source.Info, loop.X) {
-				s.unevaluated = append(s.unevaluated, loop.X)
+				for pos, end := loop.X.Pos(), loop.X.End(); pos < end; pos++ {
+					s.unevaluated[pos] = loop.X
+				}
 			}
 		}
 		p.syntaxes[f] = s

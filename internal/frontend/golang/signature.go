@@ -8,6 +8,7 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/pincer/pincer/internal/cfg"
+	"github.com/pincer/pincer/internal/frontend/golang/lift"
 	"github.com/pincer/pincer/internal/frontend/golang/memory"
 	"github.com/pincer/pincer/internal/frontend/golang/shape"
 )
@@ -87,7 +88,7 @@ func capacityMatters(v ssa.Value, seen map[ssa.Value]bool) bool {
 		switch user := user.(type) {
 		case *ssa.IndexAddr, *ssa.BinOp, *ssa.Convert, *ssa.MakeInterface, *ssa.SliceToArrayPointer, *ssa.Return:
 			return true
-		case *ssa.Phi, *ssa.ChangeType:
+		case *lift.Phi, *ssa.ChangeType:
 			return !capacityMatters(user.(ssa.Value), seen)
 		case *ssa.Slice:
 			return user.High == nil && !capacityMatters(user, seen)

@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
+
+	"github.com/pincer/pincer/internal/frontend/golang/lift"
 )
 
 // A variable is what is known of a local variable that lives in memory.
@@ -22,7 +24,7 @@ func (p *Package) variable(v ssa.Value) *variable {
 	if known == nil {
 		known = &variable{}
 		if alloc, ok := v.(*ssa.Alloc); ok {
-			known.store = soleStore(alloc)
+			known.store = p.soleStore(alloc)
 		}
 		known.first = firstCopy(v)
 		p.variables[v] = known
@@ -39,7 +41,7 @@ func (p *Package) Resolve(v ssa.Value) ssa.Value {
 		if stored := p.Assigned(v.X); stored != nil && v.Op == token.MUL {
 			return p.Resolve(stored)
 		}
-	case *ssa.Alloc, *ssa.Phi:
+	case *ssa.Alloc, *lift.Phi:
 		if first := p.variable(v).first; first != nil {
 			return first
 		}
@@ -57,7 +59,7 @@ func (p *Package) Assigned(address ssa.Value) ssa.Value {
 	return nil
 }
 
-func soleStore(alloc *ssa.Alloc) (sole *ssa.Store) {
+func (p *Package) soleStore(alloc *ssa.Alloc) (sole *ssa.Store) {
 	for user := range Users(alloc) {
 		if store, ok := user.(*ssa.Store); ok && store.Val != alloc && sole == nil {
 			sole = store
@@ -66,7 +68,7 @@ func soleStore(alloc *ssa.Alloc) (sole *ssa.Store) {
 		}
 	}
 	for user := range Users(alloc) {
-		if sole == nil || user != sole && !Precedes(sole, user) {
+		if sole == nil || user != sole && !p.Precedes(sole, user) {
 			return nil
 		}
 	}
@@ -74,12 +76,26 @@ func soleStore(alloc *ssa.Alloc) (sole *ssa.Store) {
 }
 
 // Precedes reports whether a runs before b on every way to b.
-func Precedes(a, b ssa.Instruction) bool {
+func (p *Package) Precedes(a, b ssa.Instruction) bool {
 	if a.Block() != b.Block() {
 		return a.Block().Dominates(b.Block())
 	}
-	first := slices.IndexFunc(a.Block().Instrs, func(instr ssa.Instruction) bool { return instr == a || instr == b })
-	return a.Block().Instrs[first] == a
+	return p.indexOf(a) <= p.indexOf(b)
+}
+
+// indexOf returns the position of instr in its block.
+func (p *Package) indexOf(instr ssa.Instruction) int {
+	const short = 64 // a search costs less than a map
+	all := instr.Block().Instrs
+	if len(all) <= short {
+		return slices.Index(all, instr)
+	}
+	if _, known := p.indexes[instr]; !known {
+		for i, other := range all {
+			p.indexes[other] = i
+		}
+	}
+	return p.indexes[instr]
 }
 
 // onlyReads reports whether nothing is ever written through the pointer that user gets as address.
@@ -109,10 +125,10 @@ func isOnlyRead(address ssa.Value) bool {
 // has a copy of its own, and the phi is the current one. If only that is captured, and only
 // to be read, the function never sees an old copy again, and can treat them all as one.
 func firstCopy(v ssa.Value) *ssa.Alloc {
-	phi, ok := v.(*ssa.Phi)
+	phi, ok := v.(*lift.Phi)
 	if !ok {
 		for user := range Users(v) {
-			if phi, ok = user.(*ssa.Phi); ok {
+			if phi, ok = user.(*lift.Phi); ok {
 				break
 			}
 		}
@@ -130,7 +146,7 @@ func firstCopy(v ssa.Value) *ssa.Alloc {
 
 // isOnlyAssigned reports whether a variable is only loaded and stored, and then either flows
 // into phi or, if that is nil, is read in other ways.
-func isOnlyAssigned(address ssa.Value, phi *ssa.Phi) bool {
+func isOnlyAssigned(address ssa.Value, phi *lift.Phi) bool {
 	for user := range Users(address) {
 		switch user := user.(type) {
 		case *ssa.UnOp:

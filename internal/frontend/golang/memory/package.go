@@ -66,6 +66,7 @@ type Package struct {
 	variables  map[ssa.Value]*variable
 	contents   map[types.Type][]content
 	defers     map[*ssa.Function][]*ssa.Defer
+	indexes    map[ssa.Instruction]int
 }
 
 // Analyze finds the footprints of functions, which are all in their package whose bodies tell what they do.
@@ -77,6 +78,7 @@ func Analyze(functions []*ssa.Function, layout *shape.Layout, foreign func(*ssa.
 		variables:  map[ssa.Value]*variable{},
 		contents:   map[types.Type][]content{},
 		defers:     map[*ssa.Function][]*ssa.Defer{},
+		indexes:    map[ssa.Instruction]int{},
 	}
 	for _, f := range functions {
 		p.footprints[f] = &Footprint{CallsRecover: callsRecover(f)}

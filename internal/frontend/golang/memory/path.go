@@ -53,7 +53,6 @@ type pathFinder struct {
 	punning bool
 	paths   map[pathKey]*path
 	written map[ssa.Instruction][]place
-	index   map[ssa.Instruction]int // within its block
 	loads   map[*ssa.UnOp]*loadLife
 	// unordered has the loads of which it is not known when they happen.
 	unordered map[*ssa.UnOp]bool
@@ -72,18 +71,11 @@ func (p *Package) newPathFinder(f *ssa.Function) *pathFinder {
 		Package: p, punning: p.puns(f),
 		paths:   map[pathKey]*path{},
 		written: map[ssa.Instruction][]place{},
-		index:   map[ssa.Instruction]int{},
 		loads:   map[*ssa.UnOp]*loadLife{},
 	}
-	for _, block := range f.Blocks {
-		for i, instr := range block.Instrs {
-			switch instr.(type) {
-			case *ssa.UnOp, *ssa.Store, *ssa.Call, *ssa.Index, *ssa.Range, *ssa.Next:
-				n.index[instr] = i
-			}
-			if places := n.writesOf(instr); len(places) > 0 {
-				n.written[instr] = places
-			}
+	for instr := range Instructions(f) {
+		if places := n.writesOf(instr); len(places) > 0 {
+			n.written[instr] = places
 		}
 	}
 	n.unordered = n.findUnordered(f)
@@ -186,7 +178,7 @@ func (n *pathFinder) changes(life *loadLife, from, to ssa.Instruction) bool {
 			return !seen && search(pred, len(pred.Instrs))
 		})
 	}
-	return search(to.Block(), n.index[to])
+	return search(to.Block(), n.indexOf(to))
 }
 
 // pathOf returns a path that equals v at each noted use.

@@ -8,6 +8,7 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/pincer/pincer/internal/cfg"
+	"github.com/pincer/pincer/internal/frontend/golang/lift"
 	"github.com/pincer/pincer/internal/frontend/golang/shape"
 )
 
@@ -209,7 +210,7 @@ func matters(v ssa.Value, part shape.Part) bool {
 	}
 	for user := range Users(v) {
 		switch user := user.(type) {
-		case *ssa.BinOp, *ssa.Phi, *ssa.Return, *ssa.Slice:
+		case *ssa.BinOp, *lift.Phi, *ssa.Return, *ssa.Slice:
 			return true
 		case *ssa.Call:
 			if Builtin(user.Common()) == "cap" {

@@ -12,8 +12,12 @@ import (
 	"github.com/pincer/pincer/internal/frontend/golang/shape"
 )
 
-// maxWrites bounds a footprint. A function that writes more may write anything.
-const maxWrites = 256
+const (
+	// maxWrites bounds a footprint. A function that writes more may write anything.
+	maxWrites = 256
+	// maxDefers bounds the deferred calls that are looked at for each return.
+	maxDefers = 16
+)
 
 // writes returns the places that an instruction may write.
 func (p *Package) writes(instr ssa.Instruction) []place {
@@ -31,17 +35,20 @@ func (p *Package) writes(instr ssa.Instruction) []place {
 	case *ssa.Call:
 		return p.callWrites(nil, instr.Common())
 	case *ssa.RunDefers:
-		var places []place
-		for _, site := range p.deferred(instr.Parent()) {
-			if site.Parent() == instr.Parent() {
-				places = p.callWrites(places, site.Common())
-			} else {
-				places = append(places, everything())
-			}
-		}
-		return places
+		return p.deferredWrites(instr.Parent())
 	}
 	return nil
+}
+
+// deferredWrites needs to name no private variable, since none is written by a deferred call.
+func (p *Package) deferredWrites(f *ssa.Function) (places []place) {
+	for i, site := range p.deferred(f) {
+		if i == maxDefers || site.Parent() != f {
+			return []place{everything()}
+		}
+		places = p.callWrites(places, site.Common())
+	}
+	return places
 }
 
 func (p *Package) callWrites(places []place, site *ssa.CallCommon) []place {

@@ -1,0 +1,242 @@
+// Package lift turns the local variables of go/ssa's naive form into registers.
+//
+// It stands in for go/ssa's own pass, whose time and memory grow with the product of a
+// function's variables and its blocks, and which drops the run of the deferred calls if only
+// the body of a loop over a function defers. The method is that of Cytron and others, with
+// no phi outside the blocks that a variable's declaration dominates.
+package lift
+
+import (
+	"go/token"
+	"go/types"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+)
+
+// A Phi takes the place of every [ssa.Phi], which only go/ssa can give a type and a block.
+// That of a variable has the variable's position, and its name as the comment.
+type Phi struct {
+	ssa.Phi
+	typ   types.Type
+	pos   token.Pos
+	block *ssa.BasicBlock
+	// variable is nil for a phi that the naive form already has.
+	variable *variable
+	live     bool
+}
+
+// Type implements [ssa.Value].
+func (phi *Phi) Type() types.Type { return phi.typ }
+
+// Pos implements [ssa.Value].
+func (phi *Phi) Pos() token.Pos { return phi.pos }
+
+// Block implements [ssa.Instruction].
+func (phi *Phi) Block() *ssa.BasicBlock { return phi.block }
+
+// Parent implements [ssa.Instruction].
+func (phi *Phi) Parent() *ssa.Function { return phi.block.Parent() }
+
+// String implements [ssa.Instruction].
+func (phi *Phi) String() string { return "phi " + phi.Comment }
+
+// From returns the value that the phi takes on the way from a predecessor of its block.
+func (phi *Phi) From(pred *ssa.BasicBlock) ssa.Value {
+	return phi.Edges[slices.Index(phi.block.Preds, pred)]
+}
+
+// A variable is an allocation that is only loaded and stored.
+type variable struct {
+	typ types.Type
+	// current is its value where the renaming stands. Nil is the zero value.
+	current ssa.Value
+}
+
+func (v *variable) value() ssa.Value {
+	if v.current == nil {
+		return ssa.NewConst(nil, v.typ)
+	}
+	return v.current
+}
+
+// An edge is the way into a block from its predecessor with the given index.
+type edge struct {
+	to    *ssa.BasicBlock
+	index int
+}
+
+type lifter struct {
+	f         *ssa.Function
+	variables map[ssa.Value]*variable
+	// replaced has what stands for each load of a variable, and for each phi of the naive form.
+	replaced map[ssa.Value]ssa.Value
+	// phis has the new phis of each block, and exits its edges to blocks with some.
+	phis  [][]*Phi
+	exits [][]edge
+}
+
+// Function rewrites f, which was built with [ssa.NaiveForm], but not its literals. The blocks stay as they are.
+func Function(f *ssa.Function) {
+	l := &lifter{
+		f: f, variables: map[ssa.Value]*variable{}, replaced: map[ssa.Value]ssa.Value{},
+		phis: make([][]*Phi, len(f.Blocks)), exits: make([][]edge, len(f.Blocks)),
+	}
+	l.placePhis()
+	l.adoptPhis()
+	l.rename(f.Blocks[0])
+	l.replaceOperands()
+	l.link()
+	dropIdleDefers(f)
+}
+
+// adoptPhis replaces the phis of && and ||, and of captured loop variables.
+func (l *lifter) adoptPhis() {
+	for _, block := range l.f.Blocks {
+		for i, instr := range block.Instrs {
+			if old, ok := instr.(*ssa.Phi); ok {
+				phi := &Phi{Phi: ssa.Phi{Comment: old.Comment, Edges: old.Edges}, typ: old.Type(), pos: old.Pos(), block: block, live: true}
+				block.Instrs[i], l.replaced[old] = phi, phi
+			}
+		}
+	}
+}
+
+// rename takes the accesses to variables out of the blocks that block dominates.
+func (l *lifter) rename(block *ssa.BasicBlock) {
+	type assignment struct {
+		*variable
+		before ssa.Value
+	}
+	var undo []assignment
+	assign := func(v *variable, value ssa.Value) {
+		undo = append(undo, assignment{v, v.current})
+		v.current = value
+	}
+	for _, phi := range l.phis[block.Index] {
+		assign(phi.variable, phi)
+	}
+	block.Instrs = slices.DeleteFunc(block.Instrs, func(instr ssa.Instruction) bool { return l.absorb(instr, assign) })
+	for _, exit := range l.exits[block.Index] {
+		for _, phi := range l.phis[exit.to.Index] {
+			phi.Edges[exit.index] = phi.variable.value()
+		}
+	}
+	for _, child := range block.Dominees() {
+		l.rename(child)
+	}
+	for _, a := range slices.Backward(undo) {
+		a.current = a.before
+	}
+}
+
+// absorb follows what instr does to a variable, and reports whether that is all it does.
+func (l *lifter) absorb(instr ssa.Instruction, assign func(*variable, ssa.Value)) bool {
+	var v *variable
+	switch instr := instr.(type) {
+	case *ssa.Alloc:
+		if v = l.variables[instr]; v != nil {
+			assign(v, nil)
+		}
+	case *ssa.Store:
+		if v = l.variables[instr.Addr]; v != nil {
+			assign(v, l.resolve(instr.Val))
+		}
+	case *ssa.UnOp:
+		if v = l.variables[instr.X]; v != nil {
+			l.replaced[instr] = v.value()
+		}
+	case *ssa.DebugRef:
+		if v = l.variables[instr.X]; v != nil && instr.IsAddr {
+			instr.X, instr.IsAddr = v.value(), false
+			return false
+		}
+	}
+	return v != nil
+}
+
+func (l *lifter) resolve(v ssa.Value) ssa.Value {
+	if replacement, ok := l.replaced[v]; ok {
+		return replacement
+	}
+	return v
+}
+
+// replaceOperands also finds the new phis that something uses.
+func (l *lifter) replaceOperands() {
+	var operands []*ssa.Value
+	for _, block := range l.f.Blocks {
+		for _, instr := range block.Instrs {
+			operands = instr.Operands(operands[:0])
+			for _, operand := range operands {
+				*operand = l.resolve(*operand)
+				keep(*operand)
+			}
+		}
+	}
+}
+
+func keep(v ssa.Value) {
+	if phi, ok := v.(*Phi); ok && !phi.live {
+		phi.live = true
+		for _, operand := range phi.Edges {
+			keep(operand)
+		}
+	}
+}
+
+// link puts the live phis into their blocks, and lists the users of all values anew.
+func (l *lifter) link() {
+	for _, parameter := range l.f.Params {
+		*parameter.Referrers() = nil
+	}
+	for _, captured := range l.f.FreeVars {
+		*captured.Referrers() = nil
+	}
+	for _, literal := range l.f.AnonFuncs {
+		*literal.Referrers() = nil
+	}
+	for _, block := range l.f.Blocks {
+		var live []ssa.Instruction
+		for _, phi := range l.phis[block.Index] {
+			if phi.live {
+				live = append(live, phi)
+			}
+		}
+		block.Instrs = slices.Concat(live, block.Instrs)
+		for _, instr := range block.Instrs {
+			if v, ok := instr.(ssa.Value); ok {
+				*v.Referrers() = nil
+			}
+		}
+	}
+	var operands []*ssa.Value
+	for _, block := range l.f.Blocks {
+		for _, instr := range block.Instrs {
+			operands = instr.Operands(operands[:0])
+			for _, operand := range operands {
+				if v := *operand; v != nil && v.Referrers() != nil {
+					*v.Referrers() = append(*v.Referrers(), instr)
+				}
+			}
+		}
+	}
+}
+
+// dropIdleDefers removes the stack of deferred calls, and each run of it, if nothing refers to it.
+func dropIdleDefers(f *ssa.Function) {
+	at := slices.IndexFunc(f.Blocks[0].Instrs, func(instr ssa.Instruction) bool {
+		call, ok := instr.(*ssa.Call)
+		return ok && call.Call.Value.Name() == "ssa:deferstack" && len(*call.Referrers()) == 0
+	})
+	if at < 0 {
+		return
+	}
+	f.Blocks[0].Instrs = slices.Delete(f.Blocks[0].Instrs, at, at+1)
+	for _, block := range f.Blocks {
+		block.Instrs = slices.DeleteFunc(block.Instrs, func(instr ssa.Instruction) bool {
+			_, runs := instr.(*ssa.RunDefers)
+			return runs
+		})
+	}
+}
