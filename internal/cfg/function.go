@@ -1,5 +1,7 @@
 package cfg
 
+import "github.com/pincer/pincer/internal/cfg/dominance"
+
 // A Program is a set of functions that are analyzed together.
 type Program struct {
 	// Functions holds those with a body and those that were skipped, in source order.
@@ -110,11 +112,11 @@ type Block struct {
 	// The block's values are those from First up to, but not including, Limit.
 	First, Limit Value
 
-	enter, leave int32 // the block's span in a walk of the dominator tree
+	span dominance.Span
 }
 
 // Dominates reports whether every path to c passes b. A block dominates itself.
-func (b *Block) Dominates(c *Block) bool { return b.enter <= c.enter && c.leave <= b.leave }
+func (b *Block) Dominates(c *Block) bool { return b.span.Dominates(c.span) }
 
 // IsHead reports whether b is the head of a loop.
 func (b *Block) IsHead() bool { return b.Loop != nil && b.Loop.Head == b }

@@ -1,53 +1,22 @@
 package cfg
 
-import "slices"
+import (
+	"slices"
 
-// findDominators computes the dominator tree by the iteration of Cooper, Harvey
-// and Kennedy. The blocks must be in reverse postorder.
+	"github.com/pincer/pincer/internal/cfg/dominance"
+)
+
+// findDominators records the dominator tree in the blocks, which must be in reverse postorder.
 func (f *Function) findDominators() {
-	for _, b := range f.Blocks {
-		b.Idom = nil
-	}
-	for changed := true; changed; {
-		changed = false
-		for _, b := range f.Blocks[1:] {
-			var idom *Block
-			// Backward, so that a long chain of early exits is climbed only once.
-			for _, p := range slices.Backward(b.Preds) {
-				switch {
-				case p.Index > 0 && p.Idom == nil:
-				case idom == nil:
-					idom = p
-				default:
-					idom = commonDominator(idom, p)
-				}
-			}
-			changed = changed || idom != b.Idom
-			b.Idom = idom
-		}
-	}
-	size := make([]int32, len(f.Blocks))
-	for _, b := range slices.Backward(f.Blocks[1:]) {
-		size[b.Idom.Index] += size[b.Index] + 1
-	}
-	// While spans are handed out, leave is where the next child's starts.
-	f.Blocks[0].enter, f.Blocks[0].leave = 0, 1
+	tree := f.dominatorTree()
+	f.Blocks[0].Idom, f.Blocks[0].span = nil, tree.Span(0)
 	for _, b := range f.Blocks[1:] {
-		b.enter = b.Idom.leave
-		b.leave = b.enter + 1
-		b.Idom.leave += size[b.Index] + 1
+		b.Idom, b.span = f.Blocks[tree.Idom(b.Index)], tree.Span(b.Index)
 	}
 }
 
-func commonDominator(a, b *Block) *Block {
-	for a != b {
-		if a.Index > b.Index {
-			a = a.Idom
-		} else {
-			b = b.Idom
-		}
-	}
-	return a
+func (f *Function) dominatorTree() *dominance.Tree {
+	return dominance.NewTree(f.Blocks, func(b *Block) []*Block { return b.Preds }, func(b *Block) int { return b.Index })
 }
 
 // findLoops finds the natural loops of a reducible graph, and moves each one's
@@ -101,24 +70,4 @@ func collectLoop(head, latch *Block) {
 			work = append(work, inner.Entry())
 		}
 	}
-}
-
-// frontiers returns, for each block, the joins where its dominance ends.
-func (f *Function) frontiers() [][]*Block {
-	frontier := make([][]*Block, len(f.Blocks))
-	for _, join := range f.Blocks {
-		if len(join.Preds) < 2 {
-			continue
-		}
-		for _, b := range join.Preds {
-			for ; b != join.Idom; b = b.Idom {
-				list := frontier[b.Index]
-				if len(list) > 0 && list[len(list)-1] == join {
-					break
-				}
-				frontier[b.Index] = append(list, join)
-			}
-		}
-	}
-	return frontier
 }

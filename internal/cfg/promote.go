@@ -1,6 +1,10 @@
 package cfg
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/pincer/pincer/internal/cfg/dominance"
+)
 
 // A promoter replaces cells by values, by the method of Cytron and others.
 type promoter struct {
@@ -35,46 +39,29 @@ func (b *Builder) promote() {
 	p.rename(f.Blocks[0])
 }
 
-// placePhis puts a phi wherever stores meet, for each cell that some block
-// loads before it stores it. Those that nothing reads are swept later.
+// placePhis puts a phi wherever stores to a cell meet on their way to a load.
 func (p *promoter) placePhis() {
 	f := p.f
-	stores := make([][]*Block, len(p.cells))
-	crosses := make([]bool, len(p.cells))
+	cells := make([]dominance.Variable, len(p.cells))
 	for _, block := range f.Blocks {
 		for _, v := range block.Instrs {
-			in := f.At(v)
-			if in.Op != opLoad && in.Op != opStore {
-				continue
-			}
-			if list := stores[in.Index]; len(list) > 0 && list[len(list)-1] == block {
-				continue
-			}
-			if in.Op == opLoad {
-				crosses[in.Index] = true
-			} else {
-				stores[in.Index] = append(stores[in.Index], block)
+			switch in := f.At(v); in.Op {
+			case opLoad:
+				cells[in.Index].Read(block.Index)
+			case opStore:
+				cells[in.Index].Write(block.Index)
 			}
 		}
 	}
-	frontier := f.frontiers()
-	placed := make([]int, len(f.Blocks)) // the last cell given a phi there, plus one
-	for c, work := range stores {
-		for crosses[c] && len(work) > 0 {
-			block := work[len(work)-1]
-			work = work[:len(work)-1]
-			for _, join := range frontier[block.Index] {
-				if placed[join.Index] == c+1 {
-					continue
-				}
-				placed[join.Index] = c + 1
-				p.phis[join.Index] = append(p.phis[join.Index], Value(len(f.Instrs)))
-				f.Instrs = append(f.Instrs, Instr{
-					Op: OpPhi, Type: p.cells[c].typ, Index: int32(c), Block: join,
-					Args: make([]Value, len(join.Preds)),
-				})
-				work = append(work, join)
-			}
+	placer := dominance.NewPlacer(f.dominatorTree())
+	for c := range cells {
+		for _, at := range placer.Phis(&cells[c]) {
+			join := f.Blocks[at]
+			p.phis[at] = append(p.phis[at], Value(len(f.Instrs)))
+			f.Instrs = append(f.Instrs, Instr{
+				Op: OpPhi, Type: p.cells[c].typ, Index: int32(c), Block: join,
+				Args: make([]Value, len(join.Preds)),
+			})
 		}
 	}
 }

@@ -120,15 +120,21 @@ func newAudit(t *testing.T, result *report.Report) *audit {
 			}
 			a.invariants[at] = append(a.invariants[at], inv)
 		}
-		for _, check := range f.Checks {
-			if check.File != plantedFile {
-				a.proved[place{f.Name, string(check.Kind), check.Line, check.Column}] = check.Verdict == report.Proved
-			} else if a.planted++; check.Verdict == report.Proved {
-				t.Errorf("line %d: a value that the native run had is proved impossible, by %s", check.Line, check.ProvedBy)
-			}
-		}
+		a.noteChecks(f)
 	}
 	return a
+}
+
+func (a *audit) noteChecks(f report.Function) {
+	// A check without a position takes that of the code before it, and then cannot be told from others.
+	displaced := slices.ContainsFunc(f.Checks, func(c report.Check) bool { return c.File == plantedFile && c.Kind != report.Assert })
+	for _, check := range f.Checks {
+		if check.File != plantedFile || check.Kind != report.Assert {
+			a.proved[place{f.Name, string(check.Kind), check.Line, check.Column}] = check.Verdict == report.Proved && !displaced
+		} else if a.planted++; check.Verdict == report.Proved {
+			a.Errorf("line %d: a value that the native run had is proved impossible, by %s", check.Line, check.ProvedBy)
+		}
+	}
 }
 
 // interpret runs main with all that the graph leaves open chosen at random, mostly near zero.

@@ -26,11 +26,16 @@ const (
 	leaveOutside = -2
 )
 
-const recorder = `#include <stdio.h>
+// The recorder ends a program that runs too long, as some of Csmith's do.
+const recorder = `#include <signal.h>
+#include <stdio.h>
 #include <stdlib.h>
+#include <unistd.h>
+static FILE *out;
+static void stop(int signal) { exit(0); }
+__attribute__((constructor)) static void start(void) { out = fopen("trace", "wb"); signal(SIGALRM, stop); alarm(3); }
 void record(int id, long long value) {
-  static FILE *out; static int events;
-  if (!out) out = fopen("trace", "wb");
+  static int events;
   long long event[2] = {id, value};
   fwrite(event, sizeof event, 1, out);
   if (++events == 200000) exit(0);
@@ -210,6 +215,9 @@ func (r *replay) run(program *cfg.Program) {
 		},
 	}
 	interpreter.Visit = func(f *cfg.Function, b *cfg.Block, values []cfg.Datum) bool {
+		if len(r.events) == 0 {
+			interpreter.Steps = min(interpreter.Steps, 1000) // enough to return, if the native run did
+		}
 		if r.audit != nil {
 			r.audit.visit(f, b, values, interpreter.Depth())
 		}

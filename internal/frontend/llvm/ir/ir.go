@@ -8,6 +8,8 @@
 // Typed pointers are read as opaque ones.
 package ir
 
+import "github.com/pincer/pincer/internal/cfg/dominance"
+
 // Limits on the input, all far above what compilers emit.
 const (
 	MaxNesting  = 1000    // depth of types and constants
@@ -63,10 +65,11 @@ type Func struct {
 	Result Attr
 	Params []*Value
 	// Blocks starts with the reachable blocks in reverse postorder. It is empty in a declaration.
-	Blocks    []*Block
-	Reachable int // how many of Blocks are reachable
-	NumValues int // parameters and instructions have IDs below this
-	Line      int
+	Blocks     []*Block
+	Reachable  int             // how many of Blocks are reachable
+	Dominators *dominance.Tree // of the reachable blocks
+	NumValues  int             // parameters and instructions have IDs below this
+	Line       int
 }
 
 // A Block is a basic block. Its last instruction is its terminator.
@@ -75,11 +78,10 @@ type Block struct {
 	Index  int // in Func.Blocks
 	Instrs []*Value
 	Preds  []*Block // reachable predecessors, each once
-	Idom   *Block   // immediate dominator; nil for the entry and for unreachable blocks
 
-	enter, leave int32 // interval in a walk of the dominator tree
-	defined      bool
-	usedAt       int32
+	span    dominance.Span
+	defined bool
+	usedAt  int32
 }
 
 // Terminator returns the block's last instruction.
@@ -89,7 +91,7 @@ func (b *Block) Terminator() *Value { return b.Instrs[len(b.Instrs)-1] }
 func (b *Block) Succs() []*Block { return b.Terminator().Blocks }
 
 // Dominates reports whether every path to the reachable block c passes through b.
-func (b *Block) Dominates(c *Block) bool { return b.enter <= c.enter && c.enter < b.leave }
+func (b *Block) Dominates(c *Block) bool { return b.span.Dominates(c.span) }
 
 // A Value is a parameter, an instruction or a constant. A constant expression has the form of the
 // instruction of the same name. Op documents what the fields hold.

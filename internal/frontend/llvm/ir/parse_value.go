@@ -87,8 +87,9 @@ func (p *parser) value(t *Type) *Value {
 	case '[', '{', '<':
 		return p.aggregate(t)
 	case '+':
-		p.next()
-		return p.value(t)
+		if p.next(); p.tok.kind == tokWord {
+			return p.wordValue(t)
+		}
 	case tokWord:
 		return p.wordValue(t)
 	}

@@ -3,6 +3,7 @@ package ir
 import (
 	"slices"
 
+	"github.com/pincer/pincer/internal/cfg/dominance"
 	"github.com/pincer/pincer/internal/textio"
 )
 
@@ -180,44 +181,10 @@ func (f *Func) order() {
 	}
 }
 
-// findDominators runs the iterative algorithm of Cooper, Harvey and Kennedy, and numbers the tree.
 func (f *Func) findDominators() {
 	blocks := f.Blocks[:f.Reachable]
-	for changed := true; changed; {
-		changed = false
-		for _, b := range blocks[1:] {
-			var idom *Block
-			for _, pred := range slices.Backward(b.Preds) {
-				if pred.Idom != nil || pred.Index == 0 {
-					idom = commonDominator(idom, pred)
-				}
-			}
-			changed = changed || idom != b.Idom
-			b.Idom = idom
-		}
+	f.Dominators = dominance.NewTree(blocks, func(b *Block) []*Block { return b.Preds }, func(b *Block) int { return b.Index })
+	for _, b := range blocks {
+		b.span = f.Dominators.Span(b.Index)
 	}
-	size := make([]int32, len(blocks))
-	for i, b := range slices.Backward(blocks) {
-		if size[i]++; i > 0 {
-			size[b.Idom.Index] += size[i]
-		}
-	}
-	for i, b := range blocks { // leave is the next free number until all children have theirs
-		if i > 0 {
-			b.enter = b.Idom.leave
-			b.Idom.leave += size[i]
-		}
-		b.leave = b.enter + 1
-	}
-}
-
-func commonDominator(a, b *Block) *Block {
-	for a != nil && a != b {
-		if a.Index > b.Index {
-			a = a.Idom
-		} else {
-			b = b.Idom
-		}
-	}
-	return b
 }

@@ -3,11 +3,12 @@ package memory
 import (
 	"slices"
 
+	"github.com/pincer/pincer/internal/cfg/dominance"
 	"github.com/pincer/pincer/internal/frontend/llvm/ir"
 )
 
-// A promoter turns stack slots that are only loaded and stored whole into values, by the method of
-// Cytron and others. Pointers kept in such slots then show where they come from.
+// A promoter turns stack slots that are only loaded and stored whole into values. Pointers kept in
+// such slots then show where they come from.
 type promoter struct {
 	f        *ir.Func
 	locals   []*local    // by the ID of the alloca
@@ -18,9 +19,9 @@ type promoter struct {
 }
 
 type local struct {
+	dominance.Variable
 	alloca  *ir.Value
 	typ     *ir.Type
-	stores  []*ir.Block
 	current *ir.Value
 }
 
@@ -43,7 +44,8 @@ func promote(f *ir.Func) {
 	p.replaced = make([]*ir.Value, f.NumValues)
 	p.phis, p.children = make([][]placedPhi, f.Reachable), make([][]*ir.Block, f.Reachable)
 	for _, b := range f.Blocks[1:f.Reachable] {
-		p.children[b.Idom.Index] = append(p.children[b.Idom.Index], b)
+		parent := f.Dominators.Idom(b.Index)
+		p.children[parent] = append(p.children[parent], b)
 	}
 	p.placePhis(locals)
 	p.rename(f.Blocks[0])
@@ -96,11 +98,10 @@ func (p *promoter) noteUses(v *ir.Value, afterSetjmp bool) {
 		var t *ir.Type
 		if v.Op == ir.OpLoad {
 			t = v.Type
+			l.Read(v.Block.Index)
 		} else if v.Op == ir.OpStore && i == 1 && !afterSetjmp {
 			t = v.Args[0].Type
-			if n := len(l.stores); n == 0 || l.stores[n-1] != v.Block {
-				l.stores = append(l.stores, v.Block)
-			}
+			l.Write(v.Block.Index)
 		}
 		if t == nil || v.Flags != v.Flags&ir.Defined || l.typ != nil && l.typ != t ||
 			t.Kind != ir.Int && t.Kind != ir.Pointer && t.Kind != ir.Float || t.StoreSize() > arg.Elem.Size {
@@ -111,31 +112,15 @@ func (p *promoter) noteUses(v *ir.Value, afterSetjmp bool) {
 }
 
 func (p *promoter) placePhis(locals []*local) {
-	frontier := make([][]*ir.Block, p.f.Reachable)
-	for _, b := range p.f.Blocks[:p.f.Reachable] {
-		for _, runner := range b.Preds {
-			for ; runner != b.Idom; runner = runner.Idom {
-				list := frontier[runner.Index]
-				if len(list) > 0 && list[len(list)-1] == b {
-					break
-				}
-				frontier[runner.Index] = append(list, b)
-			}
-		}
-	}
-	placed := make([]*local, p.f.Reachable)
+	placer := dominance.NewPlacer(p.f.Dominators)
 	for _, l := range locals {
-		l.alloca.Op, l.alloca.Type, l.alloca.Args = ir.OpLocal, l.typ, nil
-		for work := l.stores; len(work) > 0 && l.typ.Kind != ir.Float; {
-			b := work[len(work)-1]
-			work = work[:len(work)-1]
-			for _, join := range frontier[b.Index] {
-				if placed[join.Index] != l {
-					placed[join.Index], work = l, append(work, join)
-					phi := &ir.Value{Op: ir.OpPhi, Type: l.typ, Block: join, Line: join.Instrs[0].Line, ID: unplaced}
-					p.phis[join.Index] = append(p.phis[join.Index], placedPhi{phi, l})
-				}
-			}
+		if l.alloca.Op, l.alloca.Type, l.alloca.Args = ir.OpLocal, l.typ, nil; l.typ.Kind == ir.Float {
+			continue
+		}
+		for _, at := range placer.Phis(&l.Variable) {
+			join := p.f.Blocks[at]
+			phi := &ir.Value{Op: ir.OpPhi, Type: l.typ, Block: join, Line: join.Instrs[0].Line, ID: unplaced}
+			p.phis[at] = append(p.phis[at], placedPhi{phi, l})
 		}
 	}
 }
