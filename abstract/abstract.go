@@ -85,7 +85,7 @@ func Alpha(ctx context.Context, script io.Reader, o Options) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
-	return formula{store, s.Vars, s.Assertions}.abstract(ctx, o)
+	return formula{store, s.Vars, s.Assertions, s.Relaxed}.abstract(ctx, o)
 }
 
 // formula is a conjunction with the variables that a value may range over.
@@ -93,6 +93,7 @@ type formula struct {
 	store     *term.Store
 	vars      []term.Term
 	conjuncts []term.Term
+	relaxed   bool // the conjuncts have more models than the script
 }
 
 func (f formula) abstract(ctx context.Context, o Options) (Result, error) {
@@ -114,20 +115,34 @@ func (f formula) abstract(ctx context.Context, o Options) (Result, error) {
 	return f.enclose(ctx, dims, top, alpha.Options{Method: method, K: o.K}, cmp.Or(o.Steps, DefaultSteps)), nil
 }
 
+// grace is how many steps may go to finishing the values once the budget has run out.
+const grace = 1 << 26
+
 func (f formula) enclose(ctx context.Context, dims []term.Term, top *Value, o alpha.Options, steps int64) Result {
-	p, exact := f.problem(dims, budget.New(ctx, steps))
-	r := alpha.Compute(p, top.domain.top(top.space()), o)
-	if !exact {
-		r.Lower, r.Met = r.Lower.Bottom(), r.Upper.IsBottom()
-	}
-	return Result{top.with(r.Upper), top.with(r.Lower), r.Met}
+	b := budget.New(ctx, steps)
+	result := Result{Upper: top.withConstraints(), Lower: top.withConstraints(domains.False())}
+	// If the work is cut off, the result so far stands.
+	_ = f.store.Metered(b, grace, func() {
+		p, exact := f.problem(dims, b)
+		// Simplifying the answer has steps of its own. Affine values cannot be left unsimplified.
+		space := top.space()
+		if space.Meter = budget.Steps(grace); top.domain.name == Affine {
+			space.Meter = b
+		}
+		r := alpha.Compute(p, top.domain.top(space), o)
+		if !exact {
+			r.Lower, r.Met = r.Lower.Bottom(), r.Upper.IsBottom()
+		}
+		result = Result{top.with(r.Upper), top.with(r.Lower), r.Met}
+	})
+	return result
 }
 
 // problem returns the problem of f. Non-linear terms become variables, which loses no model; it
 // reports false if that may have added some.
 func (f formula) problem(dims []term.Term, b *budget.Budget) (p *transformers.Problem, exact bool) {
 	s := f.store
-	exact = true
+	exact = !f.relaxed
 	linear := s.NewRewriter(func(t term.Term) term.Term {
 		switch kind := s.Kind(t); {
 		case kind == term.Mul, kind == term.Quo, (kind == term.Div || kind == term.Mod) && s.Kind(s.Arg(t, 1)) != term.Const:

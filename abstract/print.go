@@ -103,7 +103,7 @@ func (v *Value) SMTLIB() string {
 		fmt.Fprintf(&b, "(declare-const %s %v)\n", v.name(d), x.sort)
 	}
 	for _, c := range v.constraints {
-		f := conjoin(&Value{v.domain, v.vars, []domains.Constraint{c}})
+		f := conjoin(v.withConstraints(c))
 		fmt.Fprintf(&b, "(assert %s)\n", f.store.String(f.conjuncts[0]))
 	}
 	return b.String()

@@ -40,8 +40,10 @@ func (v *Value) Vars() []string {
 }
 
 func (v *Value) with(element domains.Value) *Value {
-	return &Value{v.domain, v.vars, element.Constraints()}
+	return v.withConstraints(element.Constraints()...)
 }
+
+func (v *Value) withConstraints(cs ...domains.Constraint) *Value { return &Value{v.domain, v.vars, cs} }
 
 func (v *Value) space() domains.Space {
 	space := domains.Space{Dims: make([]domains.Dim, len(v.vars))}

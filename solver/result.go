@@ -4,9 +4,9 @@ import (
 	"math/big"
 	"slices"
 
-	"github.com/pincer/pincer/internal/solver/driver"
 	"github.com/pincer/pincer/internal/solver/num"
 	"github.com/pincer/pincer/internal/solver/sat"
+	"github.com/pincer/pincer/internal/solver/smtlib"
 	"github.com/pincer/pincer/internal/solver/term"
 )
 
@@ -65,8 +65,9 @@ func (v Value) String() string {
 
 // Model gives each variable a value.
 type Model struct {
-	problem *Problem
-	model   *term.Model
+	problem  *Problem
+	solution smtlib.Solution
+	model    *term.Model
 }
 
 // Value returns the value of an expression; that of a formula is 0 or 1. It returns nil if the
@@ -75,7 +76,7 @@ func (m *Model) Value(e Expr) *big.Rat {
 	if e.problem != m.problem || e.term == term.None {
 		return nil
 	}
-	v := m.model.Eval(e.term)
+	v := m.solution.Complete(m.model, e.term).Eval(e.term)
 	if sort := m.problem.store.Sort(e.term); e.signed && sort.IsBitVec() {
 		v = v.Num().Wrap(sort.Width(), true).Rat()
 	}
@@ -90,18 +91,17 @@ func (m *Model) Holds(formula Expr) bool {
 
 func bigRat(v num.Rat) *big.Rat { return new(big.Rat).SetFrac(v.Num().Big(), v.Den().Big()) }
 
-func (p *Problem) model(m *term.Model) *Model {
-	if m == nil {
-		return nil
+func (p *Problem) result(outcome smtlib.Solution, assumptions []Expr) *Result {
+	model := func(m *term.Model) *Model {
+		if m == nil {
+			return nil
+		}
+		return &Model{p, outcome, m}
 	}
-	return &Model{p, m}
-}
-
-func (p *Problem) result(outcome driver.Outcome, assumptions []Expr) *Result {
-	r := &Result{Status: Status(outcome.Status), Reason: outcome.Reason, Model: p.model(outcome.Model)}
+	r := &Result{Status: Status(outcome.Status), Reason: outcome.Reason, Model: model(outcome.Model)}
 	value := func(v num.Ext) Value { return Value{v.Inf, bigRat(v.Val), v.Eps.Sign()} }
 	for _, o := range outcome.Optima {
-		r.Optima = append(r.Optima, Optimum{value(o.Lower), value(o.Upper), p.model(o.Model)})
+		r.Optima = append(r.Optima, Optimum{value(o.Lower), value(o.Upper), model(o.Model)})
 	}
 	for _, a := range assumptions {
 		if slices.Contains(outcome.Core, a.term) {

@@ -10,7 +10,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"slices"
 
 	"github.com/pincer/pincer/internal/solver/budget"
 	"github.com/pincer/pincer/internal/solver/driver"
@@ -150,9 +149,8 @@ func (p *Problem) Solve(ctx context.Context, assumptions ...Expr) (*Result, erro
 	if p.err != nil {
 		return nil, p.err
 	}
-	terms = append(terms, p.parser.Lemmas(slices.Concat(p.driver.Formulas(), p.driver.ObjectiveTerms(), terms))...)
 	b := budget.New(ctx, cmp.Or(p.options.Steps, budget.Unlimited))
-	return p.result(p.driver.Check(b, driver.Priority(p.options.Priority), terms...), assumptions), nil
+	return p.result(p.parser.Solve(b, p.driver, driver.Priority(p.options.Priority), terms...), assumptions), nil
 }
 
 // Run executes an SMT-LIB 2.6 script as "pincer solve" does, except that the script cannot write to

@@ -2,7 +2,6 @@ package cli
 
 import (
 	"bytes"
-	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -23,7 +22,7 @@ type abstractFlags struct {
 }
 
 func newAbstractCommand() *cobra.Command {
-	f := abstractFlags{options: abstract.Options{Domain: abstract.Polyhedra, Method: abstract.Auto}, format: "text"}
+	f := &abstractFlags{options: abstract.Options{Domain: abstract.Polyhedra, Method: abstract.Auto}, format: "text"}
 	cmd := &cobra.Command{
 		Use:   "abstract [flags] [FILE]",
 		Short: "Print the strongest value of a domain that an SMT-LIB formula implies",
@@ -36,7 +35,7 @@ it is known to be the strongest.`,
   pincer abstract --domain tcm --template 'x + 2*y' --method bilateral block.smt2
   pincer abstract --domain affine --format smtlib words.smt2`,
 		Args: needArguments(0, 1, "at most one file"),
-		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd, cmp.Or(append(args, "-")...)) },
+		RunE: onInput(f.run),
 	}
 	choiceFlag(cmd, &f.options.Domain, "domain", "the kind of facts",
 		abstract.Interval, abstract.Zone, abstract.Octagon, abstract.TCM, abstract.Polyhedra, abstract.Affine, "auto")
@@ -51,7 +50,7 @@ it is known to be the strongest.`,
 	return cmd
 }
 
-func (f abstractFlags) run(cmd *cobra.Command, path string) error {
+func (f *abstractFlags) run(cmd *cobra.Command, path string) error {
 	switch {
 	case f.options.K < 0 || f.options.Steps <= 0 || f.timeout < 0:
 		return errors.New("--k and --timeout cannot be negative, and --steps must be positive")
@@ -79,7 +78,7 @@ func (f abstractFlags) run(cmd *cobra.Command, path string) error {
 	return f.print(cmd.OutOrStdout(), result)
 }
 
-func (f abstractFlags) print(w io.Writer, result abstract.Result) error {
+func (f *abstractFlags) print(w io.Writer, result abstract.Result) error {
 	var out strings.Builder
 	if f.format == "smtlib" {
 		out.WriteString(result.Upper.SMTLIB())

@@ -15,6 +15,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/pincer/pincer/internal/memory"
 	"github.com/pincer/pincer/internal/solver/budget"
 	"github.com/pincer/pincer/internal/solver/dimacs"
 	"github.com/pincer/pincer/internal/solver/driver"
@@ -53,7 +54,7 @@ input and answers each command as it arrives. It also reads DIMACS CNF and WCNF.
   pincer solve --maxsmt fu-malik problem.wcnf
   pincer solve --engine refine --solver 'z3 -in' problem.smt2`,
 		Args: cobra.MaximumNArgs(1),
-		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd, append(args, "-")[0]) },
+		RunE: onInput(f.run),
 	}
 	algorithmFlag(cmd, f, &f.options.Engine, "engine", "how to decide and optimize", map[string]driver.Engine{
 		"auto": driver.Auto, "symba": driver.Symba, "symba-blackbox": driver.SymbaBlackBox,
@@ -75,6 +76,17 @@ input and answers each command as it arrives. It also reads DIMACS CNF and WCNF.
 	flags.Int64Var(&f.steps, "steps", 0, "stop each query after `N` counted steps, with the same result on any machine")
 	flags.IntVar(&f.k, "k", 1, "how deep the stalmarck engine nests case splits")
 	return cmd
+}
+
+// onInput returns the body of a command that reads one file or standard input, and that gives up
+// with an error if that takes more memory than there is.
+func onInput(run func(cmd *cobra.Command, path string) error) func(*cobra.Command, []string) error {
+	return func(cmd *cobra.Command, args []string) error {
+		return memory.Guard(cmd.Context(), func(ctx context.Context) error {
+			cmd.SetContext(ctx)
+			return run(cmd, append(args, "-")[0])
+		})
+	}
 }
 
 // algorithmFlag defines a flag that chooses a value by its name. The zero value is the default.

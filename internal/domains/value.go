@@ -66,6 +66,13 @@ func Integers(n int) Space { return Space{Dims: make([]Dim, n)} }
 // Reals returns the space of n real numbers.
 func Reals(n int) Space { return Space{Dims: slices.Repeat([]Dim{{Real: true}}, n)} }
 
+// Scan counts a quick pass over n items. Only a long one is worth a step.
+func (s Space) Scan(n int) {
+	if n >= 64 {
+		s.Meter.Spend(int64(n / 4))
+	}
+}
+
 // Integral reports whether f takes only integer values.
 func (s Space) Integral(f Form) bool {
 	return !slices.ContainsFunc(f, func(t Term) bool { return s.Dims[t.Dim].Real })

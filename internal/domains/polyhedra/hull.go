@@ -178,7 +178,7 @@ func (p *Polyhedron) hasFacet(c domains.Constraint) bool {
 	cs := p.Constraints()
 	plane := equalities(cs)
 	reduced := func(c domains.Constraint) domains.Constraint {
-		return solve(append(slices.Clone(plane), c))[len(plane)]
+		return solve(p.space, append(slices.Clone(plane), c))[len(plane)]
 	}
 	if reduced(domains.Equal(c.Form, c.Const)).IsTrue() {
 		return true

@@ -40,7 +40,7 @@ func minimize(space domains.Space, f *factor) []domains.Constraint {
 	// round has one more equality.
 	for known := -1; ; {
 		cs = system.Explicit(cs)
-		solved, ok := space.Simplify(solve(cs))
+		solved, ok := space.Simplify(solve(space, cs))
 		if system = lp.New(space, solved); !ok || !system.Feasible() {
 			return []domains.Constraint{domains.False()}
 		}
@@ -58,13 +58,17 @@ func equalities(cs []domains.Constraint) []domains.Constraint {
 
 // solve eliminates one dimension of each equality from all other constraints: the first with the
 // least coefficient, which keeps integer constraints as tight as they can be.
-func solve(cs []domains.Constraint) []domains.Constraint {
+func solve(space domains.Space, cs []domains.Constraint) []domains.Constraint {
 	cs = slices.Clone(cs)
 	for i := range cs {
 		if cs[i].Op != domains.EQ || len(cs[i].Form) == 0 {
 			continue
 		}
 		pivot := slices.MinFunc(cs[i].Form, func(a, b domains.Term) int { return a.Coef.Abs().Cmp(b.Coef.Abs()) })
+		// Each step keeps the set as it is, so a long system may be left half solved.
+		if space.Scan(4 * len(cs)); len(cs) > maxConstraints && space.Meter.Exhausted() {
+			break
+		}
 		for j := range cs {
 			if j != i {
 				cs[j] = eliminate(pivot.Dim, cs[j], cs[i])

@@ -140,6 +140,7 @@ func (p *Polyhedron) IsBottom() bool { return p.empty }
 
 // Entails implements [domains.Value].
 func (p *Polyhedron) Entails(c domains.Constraint) bool {
+	p.space.Scan(len(p.factors))
 	states := func(f *factor) bool {
 		return len(c.Form) > 0 && f.has(c.Form[0].Dim) && slices.ContainsFunc(f.cs, func(k domains.Constraint) bool { return k.Cmp(c) == 0 })
 	}
@@ -158,6 +159,7 @@ func (p *Polyhedron) Leq(w domains.Value) bool {
 		return p.Minimize().empty
 	}
 	return !slices.ContainsFunc(q.factors, func(f *factor) bool {
+		p.space.Scan(len(p.factors))
 		return !slices.Contains(p.factors, f) && !domains.EntailsAll(p, f.cs)
 	})
 }

@@ -76,7 +76,10 @@ func (v *Value) Top() domains.Value { return v.template.Top() }
 func (v *Value) Bottom() domains.Value { return v.template.Bottom() }
 
 // IsBottom implements [domains.Value].
-func (v *Value) IsBottom() bool { return v.empty || slices.ContainsFunc(v.parts, (*part).isEmpty) }
+func (v *Value) IsBottom() bool {
+	v.Space().Scan(len(v.parts))
+	return v.empty || slices.ContainsFunc(v.parts, (*part).isEmpty)
+}
 
 // Leq implements [domains.Value].
 func (v *Value) Leq(w domains.Value) bool {

@@ -30,7 +30,7 @@ func (bl *blaster) lower(b *budget.Budget, t term.Term) (term.Term, bool) {
 		} else if w := bl.blastWord(u); !bl.stopped {
 			bl.words.Set(u, w)
 		}
-		bl.charge()
+		bl.charge(len(bl.words.Get(u)))
 	})
 	return bl.scalar(t), bl.done(t)
 }

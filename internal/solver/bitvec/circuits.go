@@ -30,11 +30,11 @@ func (c *circuits) start(b *budget.Budget) {
 	c.budget, c.counted, c.stopped = b, c.Len(), c.gates > maxGates
 }
 
-// charge pays for the new gates.
-func (c *circuits) charge() {
+// charge pays for the new gates, and for so many bits that were handled, which may need none.
+func (c *circuits) charge(bits int) {
 	added := c.Len() - c.counted
 	c.counted, c.gates = c.Len(), c.gates+added
-	c.stopped = !c.budget.Spend(int64(added)*stepsPerGate) || c.gates > maxGates
+	c.stopped = !c.budget.Spend(int64(added*stepsPerGate+bits)) || c.gates > maxGates
 }
 
 func zip(a, b word, gate func(x, y term.Term) term.Term) word {
@@ -93,7 +93,7 @@ func (c *circuits) majority(x, y, z term.Term) term.Term {
 
 // add is a ripple-carry adder.
 func (c *circuits) add(a, b word, carry term.Term) (sum word, carryOut term.Term) {
-	if c.charge(); c.stopped {
+	if c.charge(len(a)); c.stopped {
 		return a, carry
 	}
 	sum = make(word, len(a))

@@ -149,6 +149,7 @@ func (d *definitions) substitution() *substitution {
 	}
 	var state term.Map[visit]
 	for path := []frame{{rest: d.vars}}; len(path) > 0; {
+		d.store.Charge(1) // a cycle makes the search go over terms again
 		top := &path[len(path)-1]
 		if len(top.rest) == 0 {
 			if value := d.value.Get(top.t); value != term.None {

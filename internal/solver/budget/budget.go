@@ -28,6 +28,9 @@ type signal struct {
 	done      <-chan struct{}
 	untilPoll int64
 	canceled  bool
+
+	enforced *Budget // while its Enforce runs
+	grace    int64   // the steps that may still be spent once that has run out
 }
 
 // New returns a budget of so many steps, which also runs out when ctx is done.
@@ -63,12 +66,14 @@ func (b *Budget) Spend(n int64) bool {
 }
 
 func (s *signal) poll() {
+	steps := pollInterval - s.untilPoll
 	s.untilPoll = pollInterval
 	select {
 	case <-s.done:
 		s.canceled = true
 	default:
 	}
+	s.overdraw(steps)
 }
 
 // Exhausted reports whether the steps are spent or the work was canceled.

@@ -2,6 +2,7 @@ package budget
 
 import (
 	"context"
+	"errors"
 	"testing"
 )
 
@@ -33,5 +34,20 @@ func TestNilIsUnlimited(t *testing.T) {
 	var b *Budget
 	if !b.Spend(Unlimited) || b.Exhausted() || b.Left() != Unlimited || b.Sub(5).Spend(5) {
 		t.Fatal("the nil budget must be unlimited, and its parts limited")
+	}
+}
+
+func TestEnforceCutsOffOnlyWhatOverruns(t *testing.T) {
+	const limit, grace = 100_000, 50_000
+	for steps, want := range map[int]error{limit + grace/2: nil, Unlimited >> 32: ErrOverrun} {
+		b := Steps(limit)
+		err := b.Enforce(grace, func() {
+			for part := b.Sub(10); b.Used() < int64(steps); {
+				part.Spend(100)
+			}
+		})
+		if !errors.Is(err, want) || b.Used() > limit+grace+2*pollInterval {
+			t.Errorf("%d steps: got %v after %d, want %v", steps, err, b.Used(), want)
+		}
 	}
 }

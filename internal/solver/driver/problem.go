@@ -4,6 +4,7 @@
 package driver
 
 import (
+	"errors"
 	"slices"
 
 	"github.com/pincer/pincer/internal/solver/backend"
@@ -29,6 +30,8 @@ type Problem struct {
 	options    Options
 	assertions []term.Term
 	objectives []Objective
+	groups     map[string]int // the positions of the objectives that are groups, by name
+	softs      []int          // for each soft constraint, the position of its group
 	scopes     []scope
 	features   term.Features // of the assertions and objectives
 
@@ -38,15 +41,15 @@ type Problem struct {
 	series    series
 }
 
+// A scope holds what there was when it was opened.
 type scope struct {
-	assertions int
-	objectives []Objective
-	features   term.Features
+	assertions, objectives, softs int
+	features                      term.Features
 }
 
 // New returns an empty problem. Close it if the options name an outside solver.
 func New(store *term.Store, options Options) *Problem {
-	return &Problem{store: store, options: options}
+	return &Problem{store: store, options: options, groups: map[string]int{}}
 }
 
 // Close ends the outside solver, if one is running. The problem stays usable.
@@ -74,11 +77,12 @@ func (p *Problem) AddObjective(objective Objective) {
 
 // AssertSoft adds a soft constraint to a group. The first one makes the group an objective.
 func (p *Problem) AssertSoft(group string, soft maxsmt.Soft) {
-	i := slices.IndexFunc(p.objectives, func(o Objective) bool { return o.Term == term.None && o.Name == group })
-	if i < 0 {
+	i, ok := p.groups[group]
+	if !ok {
 		i, p.objectives = len(p.objectives), append(p.objectives, Objective{Name: group, Minimize: true})
+		p.groups[group] = i
 	}
-	p.objectives[i].softs = append(p.objectives[i].softs, soft)
+	p.objectives[i].softs, p.softs = append(p.objectives[i].softs, soft), append(p.softs, i)
 	p.note(soft.Formula)
 }
 
@@ -109,13 +113,20 @@ func (p *Problem) ObjectiveTerms() []term.Term {
 
 // Push opens a scope.
 func (p *Problem) Push() {
-	p.scopes = append(p.scopes, scope{len(p.assertions), slices.Clone(p.objectives), p.features})
+	p.scopes = append(p.scopes, scope{len(p.assertions), len(p.objectives), len(p.softs), p.features})
 }
 
 // Pop removes all that was added since the matching Push.
 func (p *Problem) Pop() {
 	s := p.scopes[len(p.scopes)-1]
-	p.scopes, p.assertions, p.objectives = p.scopes[:len(p.scopes)-1], p.assertions[:s.assertions], s.objectives
+	for _, i := range p.softs[s.softs:] {
+		group := &p.objectives[i]
+		if group.softs = group.softs[:len(group.softs)-1]; len(group.softs) == 0 {
+			delete(p.groups, group.Name)
+		}
+	}
+	p.scopes, p.assertions = p.scopes[:len(p.scopes)-1], p.assertions[:s.assertions]
+	p.objectives, p.softs = p.objectives[:s.objectives], p.softs[:s.softs]
 	p.features, p.series = s.features, series{}
 	if p.permanent > len(p.assertions) {
 		p.retracted = true
@@ -123,8 +134,35 @@ func (p *Problem) Pop() {
 	}
 }
 
+// grace is how many steps a query may take to wind down once its budget has run out.
+const grace = 1 << 23
+
 // Check decides the assertions under the assumptions, and optimizes the objectives.
 func (p *Problem) Check(b *budget.Budget, priority Priority, assumptions ...term.Term) Outcome {
+	outcome := p.Metered(b, func() Outcome { return p.check(b, priority, assumptions) })
+	if outcome.Status == sat.Unknown {
+		p.explain(b, &outcome)
+	}
+	return outcome
+}
+
+// Metered runs work on the problem, and charges the budget for its terms too. If the work does not
+// wind down once that has run out, it is cut off, and the outcome is Unknown.
+func (p *Problem) Metered(b *budget.Budget, work func() Outcome) (outcome Outcome) {
+	err := p.store.Metered(b, grace, func() { outcome = work() })
+	if err == nil {
+		return outcome
+	}
+	p.Close()
+	outcome = Outcome{Optima: unbounded(len(p.objectives))}
+	if !errors.Is(err, budget.ErrOverrun) {
+		outcome.Reason = err.Error()
+	}
+	p.explain(b, &outcome)
+	return outcome
+}
+
+func (p *Problem) check(b *budget.Budget, priority Priority, assumptions []term.Term) Outcome {
 	var outcome Outcome
 	switch {
 	case p.options.Engine == Stalmarck:
@@ -136,12 +174,9 @@ func (p *Problem) Check(b *budget.Budget, priority Priority, assumptions ...term
 	}
 	// No answer rests on the search alone: a model that does not hold is not handed out.
 	if m := outcome.Model; m != nil && (!backend.Satisfies(m, p.assertions) || !backend.Satisfies(m, assumptions)) {
-		outcome = Outcome{Reason: "internal error: the model found does not satisfy the assertions"}
+		return Outcome{Reason: "internal error: the model found does not satisfy the assertions"}
 	}
 	outcome.Core = backend.Among(assumptions, outcome.Core)
-	if outcome.Status == sat.Unknown {
-		p.explain(b, &outcome)
-	}
 	return outcome
 }
 

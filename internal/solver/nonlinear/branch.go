@@ -159,6 +159,7 @@ func (p *pruner) fix(b *budget.Budget, n *network, bounds box, cover []term.Term
 			return nil, false
 		}
 		equations = append(equations, s.Compare(term.Eq, x, v))
+		s.Charge(len(products))
 		for _, product := range products {
 			if product.right == x {
 				product = product.swapped()

@@ -63,6 +63,7 @@ func (s *splitSearch) prepare(b *budget.Budget, q *query) {
 		if s.domains.Get(x) == nil {
 			s.domains.Set(x, &domain{variable: x})
 		}
+		p.Charge(len(uncovered))
 		for _, product := range uncovered {
 			if s.covered[product] == nil && (product.left == x || product.right == x) {
 				s.covered[product] = s.domains.Get(x)
@@ -102,6 +103,7 @@ func (p *purifier) cover(products []product, bounds func(term.Term) interval) []
 	}
 	done := make([]bool, len(products))
 	for len(candidates) > 0 {
+		p.Charge(len(candidates))
 		x := slices.MaxFunc(candidates, func(a, b term.Term) int { return open.Get(a)*merit.Get(a) - open.Get(b)*merit.Get(b) })
 		chosen = append(chosen, x)
 		for _, i := range uses.Get(x) {
@@ -184,6 +186,7 @@ func (s *splitSearch) run(b *budget.Budget, q *query) sat.Status {
 			return sat.Unknown
 		}
 		core := backend.Among(limits, s.Core())
+		s.purifier.Charge(len(core) * len(confined) / 4)
 		if core = slices.DeleteFunc(core, func(t term.Term) bool { return slices.Contains(q.assumptions, t) }); len(core) == 0 {
 			return sat.Unsat
 		}

@@ -60,8 +60,14 @@ func adopt(v *big.Int) Int {
 	return fromMagnitude(wide{m[1], m[0]}, v.Sign() < 0)
 }
 
-// ParseInt reads a decimal integer with an optional sign.
+// MaxDigits is the length of the longest number that is read, which takes quadratic time.
+const MaxDigits = 300_000
+
+// ParseInt reads a decimal integer of up to MaxDigits characters, with an optional sign.
 func ParseInt(s string) (Int, bool) {
+	if len(s) > MaxDigits {
+		return Int{}, false
+	}
 	if v, err := strconv.ParseInt(s, 10, 64); err == nil {
 		return I(v), true
 	}
@@ -332,12 +338,12 @@ func gcd64(a, b uint64) uint64 {
 	return a << twos
 }
 
-// Hash returns a hash of the value that is the same on every machine.
+// Hash returns a hash of the value.
 func (a Int) Hash() uint64 {
 	h := mix(uint64(a.hi), uint64(a.lo))
 	if a.big != nil {
-		for _, b := range a.big.Bytes() {
-			h = mix(h, uint64(b))
+		for _, w := range a.big.Bits() {
+			h = mix(h, uint64(w))
 		}
 	}
 	return h

@@ -314,6 +314,9 @@ func (f *fraction) equal(g *fraction) bool { return f.num.Eq(g.num) && f.den.Eq(
 // Less reports whether a < b.
 func (a Rat) Less(b Rat) bool { return a.Cmp(b) < 0 }
 
+// IsLong reports whether a is too long to be kept without allocation.
+func (a Rat) IsLong() bool { return a.big != nil }
+
 // Cost estimates the work of one operation on a, where that on a machine word is 1.
 func (a Rat) Cost() int64 {
 	if a.big == nil {
@@ -323,7 +326,7 @@ func (a Rat) Cost() int64 {
 	return 32 + 8*words + words*words/4
 }
 
-// Hash returns a hash of the value that is the same on every machine.
+// Hash returns a hash of the value.
 func (a Rat) Hash() uint64 {
 	if a.big != nil {
 		return mix(a.big.num.Hash(), a.big.den.Hash())

@@ -76,8 +76,7 @@ func (r *Reader) Read() (Expr, error) {
 			fault = err
 		}
 		if len(r.nodes) > maxNodes {
-			r.next, r.failure = len(r.buffer), io.EOF
-			return Expr{}, &Error{r.nodes[0].at, fmt.Sprintf("expression has more than %d tokens", maxNodes)}
+			return Expr{}, r.giveUp(r.nodes[0].at, "expression has more than %d tokens", maxNodes)
 		}
 		if len(r.open) == 0 {
 			return Expr{r, 0}, fault
@@ -90,6 +89,12 @@ func (r *Reader) Read() (Expr, error) {
 		return Expr{}, fault
 	}
 	return Expr{}, &Error{r.nodes[0].at, "the input ends before this parenthesis is closed"}
+}
+
+// giveUp ends the input at a limit. The expression may be valid, so what follows cannot do without it.
+func (r *Reader) giveUp(at Position, format string, limit int) error {
+	r.next, r.failure = len(r.buffer), io.EOF
+	return &Error{at, fmt.Sprintf(format, limit)}
 }
 
 // AtEnd reports whether only white space and comments are left. It waits for input to find out.
@@ -171,7 +176,7 @@ func (r *Reader) readToken() error {
 
 func (r *Reader) add(kind Kind, spelling []byte, at Position) error {
 	if len(spelling) > maxTokenLength {
-		return &Error{at, fmt.Sprintf("token is longer than %d bytes", maxTokenLength)}
+		return r.giveUp(at, "token is longer than %d bytes", maxTokenLength)
 	}
 	atom, ok := r.atoms[string(spelling)]
 	if !ok {

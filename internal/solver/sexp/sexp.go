@@ -116,6 +116,9 @@ func (e Expr) Len() int {
 	return n
 }
 
+// Size returns the number of lists and tokens in e.
+func (e Expr) Size() int { return int(e.r.nodes[e.i].end - e.i) }
+
 // Items returns the items of e.
 func (e Expr) Items() []Expr {
 	items := make([]Expr, 0, e.Len())

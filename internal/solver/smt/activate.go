@@ -117,6 +117,7 @@ func (s *Solver) activateBound(l sat.Lit) {
 		n.listed = true
 		c := &s.columns[n.column]
 		at, _ := slices.BinarySearchFunc(c.atoms, l, s.compareAtoms)
+		s.store.Charge((len(c.atoms) - at) / 128)
 		c.atoms = slices.Insert(c.atoms, at, l&^1)
 	}
 	switch {

@@ -1,6 +1,10 @@
 package smtlib
 
 import (
+	"slices"
+
+	"github.com/pincer/pincer/internal/solver/budget"
+	"github.com/pincer/pincer/internal/solver/driver"
 	"github.com/pincer/pincer/internal/solver/num"
 	"github.com/pincer/pincer/internal/solver/term"
 )
@@ -10,7 +14,6 @@ import (
 // dividends have equal results.
 type divisions struct {
 	store    *term.Store
-	results  []term.Term // in order of creation
 	byKey    map[zeroDivision]term.Term
 	byResult map[term.Term]zeroDivision
 }
@@ -49,69 +52,119 @@ func (d *divisions) atZero(kind term.Kind, dividend term.Term) term.Term {
 		}
 		result = d.store.Fresh("by0", d.store.Sort(dividend))
 		d.byKey[key], d.byResult[result] = result, key
-		d.results = append(d.results, result)
 	}
 	return result
 }
 
-// within returns the results that the formulas depend on, in order of creation.
-func (d *divisions) within(formulas []term.Term) []term.Term {
-	if len(d.results) == 0 {
+// within returns the results that the terms depend on, each after those in its dividend.
+func (d *divisions) within(terms []term.Term) (results []term.Term) {
+	if len(d.byResult) == 0 {
 		return nil
 	}
 	var seen term.Map[bool]
-	mark := func(root term.Term) { d.store.PostOrder(root, seen.Get, func(t term.Term) { seen.Set(t, true) }) }
-	for _, f := range formulas {
-		mark(f)
+	for pending := slices.Clone(terms); len(pending) > 0; pending = pending[1:] {
+		d.store.PostOrder(pending[0], seen.Get, func(t term.Term) {
+			seen.Set(t, true)
+			if division, ok := d.byResult[t]; ok {
+				results, pending = append(results, t), append(pending, division.dividend)
+			}
+		})
 	}
-	for i := len(d.results) - 1; i >= 0; i-- {
-		if seen.Get(d.results[i]) {
-			mark(d.byResult[d.results[i]].dividend)
-		}
-	}
-	var results []term.Term
-	for _, r := range d.results {
-		if seen.Get(r) {
-			results = append(results, r)
-		}
-	}
+	slices.Sort(results)
 	return results
 }
 
-// lemmas returns the lemmas about the results that the model breaks; without a model, all of them.
-func (d *divisions) lemmas(results []term.Term, model *term.Model) []term.Term {
+func (d *divisions) lemma(r, other term.Term) term.Term {
 	s := d.store
-	var lemmas []term.Term
-	for i, r := range results {
-		for _, other := range results[:i] {
-			a, b := d.byResult[r], d.byResult[other]
-			if a.kind != b.kind || model != nil && (!d.sameDividend(model, r, other) || model.Eval(r).Eq(model.Eval(other))) {
-				continue
-			}
-			lemmas = append(lemmas, s.Implies(s.Eq(a.dividend, b.dividend), s.Eq(r, other)))
+	return s.Implies(s.Eq(d.byResult[r].dividend, d.byResult[other].dividend), s.Eq(r, other))
+}
+
+// allLemmas returns a lemma for each pair of results of one operator.
+func (d *divisions) allLemmas(results []term.Term) (lemmas []term.Term) {
+	earlier := map[term.Kind][]term.Term{}
+	for _, r := range results {
+		kind := d.byResult[r].kind
+		for _, other := range earlier[kind] {
+			lemmas = append(lemmas, d.lemma(r, other))
 		}
+		earlier[kind] = append(earlier[kind], r)
 	}
 	return lemmas
 }
 
-func (d *divisions) sameDividend(model *term.Model, r, other term.Term) bool {
-	a, b := d.byResult[r], d.byResult[other]
-	return a.kind == b.kind && model.Eval(a.dividend).Eq(model.Eval(b.dividend))
+// application returns the division of a result, with the dividend's value in its place.
+func (d *divisions) application(model *term.Model, r term.Term) zeroDivision {
+	division := d.byResult[r]
+	return zeroDivision{division.kind, d.store.Real(model.Eval(division.dividend))}
 }
 
-// complete gives the results that were no part of a query values that agree with those that were.
-func (d *divisions) complete(model *term.Model, solved []term.Term) {
-	next := 0
-	for _, r := range d.results {
-		if next < len(solved) && solved[next] == r {
-			next++
-			continue
-		}
-		for _, other := range solved {
-			if d.sameDividend(model, r, other) {
-				model.Set(r, model.Eval(other))
-				break
-			}
+// tabulate returns the first result for each value of a dividend, and a lemma for each later one
+// that the model gives another value.
+func (d *divisions) tabulate(model *term.Model, results []term.Term) (first map[zeroDivision]term.Term, broken []term.Term) {
+	first = map[zeroDivision]term.Term{}
+	for _, r := range results {
+		key := d.application(model, r)
+		if other, ok := first[key]; !ok {
+			first[key] = r
+		} else if !model.Eval(r).Eq(model.Eval(other)) {
+			broken = append(broken, d.lemma(r, other))
 		}
 	}
+	return first, broken
+}
+
+// A Solution is the outcome of a query in which division by zero is a function.
+type Solution struct {
+	driver.Outcome
+	divisions *divisions
+	results   []term.Term // those that the query had
+}
+
+// solve runs a query. Lemmas are added when a model breaks them, or at once if there are
+// objectives, whose bounds do not all come with a model.
+func (d *divisions) solve(b *budget.Budget, p *driver.Problem, priority driver.Priority, assumptions []term.Term) Solution {
+	solution := Solution{divisions: d}
+	if len(d.byResult) > 0 {
+		solution.results = d.within(slices.Concat(p.Formulas(), p.ObjectiveTerms(), assumptions))
+	}
+	solution.Outcome = p.Metered(b, func() driver.Outcome {
+		if len(p.Objectives()) > 0 {
+			assumptions = slices.Concat(assumptions, d.allLemmas(solution.results))
+		}
+		for {
+			outcome := p.Check(b, priority, assumptions...)
+			if outcome.Model == nil {
+				return outcome
+			}
+			_, broken := d.tabulate(outcome.Model, solution.results)
+			if len(broken) == 0 {
+				return outcome
+			}
+			assumptions = slices.Concat(assumptions, broken)
+		}
+	})
+	return solution
+}
+
+// Complete returns one of the solution's models, ready to evaluate the terms: a division by zero
+// that was no part of the query agrees with those that were, or else is 0.
+func (s Solution) Complete(model *term.Model, terms ...term.Term) *term.Model {
+	d := s.divisions
+	missing := slices.DeleteFunc(d.within(terms), func(r term.Term) bool {
+		_, solved := slices.BinarySearch(s.results, r)
+		return solved
+	})
+	if len(missing) == 0 {
+		return model
+	}
+	model = model.Clone()
+	first, _ := d.tabulate(model, s.results)
+	for _, r := range missing {
+		var value num.Rat
+		if other, ok := first[d.application(model, r)]; ok {
+			value = model.Eval(other)
+		}
+		model.Extend(r, value)
+	}
+	return model
 }

@@ -217,7 +217,9 @@ func (el *elaborator) leaf(e sexp.Expr) (term.Term, error) {
 		return el.unboundSymbol(e)
 	case sexp.Numeral, sexp.Decimal:
 		if m.literal == term.None {
-			m.literal = el.number(text)
+			if m.literal = el.number(text); m.literal == term.None {
+				return term.None, refuse(e, "numerals of more than %d digits", num.MaxDigits)
+			}
 		}
 		if el.realNumerals {
 			return el.store.ToReal(m.literal), nil
@@ -253,6 +255,7 @@ func (el *elaborator) unboundSymbol(e sexp.Expr) (term.Term, error) {
 		if t := el.number(text); t != term.None {
 			return t, nil
 		}
+		return term.None, refuse(e, "constant %s", brief(e))
 	}
 	foreign := slices.Contains([]string{"pi", "euler", "RNE", "RNA", "RTP", "RTN", "RTZ", "nil"}, text)
 	if foreign || strings.HasPrefix(text, "re.") || strings.HasPrefix(text, "seq.") || strings.HasPrefix(text, "round") {

@@ -5,6 +5,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/pincer/pincer/internal/solver/budget"
+	"github.com/pincer/pincer/internal/solver/driver"
 	"github.com/pincer/pincer/internal/solver/sexp"
 	"github.com/pincer/pincer/internal/solver/term"
 )
@@ -50,14 +52,19 @@ func (p *Parser) Term(text string, args ...term.Term) (term.Term, error) {
 	for i, arg := range args {
 		p.el.bind(p.el.reader.Intern("$"+strconv.Itoa(i+1)), arg)
 	}
-	t, err := p.el.term(e)
+	var t term.Term
+	p.el.allowance = baseAllowance
+	err = p.el.metered(e, func() (err error) {
+		t, err = p.el.term(e)
+		return err
+	})
 	if fault, ok := errors.AsType[*sexp.Error](err); ok {
 		return term.None, errors.New(fault.Cause)
 	}
 	return t, err
 }
 
-// Lemmas returns the formulas that make division by zero a function within the terms.
-func (p *Parser) Lemmas(terms []term.Term) []term.Term {
-	return p.el.divisions.lemmas(p.el.divisions.within(terms), nil)
+// Solve runs a query on a problem whose terms the parser has read.
+func (p *Parser) Solve(b *budget.Budget, problem *driver.Problem, priority driver.Priority, assumptions ...term.Term) Solution {
+	return p.el.divisions.solve(b, problem, priority, assumptions)
 }

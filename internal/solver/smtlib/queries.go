@@ -16,9 +16,8 @@ import (
 
 // An answer is the outcome of a query, with what later commands need to explain it.
 type answer struct {
-	driver.Outcome
+	Solution
 	assumptions []labeled
-	divisions   []term.Term // the results of division by zero that the query had
 	steps       int64
 }
 
@@ -40,7 +39,12 @@ func (in *interpreter) checkSat(e sexp.Expr, args []sexp.Expr) error {
 	}
 	b, release := in.newBudget()
 	defer release()
-	in.solve(b, a)
+	var assumptions []term.Term
+	for _, l := range slices.Concat(in.tracked, a.assumptions) {
+		assumptions = append(assumptions, l.formula)
+	}
+	a.Solution = in.divisions.solve(b, in.problem, in.options.priority, assumptions)
+	in.allowance = max(in.allowance, baseAllowance) // for the values of the new model
 	if a.Status != sat.Unsat && in.scope.lostConstraint {
 		a.Outcome = driver.Outcome{Reason: "a constraint was refused"}
 	}
@@ -66,32 +70,6 @@ func (in *interpreter) newBudget() (*budget.Budget, func()) {
 		steps = budget.Unlimited
 	}
 	return budget.New(ctx, steps), func() { stop(); release() }
-}
-
-// solve runs the query. Lemmas about division by zero are added when a model breaks them, or at
-// once if there are objectives, whose bounds do not all come with a model.
-func (in *interpreter) solve(b *budget.Budget, a *answer) {
-	var assumptions []term.Term
-	for _, l := range slices.Concat(in.tracked, a.assumptions) {
-		assumptions = append(assumptions, l.formula)
-	}
-	if len(in.divisions.results) > 0 {
-		a.divisions = in.divisions.within(slices.Concat(in.problem.Formulas(), in.problem.ObjectiveTerms(), assumptions))
-	}
-	if len(in.problem.Objectives()) > 0 {
-		assumptions = append(assumptions, in.divisions.lemmas(a.divisions, nil)...)
-	}
-	for {
-		a.Outcome = in.problem.Check(b, in.options.priority, assumptions...)
-		if a.Model == nil {
-			return
-		}
-		broken := in.divisions.lemmas(a.divisions, a.Model)
-		if len(broken) == 0 {
-			return
-		}
-		assumptions = append(assumptions, broken...)
-	}
 }
 
 // model returns the model of the last query, or the best one that it found before it was stopped.
@@ -133,7 +111,7 @@ func (in *interpreter) evaluate(e sexp.Expr, exprs []sexp.Expr) ([]string, error
 			return nil, err
 		}
 	}
-	in.divisions.complete(m, in.answer.divisions)
+	m = in.answer.Complete(m, terms...)
 	values := make([]string, len(terms))
 	for i, t := range terms {
 		values[i] = in.value(m, t)
@@ -171,10 +149,15 @@ func (in *interpreter) getAssignment(e sexp.Expr, _ []sexp.Expr) error {
 		return err
 	}
 	var pairs []string
+	var formulas []term.Term
 	for _, d := range in.declarations {
 		if t := in.meaningOf(d.atom).value; d.kind == namedTerm && in.store.Sort(t) == term.Bool {
-			pairs = append(pairs, "("+sexp.QuoteSymbol(d.name)+" "+in.value(m, t)+")")
+			pairs, formulas = append(pairs, sexp.QuoteSymbol(d.name)), append(formulas, t)
 		}
+	}
+	m = in.answer.Complete(m, formulas...)
+	for i, t := range formulas {
+		pairs[i] = "(" + pairs[i] + " " + in.value(m, t) + ")"
 	}
 	in.reply("(" + strings.Join(pairs, " ") + ")")
 	return nil

@@ -63,7 +63,12 @@ func Run(input io.Reader, config Config) error {
 type Script struct {
 	Vars       []term.Term // in order of declaration
 	Assertions []term.Term // these may have further variables, for results of division by zero
+	// Relaxed says that there are too many such results to state that equal dividends have equal ones.
+	Relaxed bool
 }
+
+// maxRelatedDivisions is how many results of division by zero Read relates, pair by pair.
+const maxRelatedDivisions = 512
 
 // Read reads the declarations and assertions of a script into a store, and skips its queries. It
 // stops at the first fault, which is an [*sexp.Error] unless the input could not be read.
@@ -78,7 +83,10 @@ func Read(store *term.Store, input io.Reader) (Script, error) {
 		}
 	}
 	script := Script{Assertions: in.problem.Formulas()}
-	script.Assertions = append(script.Assertions, in.divisions.lemmas(in.divisions.within(script.Assertions), nil)...)
+	results := in.divisions.within(script.Assertions)
+	if script.Relaxed = len(results) > maxRelatedDivisions; !script.Relaxed {
+		script.Assertions = append(script.Assertions, in.divisions.allLemmas(results)...)
+	}
 	for _, d := range in.declarations {
 		if d.kind == declaredConstant {
 			script.Vars = append(script.Vars, in.meaningOf(d.atom).value)
@@ -153,7 +161,7 @@ func (in *interpreter) next() error {
 	case len(args) < c.min || c.max != many && len(args) > c.max:
 		err = e.Errorf("wrong number of arguments (%d) for %s", len(args), items[0])
 	default:
-		if err = c.run(in, e, args); err != nil {
+		if err = in.metered(e, func() error { return c.run(in, e, args) }); err != nil {
 			in.forget(min(names, len(in.declarations)))
 		}
 	}

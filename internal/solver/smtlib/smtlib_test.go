@@ -64,16 +64,13 @@ func TestErrorHasItsPosition(t *testing.T) {
 func TestDeepTermsNeedNoStack(t *testing.T) {
 	defer debug.SetMaxStack(debug.SetMaxStack(1 << 20))
 	const depth = 100_000
-	nest := func(before, inner, after string) string {
-		return strings.Repeat(before, depth) + inner + strings.Repeat(after, depth)
-	}
 	for _, formula := range []string{
-		nest("(not ", "p", ")"),
-		nest("(or (> x 0) (and p ", "(> x 5)", "))"),
-		"(= 5 " + nest("(+ 1 ", "x", ")") + ")",
-		nest("(let ((x (- x 1))) ", "(> x 0)", ")"),
-		"(= u " + nest("(bvnot (bvor v ", "u", "))") + ")",
-		nest("(! ", "p", " :weight 1)"),
+		nest(depth, "(not ", "p", ")"),
+		nest(depth, "(or (> x 0) (and p ", "(> x 5)", "))"),
+		"(= 5 " + nest(depth, "(+ 1 ", "x", ")") + ")",
+		nest(depth, "(let ((x (- x 1))) ", "(> x 0)", ")"),
+		"(= u " + nest(depth, "(bvnot (bvor v ", "u", "))") + ")",
+		nest(depth, "(! ", "p", " :weight 1)"),
 	} {
 		const declarations = "(declare-const p Bool)(declare-const x Int)(declare-const u (_ BitVec 1))(declare-const v (_ BitVec 1))"
 		output, err := run(declarations+"(assert "+formula+")(check-sat)(get-value ("+formula+"))", 0)

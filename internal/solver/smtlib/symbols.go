@@ -2,6 +2,7 @@ package smtlib
 
 import (
 	"strconv"
+	"unicode/utf8"
 
 	"github.com/pincer/pincer/internal/solver/sexp"
 	"github.com/pincer/pincer/internal/solver/term"
@@ -67,8 +68,9 @@ type elaborator struct {
 	declarations []declaration
 	shadows      []shadowed
 	divisions    divisions
-	realNumerals bool // the logic has no integers
-	globalNames  bool // the option :global-declarations
+	allowance    int64 // the steps that are left for work outside queries
+	realNumerals bool  // the logic has no integers
+	globalNames  bool  // the option :global-declarations
 
 	frames []frame
 	values []term.Term
@@ -77,7 +79,7 @@ type elaborator struct {
 }
 
 func newElaborator(store *term.Store, reader *sexp.Reader) *elaborator {
-	el := &elaborator{store: store, reader: reader, divisions: divisions{store: store}}
+	el := &elaborator{store: store, reader: reader, divisions: divisions{store: store}, allowance: baseAllowance}
 	for _, table := range [][]operator{coreOperators, arithmeticOperators, bitVectorOperators} {
 		for i := range table {
 			el.meaningOf(reader.Intern(table[i].name)).operator = &table[i]
@@ -222,7 +224,8 @@ func tooWide(e sexp.Expr) error { return refuse(e, "bit-vectors of more than %d 
 // brief returns the start of e, for a message.
 func brief(e sexp.Expr) string {
 	const length = 60
-	text := []rune(e.String())
+	whole := e.String()
+	text := []rune(whole[:min(len(whole), 2*utf8.UTFMax*length)])
 	if len(text) > length {
 		return string(text[:length]) + "..."
 	}

@@ -103,6 +103,7 @@ func (l *Linear) unsolvable() bool {
 func (s *Store) solveMonomial(m Monomial, k num.Int, depth int) Term {
 	twos := m.Coef.Num().TrailingZeros()
 	width := s.Width(m.Term) - twos
+	s.Charge(m.Coef.Num().BitLen() * (width / 256))
 	_, inverse, _ := num.Bezout(m.Coef.Num().Rsh(twos), num.Pow2(width))
 	return s.bvEquate(s.extract(m.Term, 0, width, 1), s.BV(width, k.Rsh(twos).Mul(inverse)), depth)
 }

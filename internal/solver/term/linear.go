@@ -54,8 +54,9 @@ func (s *Store) accumulate(l *Linear, k num.Rat, t Term) {
 
 func (s *Store) expand(l *Linear, k num.Rat, sum Term) {
 	coefs, constant := s.Coefs(sum)
+	s.Charge(2 * len(coefs))
 	for i, a := range s.Args(sum) {
-		l.Monomials = append(l.Monomials, Monomial{k.Mul(coefs[i]), a})
+		l.Monomials = append(l.Monomials, Monomial{s.weigh(k.Mul(coefs[i])), a})
 	}
 	l.Const = l.Const.Add(k.Mul(constant))
 }

@@ -61,6 +61,13 @@ func (m *Model) Lookup(v Term) (num.Rat, bool) {
 
 // Set gives variable v a value.
 func (m *Model) Set(v Term, value num.Rat) {
+	m.Extend(v, value)
+	m.known, m.results = Map[int32]{}, m.results[:0]
+}
+
+// Extend is Set for a variable that occurs in no term that m has evaluated. It keeps their values.
+func (m *Model) Extend(v Term, value num.Rat) {
+	m.store.Charge(4)
 	if _, has := m.Lookup(v); !has {
 		if !m.ownLayout {
 			vars := m.Vars()
@@ -72,7 +79,6 @@ func (m *Model) Set(v Term, value num.Rat) {
 		m.values = append(m.values, value)
 	}
 	m.values[m.layout.Add(v)] = value
-	m.known, m.results = Map[int32]{}, m.results[:0]
 }
 
 // Holds reports whether the Boolean t is true.
@@ -90,7 +96,8 @@ func (m *Model) Eval(t Term) num.Rat {
 			return m.sum(t)
 		}
 		s.PostOrder(t, m.ready, func(u Term) {
-			m.results = append(m.results, m.compute(u))
+			s.Charge(1 + len(s.Args(u)))
+			m.results = append(m.results, s.weigh(m.compute(u)))
 			m.known.Set(u, int32(len(m.results)))
 		})
 	}

@@ -12,6 +12,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/pincer/pincer/internal/solver/budget"
 	"github.com/pincer/pincer/internal/solver/internal/grow"
 	"github.com/pincer/pincer/internal/solver/num"
 )
@@ -55,6 +56,7 @@ type Store struct {
 	table   []Term // open addressing over nodes; the length is a power of two
 	vars    []variable
 	named   map[varKey]Term
+	meter   *budget.Budget // see Metered
 
 	// Scratch space. Each is free again when the function that took it returns.
 	monomials []Monomial
@@ -132,6 +134,7 @@ func (s *Store) Fresh(prefix string, sort Sort) Term {
 }
 
 func (s *Store) addVar(v variable, sort Sort) Term {
+	s.Charge(stepsPerTerm)
 	s.nodes = grow.Push(s.nodes, node{kind: Var, sort: sort, features: sort.features(), aux: uint32(len(s.vars))})
 	s.vars = append(s.vars, v)
 	return Term(len(s.nodes) - 1)
@@ -174,6 +177,12 @@ func (s *Store) make(kind Kind, sort Sort, index int, args ...Term) Term {
 }
 
 func (s *Store) intern(kind Kind, sort Sort, index uint32, args []Term, numbers []num.Rat) Term {
+	if s.meter != nil {
+		s.Charge(stepsPerTerm + len(args) + 2*len(numbers))
+		for _, v := range numbers {
+			s.weigh(v)
+		}
+	}
 	hash := hashNode(kind, sort, index, args, numbers)
 	mask := uint32(len(s.table) - 1)
 	slot := hash & mask

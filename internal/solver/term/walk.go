@@ -5,12 +5,15 @@ import "slices"
 const pageSize = 64
 
 // Map is a map from terms to values that is nearly as fast as a slice, and small when the keys
-// are few. The zero Map is empty, and a missing key has the zero value.
-type Map[V any] struct{ pages []*[pageSize]V }
+// are few and close together. The zero Map is empty, and a missing key has the zero value.
+type Map[V any] struct {
+	pages []*[pageSize]V
+	first int // the number of pages[0], so that a map of late terms does not pay for the whole store
+}
 
 // Get returns the value of t.
 func (m *Map[V]) Get(t Term) (v V) {
-	if i := int(t / pageSize); i < len(m.pages) && m.pages[i] != nil {
+	if i := uint(int(t/pageSize) - m.first); i < uint(len(m.pages)) && m.pages[i] != nil {
 		return m.pages[i][t%pageSize]
 	}
 	return v
@@ -21,14 +24,28 @@ func (m *Map[V]) Set(t Term, v V) { *m.At(t) = v }
 
 // At returns the place of t's value, which stays valid.
 func (m *Map[V]) At(t Term) *V {
-	i := int(t / pageSize)
+	i := int(t/pageSize) - m.first
+	if uint(i) >= uint(len(m.pages)) || m.pages[i] == nil {
+		i = m.addPage(int(t / pageSize))
+	}
+	return &m.pages[i][t%pageSize]
+}
+
+// addPage adds the page of a number, and returns its index. Both ends grow by doubling.
+func (m *Map[V]) addPage(number int) int {
+	switch {
+	case m.pages == nil:
+		m.first = number
+	case number < m.first:
+		first := max(number-len(m.pages), 0)
+		m.pages, m.first = slices.Concat(make([]*[pageSize]V, m.first-first), m.pages), first
+	}
+	i := number - m.first
 	if i >= len(m.pages) {
 		m.pages = append(m.pages, make([]*[pageSize]V, i+1-len(m.pages))...)
 	}
-	if m.pages[i] == nil {
-		m.pages[i] = new([pageSize]V)
-	}
-	return &m.pages[i][t%pageSize]
+	m.pages[i] = new([pageSize]V)
+	return i
 }
 
 // PostOrder visits root and the terms below it, arguments first, but does not enter a term that is
@@ -82,6 +99,7 @@ func (s *Store) Vars(roots ...Term) []Term {
 
 // Rebuild returns t with other arguments, simplified.
 func (s *Store) Rebuild(t Term, args []Term) Term {
+	s.Charge(len(args))
 	if slices.Equal(s.Args(t), args) {
 		return t
 	}

@@ -7,7 +7,7 @@ func By[T any](list []T, n int) []T {
 	if len(list)+n <= cap(list) {
 		return list
 	}
-	return append(make([]T, 0, 2*len(list)+n+24), list...)
+	return append(make([]T, 0, max(2*cap(list), len(list)+n)+24), list...)
 }
 
 // Push appends one element.
