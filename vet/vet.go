@@ -53,15 +53,11 @@ func newAnalyzer(onlyFacts func(*analysis.Pass) bool) *analysis.Analyzer {
 		Name: "pincer", Doc: doc, URL: "https://github.com/pincer/pincer/blob/main/docs/go.md",
 		Run: c.run, FactTypes: []analysis.Fact{new(exports)},
 	}
-	a.Flags.StringVar(&c.failOn, "fail-on", "", "also report these, separated by commas: "+strings.Join(conditions(), ", "))
+	a.Flags.StringVar(&c.failOn, "fail-on", "", "also report these, separated by commas: "+strings.Join(gate.Conditions(), ", "))
 	a.Flags.StringVar(&c.checks, "checks", "", "kinds of check, separated by commas (default all but termination)")
 	a.Flags.StringVar(&c.domain, "domain", "auto", "auto, interval, zone, octagon, tcm, polyhedra or affine")
 	a.Flags.StringVar(&c.effort, "effort", "normal", "low, normal or high")
 	return a
-}
-
-func conditions() []string {
-	return []string{gate.OnViolated, gate.OnUnknown, gate.OnSkipped, gate.OnUnusedWaiver}
 }
 
 // isDependency recognizes the standard library and the modules that the main one requires.
@@ -85,8 +81,8 @@ func (c *checker) run(pass *analysis.Pass) (any, error) {
 		options.Checks = append(options.Checks, report.Kind(kind))
 	}
 	for _, condition := range list(c.failOn) {
-		if !slices.Contains(conditions(), condition) {
-			return nil, fmt.Errorf("unknown condition %q: it is one of %s", condition, strings.Join(conditions(), ", "))
+		if !slices.Contains(gate.Conditions(), condition) {
+			return nil, fmt.Errorf("unknown condition %q: it is one of %s", condition, strings.Join(gate.Conditions(), ", "))
 		}
 	}
 	facts := map[string][]byte{}
@@ -117,12 +113,9 @@ func (c *checker) diagnose(pass *analysis.Pass, r *report.Report, kinds []report
 	if err != nil {
 		return err
 	}
-	if len(kinds) == 0 {
-		kinds = slices.DeleteFunc(report.Kinds(), func(kind report.Kind) bool { return kind == report.Termination })
-	}
 	waivers := source.NewSet(dir).Annotate(r)
 	current := baseline.New(r, "", func(file string) string { return file })
-	judge := gate.Gate{FailOn: list(c.failOn), Baseline: &baseline.Baseline{}, Searched: kinds}
+	judge := gate.Gate{FailOn: list(c.failOn), Baseline: &baseline.Baseline{}, Searched: gate.Decided(kinds)}
 	var positions *locator
 	for _, f := range judge.Judge(r, current, waivers) {
 		if f.Level != finding.Error {

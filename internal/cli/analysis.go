@@ -62,13 +62,17 @@ func (a *analysis) define(cmd *cobra.Command) {
 }
 
 // configure completes the flags from the configuration file and the environment.
-func (a *analysis) configure(cmd *cobra.Command) error {
+// Paths are the other files that the command reads.
+func (a *analysis) configure(cmd *cobra.Command, paths ...string) error {
+	if err := oneStdin(append([]string{a.configPath}, paths...)); err != nil {
+		return err
+	}
 	dir, err := os.Getwd()
 	if err != nil {
 		return err
 	}
 	a.sources = source.NewSet(dir)
-	if err := applyConfig(cmd.Flags(), a.configPath, dir); err != nil {
+	if err := applyConfig(cmd, a.configPath, dir); err != nil {
 		return err
 	}
 	if a.timeout < 0 || a.options.Jobs < 0 || a.options.K < 0 {
@@ -166,12 +170,4 @@ func (a *analysis) resultFlags() string {
 // isPartial reports whether r leaves out, or has not finished, some of what a whole run reports.
 func (a *analysis) isPartial(r *report.Report) bool {
 	return r.CutShort || r.Shard != nil || len(a.options.Functions) > 0
-}
-
-// kinds returns the kinds of check that the run decides.
-func (a *analysis) kinds() []report.Kind {
-	if len(a.options.Checks) > 0 {
-		return a.options.Checks
-	}
-	return slices.DeleteFunc(report.Kinds(), func(k report.Kind) bool { return k == report.Termination })
 }

@@ -26,7 +26,7 @@ Settings may also stand in pincer.toml, here or in a directory above.`,
   pincer analyze --format html -o report.html ./...`,
 		Args: needArguments(1, 0, inputsWanted),
 		RunE: func(cmd *cobra.Command, inputs []string) error {
-			if err := a.configure(cmd); err != nil {
+			if err := a.configure(cmd, inputs...); err != nil {
 				return err
 			}
 			to, err := a.output.destinations(inputs...)

@@ -48,14 +48,14 @@ check's line, or alone on the line above, waives it.`,
 	}
 	cmd.Flags().StringVar(&c.baselinePath, "baseline", "", "compare with the baseline in `FILE` (default "+defaultBaseline+", if it exists)")
 	cmd.Flags().BoolVar(&c.updateBaseline, "update-baseline", false, "write the results to the baseline instead of judging them")
-	choicesFlag(cmd, &c.failOn, "fail-on", "also fail on", gate.OnViolated, gate.OnUnknown, gate.OnSkipped, gate.OnUnusedWaiver)
+	choicesFlag(cmd, &c.failOn, "fail-on", "also fail on", gate.Conditions()...)
 	cmd.Flags().BoolVar(&c.fromReports, "reports", false, "the inputs are JSON reports of analyze, to be merged and judged")
 	c.define(cmd)
 	return cmd
 }
 
 func (c *checkCommand) run(cmd *cobra.Command, inputs []string) error {
-	if err := c.configure(cmd); err != nil {
+	if err := c.configure(cmd, append([]string{c.baselinePath}, inputs...)...); err != nil {
 		return err
 	}
 	known, err := c.readBaseline(cmd)
@@ -85,7 +85,7 @@ func (c *checkCommand) run(cmd *cobra.Command, inputs []string) error {
 	}
 	g := gate.Gate{FailOn: c.failOn, Baseline: known}
 	if !c.isPartial(r) && c.options.Entry == "" {
-		g.Searched = c.kinds()
+		g.Searched = gate.Decided(c.options.Checks)
 	}
 	findings := g.Judge(r, current, waivers)
 	err = c.output.write(cmd, to, format.Run{Report: r, Sources: c.sources, Gated: true, Findings: findings})

@@ -11,12 +11,14 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"slices"
 	"strings"
 	"syscall"
 	"time"
 
 	"github.com/spf13/cobra"
 
+	"github.com/pincer/pincer/internal/memory"
 	"github.com/pincer/pincer/internal/textio"
 )
 
@@ -71,15 +73,21 @@ LLVM IR (from C, C++ and Rust) and Go packages.`,
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
 		return fmt.Errorf("%w\nRun '%s --help' for usage", err, cmd.CommandPath())
 	})
-	// One line per command.
-	root.AddCommand(newAnalyzeCommand())
-	root.AddCommand(newCheckCommand())
-	root.AddCommand(newAbstractCommand())
-	root.AddCommand(newDiffCommand())
-	root.AddCommand(newMergeCommand())
-	root.AddCommand(newSolveCommand())
-
+	root.AddCommand(guarded(newAnalyzeCommand()), guarded(newCheckCommand()), guarded(newDiffCommand()), guarded(newMergeCommand()))
+	root.AddCommand(newAbstractCommand(), newSolveCommand())
 	return root
+}
+
+// guarded makes a command end with an error, and not with a stack trace, when memory runs out.
+func guarded(cmd *cobra.Command) *cobra.Command {
+	run := cmd.RunE
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		return memory.Guard(cmd.Context(), func(ctx context.Context) error {
+			cmd.SetContext(ctx)
+			return run(cmd, args)
+		})
+	}
+	return cmd
 }
 
 // printLines writes a message that may quote the input.
@@ -99,6 +107,14 @@ func interruptible(ctx context.Context, timeout time.Duration) (context.Context,
 	}
 	ctx, cancel := context.WithTimeout(ctx, timeout)
 	return ctx, func() { cancel(); stop() }
+}
+
+// oneStdin refuses to read standard input twice: the second reader would take it for an empty file.
+func oneStdin(paths []string) error {
+	if first := slices.Index(paths, "-"); first >= 0 && slices.Contains(paths[first+1:], "-") {
+		return errors.New("only one file can come from standard input")
+	}
+	return nil
 }
 
 // readInput returns the name and decoded text of a file, or of standard input for "-".

@@ -63,6 +63,9 @@ type diffDocument struct {
 }
 
 func diffFiles(cmd *cobra.Command, oldPath, newPath string) ([]baseline.Change, error) {
+	if err := oneStdin([]string{oldPath, newPath}); err != nil {
+		return nil, err
+	}
 	before, err := readRecord(cmd, oldPath)
 	if err != nil {
 		return nil, err

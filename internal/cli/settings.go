@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
 	"github.com/pincer/pincer/internal/config"
@@ -24,23 +25,37 @@ func configKeys() []string {
 
 // applyConfig gives the flags that are not on the command line their values from
 // the file at path, or if that is empty from the nearest one at or above dir.
-func applyConfig(flags *pflag.FlagSet, path, dir string) error {
+func applyConfig(cmd *cobra.Command, path, dir string) error {
 	if path == "" {
 		path = relativeTo(dir, config.Find(dir))
 	}
 	if path == "" || path == "none" {
 		return nil
 	}
-	settings, err := config.Read(path)
+	name, settings, err := readConfig(cmd, path)
 	if err != nil {
 		return err
 	}
 	for _, setting := range settings {
-		if err := applySetting(flags, setting, filepath.Dir(path)); err != nil {
-			return textio.Errorf(path, setting.Line, 1, "%s: %w", setting.Key, err)
+		if err := applySetting(cmd.Flags(), setting, filepath.Dir(path)); err != nil {
+			return textio.Errorf(name, setting.Line, 1, "%s: %w", setting.Key, err)
 		}
 	}
 	return nil
+}
+
+func readConfig(cmd *cobra.Command, path string) (name string, settings []config.Setting, err error) {
+	if path == "-" {
+		settings, err = config.Read(textio.StdinName, cmd.InOrStdin())
+		return textio.StdinName, settings, err
+	}
+	file, err := textio.Open(path)
+	if err != nil {
+		return path, nil, err
+	}
+	defer file.Close()
+	settings, err = config.Read(path, file)
+	return path, settings, err
 }
 
 func applySetting(flags *pflag.FlagSet, setting config.Setting, configDir string) error {

@@ -4,6 +4,7 @@ package config
 import (
 	"errors"
 	"fmt"
+	"io"
 	"maps"
 	"os"
 	"path/filepath"
@@ -16,9 +17,12 @@ import (
 	"github.com/pincer/pincer/internal/textio"
 )
 
-// Version is the newest version of the file that this release reads. A file
-// that states none is of version 1.
-const Version = 1
+const (
+	// newestVersion is the last that this release reads. A file that states none is of version 1.
+	newestVersion = 1
+	// maxSize is the size in bytes of the largest file.
+	maxSize = 1 << 20
+)
 
 // A Setting is one key of the file.
 type Setting struct {
@@ -45,9 +49,9 @@ func Find(dir string) string {
 	}
 }
 
-// Read returns the settings of a file, sorted by key. Its errors are of type [*textio.Error].
-func Read(path string) ([]Setting, error) {
-	text, err := textio.ReadFile(path)
+// Read returns the settings in r, sorted by key. Its errors are of type [*textio.Error], and call the file path.
+func Read(path string, r io.Reader) ([]Setting, error) {
+	text, err := textio.ReadAtMost(path, r, maxSize)
 	if err != nil {
 		return nil, err
 	}
@@ -80,8 +84,8 @@ func checkVersion(value any) error {
 		return nil
 	case version < 1:
 		return errors.New("version must be a positive integer")
-	case version > Version:
-		return fmt.Errorf("the file has version %d, but this release reads up to %d: upgrade pincer", version, Version)
+	case version > newestVersion:
+		return fmt.Errorf("the file has version %d, but this release reads up to %d: upgrade pincer", version, newestVersion)
 	}
 	return nil
 }

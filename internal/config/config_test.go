@@ -1,8 +1,8 @@
 package config
 
 import (
+	"bytes"
 	"os"
-	"path/filepath"
 	"strings"
 	"testing"
 
@@ -11,7 +11,11 @@ import (
 
 // The fixture is frozen: files that users have written must stay readable.
 func TestVersion1(t *testing.T) {
-	got, err := Read("testdata/version1.toml")
+	text, err := os.ReadFile("testdata/version1.toml")
+	if err != nil {
+		t.Fatal(err)
+	}
+	got, err := Read("version1.toml", bytes.NewReader(text))
 	want := []Setting{
 		{"baseline", []string{"ci/größe.json"}, false, 9},
 		{"checks", []string{"index", "division"}, true, 4},
@@ -27,18 +31,16 @@ func TestVersion1(t *testing.T) {
 }
 
 func TestBadFiles(t *testing.T) {
-	path := filepath.Join(t.TempDir(), "pincer.toml")
+	const path = "pincer.toml"
 	for text, want := range map[string]string{
-		"\ndomain = zone":       ":2:10: invalid TOML",
-		"k = 1\nversion = 2":    ":2:1: the file has version 2",
-		`version = "1"`:         ":1:1: version must be a positive integer",
-		"k = 1\n[check]\nk = 1": ":2:1: check must be a string",
+		"\ndomain = zone":              ":2:10: invalid TOML",
+		"k = 1\nversion = 2":           ":2:1: the file has version 2",
+		`version = "1"`:                ":1:1: version must be a positive integer",
+		"k = 1\n[check]\nk = 1":        ":2:1: check must be a string",
+		strings.Repeat("#", maxSize+1): ":1:1: input is larger than the limit of 1 MiB",
 	} {
-		if err := os.WriteFile(path, []byte(text), 0o666); err != nil {
-			t.Fatal(err)
-		}
-		if _, err := Read(path); err == nil || !strings.HasPrefix(err.Error(), path+want) {
-			t.Errorf("%q: got %v, want %s", text, err, want)
+		if _, err := Read(path, strings.NewReader(text)); err == nil || !strings.HasPrefix(err.Error(), path+want) {
+			t.Errorf("%.40q: got %v, want %s", text, err, want)
 		}
 	}
 }

@@ -39,6 +39,11 @@ func ReadAll(name string, r io.Reader) ([]byte, error) {
 	return readLimited(name, r, 0, MaxSize)
 }
 
+// ReadAtMost is like [ReadAll], with a limit of its own: some whole number of MiB, in bytes.
+func ReadAtMost(name string, r io.Reader, limit int64) ([]byte, error) {
+	return readLimited(name, r, 0, limit)
+}
+
 // Open opens a file to be streamed through [NewReader]. Its errors are of type [*Error].
 func Open(path string) (*os.File, error) {
 	f, err := os.Open(path)
