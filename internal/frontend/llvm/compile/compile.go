@@ -4,11 +4,13 @@ package compile
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -18,13 +20,15 @@ import (
 
 // Accepts reports whether path names an input that Load can read.
 func Accepts(path string) bool {
-	ext := filepath.Ext(path)
+	ext := extension(path)
 	return ext == ".ll" || ext == ".bc" || isSource(path) || isDatabase(path)
 }
 
+func extension(path string) string { return strings.ToLower(filepath.Ext(path)) }
+
 func isSource(path string) bool {
-	switch filepath.Ext(path) {
-	case ".c", ".i", ".cc", ".cpp", ".cxx", ".c++", ".C", ".ii":
+	switch extension(path) {
+	case ".c", ".i", ".cc", ".cpp", ".cxx", ".c++", ".ii":
 		return true
 	}
 	return false
@@ -43,8 +47,8 @@ func Load(ctx context.Context, path string) ([]llvm.Source, error) {
 	switch {
 	case isSource(path):
 		text, err = unit{file: path}.compile(ctx)
-	case filepath.Ext(path) == ".bc":
-		text, err = disassemble(ctx, path)
+	case extension(path) == ".bc":
+		text, err = unit{file: path}.disassemble(ctx)
 	default:
 		text, err = textio.ReadFile(path)
 	}
@@ -54,19 +58,19 @@ func Load(ctx context.Context, path string) ([]llvm.Source, error) {
 	return []llvm.Source{{Name: path, Text: text}}, nil
 }
 
-// A unit is a source file and how to compile it.
+// A unit is an input file, and where and how to compile it.
 type unit struct {
 	dir, file string
 	flags     []string
 }
 
 func (u unit) compile(ctx context.Context) ([]byte, error) {
-	args := append(append([]string{"-g", "-S", "-emit-llvm"}, u.flags...), operand(u.file))
-	clang, err := prepare(u.path(), "clang", args)
+	args := slices.Concat([]string{"-g", "-S", "-emit-llvm"}, u.flags, []string{operand(u.file)})
+	found, err := u.findTools("clang", args)
 	if err != nil {
 		return nil, err
 	}
-	return run(ctx, u.path(), u.dir, clang, append(args, "-w", "-fno-color-diagnostics", "-o", "-"))
+	return u.run(ctx, found[0], append(args, "-w", "-fno-color-diagnostics", "-o", "-"))
 }
 
 func (u unit) path() string {
@@ -76,12 +80,17 @@ func (u unit) path() string {
 	return filepath.Join(u.dir, u.file)
 }
 
-func disassemble(ctx context.Context, path string) ([]byte, error) {
-	tool, err := prepare(path, "llvm-dis", []string{operand(path)})
-	if err != nil {
-		return nil, err
+// disassemble tries each llvm-dis in turn, since none reads the bitcode of a later release.
+func (u unit) disassemble(ctx context.Context) (text []byte, err error) {
+	found, err := u.findTools("llvm-dis", []string{operand(u.file)})
+	for _, tool := range found {
+		var failed error
+		if text, failed = u.run(ctx, tool, []string{operand(u.file), "-o", "-"}); failed == nil {
+			return text, nil
+		}
+		err = cmp.Or(err, failed)
 	}
-	return run(ctx, path, "", tool, []string{operand(path), "-o", "-"})
+	return nil, err
 }
 
 // operand keeps a file's name from being taken for a flag or a response file.
@@ -92,43 +101,51 @@ func operand(path string) string {
 	return path
 }
 
-// prepare checks that the input can be read and finds the tool, or else says how to do without.
-func prepare(input, tool string, args []string) (string, error) {
-	f, err := textio.Open(input)
+// findTools checks that the file can be read, and returns the tool of the given name followed by the
+// versioned ones that distributions install, newest first. If there is none, it says how to do without.
+func (u unit) findTools(name string, args []string) (found []string, err error) {
+	f, err := textio.Open(u.path())
 	if err != nil {
-		return "", err
+		return nil, err
 	}
 	if err := f.Close(); err != nil {
-		return "", err
+		return nil, err
 	}
-	if path, ok := find(tool); ok {
-		return path, nil
-	}
-	output := strings.TrimSuffix(filepath.Base(input), filepath.Ext(input)) + ".ll"
-	command := tool
-	for _, arg := range append(args[:len(args):len(args)], "-o", output) {
-		if strings.ContainsAny(arg, " \t\"'$&;()<>|*?") {
-			arg = "'" + strings.ReplaceAll(arg, "'", `'\''`) + "'"
-		}
-		command += " " + arg
-	}
-	return "", textio.Errorf(input, 1, 1, "%s is not on PATH; install it, or run `%s` elsewhere and analyze %s", tool, command, output)
-}
-
-// find looks for a tool by its plain name, and then by the versioned names that distributions use.
-func find(tool string) (string, bool) {
 	const newest, oldest = 40, 14
-	path, err := exec.LookPath(tool)
-	for version := newest; err != nil && version >= oldest; version-- {
-		path, err = exec.LookPath(tool + "-" + strconv.Itoa(version))
+	names := []string{name}
+	for version := newest; version >= oldest; version-- {
+		names = append(names, name+"-"+strconv.Itoa(version))
 	}
-	return path, err == nil
+	for _, name := range names {
+		if path, err := exec.LookPath(name); err == nil {
+			found = append(found, path)
+		}
+	}
+	if len(found) > 0 {
+		return found, nil
+	}
+	output := strings.TrimSuffix(filepath.Base(u.file), filepath.Ext(u.file)) + ".ll"
+	command := shellCommand(slices.Concat([]string{name}, args, []string{"-o", output})...)
+	if u.dir != "" {
+		command = shellCommand("cd", u.dir) + " && " + command
+	}
+	return nil, textio.Errorf(u.path(), 1, 1, "%s is not on PATH; install it, or run `%s` elsewhere and analyze %s", name, command, output)
 }
 
-func run(ctx context.Context, input, dir, tool string, args []string) ([]byte, error) {
+func shellCommand(words ...string) string {
+	for i, word := range words {
+		if strings.ContainsAny(word, " \t\"'$&;()<>|*?") {
+			words[i] = "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
+		}
+	}
+	return strings.Join(words, " ")
+}
+
+func (u unit) run(ctx context.Context, tool string, args []string) ([]byte, error) {
+	input := u.path()
 	var stderr bytes.Buffer
 	cmd := exec.CommandContext(ctx, tool, args...)
-	cmd.Dir, cmd.Stderr = dir, &stderr
+	cmd.Dir, cmd.Stderr = u.dir, &stderr
 	stdout, err := cmd.StdoutPipe()
 	if err == nil {
 		err = cmd.Start()
@@ -146,13 +163,13 @@ func run(ctx context.Context, input, dir, tool string, args []string) ([]byte, e
 	case readErr != nil:
 		return nil, readErr
 	case err != nil:
-		return nil, failure(input, dir, fmt.Sprintf("%s failed (%v)", filepath.Base(tool), err), stderr.String())
+		return nil, u.failure(fmt.Sprintf("%s failed (%v)", filepath.Base(tool), err), stderr.String())
 	}
 	return text, nil
 }
 
 // failure returns the tool's first error, at its own position if it gives one.
-func failure(input, dir, summary, diagnostics string) error {
+func (u unit) failure(summary, diagnostics string) error {
 	for line := range strings.Lines(diagnostics) {
 		place, cause, ok := strings.Cut(strings.TrimSpace(line), "error: ")
 		if !ok {
@@ -163,10 +180,10 @@ func failure(input, dir, summary, diagnostics string) error {
 			row, err1 := strconv.Atoi(parts[n-2])
 			column, err2 := strconv.Atoi(parts[n-1])
 			if err1 == nil && err2 == nil {
-				return textio.Errorf(unit{dir: dir, file: strings.Join(parts[:n-2], ":")}.path(), row, column, "%s", cause)
+				return textio.Errorf(unit{dir: u.dir, file: strings.Join(parts[:n-2], ":")}.path(), row, column, "%s", cause)
 			}
 		}
-		return textio.Errorf(input, 1, 1, "%s: %s", summary, cause)
+		return textio.Errorf(u.path(), 1, 1, "%s: %s", summary, cause)
 	}
-	return textio.Errorf(input, 1, 1, "%s", summary)
+	return textio.Errorf(u.path(), 1, 1, "%s", summary)
 }

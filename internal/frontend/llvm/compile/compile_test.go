@@ -44,7 +44,7 @@ func TestSourcesAndBitcode(t *testing.T) {
 	testenv.Tool(t, "llvm-dis", "llvm-dis-19")
 	dir := t.TempDir()
 	c := write(t, dir, "with space é.c", "int twice(int x) { return 2 * x; }")
-	cpp := write(t, dir, "n.cpp", "namespace n { int twice(int x) { return 2 * x; } }")
+	cpp := write(t, dir, "N.CPP", "namespace n { int twice(int x) { return 2 * x; } }")
 	bitcode := filepath.Join(dir, "a.bc")
 	if out, err := exec.CommandContext(t.Context(), clang, "-c", "-emit-llvm", c, "-o", bitcode).CombinedOutput(); err != nil {
 		t.Fatalf("%v: %s", err, out)
@@ -53,6 +53,21 @@ func TestSourcesAndBitcode(t *testing.T) {
 		if got := functionsIn(t, path); !Accepts(path) || !slices.Equal(got, []string{want}) {
 			t.Errorf("%s: got %q, want %q", path, got, want)
 		}
+	}
+}
+
+func TestBitcodeNewerThanTheDefaultTool(t *testing.T) {
+	clang, old, recent := testenv.Tool(t, "clang-19"), testenv.Tool(t, "llvm-dis-14"), testenv.Tool(t, "llvm-dis-19")
+	dir := t.TempDir()
+	c, bitcode := write(t, dir, "a.c", "int first(int *p) { return *p; }"), filepath.Join(dir, "a.bc")
+	err := errors.Join(exec.CommandContext(t.Context(), clang, "-c", "-emit-llvm", c, "-o", bitcode).Run(),
+		os.Symlink(old, filepath.Join(dir, "llvm-dis")), os.Symlink(recent, filepath.Join(dir, "llvm-dis-19")))
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Setenv("PATH", dir)
+	if got := functionsIn(t, bitcode); !slices.Equal(got, []string{"first"}) {
+		t.Errorf("got %q", got)
 	}
 }
 
@@ -111,6 +126,9 @@ func TestErrorsWithoutTools(t *testing.T) {
 	t.Chdir(dir)
 	wantError(t, write(t, ".", "a b.c", ""), "run `clang -g -S -emit-llvm 'a b.c' -o 'a b.ll'`")
 	wantError(t, write(t, ".", "a.bc", ""), "run `llvm-dis a.bc -o a.ll`")
+	write(t, "src", "b.c", "")
+	wantError(t, write(t, ".", "compile_commands.json", `[{"directory": "src", "file": "b.c", "command": "cc -Iinc -c b.c"}]`),
+		"run `cd src && clang -g -S -emit-llvm -Iinc b.c -o b.ll`")
 	wantError(t, "absent.c", "absent.c:1:1: ")
 	wantError(t, write(t, ".", "compile_commands.json", "[\n{]"), "compile_commands.json:2:2: invalid character")
 	wantError(t, write(t, ".", "compile_commands.json", "{}"), "expected a list")

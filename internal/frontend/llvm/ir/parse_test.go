@@ -113,6 +113,8 @@ func TestMalformed(t *testing.T) {
 		"@a = external global " + strings.Repeat("{", MaxNesting+1): "nesting is deeper than the limit",
 		"declare void @f() a" + strings.Repeat("(", 1<<20):          "nesting is deeper than the limit",
 
+		"@a = global i8 + + 1": "1:18: expected a value",
+
 		body("ret i32 %y"):                                        `2:9: "%y" is not defined`,
 		body("ret i64 0"):                                         "2:5: the function returns i32, not i64",
 		body("br label %l"):                                       `2:10: label "%l" is not defined`,
