@@ -152,3 +152,16 @@ void hack_on_static_storage(int i) {
   u.header.data[i] = 1;
   assert(u.bytes[20] == 0); // want assert unproved
 }
+
+// A member that is passed to a callee is not confined by what is known of its neighbour.
+struct couple { int first, second; };
+static int second_of(struct couple *p) { return p->second; }
+int neighbours(unsigned n, unsigned j) {
+  struct couple *v = calloc(n, sizeof *v);
+  if (!v || j >= n) return 0;
+  v[j].second = 7;
+  int first = v[j / 2].first;
+  assert(first == 0);            // want assert proved
+  assert(second_of(&v[j]) == 0); // want assert unproved
+  return first;
+}

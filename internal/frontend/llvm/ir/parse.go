@@ -223,7 +223,7 @@ func (p *parser) variable() {
 			}
 		case p.acceptWord("section"):
 			p.expect(tokString)
-			g.Foreign = g.Foreign || !g.Constant
+			g.Placed, g.Foreign = true, g.Foreign || !g.Constant
 		case p.acceptWord("align"):
 			p.count()
 		case p.accept(','):

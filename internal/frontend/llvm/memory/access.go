@@ -191,13 +191,13 @@ func (a Access) Meets(s Span) bool {
 func modulo(a, m int64) int64 { return (a%m + m) % m }
 
 // Places returns the first offset at which the access may happen, and how many there are, one
-// stride apart. The count is negative if it is not bounded.
+// stride apart. If they are not bounded the count is negative, and the first is the first in the root.
 func (a Access) Places() (first, count int64) {
 	switch {
 	case a.Stride == 0:
 		return a.Offset, 1
 	case a.Span.Low == -far:
-		return 0, -1
+		return modulo(a.Offset, a.Stride), -1
 	}
 	first = a.Span.Low + modulo(a.Offset-a.Span.Low, a.Stride)
 	if a.Span.High == far {

@@ -279,7 +279,7 @@ func (p Pointer) span(low, high int64) Span {
 
 // A Footprint is all that an instruction may write.
 type Footprint struct {
-	program *Program
+	in      *Function // the function that the instruction is in
 	spans   []Span
 	reach   library.Reach
 	globals *big.Int // may be nil
@@ -289,7 +289,7 @@ type Footprint struct {
 
 // Footprint returns what the instruction v may write.
 func (f *Function) Footprint(v *ir.Value) Footprint {
-	written := Footprint{program: f.program}
+	written := Footprint{in: f}
 	if Synchronizes(v) {
 		written.reach = library.Callback
 	}
@@ -312,7 +312,7 @@ func (f *Function) Footprint(v *ir.Value) Footprint {
 }
 
 // Startup returns what constructors may write before the entry runs.
-func (p *Program) Startup() Footprint { return Footprint{program: p, reach: library.Callback} }
+func (p *Program) Startup() Footprint { return Footprint{in: p.Entry, reach: library.Callback} }
 
 // Hits reports whether the footprint may change any byte of s.
 func (w Footprint) Hits(s Span) bool {
@@ -344,5 +344,12 @@ func (w Footprint) hitsGlobal(r *Root) bool {
 		return w.reach >= library.Errno
 	}
 	return w.reach >= library.System && r.Escaped || w.reach >= library.Exposed && r.visible ||
-		w.reach == library.Callback && w.program.reentrant.Bit(r.index) != 0
+		w.reach == library.Callback && w.in.sees(r)
+}
+
+// sees reports whether the program's own code may write the global r while f is in unknown code: as
+// a callback, or in another thread.
+func (f *Function) sees(r *Root) bool {
+	p := f.program
+	return p.reentrant.Bit(r.index) != 0 || f.concurrent && p.Entry != nil && p.Entry.effects.globals.Bit(r.index) != 0
 }

@@ -49,6 +49,7 @@ type Function struct {
 	Failure      string
 	AddressTaken bool // it has callers that are not seen
 	Called       bool // it has callers that are seen
+	concurrent   bool // it may run in another thread than the entry
 	Slots        []*Slot
 	Regions      []*Region
 	Inputs       []*Slot // the slots whose contents a call passes in
@@ -300,7 +301,7 @@ func (p *Program) exposeMentioned() {
 			if g.Foreign || inAssembly[g.Name] {
 				p.expose(g.Definition)
 			}
-			p.Constructors = p.Constructors || g.Name == "llvm.global_ctors" || g.Foreign && g.Init != nil && g.Init.Op == ir.OpGlobal
+			p.Constructors = p.Constructors || runsAtStartup(g)
 		}
 	}
 	for _, f := range p.Functions {
@@ -312,6 +313,17 @@ func (p *Program) exposeMentioned() {
 			}
 		}
 	}
+}
+
+// runsAtStartup reports whether g may list functions that the loader calls: constructors, those in a
+// section such as .init_array, or the resolver of an ifunc.
+func runsAtStartup(g *ir.Global) bool {
+	return g.Init != nil && (g.Name == "llvm.global_ctors" || g.Placed && !strings.HasPrefix(g.Name, "llvm.") ||
+		g.Alias && g.Linkage == ir.Interposable) && mentionsFunction(g.Init)
+}
+
+func mentionsFunction(c *ir.Value) bool {
+	return c.Global != nil && (c.Global.Func != nil || c.Global.Alias) || slices.ContainsFunc(c.Args, mentionsFunction)
 }
 
 func (p *Program) exposeConstant(c *ir.Value) {
@@ -340,6 +352,16 @@ func (p *Program) settleGlobals() {
 		written.Or(&written, &f.effects.globals)
 		if f.AddressTaken || p.open && f.Global.Linkage != ir.Internal && f != p.Entry {
 			p.reentrant.Or(&p.reentrant, &f.effects.globals)
+		}
+	}
+	for _, group := range slices.Backward(p.groups) {
+		if slices.ContainsFunc(group, func(f *Function) bool { return f.AddressTaken || f.concurrent }) {
+			for _, f := range group {
+				f.concurrent = true
+				for _, callee := range f.callees {
+					callee.concurrent = true
+				}
+			}
 		}
 	}
 	for _, r := range p.globals {

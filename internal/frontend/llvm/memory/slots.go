@@ -352,4 +352,4 @@ func (f *Function) Affected(w Footprint) []*Root {
 }
 
 // Writing returns the footprint of a write to s.
-func (f *Function) Writing(s Span) Footprint { return Footprint{program: f.program, spans: []Span{s}} }
+func (f *Function) Writing(s Span) Footprint { return Footprint{in: f, spans: []Span{s}} }
