@@ -14,7 +14,7 @@ func TestFinishingAndInliningKeepTheMeaning(t *testing.T) {
 	for seed := range uint64(400) {
 		program, routines := cfgtest.Program(seed)
 		entry := program.Entry
-		inlined := cfg.Inline(entry, func(callee *cfg.Function) *cfg.Function { return callee })
+		inlined := cfg.Inline(entry, cfg.Expansion{Body: func(callee *cfg.Function) *cfg.Function { return callee }})
 		for _, f := range append(program.Functions, inlined) {
 			if err := f.Verify(); err != nil {
 				t.Fatalf("seed %d: %v\n%s", seed, err, f)

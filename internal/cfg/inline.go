@@ -1,9 +1,16 @@
 package cfg
 
-// Inline returns a copy of f in which each call is replaced by the body that
-// expand returns for its callee, unless that is nil. The copies share their
-// sites with the originals, and have neither names nor loop positions.
-func Inline(f *Function, expand func(callee *Function) *Function) *Function {
+// An Expansion says what takes the place of calls.
+type Expansion struct {
+	// Body returns the code to copy for a callee, or nil to keep the call.
+	Body func(callee *Function) *Function
+	// Results, if set, returns what is known of the results of a call that is kept, or nil.
+	Results func(callee *Function, args []Datum) []Datum
+}
+
+// Inline returns a copy of f in which calls are expanded. The copies of callees
+// share their sites with the originals, and have neither names nor loop positions.
+func Inline(f *Function, expand Expansion) *Function {
 	copied := *f
 	copied.Loops = nil
 	b := NewBuilder(&copied)
@@ -11,7 +18,7 @@ func Inline(f *Function, expand func(callee *Function) *Function) *Function {
 	for i := range args {
 		args[i] = b.Param(i)
 	}
-	(&copier{Builder: b, from: f, expand: expand}).copyBody(args, b.Return)
+	(&copier{Builder: b, from: f, expand: &expand}).copyBody(args, b.Return)
 	b.Finish()
 	copied.Sites = f.Sites
 	return &copied
@@ -21,7 +28,7 @@ func Inline(f *Function, expand func(callee *Function) *Function) *Function {
 type copier struct {
 	*Builder
 	from    *Function
-	expand  func(*Function) *Function // nil in the copy of a callee
+	expand  *Expansion // nil in the copy of a callee
 	values  []Value
 	phis    map[Value]Cell
 	results map[Value][]Value // by call
@@ -96,12 +103,12 @@ func (c *copier) copyInstr(v Value) {
 }
 
 func (c *copier) copyCall(callee *Function, args []Value) []Value {
-	var body *Function
-	if c.expand != nil {
-		body = c.expand(callee)
-	}
-	if body == nil {
+	if c.expand == nil {
 		return c.Call(callee, args)
+	}
+	body := c.expand.Body(callee)
+	if body == nil {
+		return c.keepCall(callee, args)
 	}
 	after := c.NewBlock()
 	cells := make([]Cell, len(body.Results))
@@ -118,6 +125,23 @@ func (c *copier) copyCall(callee *Function, args []Value) []Value {
 	results := make([]Value, len(cells))
 	for i, cell := range cells {
 		results[i] = c.Load(cell)
+	}
+	return results
+}
+
+func (c *copier) keepCall(callee *Function, args []Value) []Value {
+	results := c.Call(callee, args)
+	if c.expand.Results == nil {
+		return results
+	}
+	data := make([]Datum, len(args))
+	for i, a := range args {
+		data[i].N, data[i].Known = c.Constant(a)
+	}
+	for i, d := range c.expand.Results(callee, data) {
+		if d.Known {
+			results[i] = c.Const(callee.Results[i].Type, d.N)
+		}
 	}
 	return results
 }

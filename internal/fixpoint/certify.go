@@ -91,9 +91,6 @@ func safeName(name string) string {
 	return name[max(0, len(name)-maxFileName):]
 }
 
-// isEntered reports whether the function's own body may run, as opposed to copies of it.
-func (u *unit) isEntered() bool { return u.context == nil || u.context.called }
-
 // certificate returns the script of u. Sound holds the functions that were not skipped.
 func (u *unit) certificate(sound map[*cfg.Function]*unit) []byte {
 	s := certificate.NewScript()

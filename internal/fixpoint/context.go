@@ -1,7 +1,6 @@
 package fixpoint
 
 import (
-	"maps"
 	"slices"
 	"sync"
 
@@ -30,7 +29,6 @@ type callContext struct {
 const (
 	maxContextForms  = 24
 	maxContextParams = 4 // of one check
-	maxSelfRounds    = 8
 )
 
 func (u *unit) newContext() *callContext {
@@ -112,13 +110,17 @@ func (u *unit) allowAnything() {
 
 // applyContexts is the second pass.
 func (r *run) applyContexts(g *group) {
-	// Without an entry point, what nothing calls is there for someone to call.
-	unknown := len(g.callers) == 0 && r.program.Entry == nil
-	if len(g.members) > 1 {
-		unknown = unknown || slices.ContainsFunc(g.members, func(u *unit) bool { return u.context == nil || u.context.called })
-	}
 	for _, u := range g.members {
-		if unknown {
+		u.guarded((*unit).fund)
+		// Without an entry point, what nothing calls is there for someone to call. And the
+		// invariants of a function's loops speak for their inlined copies too.
+		if len(g.callers) == 0 && r.program.Entry == nil && !slices.ContainsFunc(g.members, (*unit).isExposed) ||
+			u.context != nil && u.context.called && u.context.inlined && len(u.F.Loops) > 0 {
+			u.allowAnything()
+		}
+	}
+	if g.recursive && slices.ContainsFunc(g.members, (*unit).isEntered) && !g.closeContexts() {
+		for _, u := range g.members {
 			u.allowAnything()
 		}
 	}
@@ -132,8 +134,13 @@ func (r *run) applyContexts(g *group) {
 	}
 }
 
+// isExposed reports whether the function counts as called with anything.
+func (u *unit) isExposed() bool { return u.context == nil }
+
+// isEntered reports whether the function's own body may run, as opposed to copies of it.
+func (u *unit) isEntered() bool { return u.isExposed() || u.context.called }
+
 func (u *unit) applyContext() {
-	u.fund()
 	c := u.context
 	if c != nil && !c.called {
 		// The copies in its callers stand for the function, but for what they were spared.
@@ -145,9 +152,6 @@ func (u *unit) applyContext() {
 	}
 	for _, o := range u.open {
 		o.frozen = c != nil && c.inlined && !u.pending[o.site]
-	}
-	if c != nil && u.group.recursive && len(u.group.members) == 1 {
-		u.closeOverSelfCalls()
 	}
 	if c != nil && u.assumeContext() {
 		u.discharge("callers", func(o *obligation) bool { return len(o.params) > 0 && u.decide(o) })
@@ -205,59 +209,4 @@ func (u *unit) assumeContext() bool {
 	})
 	u.hasContext = improved || !u.Entry.IsTrue()
 	return u.hasContext
-}
-
-// widen moves each bound that has grown since old out to the next threshold.
-func (c *callContext) widen(old *callContext, thresholds []num.Int, params []cfg.Param) {
-	for i, r := range c.params {
-		wide := ranges.OfType(params[i].Type)
-		for _, k := range thresholds {
-			if !r.Lo.Less(k) {
-				wide = wide.AtLeast(k)
-			}
-			if !k.Less(r.Hi) {
-				wide = wide.AtMost(k)
-			}
-		}
-		if r.Lo.Less(old.params[i].Lo) {
-			c.params[i].Lo = wide.Lo
-		}
-		if old.params[i].Hi.Less(r.Hi) {
-			c.params[i].Hi = wide.Hi
-		}
-	}
-	for i, b := range c.bounds {
-		if one := num.I(1).Ext(); old.bounds[i].Less(b) && one.Less(b) {
-			c.bounds[i] = num.PosInf()
-		} else if old.bounds[i].Less(b) && b.Less(num.Ext{}) {
-			c.bounds[i] = num.Ext{}
-		}
-	}
-}
-
-// closeOverSelfCalls grows the context until the recursive calls stay inside it.
-// A divide-and-conquer function stays within what it was first called with, so
-// those bounds are the thresholds.
-func (u *unit) closeOverSelfCalls() {
-	c, thresholds := u.context, []num.Int{num.I(-1), {}}
-	for _, r := range c.params {
-		thresholds = append(thresholds, r.Lo, r.Hi, r.Hi.Add(num.I(1)))
-	}
-	general, given := u.Knowledge, u.given
-	for range maxSelfRounds {
-		old := &callContext{params: slices.Clone(c.params), bounds: slices.Clone(c.bounds)}
-		u.given = maps.Clone(given)
-		u.assumeContext()
-		grew := false
-		for _, call := range u.internalCalls() {
-			if u.F.At(call).Callee == u.source {
-				grew = u.passArguments(call, u.context) || grew
-			}
-		}
-		if u.Knowledge, u.given = general, given; !grew {
-			return
-		}
-		c.widen(old, thresholds, u.F.Params)
-	}
-	u.allowAnything()
 }

@@ -44,7 +44,7 @@ func (u *unit) carryTo(b *cfg.Block, loop *cfg.Loop) (carried []block.Relation) 
 	for _, r := range u.Invariants[loop.Index] {
 		moved := block.Relation{Dims: slices.Clone(r.Dims)}
 		for i, d := range r.Dims {
-			moved.Dims[i] = block.Dim{Value: u.heldAt(b, loop, d.Value), Factor: u.heldAt(b, loop, d.Factor)}
+			moved.Dims[i] = d.Map(func(v cfg.Value) cfg.Value { return u.heldAt(b, loop, v) })
 		}
 		var forms []domains.Form
 		for _, c := range r.Facts {

@@ -22,6 +22,8 @@ type limits struct {
 	checkSteps            int64
 	// refineSteps are for stronger invariants, times the worth of the check.
 	refineSteps int64
+	// runSteps are the instructions that a function's calls with constant arguments may run.
+	runSteps int64
 }
 
 func (e Effort) limits() limits {
@@ -31,12 +33,12 @@ func (e Effort) limits() limits {
 	case High:
 		return limits{
 			inlineSize: 150, inlineGrowth: 5000, nearSlice: 32, farSlice: 600, loopSlice: 600,
-			baseSteps: 50_000_000, instrSteps: 100_000, checkSteps: 500_000, refineSteps: 10_000_000,
+			baseSteps: 50_000_000, instrSteps: 100_000, checkSteps: 500_000, refineSteps: 10_000_000, runSteps: 100_000_000,
 		}
 	}
 	return limits{
 		inlineSize: 50, inlineGrowth: 1000, nearSlice: 24, farSlice: 120, loopSlice: 120,
-		baseSteps: 3_000_000, instrSteps: 10_000, checkSteps: 50_000, refineSteps: 400_000,
+		baseSteps: 3_000_000, instrSteps: 10_000, checkSteps: 50_000, refineSteps: 400_000, runSteps: 10_000_000,
 	}
 }
 

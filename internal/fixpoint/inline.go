@@ -7,24 +7,50 @@ import (
 	"github.com/pincer/pincer/internal/cfg"
 )
 
+// An inliner expands the calls of one function.
+type inliner struct {
+	*unit
+	room      int // for further instructions
+	inherited map[*cfg.Site]bool
+	runner    cfg.Interpreter
+}
+
 // inline returns the body to analyze, and the checks of the inlined callees
 // that are now this function's to prove.
 func (u *unit) inline() (*cfg.Function, map[*cfg.Site]bool) {
-	worthwhile := func(callee *unit) bool { return callee.group != u.group && callee.inlinable }
-	if !slices.ContainsFunc(u.callees, worthwhile) {
+	x := &inliner{unit: u, room: u.inlineGrowth + len(u.source.Instrs), inherited: map[*cfg.Site]bool{}}
+	// A run that does not come back from something unknown has no results to be wrong about.
+	x.runner = cfg.Interpreter{Steps: u.runSteps, Passes: func(*cfg.Instr) bool { return true }}
+	if !slices.ContainsFunc(u.callees, func(callee *unit) bool { return x.copies(callee) || x.runs(callee) }) {
 		return u.source, nil
 	}
-	inherited, room := map[*cfg.Site]bool{}, u.inlineGrowth+len(u.source.Instrs)
-	body := cfg.Inline(u.source, func(f *cfg.Function) *cfg.Function {
-		callee := u.unitOf[f]
-		if callee == nil || !worthwhile(callee) || len(callee.F.Instrs) > room {
-			return nil
-		}
-		room -= len(callee.F.Instrs)
-		maps.Copy(inherited, callee.pending)
-		return callee.F
-	})
-	return body, inherited
+	return cfg.Inline(u.source, cfg.Expansion{Body: x.body, Results: x.results}), x.inherited
+}
+
+func (x *inliner) copies(callee *unit) bool { return callee.group != x.group && callee.inlinable }
+
+// runs reports whether to run a callee on constants. No summary says what a recursion computes from them.
+func (x *inliner) runs(callee *unit) bool {
+	f := callee.source
+	return callee.group != x.group && callee.group.recursive && f.HasBody() && !f.Opaque && len(f.Results) > 0 && x.runner.Steps > 0
+}
+
+func (x *inliner) body(f *cfg.Function) *cfg.Function {
+	callee := x.unitOf[f]
+	if callee == nil || !x.copies(callee) || len(callee.F.Instrs) > x.room {
+		return nil
+	}
+	x.room -= len(callee.F.Instrs)
+	maps.Copy(x.inherited, callee.pending)
+	return callee.F
+}
+
+func (x *inliner) results(f *cfg.Function, args []cfg.Datum) []cfg.Datum {
+	if callee := x.unitOf[f]; callee == nil || !x.runs(callee) || !slices.ContainsFunc(args, func(a cfg.Datum) bool { return a.Known }) {
+		return nil
+	}
+	results, _ := x.runner.Run(f, args)
+	return results
 }
 
 // offerToCallers fixes what callers get to know of the function, other than its summary.

@@ -14,9 +14,8 @@ import (
 )
 
 const (
-	splitVariants = 3    // different partitions that are tried
-	smallSize     = 200  // instructions up to which any second look is cheap
-	refineSize    = 2000 // instructions that double the allowance for an assertion
+	smallSize  = 200  // instructions up to which any second look is cheap
+	refineSize = 2000 // instructions that double the allowance for an assertion
 )
 
 // refine is the last pass. It spends effort only where a check is open, the cheapest step first.
@@ -57,7 +56,11 @@ func (u *unit) strengthen() {
 	if s.Level = invariant.Wide; u.Domain == invariant.Auto {
 		ladder.retry(s, "octagons")
 	}
-	if u.decideExactly(); u.Domain != invariant.Auto || u.Method != alpha.Auto {
+	automatic := u.Domain == invariant.Auto && u.Method == alpha.Auto
+	if s.Level = invariant.Polynomial; automatic && slices.ContainsFunc(ladder.open, func(o *obligation) bool { return o.products && o.worth() > 1 }) {
+		ladder.retry(s, "polynomials")
+	}
+	if u.decideExactly(); !automatic {
 		return
 	}
 	s.Level = invariant.Split
@@ -66,7 +69,7 @@ func (u *unit) strengthen() {
 	ladder.open = slices.DeleteFunc(ladder.open, func(o *obligation) bool { return o.worth() == 1 && u.Effort != High })
 	s.Level = invariant.Peeled
 	ladder.retry(s, "peeling")
-	for s.Level, s.Variant = invariant.Split, 1; s.Variant < splitVariants; s.Variant++ {
+	for s.Level, s.Variant = invariant.Split, 1; s.Variant < invariant.SplitVariants; s.Variant++ {
 		ladder.retry(s, "case splits")
 	}
 	s.Domain, s.Level = invariant.Polyhedra, invariant.Basic
@@ -137,7 +140,7 @@ func (l *ladder) retry(s invariant.Strategy, step string) {
 		news := slices.ContainsFunc(o.loops, func(l *cfg.Loop) bool { return learned[l.Outermost()] })
 		return news && slices.Contains(l.open, o) && u.decide(o)
 	})
-	if len(u.open) == count && (s.Level > invariant.Wide || s.Domain != u.Domain) {
+	if len(u.open) == count && (s.Level == invariant.Split || s.Level == invariant.Peeled || s.Domain != u.Domain) {
 		u.Knowledge, u.given, u.inexact = known, given, inexact
 	}
 }

@@ -31,6 +31,14 @@ type group struct {
 	callees, callers []*group
 }
 
+// size returns the number of instructions in the group's sources.
+func (g *group) size() (n int) {
+	for _, u := range g.members {
+		n += len(u.source.Instrs)
+	}
+	return n
+}
+
 // reportedPasses is the number of passes that count toward progress.
 const reportedPasses = 6
 

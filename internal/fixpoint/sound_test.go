@@ -22,6 +22,9 @@ func TestNoRunContradictsTheResults(t *testing.T) {
 	var tally struct{ safe, proved, facts int }
 	for seed := range *seeds {
 		program, routines := cfgtest.Program(seed)
+		if seed%5 == 4 {
+			program, routines = cfgtest.Entangled(seed)
+		}
 		options := fixpoint.Options{Kinds: map[cfg.Kind]bool{cfg.Assert: true}}
 		if seed%3 == 2 {
 			options.Domain, options.Method = invariant.Domain(seed/3%7), alpha.Method(seed/3%4)

@@ -78,11 +78,7 @@ func (r *run) summaries() map[*cfg.Function]*Summary {
 // summarize gives each function of a group its summary. In a recursive group
 // they ascend together from "never returns", and count only once all are stable.
 func (r *run) summarize(g *group) {
-	size := 0
-	for _, u := range g.members {
-		size += len(u.source.Instrs)
-	}
-	ascend := g.recursive && size <= maxRecursiveSize
+	ascend := g.recursive && g.size() <= maxRecursiveSize
 	summarizers := make([]summarizer, len(g.members))
 	for i, u := range g.members {
 		u.guarded(func(u *unit) { summarizers[i] = u.beginSummary(ascend) })

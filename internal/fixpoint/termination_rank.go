@@ -149,7 +149,7 @@ func (k *ranker) assume(invariants ...invariant.Invariant) {
 		i := found.Loop.Index
 		e.Invariants[i], k.added[i] = append(e.Invariants[i], found.Relation), append(k.added[i], found.Relation)
 		for n, d := range found.Dims {
-			if old := e.Ranges.Of(d.Value); d.Factor == cfg.None && slices.Contains(e.F.Phis(found.Loop.Head), d.Value) {
+			if old := e.Ranges.Of(d.Value); !d.IsProduct() && slices.Contains(e.F.Phis(found.Loop.Head), d.Value) {
 				if r := rangeIn(found.Predicate, n, old); !r.Includes(old) {
 					narrowed[d.Value] = r
 				}

@@ -161,8 +161,9 @@ func (u *unit) bindingsAt(b *cfg.Block) []cfg.Binding {
 }
 
 // focus returns, for each outermost loop, the values that the obligations
-// depend on if some of those are the loop's, and likewise for the results.
-func (u *unit) focus(obligations []*obligation, results bool) map[*cfg.Loop][]cfg.Value {
+// depend on if some of those are the loop's. The first look stays near them, and
+// also serves the results.
+func (u *unit) focus(obligations []*obligation, first bool) map[*cfg.Loop][]cfg.Value {
 	type member struct {
 		nest *cfg.Loop
 		v    cfg.Value
@@ -182,15 +183,15 @@ func (u *unit) focus(obligations []*obligation, results bool) map[*cfg.Loop][]cf
 			}
 		}
 	}
-	limit := u.nearSlice
-	if !results {
-		limit = u.farSlice
-	}
 	for _, o := range obligations {
-		add(u.query(o, limit))
+		q := u.query(o, u.nearSlice)
+		if !first {
+			q.Limit, q.Carried = u.farSlice, o.worth() > 1
+		}
+		add(q)
 	}
-	if exit := u.F.Exit; results && exit != nil && len(exit.Results) > 0 && u.Ranges.Reaches(exit.Finish()) {
-		add(block.Query{Points: []cfg.Point{exit.Finish()}, Values: exit.Results, Limit: limit})
+	if exit := u.F.Exit; first && exit != nil && len(exit.Results) > 0 && u.Ranges.Reaches(exit.Finish()) {
+		add(block.Query{Points: []cfg.Point{exit.Finish()}, Values: exit.Results, Limit: u.nearSlice})
 	}
 	return focus
 }
@@ -204,7 +205,7 @@ func (u *unit) learn(invariants []invariant.Invariant) (improved bool) {
 		}
 		u.Invariants[found.Loop.Index] = append(slices.Clip(u.Invariants[found.Loop.Index]), found.Relation)
 		for i, d := range found.Dims {
-			if in := u.F.At(d.Value); d.Factor == cfg.None && in.Op == cfg.OpPhi && in.Block == found.Loop.Head {
+			if in := u.F.At(d.Value); !d.IsProduct() && in.Op == cfg.OpPhi && in.Block == found.Loop.Head {
 				improved = u.narrow(d.Value, rangeIn(found.Predicate, i, u.Ranges.Of(d.Value))) || improved
 			}
 		}

@@ -48,15 +48,26 @@ const variables = 5
 // Table returns the entries that OpLookup reads.
 func Table() []int64 { return []int64{1, 1, 0, 3, 2, 2, 2, 0} }
 
-// Program returns a program of a few routines that call earlier ones, and the
+// Program returns a program of a few routines that call themselves and earlier ones, and the
 // routines themselves. Only the last is exported.
-func Program(seed uint64) (*cfg.Program, []*Routine) {
+func Program(seed uint64) (*cfg.Program, []*Routine) { return generate(seed, false) }
+
+// Entangled is like Program, but its first routine also calls the second.
+func Entangled(seed uint64) (*cfg.Program, []*Routine) { return generate(seed, true) }
+
+func generate(seed uint64, entangled bool) (*cfg.Program, []*Routine) {
 	g := &generator{Rand: rand.New(rand.NewPCG(seed, 0)), linear: seed%2 == 0}
 	program := &cfg.Program{}
 	for range 1 + g.IntN(3) {
 		r := g.routine()
-		r.build()
 		g.routines, program.Functions = append(g.routines, r), append(program.Functions, r.Function)
+	}
+	if entangled && len(g.routines) > 1 {
+		node := &g.routines[0].Nodes[g.IntN(len(g.routines[0].Nodes))]
+		node.Statements = append(node.Statements, Statement{Op: cfg.OpCall, Callee: g.routines[1], X: g.operand(), Y: g.operand()})
+	}
+	for _, r := range g.routines {
+		r.build()
 	}
 	program.Entry = program.Functions[len(program.Functions)-1]
 	program.Entry.Visibility = cfg.Exported

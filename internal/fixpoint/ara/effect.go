@@ -117,7 +117,7 @@ func (c *columns) assume(r block.Relation) {
 		}
 		var terms []domains.Term
 		for _, t := range fact.Form {
-			if d := r.Dims[t.Dim]; d.Value != cfg.None && d.Factor == cfg.None {
+			if d := r.Dims[t.Dim]; d.Value != cfg.None && !d.IsProduct() {
 				form, k := c.term(t.Coef, d.Value)
 				terms, fact.Const = append(terms, form...), fact.Const.Sub(k)
 				continue

@@ -37,7 +37,7 @@ func relationClaim(text string, at cfg.Point, r block.Relation) Claim {
 	for _, constraint := range all {
 		c.path = c.path || constraint.IsFalse()
 		for _, t := range constraint.Form {
-			for _, v := range [...]cfg.Value{r.Dims[t.Dim].Value, r.Dims[t.Dim].Factor} {
+			for v := range r.Dims[t.Dim].Values() {
 				if v != cfg.None && !slices.Contains(c.Values, v) {
 					c.Values = append(c.Values, v)
 				}

@@ -38,9 +38,10 @@ func PredicateText(p block.Predicate, names []string) string {
 func relationText(r block.Relation) string {
 	names := make([]string, len(r.Dims))
 	for i, d := range r.Dims {
-		if names[i] = fmt.Sprint("v", d.Value); d.Factor != cfg.None {
-			names[i] += fmt.Sprint("*v", d.Factor)
+		for v := range d.Values() {
+			names[i] += fmt.Sprint("*v", v)
 		}
+		names[i] = names[i][1:]
 	}
 	return PredicateText(r.Predicate, names)
 }

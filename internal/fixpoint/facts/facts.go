@@ -3,6 +3,7 @@ package facts
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/domains"
@@ -84,7 +85,7 @@ func (s Scope) Describe(b *budget.Budget, subjects []cfg.Value, relations []bloc
 		}
 	}
 	for i, dim := range d.dims {
-		if dim.Factor == cfg.None {
+		if !dim.IsProduct() {
 			d.Facts = append(d.Facts, Within(i, s.Ranges.At(dim.Value, s.At))...)
 		}
 	}
@@ -102,16 +103,24 @@ func (d *describer) dim(dim block.Dim) int {
 		return i
 	}
 	name := d.name(dim.Value)
-	if dim.Factor != cfg.None {
-		factor := d.name(dim.Factor)
-		text := min(name.Text, factor.Text) + "*" + max(name.Text, factor.Text)
-		if name.Text == "" || factor.Text == "" {
-			text = ""
-		}
-		name = Name{text, name.Values.Mul(factor.Values), true}
+	if dim.IsProduct() {
+		name = d.productName(dim)
 	}
 	d.dims, d.Names = append(d.dims, dim), append(d.Names, name)
 	return len(d.dims) - 1
+}
+
+func (d *describer) productName(dim block.Dim) Name {
+	product := Name{Values: interval.Of(1, 1), Product: true}
+	var texts []string
+	for v := range dim.Values() {
+		factor := d.name(v)
+		texts, product.Values = append(texts, factor.Text), product.Values.Mul(factor.Values)
+	}
+	if slices.Sort(texts); texts[0] != "" {
+		product.Text = strings.Join(texts, "*")
+	}
+	return product
 }
 
 func (d *describer) name(v cfg.Value) Name {

@@ -72,7 +72,7 @@ func solveTogether(b *budget.Budget, e *block.Encoder, loops []*cfg.Loop, focus 
 	n := &nest{budget: b, patience: s.patience()}
 	query := block.Query{Limit: s.Limit, Open: loops}
 	var later []cfg.Value
-	divided := false
+	novel := s.Level < Split // or else some template has what the level is for
 	for _, loop := range loops {
 		if !e.Ranges.Reaches(e.F.AfterPhis(loop.Head)) {
 			continue
@@ -81,17 +81,17 @@ func solveTogether(b *budget.Budget, e *block.Encoder, loops []*cfg.Loop, focus 
 		if t == nil {
 			continue
 		}
-		divided = divided || t.cells != nil
+		novel = novel || t.cells != nil || slices.ContainsFunc(t.dims, block.Dim.IsProduct)
 		h := &head{loop: loop, dims: t.dims, state: newState(e, t, e.F.AfterPhis(loop.Head), s)}
 		for i, pred := range loop.Head.Preds {
 			h.delivered[i] = block.Across(e.F, t.dims, loop.Head, i)
 			query.Points = append(query.Points, pred.Finish())
-			later = append(later, values(h.delivered[i])...)
+			later = append(later, block.ValuesOf(h.delivered[i])...)
 		}
-		query.Values = append(query.Values, values(t.dims)...)
+		query.Values = append(query.Values, block.ValuesOf(t.dims)...)
 		n.heads = append(n.heads, h)
 	}
-	if len(n.heads) == 0 || s.Level == Split && !divided {
+	if len(n.heads) == 0 || !novel {
 		return nil
 	}
 	query.Values = append(query.Values, later...)
@@ -224,7 +224,7 @@ func measureSteps(b *budget.Budget, e *block.Encoder, loop *cfg.Loop, focus []cf
 	dims := block.Dims(phis)
 	dims = append(dims, block.Across(e.F, dims, loop.Head, 1)...)
 	latch := loop.Latch().Finish()
-	f := e.Slice(block.Query{Points: []cfg.Point{latch}, Values: values(dims), Limit: s.Limit}).Encode(block.Linear)
+	f := e.Slice(block.Query{Points: []cfg.Point{latch}, Values: block.ValuesOf(dims), Limit: s.Limit}).Encode(block.Linear)
 	var goals []goal
 	for i := range phis {
 		step := domains.Var(len(phis) + i).Sub(domains.Var(i))

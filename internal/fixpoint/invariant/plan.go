@@ -22,6 +22,8 @@ type planner struct {
 	phis     []cfg.Value
 	// comparisons are those that end the loop, those that open checks depend on, and the loop's others.
 	comparisons []cfg.Value
+	// tested are those of the second kind, nearest first, and then those of the first.
+	tested []cfg.Value
 }
 
 const (
@@ -46,6 +48,11 @@ func planLoop(e *block.Encoder, loop *cfg.Loop, focus []cfg.Value, s Strategy, s
 		return nil
 	}
 	p.template = newTemplate(p.phis, len(p.phis)+maxAnchors)
+	if s.Level == Polynomial {
+		p.equalities = true
+		p.addMonomials()
+		return p.template
+	}
 	for i := range p.phis {
 		p.bound(domains.Var(i), true)
 	}
@@ -78,6 +85,7 @@ func (p *planner) findComparisons(focus []cfg.Value) {
 			others = p.atoms(others, b.Cond)
 		}
 	}
+	p.tested = slices.DeleteFunc(slices.Concat(focus, exits), func(v cfg.Value) bool { return !isComparison(p.f.At(v).Op) })
 	seen := map[cfg.Value]bool{}
 	for _, v := range slices.Concat(exits, focus, others) {
 		if op := p.f.At(v).Op; !seen[v] && (isComparison(op) || op == cfg.OpFits && p.Level > Basic) {
@@ -264,45 +272,10 @@ func (p *planner) addForLevel() {
 	p.pairs(maxPaired, true, true)
 	switch p.Level {
 	case Wide:
-		p.addProducts()
+		p.addCounterProducts()
 	case Peeled:
 		p.peel()
 	case Split:
 		p.addSplits()
 	}
-}
-
-// addProducts adds a dimension for the counter times each variable that a phi
-// grows by, so that the equalities can include total == width*row.
-func (p *planner) addProducts() {
-	counter, _ := p.counter()
-	for _, phi := range p.phis {
-		by, only := p.increments(phi)
-		if len(by) != 1 || !only || counter == cfg.None {
-			continue
-		}
-		factors := by[0].form
-		if !by[0].offset.FewerThan(1 << 16) {
-			factors = p.innerLimits()
-		}
-		for _, t := range factors {
-			for _, c := range p.progress(counter) {
-				p.maxDims++
-				p.dim(block.Dim{Value: cfg.Value(min(t.Dim, c.Dim)), Factor: cfg.Value(max(t.Dim, c.Dim))})
-			}
-		}
-	}
-}
-
-// innerLimits returns the sum of what the loops just inside this one count up to.
-func (p *planner) innerLimits() domains.Form {
-	var limits domains.Form
-	for _, inner := range p.f.Nest(p.loop) {
-		if test := inner.Head.Cond; inner.Parent == p.loop && isComparison(p.f.At(test).Op) {
-			for _, x := range p.difference(test) {
-				limits = limits.Add(x.form)
-			}
-		}
-	}
-	return limits[:min(len(limits), 2)]
 }

@@ -24,15 +24,16 @@ func (p *planner) peel() {
 			p.first = append(p.first, domains.Equal(domains.Var(i), r.Lo))
 			continue
 		}
-		p.maxDims++
-		p.first = append(p.first, domains.Equal(domains.Var(i).Sub(domains.Var(p.dim(block.Dim{Value: start}))), num.Int{}))
+		p.first = append(p.first, domains.Equal(domains.Var(i).Sub(domains.Var(p.extraDim(block.Dim{Value: start}))), num.Int{}))
 	}
 }
 
-// A divider is a form over values, with the cuts at which the code's behaviour changes.
+// A divider is a form over values, with the cuts at which the code's behaviour
+// changes, or else the modulus by whose residues it does.
 type divider struct {
-	form domains.Form
-	cuts []num.Int
+	form    domains.Form
+	cuts    []num.Int
+	modulus int64
 }
 
 type dividers []divider
@@ -50,9 +51,9 @@ func (list dividers) add(form domains.Form, cuts ...num.Int) dividers {
 	if form[0].Coef.Sign() < 0 {
 		form = form.Neg()
 	}
-	i := slices.IndexFunc(list, func(d divider) bool { return d.form.Cmp(form) == 0 })
+	i := slices.IndexFunc(list, func(d divider) bool { return d.form.Cmp(form) == 0 && d.modulus == 0 })
 	if i < 0 {
-		return append(list, divider{form, cuts})
+		return append(list, divider{form: form, cuts: cuts})
 	}
 	if len(list[i].cuts)+len(cuts) < maxCells {
 		list[i].cuts = append(list[i].cuts, cuts...)
@@ -72,6 +73,12 @@ func (s *shaper) condition(list dividers, cond cfg.Value) dividers {
 		}
 		return list
 	}
+	if d, ok := s.residues(in.Args[0]); ok {
+		if !slices.ContainsFunc(list, func(known divider) bool { return known.form.Cmp(d.form) == 0 && known.modulus == d.modulus }) {
+			list = append(list, d)
+		}
+		return list
+	}
 	x, ok := exactly(s.difference(cond))
 	if !ok {
 		return list
@@ -86,10 +93,35 @@ func (s *shaper) condition(list dividers, cond cfg.Value) dividers {
 	return list.add(x.form, k)
 }
 
-// addSplits partitions the states by what the loop branches on, by its flags
-// and modes, and by what the open checks test. Each variant starts elsewhere in that list.
+// residues returns the divider that decides v, if that is a small remainder or the low bits of a form.
+func (s *shaper) residues(v cfg.Value) (divider, bool) {
+	in := s.f.At(v)
+	if in.Op != cfg.OpRem && in.Op != cfg.OpAnd || s.f.Available(v, s.base) || s.f.At(in.Args[1]).Op != cfg.OpConst {
+		return divider{}, false
+	}
+	modulus, _ := s.f.At(in.Args[1]).Const.Int64()
+	if in.Op == cfg.OpAnd {
+		modulus++
+	}
+	x, ok := exactly(s.of(in.Args[0]))
+	return divider{form: x.form, modulus: modulus}, ok && 1 < modulus && modulus <= maxModeCount
+}
+
+// SplitVariants is the number of different partitions that the Split level has.
+const SplitVariants = 4
+
+// addSplits partitions the states by what the loop branches on, by its flags and modes, and by what
+// the open checks test. The second variant starts with those checks, and later ones skip some branches.
 func (p *planner) addSplits() {
-	var list dividers
+	if p.Variant == 1 {
+		p.splitBy(p.modes(p.branches(p.tests(nil))))
+		return
+	}
+	list := p.tests(p.modes(p.branches(nil)))
+	p.splitBy(list[min(max(p.Variant-1, 0), len(list)):])
+}
+
+func (p *planner) branches(list dividers) dividers {
 	for _, b := range p.f.Blocks[p.loop.Head.Index : p.loop.Last.Index+1] {
 		var conds []cfg.Value
 		for _, v := range b.Instrs {
@@ -104,6 +136,10 @@ func (p *planner) addSplits() {
 			list = p.condition(list, cond)
 		}
 	}
+	return list
+}
+
+func (p *planner) modes(list dividers) dividers {
 	for _, phi := range p.phis {
 		if r := p.ranges.Of(phi); r.FewerThan(maxModeCount + 1) {
 			for k := r.Lo; k.Less(r.Hi); k = k.Add(num.I(1)) {
@@ -111,16 +147,31 @@ func (p *planner) addSplits() {
 			}
 		}
 	}
-	for _, c := range slices.Backward(p.comparisons[:min(len(p.comparisons), maxComparisons)]) {
-		list = p.condition(list, c)
+	return list
+}
+
+// tests adds the comparisons that bear on the open checks. One of values that go round
+// the loop is taken for one of the phis that get them.
+func (p *planner) tests(list dividers) dividers {
+	next := newShaper(p.f, p.ranges, p.base)
+	next.named = p.named
+	for _, phi := range p.phis {
+		if operand := p.f.At(phi).Args[1]; p.f.At(operand).Op == cfg.OpPhi && !p.f.Available(operand, p.base) {
+			next.memo[operand] = []shape{{form: domains.Var(int(phi))}}
+		}
 	}
-	p.splitBy(list[min(p.Variant, len(list)):])
+	for _, c := range p.tested[:min(len(p.tested), maxComparisons)] {
+		list = next.condition(list, c)
+	}
+	return list
 }
 
 func (t *template) splitBy(list dividers) {
 	for _, d := range list {
-		if form, ok := t.local(d.form); ok {
+		if form, ok := t.local(d.form); ok && d.modulus == 0 {
 			t.split(around(form, d.cuts), maxCells)
+		} else if ok {
+			t.split(modulo(form, d.modulus), maxCells)
 		}
 	}
 }

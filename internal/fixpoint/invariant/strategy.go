@@ -32,10 +32,11 @@ type Level uint8
 
 // The levels.
 const (
-	Basic  Level = iota // bounds, the forms that the code compares or counts with, and equalities
-	Wide                // also octagons, congruences and products
-	Peeled              // as Wide, apart from the first iteration
-	Split               // as Wide, for each outcome of some conditions
+	Basic      Level = iota // bounds, the forms that the code compares or counts with, and equalities
+	Wide                    // also octagons, congruences and products
+	Peeled                  // as Wide, apart from the first iteration
+	Split                   // as Wide, for each outcome of some conditions
+	Polynomial              // equalities alone, between the monomials of what the code compares
 )
 
 // A Strategy says how to look for invariants.

@@ -155,7 +155,7 @@ func (z *Summarizer) Absorb(b *budget.Budget) (grew, ok bool) {
 		return false, true
 	}
 	exit, dims := z.e.F.Exit.Finish(), z.template.dims
-	query := block.Query{Points: []cfg.Point{exit}, Values: values(dims), Limit: z.strategy.Limit}
+	query := block.Query{Points: []cfg.Point{exit}, Values: block.ValuesOf(dims), Limit: z.strategy.Limit}
 	f := z.e.Slice(query).Encode(block.Linear)
 	e := edge{f: f, budget: b, patience: queryLimit, given: []term.Term{f.Reach(exit)}, dims: dims, back: z.recursive}
 	for z.state.absorb(e) {

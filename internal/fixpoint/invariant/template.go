@@ -60,6 +60,12 @@ func (t *template) dim(d block.Dim) int {
 	return i
 }
 
+// extraDim is like dim, but makes room.
+func (t *template) extraDim(d block.Dim) int {
+	t.maxDims++
+	return t.dim(d)
+}
+
 // local turns a form over values into one over the template's dimensions.
 func (t *template) local(form domains.Form) (domains.Form, bool) {
 	for _, term := range form {
@@ -157,14 +163,10 @@ func around(form domains.Form, cuts []num.Int) [][]domains.Constraint {
 	return alternatives
 }
 
-// values returns the values that the dimensions are made of.
-func values(dims []block.Dim) []cfg.Value {
-	var all []cfg.Value
-	for _, d := range dims {
-		all = append(all, d.Value)
-		if d.Factor != cfg.None {
-			all = append(all, d.Factor)
-		}
+// modulo returns an alternative for each residue of a form.
+func modulo(form domains.Form, modulus int64) (alternatives [][]domains.Constraint) {
+	for k := range modulus {
+		alternatives = append(alternatives, []domains.Constraint{domains.Congruent(form, num.I(k), num.I(modulus))})
 	}
-	return all
+	return alternatives
 }

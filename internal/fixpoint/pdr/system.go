@@ -54,27 +54,14 @@ func newSystem(e *block.Encoder, check cfg.Value, limit int) *system {
 
 // closedSlice returns a slice for the check that has the operands of its loops' phis, and those loops.
 func closedSlice(e *block.Encoder, check cfg.Value, limit int) (*block.Slice, []*cfg.Loop) {
-	q := block.Query{Points: []cfg.Point{e.F.Before(check)}, Values: []cfg.Value{e.F.At(check).Args[0]}, Path: true, Limit: limit}
-	closed := map[cfg.Value]bool{}
-	for {
-		slice, known := e.Slice(q), len(closed)
-		for _, v := range slice.Values {
-			in := e.F.At(v)
-			if in.Op != cfg.OpPhi || !in.Block.IsHead() || closed[v] || len(closed) == limit/4 {
-				continue
-			}
-			if loop := in.Block.Loop; !slices.Contains(q.Open, loop) {
-				if len(q.Open) == maxHeads {
-					continue
-				}
-				q.Open, q.Points = append(q.Open, loop), append(q.Points, loop.Entry().Finish(), loop.Latch().Finish())
-			}
-			closed[v], q.Values = true, append(q.Values, v, in.Args[0], in.Args[1])
-		}
-		if len(closed) == known {
-			return slice, slices.SortedFunc(slices.Values(q.Open), func(a, b *cfg.Loop) int { return a.Head.Index - b.Head.Index })
+	q := block.Query{Points: []cfg.Point{e.F.Before(check)}, Values: []cfg.Value{e.F.At(check).Args[0]}, Path: true, Carried: true, Limit: limit}
+	for _, loop := range e.Slice(q).Loops() {
+		if len(q.Open) < maxHeads {
+			q.Open, q.Points = append(q.Open, loop), append(q.Points, loop.Entry().Finish(), loop.Latch().Finish())
 		}
 	}
+	slices.SortFunc(q.Open, func(a, b *cfg.Loop) int { return a.Head.Index - b.Head.Index })
+	return e.Slice(q), q.Open
 }
 
 // into returns that a run gets to h by its entry (0) or its latch (1), and then that it meets each constraint of c.

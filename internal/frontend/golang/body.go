@@ -47,7 +47,7 @@ func flatten(f *cfg.Function) *cfg.Function {
 	if len(f.Callees()) == 0 {
 		return f
 	}
-	return cfg.Inline(f, flatten)
+	return cfg.Inline(f, cfg.Expansion{Body: flatten})
 }
 
 // bodyOf returns nil if f is not fit to be copied.

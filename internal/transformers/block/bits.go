@@ -237,7 +237,11 @@ func (z *bits) constraint(c domains.Constraint, dims []Dim) term.Term {
 	// The sum is taken at a width where it cannot wrap.
 	largest := c.Const.Abs().Add(c.Modulus)
 	for _, t := range c.Form {
-		largest = largest.Add(t.Coef.Abs().Lsh(int(z.f.At(dims[t.Dim].Value).Type.Width + z.f.At(dims[t.Dim].Factor).Type.Width)))
+		size := t.Coef.Abs()
+		for v := range dims[t.Dim].Values() {
+			size = size.Lsh(int(z.f.At(v).Type.Width))
+		}
+		largest = largest.Add(size)
 	}
 	width := largest.BitLen() + 1
 	x, k := z.form(c.Form, dims, width), s.BV(width, c.Const)
@@ -255,9 +259,9 @@ func (z *bits) constraint(c domains.Constraint, dims []Dim) term.Term {
 func (z *bits) form(form domains.Form, dims []Dim, width int) term.Term {
 	sum := []term.Term{z.s.BV(width, num.Int{})}
 	for _, t := range form {
-		x := z.low(dims[t.Dim].Value, width)
-		if factor := dims[t.Dim].Factor; factor != cfg.None {
-			x = z.s.BVMul(x, z.low(factor, width))
+		x := z.s.BV(width, num.I(1))
+		for v := range dims[t.Dim].Values() {
+			x = z.s.BVMul(x, z.low(v, width))
 		}
 		sum = append(sum, z.s.BVScale(t.Coef, x))
 	}

@@ -19,67 +19,6 @@ import (
 	"github.com/pincer/pincer/internal/transformers/ranges"
 )
 
-// A Dim is what a dimension of a relation stands for: a value, or its product
-// with Factor. The zero Dim stands for a result that the caller does not use.
-type Dim struct{ Value, Factor cfg.Value }
-
-// Dims returns a dimension for each value.
-func Dims(values []cfg.Value) []Dim {
-	dims := make([]Dim, len(values))
-	for i, v := range values {
-		dims[i].Value = v
-	}
-	return dims
-}
-
-// A Predicate holds where all of Facts do and, unless Cases is empty, all of
-// one of the cases.
-type Predicate struct {
-	Facts []domains.Constraint
-	Cases [][]domains.Constraint
-}
-
-// IsTrue reports whether p says nothing.
-func (p Predicate) IsTrue() bool { return len(p.Facts) == 0 && len(p.Cases) == 0 }
-
-// Rename returns p with each dimension d replaced by to(d).
-func (p Predicate) Rename(to func(int) int) Predicate {
-	rename := func(cs []domains.Constraint) []domains.Constraint {
-		renamed := make([]domains.Constraint, len(cs))
-		for i, c := range cs {
-			renamed[i] = c.Rename(to)
-		}
-		return renamed
-	}
-	renamed := Predicate{Facts: rename(p.Facts)}
-	for _, c := range p.Cases {
-		renamed.Cases = append(renamed.Cases, rename(c))
-	}
-	return renamed
-}
-
-// A Relation is a predicate over values of a function.
-type Relation struct {
-	Dims []Dim
-	Predicate
-}
-
-// Across returns dims as seen from a predecessor of b: each phi of b is
-// replaced by its operand number pred.
-func Across(f *cfg.Function, dims []Dim, b *cfg.Block, pred int) []Dim {
-	operand := func(v cfg.Value) cfg.Value {
-		if in := f.At(v); in.Op == cfg.OpPhi && in.Block == b {
-			return in.Args[pred]
-		}
-		return v
-	}
-	moved := make([]Dim, len(dims))
-	for i, d := range dims {
-		moved[i] = Dim{operand(d.Value), operand(d.Factor)}
-	}
-	return moved
-}
-
 // Knowledge is what has been proved of a function so far. Formulas take it as given.
 type Knowledge struct {
 	Ranges *ranges.Ranges
@@ -99,8 +38,7 @@ type Encoder struct {
 
 	// guards lists, for each value, the conditions that are computed from it.
 	guards [][]guard
-	// rejoin holds, by block, the block where all ways out of it meet again, if any.
-	rejoin []*cfg.Block
+	flow   flow
 }
 
 // A guard is an assumption, a fatal check or a call at a point, or else the
@@ -150,12 +88,7 @@ func (e *Encoder) index() {
 			e.register(guard(b.Finish()), b.Cond, guardDepth)
 		}
 	}
-	e.rejoin = make([]*cfg.Block, len(f.Blocks))
-	for _, b := range slices.Backward(f.Blocks) {
-		if len(b.Succs) > 0 && b.Succs[0].Index > b.Index {
-			e.rejoin[b.Index] = e.meetingPoint(b.Succs[0], b.Succs[len(b.Succs)-1])
-		}
-	}
+	e.flow = newFlow(f)
 }
 
 // restricts reports whether runs get past in only if its condition holds.
@@ -207,32 +140,15 @@ func (e *Encoder) restricted(call cfg.Value) []cfg.Value {
 	return found
 }
 
-func (e *Encoder) meetingPoint(a, b *cfg.Block) *cfg.Block {
-	for a != b {
-		if a == nil || b == nil {
-			return nil
-		}
-		if a.Index < b.Index {
-			a = e.rejoin[a.Index]
-		} else {
-			b = e.rejoin[b.Index]
-		}
-	}
-	return a
-}
-
-// inevitable reports whether every run that leaves the dominator of b gets to b.
-func (e *Encoder) inevitable(b *cfg.Block) bool { return e.rejoin[b.Idom.Index] == b }
-
 // RangeOf returns what the ranges say of a form over dims at a point.
 func (e *Encoder) RangeOf(form domains.Form, dims []Dim, at cfg.Point) interval.Interval {
 	var sum interval.Interval
 	for _, t := range form {
-		x := e.Ranges.At(dims[t.Dim].Value, at)
-		if factor := dims[t.Dim].Factor; factor != cfg.None {
-			x = x.Mul(e.Ranges.At(factor, at))
+		x := interval.Point(t.Coef)
+		for v := range dims[t.Dim].Values() {
+			x = x.Mul(e.Ranges.At(v, at))
 		}
-		sum = sum.Add(x.Mul(interval.Point(t.Coef)))
+		sum = sum.Add(x)
 	}
 	return sum
 }

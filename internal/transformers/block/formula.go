@@ -115,10 +115,10 @@ func (f *Formula) Form(form domains.Form, dims []Dim) term.Term {
 
 // Dim returns the term of a dimension, which in Bits must not be a product.
 func (f *Formula) Dim(d Dim) term.Term {
-	if d.Factor == cfg.None {
+	if !d.IsProduct() {
 		return f.Number(d.Value)
 	}
-	return f.Form(domains.Var(0), []Dim{d})
+	return f.theory.(*integers).dim(d)
 }
 
 // Hypothesis returns a variable that is true wherever the head of an open loop
@@ -164,15 +164,10 @@ func (f *Formula) path(from, to *cfg.Block) term.Term {
 	}
 	// Steps on which the slice keeps nothing are skipped.
 	n := sort.SearchInts(f.marked, to.Index+1)
-	if n == 0 {
+	if n == 0 || from != nil && from.Index > f.marked[n-1] {
 		return term.True
 	}
-	for to != from && to.Idom != nil && to.Idom.Index > f.marked[n-1] {
-		to = to.Idom
-	}
-	if to == from {
-		return term.True
-	}
+	to = f.encoder.flow.firstAfter(to, f.marked[n-1])
 	key := [2]*cfg.Block{from, to}
 	t, ok := f.paths[key]
 	if !ok {
@@ -271,7 +266,7 @@ func (f *Formula) relevant(r Relation) term.Term {
 	next:
 		for _, c := range cs {
 			for _, t := range c.Form {
-				if d := r.Dims[t.Dim]; !inSlice(d.Value) || d.Factor != cfg.None && !inSlice(d.Factor) {
+				if !r.Dims[t.Dim].every(inSlice) {
 					continue next
 				}
 			}

@@ -26,6 +26,7 @@ type integers struct {
 	numbers, conditions map[cfg.Value]term.Term
 	lemmas              map[cfg.Value][]term.Term
 	opaque              map[opaqueKey]term.Term
+	monomials
 }
 
 // An opaqueKey names the result of an operation that is only bounded.
@@ -169,12 +170,7 @@ func (z *integers) unknown(op cfg.Op, x, y term.Term) term.Term {
 func (z *integers) form(form domains.Form, dims []Dim) term.Term {
 	sum := term.Linear{Monomials: make([]term.Monomial, len(form))}
 	for i, t := range form {
-		d := dims[t.Dim]
-		x := z.number(d.Value)
-		if d.Factor != cfg.None {
-			x = z.product(x, z.number(d.Factor))
-		}
-		sum.Monomials[i] = term.Monomial{Coef: t.Coef.Rat(), Term: x}
+		sum.Monomials[i] = term.Monomial{Coef: t.Coef.Rat(), Term: z.dim(dims[t.Dim])}
 	}
 	return z.s.FromLinear(sum)
 }

@@ -7,10 +7,8 @@ import (
 	"github.com/pincer/pincer/internal/transformers/ranges"
 )
 
-const (
-	maxFactorCases = 4 // values of a factor up to which a product is a case split
-	maxExpansion   = 9 // terms up to which a product of sums is multiplied out
-)
+// maxFactorCases is the number of values of a factor up to which a product is a case split.
+const maxFactorCases = 4
 
 // cases returns f of the value that o has, by a case for each.
 func (z *integers) cases(o operand, f func(num.Int) term.Term) term.Term {
@@ -42,32 +40,6 @@ func (z *integers) multiply(v cfg.Value, a, b operand) term.Term {
 		s.Ge(p, plane(a.Lo, b.Lo)), s.Ge(p, plane(a.Hi, b.Hi)),
 		s.Le(p, plane(a.Lo, b.Hi)), s.Le(p, plane(a.Hi, b.Lo)))
 	return p
-}
-
-// product returns x·y multiplied out, so that w·(y + 1) and w·y share a term.
-func (z *integers) product(x, y term.Term) term.Term {
-	s := z.s
-	lx, ly := s.Linear(x), s.Linear(y)
-	if n := len(lx.Monomials) * len(ly.Monomials); n == 0 {
-		return s.Mul(x, y)
-	} else if n > maxExpansion {
-		return z.monomial(x, y)
-	}
-	parts := []term.Term{s.Scale(lx.Const, y), s.Scale(ly.Const, s.AddConst(x, lx.Const.Neg()))}
-	for _, m := range lx.Monomials {
-		for _, n := range ly.Monomials {
-			parts = append(parts, s.Scale(m.Coef.Mul(n.Coef), z.monomial(m.Term, n.Term)))
-		}
-	}
-	return s.Add(parts...)
-}
-
-func (z *integers) monomial(x, y term.Term) term.Term {
-	if z.nonlinear {
-		return z.s.Mul(x, y)
-	}
-	z.Bounded.Products = true
-	return z.unknown(cfg.OpMul, min(x, y), max(x, y))
 }
 
 // divide returns a quotient or a remainder, or None if it is only bounded.

@@ -26,6 +26,8 @@ type Query struct {
 	// Open lists the loops whose invariants are being sought. Each of their heads
 	// gets a variable; see [Formula.Hypothesis].
 	Open []*cfg.Loop
+	// Carried is set if what the loops' phis get matters too, as it does to their invariants.
+	Carried bool
 	// FirstPass makes the formula an under-approximation of the loops: it has
 	// only their first iterations.
 	FirstPass bool
@@ -138,10 +140,10 @@ func (s *slicer) grow() {
 
 // followPath keeps the last branch before b, and queues those before that.
 func (s *slicer) followPath(b *cfg.Block) {
-	for n := 0; b.Idom != nil; b = b.Idom {
-		switch {
-		case s.inevitable(b):
-			continue
+	for n := 0; ; n, b = n+1, b.Idom {
+		switch b = s.flow[b.Index].decided; {
+		case b.Idom == nil:
+			return
 		case n == 0:
 			s.gate(b)
 		case n > s.query.Limit/4:
@@ -150,7 +152,6 @@ func (s *slicer) followPath(b *cfg.Block) {
 		default:
 			s.detours = append(s.detours, b)
 		}
-		n++
 	}
 }
 
@@ -191,13 +192,17 @@ func (s *slicer) define(v cfg.Value) {
 	case in.Op == cfg.OpParam:
 		s.relate(Relation{s.Params(), s.Entry}, v)
 	case in.Op == cfg.OpResult:
-		s.keep(in.Args[0])
+		s.keepGuard(guard(s.F.Before(in.Args[0])))
 		s.relate(s.CallRelation(in.Args[0]), v)
 	case in.Op == cfg.OpPhi && in.Block.IsHead() && s.query.FirstPass:
 		s.want(in.Args[0])
 	case in.Op == cfg.OpPhi && in.Block.IsHead():
 		for _, r := range s.Invariants[in.Block.Loop.Index] {
 			s.relate(r, v)
+		}
+		if s.query.Carried {
+			s.want(in.Args[0])
+			s.want(in.Args[1])
 		}
 	case in.Op == cfg.OpPhi:
 		for i, pred := range in.Block.Preds {
@@ -218,13 +223,14 @@ func (s *slicer) define(v cfg.Value) {
 func (s *slicer) relate(r Relation, v cfg.Value) {
 	mentions := func(c domains.Constraint) bool {
 		return slices.ContainsFunc(c.Form, func(t domains.Term) bool {
-			return r.Dims[t.Dim].Value == v || r.Dims[t.Dim].Factor == v
+			return !r.Dims[t.Dim].every(func(other cfg.Value) bool { return other != v })
 		})
 	}
 	wantAll := func(c domains.Constraint) {
 		for _, t := range c.Form {
-			s.want(r.Dims[t.Dim].Value)
-			s.want(r.Dims[t.Dim].Factor)
+			for v := range r.Dims[t.Dim].Values() {
+				s.want(v)
+			}
 		}
 	}
 	for _, c := range r.Facts {
@@ -276,16 +282,12 @@ func (s *slicer) addGuard(g guard) bool {
 		}
 	}
 	// The guard lies on some paths at most. It counts if they get to the next dominator.
-	join := first
-	for join.Idom.Index > g.Block.Index {
-		join = join.Idom
-	}
-	switch {
+	switch join := s.flow.firstAfter(first, g.Block.Index); {
 	case len(join.Forward()) < 2:
 	case !g.isBranch():
 		s.keepGuard(g)
 		s.detours = append(s.detours, join)
-	case !s.inevitable(join):
+	case !s.flow.inevitable(join):
 		s.detours = append(s.detours, join)
 	}
 	return false
@@ -343,9 +345,9 @@ func (s *slicer) gate(b *cfg.Block) {
 				break
 			}
 			climbed[on] = true
-			if len(on.Preds) == 1 && !s.inevitable(on) {
+			if len(on.Preds) == 1 && !s.flow.inevitable(on) {
 				s.gate(on)
-			} else if !s.inevitable(on) {
+			} else if !s.flow.inevitable(on) {
 				s.detours = append(s.detours, on)
 			}
 		}
