@@ -31,7 +31,8 @@ func (l *function) call(instr *ssa.Call) []cfg.Value {
 		l.callBack(instr, call)
 	}
 	if call.Contract != nil {
-		l.assumeContract(instr, call.Contract, results)
+		l.assumeContract(instr, call, results)
+		l.seeSearch(call, results)
 	}
 	if call.Footprint.NeverReturns && !call.Callback {
 		l.stopUnless(l.b.Bool(false))
@@ -106,7 +107,7 @@ func (l *function) callUnknown(instr *ssa.Call, call *memory.Call) []cfg.Value {
 	}
 	switch behavior {
 	case contract.Total:
-	case contract.Pure, contract.FillsBuffer:
+	case contract.Pure, contract.FillsBuffer, contract.Iterates:
 		l.mayPanic(reason)
 	default:
 		l.mayStop(reason)
@@ -122,7 +123,7 @@ func (l *function) callBack(instr *ssa.Call, call *memory.Call) {
 	aside, onward := l.b.NewBlock(), l.b.NewBlock()
 	l.b.Branch(l.b.Havoc(cfg.Bool(), "whether a function is called back"), aside, onward)
 	l.b.SetBlock(aside)
-	scope := l.contractScope(instr, call.Contract)
+	scope := l.contractScope(call)
 	var args []cfg.Value
 	for i, parameter := range call.Callee.Params {
 		values := l.havoc(parameter.Type(), "the argument of a callback")

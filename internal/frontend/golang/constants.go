@@ -9,10 +9,14 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/pincer/pincer/internal/cfg"
+	"github.com/pincer/pincer/internal/frontend/golang/contract"
 	"github.com/pincer/pincer/internal/frontend/golang/memory"
 	"github.com/pincer/pincer/internal/frontend/golang/shape"
 	"github.com/pincer/pincer/internal/solver/num"
 )
+
+// maxReaders bounds the depth of the calls through which a table is followed.
+const maxReaders = 2
 
 // A datum is the value that the package's initializer gives to a variable. Nil is the zero value.
 type datum struct {
@@ -78,7 +82,7 @@ func (p *lowerer) findConstants() *constants {
 			return !slices.ContainsFunc(users, func(user ssa.Instruction) bool {
 				store, ok := user.(*ssa.Store)
 				initializes := ok && store.Addr == global && user.Parent() == p.pkg.Func("init")
-				return !initializes && !readsAddress(user, global, deep)
+				return !initializes && !p.readsAddress(user, global, deep, maxReaders)
 			})
 		}
 		if only(false) {
@@ -89,9 +93,9 @@ func (p *lowerer) findConstants() *constants {
 }
 
 // readsAddress reports whether user writes nothing through an address or a slice, nor lets
-// anyone else. If deep is set, that holds for the slices found there too.
-func readsAddress(user ssa.Instruction, v ssa.Value, deep bool) bool {
-	onward := func(next ssa.Instruction, w ssa.Value) bool { return readsAddress(next, w, deep) }
+// anyone else. If deep is set, that holds for the slices found there too. It follows v into so many calls.
+func (p *lowerer) readsAddress(user ssa.Instruction, v ssa.Value, deep bool, calls int) bool {
+	onward := func(next ssa.Instruction, w ssa.Value) bool { return p.readsAddress(next, w, deep, calls) }
 	switch user := user.(type) {
 	case *ssa.UnOp, *ssa.Field, *ssa.Index:
 		loaded := user.(ssa.Value)
@@ -108,8 +112,27 @@ func readsAddress(user ssa.Instruction, v ssa.Value, deep bool) bool {
 			slice, ok := v.Type().Underlying().(*types.Slice)
 			return ok && args[0] != v && !holdsSlice(slice.Elem())
 		}
+		return calls > 0 && p.calleeOnlyReads(user, v, deep, calls-1)
 	}
 	return false
+}
+
+func (p *lowerer) calleeOnlyReads(site *ssa.Call, v ssa.Value, deep bool, calls int) bool {
+	call := p.memory.Call(site.Common())
+	if c := call.Contract; c != nil {
+		return (c.Behavior == contract.Pure || c.Behavior == contract.Total) && len(call.Footprint.Confined) == len(c.Arguments)
+	}
+	// In a generic function, what is loaded may hold slices that its type does not show.
+	if p.ownCallee(site) == nil || call.Callee.TypeParams().Len() > 0 {
+		return false
+	}
+	onward := func(next ssa.Instruction, w ssa.Value) bool { return p.readsAddress(next, w, deep, calls) }
+	for i, parameter := range call.Callee.Params {
+		if call.Operands[i] == v && !allUsers(parameter, onward) {
+			return false
+		}
+	}
+	return true
 }
 
 func holdsSlice(t types.Type) bool {

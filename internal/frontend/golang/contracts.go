@@ -8,23 +8,22 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/pincer/pincer/internal/cfg"
-	"github.com/pincer/pincer/internal/frontend/golang/contract"
 	"github.com/pincer/pincer/internal/frontend/golang/memory"
 	"github.com/pincer/pincer/internal/frontend/golang/shape"
 )
 
 // contractScope returns what the names of the arguments stand for.
-func (l *function) contractScope(instr *ssa.Call, c *contract.Contract) map[string]operand {
+func (l *function) contractScope(call *memory.Call) map[string]operand {
 	scope := map[string]operand{}
-	for i, name := range c.Arguments {
-		arg := memory.Unwrap(instr.Call.Args[i])
+	for i, name := range call.Contract.Arguments {
+		arg := memory.Unwrap(call.Arguments[i])
 		scope[name] = operand{l.layout.Leaves(arg.Type()), l.leaves(arg)}
 	}
 	return scope
 }
 
-func (l *function) assumeContract(instr *ssa.Call, c *contract.Contract, results []cfg.Value) {
-	scope := l.contractScope(instr, c)
+func (l *function) assumeContract(instr *ssa.Call, call *memory.Call, results []cfg.Value) {
+	c, scope := call.Contract, l.contractScope(call)
 	for i, name := range c.Results {
 		leaves := l.layout.Leaves(instr.Call.Signature().Results().At(i).Type())
 		scope[name], results = operand{leaves, results[:len(leaves)]}, results[len(leaves):]

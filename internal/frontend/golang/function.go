@@ -44,6 +44,8 @@ type passed struct {
 	unsure bool
 	// present has the parameters that were found not to be nil.
 	present []ssa.Value
+	// bytes has the last few that were seen in strings.
+	bytes []seenByte
 }
 
 // guard runs a step, and marks the function as skipped if that fails.

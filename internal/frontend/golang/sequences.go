@@ -55,7 +55,9 @@ func (l *function) index(instr *ssa.Index) []cfg.Value {
 		return []cfg.Value{l.cellsOf(array).Load(l.scalar(instr.Index))}
 	}
 	if shape.Is(instr.X.Type(), types.IsString) {
-		return []cfg.Value{l.read(instr, 0, cfg.Unsigned(8))}
+		c := l.read(instr, 0, cfg.Unsigned(8))
+		l.seeIndex(instr, c)
+		return []cfg.Value{c}
 	}
 	return l.havoc(instr.Type(), "the contents of an array")
 }

@@ -208,16 +208,8 @@ func (p *lowerer) visibility(f *ssa.Function) cfg.Visibility {
 
 // isPublic reports whether another package can name f.
 func isPublic(f *ssa.Function) bool {
-	receiver := f.Signature.Recv()
-	if receiver == nil {
-		return isExported(f)
-	}
-	t := receiver.Type()
-	if pointee := shape.Pointee(t); pointee != nil {
-		t = pointee
-	}
-	named, ok := types.Unalias(t).(*types.Named)
-	return ok && named.Obj().Exported() && isExported(f)
+	receiver := shape.Receiver(f.Signature)
+	return isExported(f) && (receiver == nil || receiver.Exported())
 }
 
 // hasIntegerParameter reports whether f has a type parameter that admits integers of several types.

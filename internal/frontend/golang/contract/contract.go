@@ -22,7 +22,7 @@ type Contract struct {
 	Ensures ast.Expr
 	Behavior
 	// Callback is set if the function's last argument is a function that it calls
-	// only before it returns.
+	// only before it returns, or else for what an iterator yields.
 	Callback *Callback
 }
 
@@ -37,6 +37,7 @@ const (
 	FillsBuffer                 // writes only the elements of the byte slice named dst
 	CallsBack                   // writes only what its callback writes
 	Permutes                    // like CallsBack, and reorders the slice in its first argument
+	Iterates                    // pure, and returns an iterator that is like CallsBack
 )
 
 // A Callback restricts the arguments that a function passes to its function argument.
@@ -83,6 +84,13 @@ func public(packagePath, name string) (string, string) {
 	return packagePath, name
 }
 
+// OnlyBuffers reports whether a method writes only the fields of its receiver and the elements of
+// byte slices. Their bodies do not show that, since they use package unsafe or recover.
+func OnlyBuffers(packagePath, name string) bool {
+	receiver, method, _ := strings.Cut(name, ".")
+	return hasWord("strings.Builder bytes.Buffer", packagePath+"."+receiver) && hasWord("Write WriteByte WriteRune WriteString Grow", method)
+}
+
 func hasWord(list, word string) bool {
 	return strings.Contains(list, word) && slices.Contains(strings.Fields(list), word)
 }
@@ -107,6 +115,11 @@ func mustParse(text string) ast.Expr {
 		panic("contract: " + text + ": " + err.Error())
 	}
 	return e
+}
+
+// OfIterator returns the contract of the iterator that the function returns, over the function's arguments.
+func (c *Contract) OfIterator() *Contract {
+	return &Contract{Arguments: c.Arguments, Ensures: ast.NewIdent("true"), Behavior: CallsBack, Callback: c.Callback}
 }
 
 // NeverReturns reports whether the function always exits or panics.

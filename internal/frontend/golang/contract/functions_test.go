@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"log"
+	"maps"
 	"math/bits"
 	"math/rand"
 	rand2 "math/rand/v2"
@@ -58,6 +59,8 @@ func realFunctions() map[string]reflect.Value {
 		utf8.DecodeRuneInString, utf8.DecodeLastRune, utf8.DecodeLastRuneInString, utf8.RuneLen, utf8.RuneCount,
 		utf8.RuneCountInString, utf8.FullRune, utf8.FullRuneInString, utf8.EncodeRune, utf8.AppendRune,
 		(*os.File).Read, (*os.File).Write, reflect.Value.Len, reflect.Value.Cap, runtime.NumCPU,
+		strings.Repeat, strings.SplitSeq, strings.SplitAfterSeq, strings.Lines, strings.FieldsSeq, (*os.File).ReadAt,
+		bytes.Repeat, bytes.SplitSeq, bytes.SplitAfterSeq, bytes.Lines, bytes.FieldsSeq,
 		time.Time.Month, time.Time.Day, time.Time.Weekday, time.Time.Hour, time.Time.Minute, time.Time.Second,
 	} {
 		name := runtime.FuncForPC(reflect.ValueOf(f).Pointer()).Name()
@@ -68,6 +71,9 @@ func realFunctions() map[string]reflect.Value {
 		"slices.Contains": slices.Contains[[]int], "slices.Equal": slices.Equal[[]int], "slices.Grow": slices.Grow[[]int],
 		"slices.BinarySearch": slices.BinarySearch[[]int], "slices.BinarySearchFunc": slices.BinarySearchFunc[[]int, int, int],
 		"slices.Insert": slices.Insert[[]int], "slices.Delete": slices.Delete[[]int], "math/rand/v2.N": rand2.N[int16],
+		"slices.Repeat": slices.Repeat[[]int], "slices.All": slices.All[[]int], "slices.Backward": slices.Backward[[]int],
+		"slices.Values": slices.Values[[]int], "slices.Chunk": slices.Chunk[[]int],
+		"maps.All": maps.All[map[int]int], "maps.Keys": maps.Keys[map[int]int], "maps.Values": maps.Values[map[int]int],
 	} {
 		all[name] = reflect.ValueOf(f)
 	}

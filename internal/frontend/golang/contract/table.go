@@ -42,6 +42,15 @@ var table = [...]row{
 	{text, "SplitN SplitAfterN", "s sep n -> r", Total,
 		"(n < 0 || len(r) <= n) && (len(r) >= 1 || n == 0 || len(sep) == 0 && len(s) == 0)", ""},
 	{text + " slices", "Clone", "s -> r", Total, "len(r) == len(s)", ""},
+	{text + " slices", "Repeat", "s n -> r", Pure, "n >= 0 && len(r) == n*len(s)", ""},
+
+	{"slices", "All Backward", "s -> seq", Iterates, "seq != nil", "i x: 0 <= i && i < len(s)"},
+	{"slices", "Values", "s -> seq", Iterates, "seq != nil", "x: true"},
+	{"slices", "Chunk", "s n -> seq", Iterates, "seq != nil && n >= 1", "r: 1 <= len(r) && len(r) <= n && " + shorter},
+	{"maps", "All", "m -> seq", Iterates, "seq != nil", "k x: true"},
+	{"maps", "Keys Values", "m -> seq", Iterates, "seq != nil", "x: true"},
+	{text, "SplitSeq SplitAfterSeq", "s sep -> seq", Iterates, "seq != nil", "r: " + shorter},
+	{text, "Lines FieldsSeq", "s -> seq", Iterates, "seq != nil", "r: 1 <= len(r) && " + shorter},
 
 	{"sort", "Search", "n f -> i", CallsBack, "0 <= i && i <= max(n, 0)", "k: 0 <= k && k < n"},
 	{"sort", "Find", "n f -> i ok", CallsBack, "0 <= i && i <= max(n, 0) && (!ok || i < n)", "k: 0 <= k && k < n"},
@@ -118,6 +127,7 @@ var table = [...]row{
 	{"encoding/binary", "PutUvarint PutVarint", "dst x -> n", FillsBuffer, "1 <= n && n <= 10 && n <= len(dst)", ""},
 
 	{"os", "File.Read File.Write", "f s -> n err", Unknown, "0 <= n && n <= len(s)", ""},
+	{"os", "File.ReadAt", "f s offset -> n err", Unknown, "0 <= n && n <= len(s)", ""},
 	{"reflect", "Value.Len Value.Cap", "v -> n", Pure, "n >= 0", ""},
 	{"runtime", "NumCPU", "-> n", Total, "n >= 1", ""},
 	{"time", "Time.Month", "t -> n", Unknown, "1 <= n && n <= 12", ""},

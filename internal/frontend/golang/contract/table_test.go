@@ -127,7 +127,7 @@ func (s wildSource) Int63() int64 { return int64(s.Uint64()) }
 func (a arguments) value(t reflect.Type, small bool) reflect.Value {
 	encoding := []*base64.Encoding{base64.StdEncoding, base64.RawURLEncoding}[a.Intn(2)]
 	for _, v := range []any{encoding, rand.New(wildSource{a}), rand2.New(a), log.New(io.Discard, "", 0), a.file,
-		time.Unix(a.integer(false), 0), reflect.ValueOf([]byte(a.text()))} {
+		time.Unix(a.integer(false), 0), reflect.ValueOf([]byte(a.text())), map[int]int{1: 2, 3: 4}} {
 		if reflect.TypeOf(v) == t {
 			return reflect.ValueOf(v)
 		}
@@ -153,6 +153,9 @@ func (a arguments) value(t reflect.Type, small bool) reflect.Value {
 func (a arguments) callback(t *testing.T, typ reflect.Type, c *Callback, s scope) reflect.Value {
 	return reflect.MakeFunc(typ, func(args []reflect.Value) (results []reflect.Value) {
 		if c != nil {
+			if len(c.Parameters) != len(args) {
+				t.Errorf("the callback gets %d arguments", len(args))
+			}
 			for i, name := range c.Parameters {
 				s[name] = args[i]
 			}
@@ -186,7 +189,7 @@ func call(f reflect.Value, args []reflect.Value) (results []reflect.Value, retur
 
 // try calls f once, and reports whether it returned.
 func try(t *testing.T, a arguments, name string, f reflect.Value, c *Contract) bool {
-	sizes := strings.HasSuffix(name, "Perm") || strings.HasSuffix(name, "Shuffle") || strings.HasSuffix(name, "Grow")
+	sizes := hasWord("Perm Shuffle Grow Repeat", name[strings.LastIndexByte(name, '.')+1:])
 	s, before := scope{}, map[string]string{}
 	var args []reflect.Value
 	for i, argument := range c.Arguments {
@@ -203,6 +206,9 @@ func try(t *testing.T, a arguments, name string, f reflect.Value, c *Contract) b
 			t.Fatalf("panics on %v", s)
 		}
 		return false
+	}
+	if c.Behavior == Iterates {
+		results[0].Call([]reflect.Value{a.callback(t, results[0].Type().In(0), c.Callback, s)})
 	}
 	for argument, content := range before {
 		if string(s[argument].Bytes()) != content && c.Behavior != Unknown && (c.Behavior != FillsBuffer || argument != "dst") {

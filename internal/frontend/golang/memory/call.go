@@ -18,8 +18,9 @@ type Call struct {
 	// Operands are the callee's arguments and captured variables. One that is not known is nil.
 	Operands  []ssa.Value
 	Footprint *Footprint
-	// Contract is that of the function that the source calls, or nil.
-	Contract *contract.Contract
+	// Contract is that of the function that the source calls, or nil, and Arguments are those that it names.
+	Contract  *contract.Contract
+	Arguments []ssa.Value
 	// Callback is set if Callee is not called here, but any number of times by the
 	// function with the contract.
 	Callback bool
@@ -88,26 +89,39 @@ func (p *Package) resolveCall(site *ssa.CallCommon) *Call {
 	if Builtin(site) != "" {
 		return &Call{Footprint: &Footprint{CallsRecover: Builtin(site) == "recover"}}
 	}
-	callee := site.StaticCallee()
-	if callee == nil || isWrapper(Declared(callee)) {
-		return &Call{Footprint: &Footprint{Anything: true, CallsRecover: true}}
-	}
-	call := &Call{Callee: Declared(callee), Operands: withCaptured(site.Args, site.Value)}
-	call.Contract = contractOf(call.Callee)
-	if literal := p.callback(call); literal != nil {
+	call := p.target(site)
+	if literal := p.callback(site, call.Contract); literal != nil {
 		last := site.Args[len(site.Args)-1]
 		call.Callee, call.Callback = literal, true
 		call.Operands = withCaptured(make([]ssa.Value, len(literal.Params)), last)
 	}
-	if call.Footprint = p.footprints[call.Callee]; call.Footprint != nil {
-		return call
-	}
-	if call.Contract != nil {
+	switch {
+	case call.Callee == nil:
+	case p.footprints[call.Callee] != nil:
+		call.Footprint = p.footprints[call.Callee]
+	case call.Contract != nil:
 		call.Footprint = contractFootprint(call.Contract, call.Callee.Signature)
-	} else if call.Footprint = p.foreign(call.Callee); call.Footprint == nil {
+	default:
+		call.Footprint = p.foreign(call.Callee)
+	}
+	if call.Footprint == nil {
 		call.Footprint = &Footprint{Anything: true, CallsRecover: true}
 	}
 	return call
+}
+
+// target finds the function that the source calls. Of an iterator, only a contract can be known.
+func (p *Package) target(site *ssa.CallCommon) *Call {
+	if callee := site.StaticCallee(); callee != nil && !isWrapper(Declared(callee)) {
+		callee = Declared(callee)
+		return &Call{Callee: callee, Operands: withCaptured(site.Args, site.Value), Contract: contractOf(callee), Arguments: site.Args}
+	}
+	if maker, ok := site.Value.(*ssa.Call); ok && !site.IsInvoke() {
+		if made := p.Call(maker.Common()); made.Contract != nil && made.Contract.Behavior == contract.Iterates {
+			return &Call{Contract: made.Contract.OfIterator(), Arguments: made.Arguments}
+		}
+	}
+	return &Call{}
 }
 
 func withCaptured(args []ssa.Value, callee ssa.Value) []ssa.Value {
@@ -118,11 +132,11 @@ func withCaptured(args []ssa.Value, callee ssa.Value) []ssa.Value {
 }
 
 // callback returns the function literal that a call hands to a function with a contract for it.
-func (p *Package) callback(call *Call) *ssa.Function {
-	if call.Contract == nil || call.Contract.Callback == nil {
+func (p *Package) callback(site *ssa.CallCommon, c *contract.Contract) *ssa.Function {
+	if c == nil || c.Callback == nil || c.Behavior == contract.Iterates {
 		return nil
 	}
-	last := call.Operands[len(call.Operands)-1]
+	last := site.Args[len(site.Args)-1]
 	if closure, ok := last.(*ssa.MakeClosure); ok {
 		last = closure.Fn
 	}
@@ -135,24 +149,24 @@ func (p *Package) callback(call *Call) *ssa.Function {
 // HasContract reports whether other packages know f by its contract alone.
 func HasContract(f *ssa.Function) bool { return contractOf(f) != nil }
 
-func contractOf(f *ssa.Function) *contract.Contract {
+// libraryName returns the package of f, and its name as package contract writes it.
+func libraryName(f *ssa.Function) (packagePath, name string) {
 	object, ok := f.Object().(*types.Func)
 	if !ok || object.Pkg() == nil {
-		return nil
+		return "", ""
 	}
-	name, operands := object.Name(), f.Signature.Params().Len()
-	if receiver := f.Signature.Recv(); receiver != nil {
-		t := receiver.Type()
-		if pointee := shape.Pointee(t); pointee != nil {
-			t = pointee
-		}
-		if named, ok := types.Unalias(t).(*types.Named); ok {
-			name = named.Obj().Name() + "." + name
-		}
+	if receiver := shape.Receiver(f.Signature); receiver != nil {
+		name = receiver.Name() + "."
+	}
+	return object.Pkg().Path(), name + object.Name()
+}
+
+func contractOf(f *ssa.Function) *contract.Contract {
+	c, operands := contract.Lookup(libraryName(f)), f.Signature.Params().Len()
+	if f.Signature.Recv() != nil {
 		operands++
 	}
 	// Another release of Go may have another signature, in its internal packages.
-	c := contract.Lookup(object.Pkg().Path(), name)
 	if c == nil || len(c.Arguments) != operands || len(c.Results) != f.Signature.Results().Len() {
 		return nil
 	}
@@ -162,7 +176,7 @@ func contractOf(f *ssa.Function) *contract.Contract {
 func contractFootprint(c *contract.Contract, signature *types.Signature) *Footprint {
 	footprint := &Footprint{NeverReturns: c.NeverReturns()}
 	switch c.Behavior {
-	case contract.Pure, contract.Total:
+	case contract.Pure, contract.Total, contract.Iterates:
 	case contract.FillsBuffer:
 		origin := Origin{Operand: 1 + slices.Index(c.Arguments, "dst")}
 		footprint.Writes = []Write{{origin, elementStep, shape.Class(types.Byte)}}

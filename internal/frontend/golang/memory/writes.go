@@ -158,6 +158,10 @@ func (p *Package) neverReturns(instr ssa.Instruction) bool {
 func (p *Package) updateWrites(f *ssa.Function) bool {
 	footprint, puns := p.footprints[f], p.puns(f)
 	before := *footprint
+	if contract.OnlyBuffers(libraryName(f)) {
+		footprint.Writes = p.bufferWrites(f)
+		return before.Writes == nil
+	}
 	footprint.Puns = puns && returnsMemory(f.Signature)
 	footprint.Anything = footprint.Anything || p.Recovers(f)
 	known := map[Write]bool{}
@@ -193,6 +197,15 @@ func (p *Package) updateWrites(f *ssa.Function) bool {
 		})
 	}
 	return grew
+}
+
+// bufferWrites returns the fields of the receiver of f, and the elements of all byte slices.
+func (p *Package) bufferWrites(f *ssa.Function) []Write {
+	writes := []Write{{Steps: elementStep, Class: shape.Class(types.Byte)}}
+	for _, c := range p.contentsOf(shape.Pointee(f.Params[0].Type())) {
+		writes = append(writes, Write{Origin{Operand: 1}, c.steps, c.class})
+	}
+	return writes
 }
 
 // lastSteps keeps what tells most places apart, so that footprints stay small.

@@ -91,3 +91,18 @@ func Array(t types.Type) *types.Array {
 	array, _ := Core(t).(*types.Array)
 	return array
 }
+
+// Receiver returns the type that declares a method, or nil.
+func Receiver(signature *types.Signature) *types.TypeName {
+	if signature.Recv() == nil {
+		return nil
+	}
+	t := signature.Recv().Type()
+	if pointee := Pointee(t); pointee != nil {
+		t = pointee
+	}
+	if named, ok := types.Unalias(t).(*types.Named); ok {
+		return named.Obj()
+	}
+	return nil
+}
