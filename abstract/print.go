@@ -42,11 +42,11 @@ func (v *Value) formatRange(r domains.Range) string {
 		return "<"
 	}
 	sum := r.Form.Format(v.name)
-	switch cs := r.Constraints(); {
+	switch {
 	case r.Low.Eq(r.High) && len(r.Form) == 1:
 		return fmt.Sprintf("%s == %v", sum, r.Low.Val)
 	case r.Low.Eq(r.High):
-		return v.formatEquation(cs[0])
+		return v.formatEquation(r.Constraints()[0])
 	case !r.Low.IsFinite():
 		return fmt.Sprintf("%s %s %v", sum, relation(r.High), r.High.Val)
 	case !r.High.IsFinite():

@@ -114,25 +114,28 @@ func (s Space) Ranges(cs []Constraint) ([]Range, bool) {
 }
 
 // Constraints returns r as an equality, or as up to two inequalities.
-func (r Range) Constraints() []Constraint {
-	high := Bounded(r.Form, r.High)
-	switch {
-	case r.Low.Eq(r.High):
-		return []Constraint{Equal(high.Form, high.Const)}
-	case !r.Low.IsFinite():
-		return []Constraint{high}
-	case !r.High.IsFinite():
-		return []Constraint{Bounded(r.Form.Neg(), r.Low.Neg())}
+func (r Range) Constraints() []Constraint { return r.appendTo(nil) }
+
+func (r *Range) appendTo(cs []Constraint) []Constraint {
+	if r.Low.Eq(r.High) {
+		c := Bounded(r.Form, r.High)
+		return append(cs, Equal(c.Form, c.Const))
 	}
-	return []Constraint{Bounded(r.Form.Neg(), r.Low.Neg()), high}
+	if r.Low.IsFinite() {
+		cs = append(cs, Bounded(r.Form.Neg(), r.Low.Neg()))
+	}
+	if r.High.IsFinite() {
+		cs = append(cs, Bounded(r.Form, r.High))
+	}
+	return cs
 }
 
 // Simplify returns the constraints of the ranges of cs, and false if there is a contradiction.
 func (s Space) Simplify(cs []Constraint) ([]Constraint, bool) {
 	ranges, ok := s.Ranges(cs)
 	simple := make([]Constraint, 0, len(cs))
-	for _, r := range ranges {
-		simple = append(simple, r.Constraints()...)
+	for i := range ranges {
+		simple = ranges[i].appendTo(simple)
 	}
 	return simple, ok
 }

@@ -82,6 +82,7 @@ func Compute(p *transformers.Problem, top domains.Value, o Options) transformers
 const (
 	unboundedSteps = 200_000 // for case splits without a limit on their depth
 	literalSteps   = 100_000 // to abstract one literal from below
+	setupSteps     = 1_000   // for a solver of its own
 	startSteps     = 20_000  // for the first upper value of the bilateral method; asking is cheaper from there
 )
 
@@ -93,6 +94,7 @@ func fromAbove(p *transformers.Problem, r transformers.Result, o Options) transf
 	}
 	if !transformers.IsConvex(r.Upper) {
 		above.Literal = func(literal term.Term, terms []term.Term) []domains.Constraint {
+			p.Store.Charge(setupSteps)
 			small := &transformers.Problem{Store: p.Store, Solver: bitvec.New(p.Store), Formula: []term.Term{literal}, Dims: terms, Budget: p.Budget}
 			return symba.Affine(small.Within(min(literalSteps, p.Budget.Left()/4)), affine.Top(small.Space()).Bottom()).Upper.Constraints()
 		}

@@ -210,7 +210,7 @@ func (e *engine) connect(s *state, worklist []literal) ([]domains.Constraint, bo
 		}
 		e.budget.Spend(int64(1 + len(e.falsifies[l])))
 		for _, i := range e.falsifies[l] {
-			if last, ok := s.lastHope(e.clauses[i]); ok {
+			if last, ok := e.lastHope(s, e.clauses[i]); ok {
 				worklist = append(worklist, last)
 			}
 		}
@@ -219,7 +219,11 @@ func (e *engine) connect(s *state, worklist []literal) ([]domains.Constraint, bo
 }
 
 // lastHope returns the literal that has to be true if at most one in the clause is not false.
-func (s *state) lastHope(clause []literal) (literal, bool) {
+func (e *engine) lastHope(s *state, clause []literal) (literal, bool) {
+	if s.holds[clause[0]] {
+		return 0, false // a long conjunction that holds is not read again for each of its members
+	}
+	e.store.Charge(len(clause) / 8)
 	last, left := clause[0], 0
 	for _, l := range clause {
 		if !s.holds[l.not()] {

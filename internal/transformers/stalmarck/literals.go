@@ -17,6 +17,9 @@ const maxLiteralSize = 16
 func (c *circuit) abstractLiterals(p *transformers.Problem, alpha func(term.Term, []term.Term) []domains.Constraint) {
 	s := c.store
 	learn := func(condition term.Term, terms []term.Term) {
+		if p.Budget.Exhausted() {
+			return
+		}
 		for _, k := range alpha(condition, terms) {
 			c.tie(link{literal: c.name(condition), constraint: k.Rename(func(d int) int { return c.vocabulary.Dim(terms[d]) })})
 		}
