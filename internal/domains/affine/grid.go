@@ -69,21 +69,33 @@ func (g *Grid) AddPoint(p []num.Int) bool {
 
 // reduce subtracts steps from v to bring its entries below dimension end closest to 0.
 func (g *Grid) reduce(v vector, end int) vector {
+	copied := false
 	for d := end - 1; d >= 0; d-- {
-		if step := g.steps[d]; step != nil {
-			v = v.minus(v[d].Add(step[d].Rsh(1)).FloorDiv(step[d]), step)
+		step := g.steps[d]
+		if step == nil || v[d].IsZero() {
+			continue
+		}
+		k := v[d].Add(step[d].Rsh(1)).FloorDiv(step[d])
+		if k.IsZero() {
+			continue
+		}
+		if !copied {
+			v, copied = slices.Clone(v), true
+		}
+		for i, x := range step[:d+1] {
+			v[i] = v[i].Sub(k.Mul(x))
 		}
 	}
 	return v
 }
 
 func (g *Grid) addStep(v vector) {
-	for d := len(v) - 1; d >= 0; d-- {
+	for d := len(v) - 1; d >= 0 && v != nil; d-- {
 		switch step := g.steps[d]; {
 		case v[d].IsZero():
 		case step == nil:
 			g.steps[d] = combine(num.I(int64(v[d].Sign())), v, num.Int{}, v)
-			v = make(vector, len(v))
+			v = nil
 		default:
 			gcd, a, b := num.Bezout(step[d], v[d])
 			g.steps[d] = combine(a, step, b, v)

@@ -85,7 +85,7 @@ type Solver struct {
 
 // New returns a solver without variables.
 func New() *Solver {
-	return &Solver{boundStack: boundStack{bounds: make([]bound, 1, 32), propagated: 1}, pivotRow: &row{}, goal: &row{}}
+	return &Solver{boundStack: boundStack{bounds: make([]bound, 1, 8), propagated: 1}, pivotRow: &row{}, goal: &row{}}
 }
 
 // AddUnknown returns a new unknown, with the value 0. The simplex itself ignores that it is an

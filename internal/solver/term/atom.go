@@ -34,6 +34,9 @@ func (s *Store) Exceeds(a Term, k num.Ext) Term {
 
 // Compare returns a ≤ k, a ≥ k or a = k, as the relation is Le, Ge or Eq.
 func (s *Store) Compare(relation Kind, a Term, k num.Rat) Term {
+	if s.isForm(a) {
+		return s.bound(relation, a, k)
+	}
 	l := s.scratch()
 	s.accumulate(&l, num.R(1), a)
 	l.Const = l.Const.Sub(k)
@@ -59,9 +62,18 @@ func (s *Store) Atom(atom Term) (form Term, bound num.Rat) {
 // Form splits an arithmetic term into scale·form + offset, where form is as in Atom. For a
 // constant, form is None and scale is 0.
 func (s *Store) Form(t Term) (form Term, scale, offset num.Rat) {
+	if s.isForm(t) {
+		return t, num.R(1), num.Rat{}
+	}
 	l := s.scratch()
 	s.accumulate(&l, num.R(1), t)
 	return s.form(l)
+}
+
+// isForm spares the solver, which bounds the same forms again and again, from normalizing them.
+func (s *Store) isForm(t Term) bool {
+	n := &s.nodes[t]
+	return n.isForm || n.kind != Sum && n.kind != Const
 }
 
 func (s *Store) form(l Linear) (form Term, scale, offset num.Rat) {
@@ -76,7 +88,9 @@ func (s *Store) form(l Linear) (form Term, scale, offset num.Rat) {
 		l.Monomials[i].Coef = m.Coef.Quo(scale)
 		sort = max(sort, s.Sort(m.Term))
 	}
-	return s.collectedSum(sort, Linear{Monomials: l.Monomials}), scale, l.Const
+	form = s.collectedSum(sort, Linear{Monomials: l.Monomials})
+	s.nodes[form].isForm = true
+	return form, scale, l.Const
 }
 
 // content returns the factor that leaves coprime integer coefficients, the first one positive.
@@ -109,7 +123,11 @@ func (s *Store) relate(relation Kind, l Linear) Term {
 	if scale.Sign() < 0 && relation != Eq {
 		relation = Le + Ge - relation
 	}
-	bound := offset.Neg().Quo(scale)
+	return s.bound(relation, form, offset.Neg().Quo(scale))
+}
+
+// bound returns the literal that compares a form with a constant.
+func (s *Store) bound(relation Kind, form Term, bound num.Rat) Term {
 	switch {
 	case s.Sort(form) == Real:
 		return s.make(relation, Bool, 0, form, s.Real(bound))

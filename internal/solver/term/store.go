@@ -31,6 +31,7 @@ type node struct {
 	kind     Kind
 	features Features
 	parents  uint8 // counted up to 2
+	isForm   bool  // it is known to be a form; see Store.Atom
 	sort     Sort
 	first, n uint32 // the arguments, in Store.args
 	aux      uint32 // Const and Sum: where the numbers start; Var: its name; indexed kinds: the index
