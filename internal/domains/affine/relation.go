@@ -29,8 +29,8 @@ func Top(space domains.Space) *Relation {
 	return &Relation{space, make(howell, len(space.Dims)+1)}
 }
 
-// Width returns the number of low bits of a dimension that a relation can speak of.
-func Width(d domains.Dim) int {
+// widthOf returns the number of low bits of a dimension that a relation can speak of.
+func widthOf(d domains.Dim) int {
 	switch {
 	case d.Real:
 		return 0
@@ -107,7 +107,7 @@ func (r *Relation) fitted(e row) row {
 	shift := 0
 	for _, x := range e {
 		if x.col < len(r.space.Dims) {
-			shift = max(shift, MaxWidth-Width(r.space.Dims[x.col])-bits.TrailingZeros64(x.coef))
+			shift = max(shift, MaxWidth-widthOf(r.space.Dims[x.col])-bits.TrailingZeros64(x.coef))
 		}
 	}
 	return e.times(1 << shift)

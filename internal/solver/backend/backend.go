@@ -13,6 +13,7 @@ import (
 // Checker decides conjunctions of formulas.
 type Checker interface {
 	// Check decides whether the assumptions can hold together with all that the checker knows.
+	// They may have variables that are new to it.
 	Check(b *budget.Budget, assumptions ...term.Term) sat.Status
 	// Model returns a model after Check has answered Sat. The caller may keep it.
 	Model() *term.Model

@@ -21,12 +21,12 @@ const maxVariables = 1 << 24
 type Problem struct {
 	Variables int
 	Hard      [][]int32
-	Soft      []SoftClause
+	Soft      []softClause
 	Weighted  bool // it is a MaxSAT problem, even if no clause is soft
 }
 
-// SoftClause costs its weight where it is false.
-type SoftClause struct {
+// softClause costs its weight where it is false.
+type softClause struct {
 	Literals []int32
 	Weight   num.Int
 }
@@ -51,7 +51,7 @@ type parser struct {
 
 	inClause bool
 	hard     bool
-	clause   SoftClause
+	clause   softClause
 }
 
 // Read reads CNF, WCNF with a header, or WCNF without one, where "h" marks a hard clause. Faults in
@@ -167,6 +167,6 @@ func (p *parser) readLiteral(f field) error {
 	} else {
 		p.Soft = append(p.Soft, p.clause)
 	}
-	p.clause = SoftClause{}
+	p.clause = softClause{}
 	return nil
 }

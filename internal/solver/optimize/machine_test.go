@@ -57,7 +57,7 @@ func TestMachineArithmeticIsNotCountedThrough(t *testing.T) {
 		s.Assert(formula)
 		result := Box(b, s, objectives, Options{Witnesses: true})
 		if steps = append(steps, b.Used()); result.Status == smt.Unknown {
-			t.Errorf("seed %d: unfinished after %d queries, %+v", seed, result.Queries, s.Stats())
+			t.Errorf("seed %d: unfinished after %d queries", seed, result.Queries)
 			continue
 		}
 		for i := int(seed % 8); i < len(objectives) && result.Feasible; i += 8 {

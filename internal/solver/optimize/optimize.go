@@ -8,6 +8,7 @@ package optimize
 import (
 	"slices"
 
+	"github.com/pincer/pincer/internal/solver/backend"
 	"github.com/pincer/pincer/internal/solver/budget"
 	"github.com/pincer/pincer/internal/solver/num"
 	"github.com/pincer/pincer/internal/solver/smt"
@@ -30,8 +31,9 @@ const (
 	OneAtATime
 )
 
-// defaultBalance is the paper's best.
-const defaultBalance = 40
+// balance is the greatest share of its steps, in percent, that SYMBA spends on pursuing single
+// objectives. It is the paper's best.
+const balance = 40
 
 // Objective is an Int or Real term to maximize.
 type Objective struct {
@@ -49,9 +51,6 @@ type Options struct {
 	Engine      Engine
 	Assumptions []term.Term
 	Witnesses   bool // keep a model for each lower bound
-	// Balance is the greatest share of its steps, in percent, that SYMBA spends on pursuing single
-	// objectives. 0 is the default.
-	Balance int
 }
 
 // Bound encloses the least upper bound of an objective.
@@ -89,17 +88,9 @@ func Box(b *budget.Budget, solver *smt.Solver, objectives []Objective, options O
 	return a.run(a.start, a.finish)
 }
 
-// Oracle answers satisfiability queries about a formula.
-type Oracle interface {
-	// Check may be given assumptions over variables that are new to it.
-	Check(b *budget.Budget, assumptions ...term.Term) smt.Status
-	// Model returns the model after Sat. Later calls must not change it.
-	Model() *term.Model
-}
-
-// BlackBox runs black-box SYMBA over an oracle for the conjunction of the formulas. For Balance to
+// BlackBox runs black-box SYMBA over an oracle for the conjunction of the formulas. For the balance to
 // work, the oracle should count its effort against the budget.
-func BlackBox(b *budget.Budget, store *term.Store, oracle Oracle, formulas []term.Term, objectives []Objective, options Options) Result {
+func BlackBox(b *budget.Budget, store *term.Store, oracle backend.Checker, formulas []term.Term, objectives []Objective, options Options) Result {
 	x := blackBox{search: newSearch(b, store, oracle, objectives, options)}
 	x.partition(slices.Concat(formulas, options.Assumptions))
 	return x.run(x.absorb, func() { x.symba(x.push, x.pursue) })

@@ -1,9 +1,9 @@
 package optimize
 
 import (
-	"cmp"
 	"slices"
 
+	"github.com/pincer/pincer/internal/solver/backend"
 	"github.com/pincer/pincer/internal/solver/budget"
 	"github.com/pincer/pincer/internal/solver/num"
 	"github.com/pincer/pincer/internal/solver/smt"
@@ -61,7 +61,7 @@ func (g *goal) cap(v num.Ext) {
 type search struct {
 	budget  *budget.Budget
 	store   *term.Store
-	oracle  Oracle
+	oracle  backend.Checker
 	options Options
 	goals   []*goal
 	query   []term.Term
@@ -69,7 +69,7 @@ type search struct {
 	stopped bool // the oracle answered Unknown
 }
 
-func newSearch(b *budget.Budget, store *term.Store, oracle Oracle, objectives []Objective, options Options) *search {
+func newSearch(b *budget.Budget, store *term.Store, oracle backend.Checker, objectives []Objective, options Options) *search {
 	s := &search{budget: b.Sub(budget.Unlimited), store: store, oracle: oracle, options: options}
 	goals := make([]goal, len(objectives))
 	for i, o := range objectives {
@@ -179,7 +179,6 @@ func (s *search) exceeds(g *goal, v num.Ext) bool {
 // symba is SYMBA's schedule: after each global push, pursue the goals that rose, as far as the
 // balance allows.
 func (s *search) symba(push func(), pursue func(*goal)) {
-	balance := int64(cmp.Or(s.options.Balance, defaultBalance))
 	pursuing, next := int64(0), 0
 	for s.unfinished() {
 		for range s.goals {

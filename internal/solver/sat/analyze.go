@@ -87,7 +87,7 @@ func (s *Solver) firstUIP(conflict []Lit) []Lit {
 // noteUse records that a learned clause took part in a conflict, and lowers its glue if it can.
 func (s *Solver) noteUse(why reason) {
 	if c := why.payload(); why.kind() == byClause && s.arena[c+glueAt] > coreGlue {
-		s.arena[c+usedAt] = Lit(s.stats.Conflicts)
+		s.arena[c+usedAt] = Lit(s.conflicts)
 		s.arena[c+glueAt] = min(s.arena[c+glueAt], Lit(s.glue(s.literals(c))))
 	}
 }

@@ -54,7 +54,7 @@ func (s *Solver) attach(lits []Lit, glue int) reason {
 	if len(lits) > 2 {
 		clause = uint32(len(s.arena))
 		why = reason(clause)<<2 | byClause
-		s.arena = append(append(grow.By(s.arena, header+len(lits)), Lit(len(lits)), Lit(glue), Lit(s.stats.Conflicts), 2), lits...)
+		s.arena = append(append(grow.By(s.arena, header+len(lits)), Lit(len(lits)), Lit(glue), Lit(s.conflicts), 2), lits...)
 		if glue > 0 {
 			s.learned = append(s.learned, clause)
 		}
@@ -170,7 +170,7 @@ func (s *Solver) isReason(clause uint32) bool {
 // compact drops deleted and satisfied clauses from the arena, and rebuilds the watches.
 func (s *Solver) compact() {
 	for l, list := range s.watches {
-		s.watches[l] = slices.DeleteFunc(list, func(w watch) bool { return w.clause != binary || s.Fixed(w.blocker) })
+		s.watches[l] = slices.DeleteFunc(list, func(w watch) bool { return w.clause != binary || s.fixed(w.blocker) })
 	}
 	s.steps += int64(len(s.arena)+len(s.watches)) / 2
 	s.learned = s.learned[:0]
@@ -178,7 +178,7 @@ func (s *Solver) compact() {
 	for from := uint32(0); int(from) < len(s.arena); {
 		lits := s.literals(from)
 		end := from + header + uint32(len(lits))
-		if glue := s.arena[from+glueAt]; glue != deleted && !slices.ContainsFunc(lits, s.Fixed) {
+		if glue := s.arena[from+glueAt]; glue != deleted && !slices.ContainsFunc(lits, s.fixed) {
 			if s.isReason(from) {
 				s.vars[lits[0].Var()].reason = reason(to)<<2 | byClause
 			}

@@ -83,8 +83,8 @@ func TestSearchResumesAfterItsBudget(t *testing.T) {
 	for ; status == Unknown; stops++ {
 		status = s.Solve(budget.Steps(20000))
 	}
-	if status != Unsat || stops < 2 || s.Stats().Conflicts < firstReduction {
-		t.Fatalf("%v after %d calls and %+v", status, stops, s.Stats())
+	if status != Unsat || stops < 2 || s.Conflicts() < firstReduction {
+		t.Fatalf("%v after %d calls and %d conflicts", status, stops, s.Conflicts())
 	}
 }
 

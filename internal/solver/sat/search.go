@@ -34,7 +34,7 @@ func (s *Solver) takeSteps() int64 {
 }
 
 func (s *Solver) resolve(conflict []Lit) {
-	s.stats.Conflicts++
+	s.conflicts++
 	s.learn(conflict)
 }
 
@@ -87,7 +87,6 @@ func (s *Solver) branch() bool {
 			if s.theory != nil {
 				l = s.theory.Phase(l)
 			}
-			s.stats.Decisions++
 			s.decide(l)
 			return true
 		}
@@ -115,7 +114,6 @@ func (s *Solver) maintain() bool {
 	if !s.schedule.restartDue() {
 		return false
 	}
-	s.stats.Restarts++
 	s.Backtrack(len(s.assumptions))
 	return true
 }

@@ -70,9 +70,6 @@ type variable struct {
 	decision bool
 }
 
-// Stats counts the work of a solver so far.
-type Stats struct{ Decisions, Conflicts, Restarts int64 }
-
 // Solver holds clauses and what it has learned from them.
 type Solver struct {
 	vars   []variable
@@ -91,11 +88,11 @@ type Solver struct {
 	model       []int8
 	core        []Lit
 
-	theory   Theory
-	analysis analysis
-	schedule schedule
-	stats    Stats
-	steps    int64 // not yet charged to a budget
+	theory    Theory
+	analysis  analysis
+	schedule  schedule
+	conflicts int64
+	steps     int64 // not yet charged to a budget
 }
 
 // New returns a solver without clauses.
@@ -123,8 +120,8 @@ func (s *Solver) NewPassiveVar() Lit {
 	return Lit(len(s.values) - 2)
 }
 
-// Stats returns the counts so far.
-func (s *Solver) Stats() Stats { return s.stats }
+// Conflicts returns the number of conflicts so far.
+func (s *Solver) Conflicts() int64 { return s.conflicts }
 
 // SetDecision says whether the search must give l's variable a value. If some need none, Sat
 // means only that no clause is false or unit.
@@ -184,9 +181,9 @@ func (s *Solver) AddClause(lits ...Lit) {
 	kept := clause[:0]
 	for i, l := range clause {
 		switch {
-		case s.Fixed(l) || i > 0 && clause[i-1] == l.Not():
+		case s.fixed(l) || i > 0 && clause[i-1] == l.Not():
 			return
-		case !s.Fixed(l.Not()) && (i == 0 || clause[i-1] != l):
+		case !s.fixed(l.Not()) && (i == 0 || clause[i-1] != l):
 			kept = append(kept, l)
 		}
 	}
@@ -229,8 +226,8 @@ func (s *Solver) addUnderTrail(lits []Lit) {
 
 func (s *Solver) levelOf(l Lit) int { return int(s.vars[l.Var()].level) }
 
-// Fixed reports whether l is known to follow from the clauses alone.
-func (s *Solver) Fixed(l Lit) bool { return s.values[l] > 0 && s.vars[l.Var()].level == 0 }
+// fixed reports whether l is known to follow from the clauses alone.
+func (s *Solver) fixed(l Lit) bool { return s.values[l] > 0 && s.vars[l.Var()].level == 0 }
 
 func (s *Solver) assign(l Lit, why reason) {
 	s.values[l], s.values[l.Not()] = 1, -1

@@ -215,7 +215,6 @@ func (s *Solver) blame(r *row, side Side) {
 // pivot exchanges leaving, whose row is r, for the variable of entry i. Afterwards r is the row of
 // that variable, and stays valid until the next pivot or use of the scratch row.
 func (s *Solver) pivot(leaving Var, r *row, i int) {
-	s.pivots++
 	s.steps += 8 + int64(len(r.entries))
 	entering := r.entries[i].v
 	in, out := &s.vars[entering], &s.vars[leaving]

@@ -78,7 +78,6 @@ type Solver struct {
 	moving         []Var
 	rates          []num.Rat
 
-	pivots int64
 	checks uint32
 	steps  int64 // not yet charged to a budget
 }
@@ -115,9 +114,6 @@ func (s *Solver) AddForm(terms []Term) Var {
 
 // Len returns the number of variables.
 func (s *Solver) Len() int { return len(s.vars) }
-
-// Pivots returns the number of pivots so far.
-func (s *Solver) Pivots() int64 { return s.pivots }
 
 // IsInt reports whether v is an integer unknown or a form over such.
 func (s *Solver) IsInt(v Var) bool { return s.vars[v].isInt }

@@ -66,9 +66,6 @@ func TestProductsNeverGiveAWrongModel(t *testing.T) {
 	if status := New(st).Check(nil, negative, st.AtLeast(square, num.R(0))); status != Unsat {
 		t.Errorf("a contradiction over x·x is %v", status)
 	}
-	if s := NewWith(st, Options{Relax: true}); s.Check(nil, negative) != Sat || !s.Model().Holds(negative) {
-		t.Error("the relaxation must have a model that gives x·x a value")
-	}
 }
 
 func TestEachOrderKeepsItsOwnLiteral(t *testing.T) {

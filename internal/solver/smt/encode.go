@@ -40,7 +40,7 @@ type column struct {
 	atoms      []sat.Lit // bounds worth propagating, by rising limit
 }
 
-// slot is a term that models give a value to.
+// slot is where a model finds the value of a variable.
 type slot struct {
 	lit    sat.Lit
 	column simplex.Var // None for a Boolean
@@ -108,12 +108,12 @@ func (s *Solver) newLiteral(t term.Term) sat.Lit {
 }
 
 func (s *Solver) addSlot(t term.Term, place slot) {
-	foreign := s.store.Kind(t) != term.Var
-	s.foreign = s.foreign || foreign
-	if !foreign || s.options.Relax {
-		s.layout.Add(t)
-		s.slots = append(s.slots, place)
+	if s.store.Kind(t) != term.Var {
+		s.foreign = true
+		return
 	}
+	s.layout.Add(t)
+	s.slots = append(s.slots, place)
 }
 
 // column returns the variable of the simplex for a form.

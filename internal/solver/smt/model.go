@@ -54,7 +54,7 @@ func (s *Solver) snapshot() *term.Model {
 		}
 	}
 	for _, p := range s.patches {
-		if t := s.columns[p.column].term; s.store.Kind(t) == term.Var || s.options.Relax && !s.definable(t) {
+		if t := s.columns[p.column].term; s.store.Kind(t) == term.Var {
 			values[s.layout.Add(t)] = p.value.Quo(s.scaleOf(t))
 		}
 	}
@@ -63,7 +63,7 @@ func (s *Solver) snapshot() *term.Model {
 }
 
 // trusted reports whether an assignment that satisfies the encoding needs no further check.
-func (s *Solver) trusted() bool { return !s.foreign || s.options.Relax || s.options.Skeleton }
+func (s *Solver) trusted() bool { return !s.foreign || s.options.Skeleton }
 
 func (s *Solver) satisfies(m *term.Model) bool {
 	return !slices.ContainsFunc(s.asserted[:s.committed], func(t term.Term) bool { return !m.Holds(t) }) &&

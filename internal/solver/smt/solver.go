@@ -6,6 +6,9 @@
 // the literals below them, each in the polarity in which it matters. Only active variables are
 // decided and only active literals reach the simplex. That makes Pop free, and leftovers of earlier
 // queries harmless.
+//
+// Non-linear and bit-vector terms are taken for variables. Where the values that they get make the
+// model wrong, the answer is Unknown.
 package smt
 
 import (
@@ -33,20 +36,9 @@ type Options struct {
 	// DontCare is the order in which literals are dropped from a Boolean model.
 	DontCare Order
 
-	// The solver takes non-linear and bit-vector terms for variables. By default it answers Unknown
-	// where the values that it gives them make the model wrong. With Relax it answers Sat for the
-	// relaxation, and the model gives those terms the values that they have there.
-	Relax bool
-
 	// Skeleton leaves arithmetic to the caller: atoms are plain Booleans, and Sat means only that
 	// Implicant would satisfy the query if its literals can hold together.
 	Skeleton bool
-}
-
-// Stats counts the work of a solver so far.
-type Stats struct {
-	sat.Stats
-	Pivots int64
 }
 
 // Solver holds assertions over the terms of one store. It is not safe for concurrent use.
@@ -88,9 +80,6 @@ func NewWith(store *term.Store, options Options) *Solver {
 
 // Store returns the store that the solver's terms belong to.
 func (s *Solver) Store() *term.Store { return s.store }
-
-// Stats returns the counts so far.
-func (s *Solver) Stats() Stats { return Stats{s.sat.Stats(), s.lp.Pivots()} }
 
 // Assert adds a formula until the innermost open scope is popped. Asserting outside any scope lets
 // the solver simplify more.
@@ -146,7 +135,7 @@ func (s *Solver) appendConjuncts(roots []root, t, assumption term.Term) []root {
 func (s *Solver) Check(b *budget.Budget, assumptions ...term.Term) Status {
 	s.budget = b
 	s.forgetSolution()
-	s.eagerFrom = s.sat.Stats().Conflicts + lazyConflicts
+	s.eagerFrom = s.sat.Conflicts() + lazyConflicts
 	s.commitAssertions()
 	s.query = append(s.query[:0], s.scoped...)
 	for _, a := range assumptions {

@@ -62,7 +62,7 @@ func (t *theory) Backtrack(level int) {
 
 func (t *theory) Propagate(thorough bool) (conflict []sat.Lit, ok bool) {
 	s := (*Solver)(t)
-	eager := thorough && s.sat.Stats().Conflicts >= s.eagerFrom
+	eager := thorough && s.sat.Conflicts() >= s.eagerFrom
 	if !s.assertNewBounds() || eager && !s.lp.Propagate(s.budget) {
 		return s.explain(s.lp.Conflict()...), false
 	}

@@ -74,7 +74,7 @@ const (
 	Quo   // quotient of reals by a term that is not a constant; x / 0 is 0
 	ToInt // the floor of a real
 
-	BVFirst // not a kind: the bit-vector kinds follow
+	bvFirst // not a kind: the bit-vector kinds follow
 
 	BVEq
 	BVUlt

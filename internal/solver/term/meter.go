@@ -7,12 +7,11 @@ import (
 	"github.com/pincer/pincer/internal/solver/num"
 )
 
-// MaxNumberBits bounds the numbers that metered work builds or evaluates. Each squaring doubles
+// maxNumberBits bounds the numbers that metered work builds or evaluates. Each squaring doubles
 // their length, so a few lines of input could otherwise ask for any amount of memory.
-const MaxNumberBits = 1 << 20
+const maxNumberBits = 1 << 20
 
-// ErrLongNumber says that a number has passed MaxNumberBits.
-var ErrLongNumber = fmt.Errorf("a number of more than %d bits", MaxNumberBits)
+var errLongNumber = fmt.Errorf("a number of more than %d bits", maxNumberBits)
 
 // stepsPerTerm is the price of finding or adding a term, beyond a step for each of its parts.
 const stepsPerTerm = 8
@@ -44,8 +43,8 @@ func (s *Store) weigh(v num.Rat) num.Rat {
 func (s *Store) weighLong(v num.Rat) {
 	bits := v.Num().BitLen() + v.Den().BitLen()
 	switch words := bits / 64; {
-	case bits > MaxNumberBits:
-		s.meter.Abort(ErrLongNumber)
+	case bits > maxNumberBits:
+		s.meter.Abort(errLongNumber)
 	case v.IsInt():
 		s.Charge(4*words + words*words/256)
 	default:

@@ -24,7 +24,6 @@ func (l *Layout) Add(v Term) int {
 }
 
 // Model gives each variable a value, by default 0. Booleans are 0 and 1, and bit-vectors are unsigned.
-// The model of a relaxation also gives values to the products that it took for variables.
 type Model struct {
 	store     *Store
 	layout    *Layout
@@ -132,18 +131,13 @@ func (m *Model) compute(t Term) num.Rat {
 	if kind == Sum {
 		return m.sum(t)
 	}
-	if kind > Sum {
-		if v, given := m.Lookup(t); given {
-			return v
-		}
-	}
 	v := m.operands[:0]
 	for _, a := range m.store.Args(t) {
 		v = append(v, m.get(a))
 	}
 	m.operands = v
 	switch {
-	case kind > BVFirst:
+	case kind > bvFirst:
 		return m.store.evalBV(t, v)
 	case kind > Sum:
 		return evalArith(kind, v)

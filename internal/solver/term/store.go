@@ -100,7 +100,7 @@ func (s *Store) Arg(t Term, i int) Term { return s.args[int(s.nodes[t].first)+i]
 
 // Index returns the index that t was built with, if its kind has one.
 func (s *Store) Index(t Term) int {
-	if n := &s.nodes[t]; n.kind > BVFirst {
+	if n := &s.nodes[t]; n.kind > bvFirst {
 		return int(n.aux)
 	}
 	return 0
