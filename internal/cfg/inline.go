@@ -1,5 +1,7 @@
 package cfg
 
+import "slices"
+
 // An Expansion says what takes the place of calls.
 type Expansion struct {
 	// Body returns the code to copy for a callee, or nil to keep the call.
@@ -18,7 +20,9 @@ func Inline(f *Function, expand Expansion) *Function {
 	for i := range args {
 		args[i] = b.Param(i)
 	}
-	(&copier{Builder: b, from: f, expand: &expand}).copyBody(args, b.Return)
+	if results, returns := (&copier{Builder: b, from: f, expand: &expand}).copyBody(args); returns {
+		b.Return(results)
+	}
 	b.Finish()
 	copied.Sites = f.Sites
 	return &copied
@@ -34,43 +38,62 @@ type copier struct {
 	results map[Value][]Value // by call
 }
 
-func (c *copier) copyBody(args []Value, leave func(results []Value)) {
+// copyBody goes on from the current block, and ends in the copy of the block that returns, if there is one.
+func (c *copier) copyBody(args []Value) (results []Value, returns bool) {
 	from := c.from
 	c.values = make([]Value, len(from.Instrs))
 	c.phis, c.results = map[Value]Cell{}, map[Value][]Value{}
 	copy(c.values[1:], args)
 	blocks := make([]*Block, len(from.Blocks))
 	for i, block := range from.Blocks {
-		blocks[i] = c.NewBlock()
-		blocks[i].Pos = block.Pos
-		if c.expand != nil {
-			blocks[i].LoopPos = block.LoopPos
+		if !c.continues(block) {
+			blocks[i] = c.NewBlock()
+			if blocks[i].Pos = block.Pos; c.expand != nil {
+				blocks[i].LoopPos = block.LoopPos
+			}
 		}
 		for _, phi := range from.Phis(block) {
 			c.phis[phi] = c.NewCell(from.At(phi).Type, nil)
 		}
 	}
-	c.Jump(blocks[0])
+	var exit *Block
 	for i, block := range from.Blocks {
-		c.SetBlock(blocks[i])
-		for _, v := range block.Instrs {
-			c.copyInstr(v)
+		if blocks[i] != nil {
+			c.SetBlock(blocks[i])
 		}
-		for _, succ := range block.Succs {
-			at := succ.PredIndex(block)
-			for _, phi := range from.Phis(succ) {
-				c.Store(c.phis[phi], c.values[from.At(phi).Args[at]])
-			}
+		if c.copyBlock(block, blocks); block == from.Exit {
+			exit = c.block
 		}
-		switch block.End {
-		case Jump:
-			c.Jump(blocks[block.Succs[0].Index])
-		case Branch:
-			c.pos = block.EndPos
-			c.Branch(c.values[block.Cond], blocks[block.Succs[0].Index], blocks[block.Succs[1].Index])
-		case Return:
-			leave(c.copies(block.Results))
+	}
+	if exit == nil {
+		return nil, false
+	}
+	c.SetBlock(exit)
+	return c.copies(from.Exit.Results), true
+}
+
+// continues reports whether the copy of a block just follows what was copied last.
+// So code that runs straight through adds no blocks, however often it is inlined.
+func (c *copier) continues(b *Block) bool {
+	return b.Index == 0 || c.expand == nil && len(b.Preds) == 1 && b.Preds[0].End == Jump && b.Preds[0].Index == b.Index-1
+}
+
+func (c *copier) copyBlock(block *Block, copies []*Block) {
+	for _, v := range block.Instrs {
+		c.copyInstr(v)
+	}
+	for _, succ := range block.Succs {
+		at := succ.PredIndex(block)
+		for _, phi := range c.from.Phis(succ) {
+			c.Store(c.phis[phi], c.values[c.from.At(phi).Args[at]])
 		}
+	}
+	switch {
+	case block.End == Jump && !c.continues(block.Succs[0]):
+		c.Jump(copies[block.Succs[0].Index])
+	case block.End == Branch:
+		c.pos = block.EndPos
+		c.Branch(c.values[block.Cond], copies[block.Succs[0].Index], copies[block.Succs[1].Index])
 	}
 }
 
@@ -110,21 +133,13 @@ func (c *copier) copyCall(callee *Function, args []Value) []Value {
 	if body == nil {
 		return c.keepCall(callee, args)
 	}
-	after := c.NewBlock()
-	cells := make([]Cell, len(body.Results))
-	for i, r := range body.Results {
-		cells[i] = c.NewCell(r.Type, nil)
+	results, returns := (&copier{Builder: c.Builder, from: body}).copyBody(args)
+	if !returns {
+		c.SetBlock(c.NewBlock())
+		return slices.Repeat([]Value{c.Bool(false)}, len(body.Results))
 	}
-	(&copier{Builder: c.Builder, from: body}).copyBody(args, func(results []Value) {
-		for i, r := range results {
-			c.Store(cells[i], r)
-		}
-		c.Jump(after)
-	})
-	c.SetBlock(after)
-	results := make([]Value, len(cells))
-	for i, cell := range cells {
-		results[i] = c.Load(cell)
+	for i, r := range body.Results {
+		results[i] = c.Convert(r.Type, results[i])
 	}
 	return results
 }

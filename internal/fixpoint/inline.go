@@ -53,6 +53,9 @@ func (x *inliner) results(f *cfg.Function, args []cfg.Datum) []cfg.Datum {
 	return results
 }
 
+// blocksPerInstr makes blocks count toward the size of a function, as they may be all that it has.
+const blocksPerInstr = 16
+
 // offerToCallers fixes what callers get to know of the function, other than its summary.
 func (u *unit) offerToCallers() {
 	if u.source.Visibility == cfg.Internal {
@@ -64,7 +67,7 @@ func (u *unit) offerToCallers() {
 		}
 		u.context = u.newContext()
 	}
-	size, effects := 0, len(u.pending) > 0 || len(u.F.Results) > 0
+	size, effects := len(u.F.Blocks)/blocksPerInstr, len(u.pending) > 0 || len(u.F.Results) > 0
 	for i := range u.F.Instrs {
 		if op := u.F.Instrs[i].Op; op != cfg.OpConst && op != cfg.OpBind && op != cfg.OpParam {
 			size++
