@@ -1,6 +1,8 @@
 // Package cases holds functions that must be right for every instance.
 package cases
 
+import "unsafe"
+
 type Integer interface {
 	~int8 | ~int | ~uint8 | ~uint64
 }
@@ -59,4 +61,14 @@ func Top(s *Stack[string]) string {
 		return ""
 	}
 	return s.items[0] // want index proved
+}
+
+func never[E any]() E { panic("not called") }
+
+func size[E any]() uintptr { return unsafe.Sizeof(never[E]()) }
+
+// Measured needs no element for its size, since the operand is not evaluated.
+func Measured[E any](s []E) E {
+	println(unsafe.Sizeof(s[0]), size[E]())
+	return s[0] // want index unproved
 }

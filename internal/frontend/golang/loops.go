@@ -292,38 +292,3 @@ func (l *function) next(instr *ssa.Next) []cfg.Value {
 	}
 	return results
 }
-
-// isUnevaluated reports whether instr is part of an array that a range loop takes only the length
-// of. go/ssa computes it all the same, but in a run it cannot fail.
-func (l *function) isUnevaluated(instr ssa.Instruction) bool {
-	pos := instr.Pos()
-	switch instr := instr.(type) {
-	case *ssa.Alloc, *ssa.MakeSlice, *ssa.Call:
-		return false
-	case *ssa.SliceToArrayPointer:
-		pos = conversionPos(instr)
-	}
-	operand := l.syntax.unevaluated[pos]
-	return operand != nil && operand.Pos() > l.f.Pos()
-}
-
-// hasConstantLength reports whether len(e) would be a constant.
-func hasConstantLength(info *types.Info, e ast.Expr) bool {
-	t := info.TypeOf(e).Underlying() // an interface, for a type parameter
-	if pointer, ok := t.(*types.Pointer); ok {
-		t = pointer.Elem().Underlying()
-	}
-	_, constant := t.(*types.Array)
-	ast.Inspect(e, func(node ast.Node) bool {
-		switch node := node.(type) {
-		case *ast.FuncLit:
-			return false
-		case *ast.CallExpr:
-			constant = constant && (info.Types[node].Value != nil || info.Types[node.Fun].IsType())
-		case *ast.UnaryExpr:
-			constant = constant && node.Op != token.ARROW
-		}
-		return constant
-	})
-	return constant
-}

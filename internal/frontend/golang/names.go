@@ -18,7 +18,7 @@ type syntax struct {
 	// loops are its for statements, each before those within it.
 	loops  []ast.Stmt
 	labels map[ast.Stmt]string
-	// unevaluated has, by each position within it, the operand of a range loop that needs only a constant length.
+	// unevaluated has the operands of which only the type matters, by each position within them.
 	unevaluated map[token.Pos]ast.Expr
 }
 
@@ -30,13 +30,8 @@ func (p *lowerer) syntaxOf(f *ssa.Function) *syntax {
 	if s == nil {
 		s = &syntax{assigned: map[*ast.Ident]bool{}, labels: map[ast.Stmt]string{}, unevaluated: map[token.Pos]ast.Expr{}}
 		if f.Syntax() != nil {
-			ast.Inspect(f.Syntax(), s.visit)
-		}
-		for _, loop := range s.loops {
-			if loop, ok := loop.(*ast.RangeStmt); ok && loop.Value == nil && hasConstantLength(p.source.Info, loop.X) {
-				for pos, end := loop.X.Pos(), loop.X.End(); pos < end; pos++ {
-					s.unevaluated[pos] = loop.X
-				}
+			for node := range ast.Preorder(f.Syntax()) {
+				s.visit(p.source.Info, node)
 			}
 		}
 		p.syntaxes[f] = s
@@ -44,7 +39,12 @@ func (p *lowerer) syntaxOf(f *ssa.Function) *syntax {
 	return s
 }
 
-func (s *syntax) visit(node ast.Node) bool {
+func (s *syntax) visit(info *types.Info, node ast.Node) {
+	if operand := unevaluatedOperand(info, node); operand != nil {
+		for pos, end := operand.Pos(), operand.End(); pos < end; pos++ {
+			s.unevaluated[pos] = operand
+		}
+	}
 	var targets []ast.Expr
 	switch node := node.(type) {
 	case *ast.AssignStmt:
@@ -68,7 +68,6 @@ func (s *syntax) visit(node ast.Node) bool {
 			s.assigned[id] = true
 		}
 	}
-	return true
 }
 
 // A local is a variable of the source.

@@ -61,6 +61,11 @@ func Builtin(site *ssa.CallCommon) string {
 	return ""
 }
 
+// Measures reports whether a built-in function looks only at the type of its operand, and does not evaluate it.
+func Measures(builtin string) bool {
+	return builtin == "Sizeof" || builtin == "Alignof" || builtin == "Offsetof"
+}
+
 // Declared returns the function that f is an instance of, or f.
 func Declared(f *ssa.Function) *ssa.Function {
 	if origin := f.Origin(); origin != nil {

@@ -131,9 +131,14 @@ func isUnsafePointer(t types.Type) bool { return shape.ClassOf(t) == shape.Class
 // returning tells for each block whether a return can follow it.
 func (p *Package) returning(f *ssa.Function) []bool {
 	returns := make([]bool, len(f.Blocks))
+	measures := false // if so, some of its calls may never be made
+	for instr := range Instructions(f) {
+		site, ok := instr.(*ssa.Call)
+		measures = measures || ok && Measures(Builtin(site.Common()))
+	}
 	var mark func(*ssa.BasicBlock)
 	mark = func(b *ssa.BasicBlock) {
-		if !returns[b.Index] && !slices.ContainsFunc(b.Instrs, p.neverReturns) {
+		if !returns[b.Index] && (measures || !slices.ContainsFunc(b.Instrs, p.neverReturns)) {
 			returns[b.Index] = true
 			for _, pred := range b.Preds {
 				mark(pred)
