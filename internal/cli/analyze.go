@@ -1,6 +1,8 @@
 package cli
 
 import (
+	"slices"
+
 	"github.com/spf13/cobra"
 
 	"github.com/pincer/pincer/internal/format"
@@ -38,8 +40,8 @@ Settings may also stand in pincer.toml, here or in a directory above.`,
 				return err
 			}
 			a.sources.Annotate(r)
-			if a.options.Dump != "" && to[0].path == "" {
-				to = to[1:] // the dump has taken standard output
+			if a.options.Dump != "" {
+				to = slices.DeleteFunc(to, destination.isStdout) // the dump has taken it
 			}
 			return a.output.write(cmd, to, format.Run{Report: r, Sources: a.sources})
 		},

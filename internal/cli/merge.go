@@ -43,6 +43,9 @@ an error. Given one whole report, merge converts it to another format.`,
 }
 
 func readReports(cmd *cobra.Command, paths []string) (*report.Report, error) {
+	if err := oneStdin(paths); err != nil {
+		return nil, err
+	}
 	var parts []reportfile.Part
 	for _, path := range paths {
 		name, text, err := readInput(cmd, path)

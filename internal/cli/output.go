@@ -35,6 +35,8 @@ func (o *outputFlags) define(cmd *cobra.Command, defaultFormat string) {
 // A destination is a format and a file, which is empty for standard output.
 type destination struct{ format, path string }
 
+func (d destination) isStdout() bool { return d.path == "" }
+
 type destinations []destination
 
 // destinations refuses, before any work is done, a file that cannot be written or that is among the inputs.
@@ -48,24 +50,40 @@ func (o *outputFlags) destinations(inputs ...string) (destinations, error) {
 		if path == "" || !slices.Contains(format.Names(), name) {
 			return nil, fmt.Errorf("--also %s: write FORMAT=FILE, with a FORMAT from %s", also, strings.Join(format.Names(), ", "))
 		}
+		if path == "-" {
+			if path = ""; slices.ContainsFunc(list, destination.isStdout) {
+				return nil, fmt.Errorf("--also %s: only one report can go to standard output", also)
+			}
+		}
 		list = append(list, destination{name, path})
 	}
 	for _, d := range list {
-		if d.path == "" {
+		if d.isStdout() {
 			continue
 		}
 		if err := checkWritable(d.path); err != nil {
 			return nil, err
 		}
-		if slices.ContainsFunc(inputs, func(input string) bool { return sameFile(input, d.path) }) {
-			return nil, fmt.Errorf("cannot write %s: this run needs that file for something else", d.path)
+		if err := d.spares(inputs); err != nil {
+			return nil, err
 		}
 		inputs = append(slices.Clip(inputs), d.path)
 	}
 	return list, nil
 }
 
+// spares returns an error if d is one of the files.
+func (d destination) spares(files []string) error {
+	if !d.isStdout() && slices.ContainsFunc(files, func(file string) bool { return sameFile(file, d.path) }) {
+		return fmt.Errorf("cannot write %s: this run needs that file for something else", d.path)
+	}
+	return nil
+}
+
 func checkWritable(path string) error {
+	if info, err := os.Stat(path); err == nil && info.IsDir() {
+		return fmt.Errorf("cannot write %s: it is a directory", path)
+	}
 	if info, err := os.Stat(filepath.Dir(path)); err != nil || !info.IsDir() {
 		return fmt.Errorf("cannot write %s: there is no directory %s", path, filepath.Dir(path))
 	}
@@ -88,9 +106,17 @@ func (list destinations) include(name string) bool {
 // write writes run to each destination, and its load errors to standard error.
 func (o *outputFlags) write(cmd *cobra.Command, list destinations, run format.Run) error {
 	run.Version = version()
+	var sources []string // which a pattern or debug information hid until now
+	for _, fn := range run.Report.Functions {
+		sources = append(sources, fn.File)
+	}
+	sources = slices.Compact(sources)
 	for _, d := range list {
+		if err := d.spares(sources); err != nil {
+			return err
+		}
 		run := run
-		run.Color = o.color == "always" || o.color == "auto" && d.path == "" && wantsColor(cmd.OutOrStdout())
+		run.Color = o.color == "always" || o.color == "auto" && d.isStdout() && wantsColor(cmd.OutOrStdout())
 		if d.format == format.JSON && run.Report.Shard == nil {
 			run.Report = withoutGraphs(run.Report)
 		}
@@ -108,7 +134,7 @@ func (o *outputFlags) write(cmd *cobra.Command, list destinations, run format.Ru
 }
 
 func (d destination) write(stdout io.Writer, run format.Run) error {
-	if d.path == "" {
+	if d.isStdout() {
 		return format.Write(stdout, d.format, run)
 	}
 	var out bytes.Buffer
