@@ -19,39 +19,57 @@ import (
 const (
 	pollPeriod = 5 * time.Millisecond
 	lastWords  = time.Second // for canceled work to report what it has
+
+	// The collector does all it can before work is canceled, so garbage is no reason to give up.
+	collectPercent = 70
+	cancelPercent  = 85
 )
 
 // Guard runs work and returns its error. If memory runs short it cancels work's context, and
 // returns an error that says so, if need be while work still runs: the process should then exit.
 // It knows the limits of Linux only.
 func Guard(ctx context.Context, work func(context.Context) error) error {
-	limit := available(os.DirFS("/"))
-	if limit == math.MaxInt64 {
+	limits := available(os.DirFS("/"))
+	if limits.least() == math.MaxInt64 {
 		return work(ctx)
 	}
-	return guard(ctx, limit, work)
+	return guard(ctx, limits, work)
 }
 
-func guard(ctx context.Context, limit int64, work func(context.Context) error) error {
-	// The collector does all it can first, so that garbage is no reason to give up.
-	previous := debug.SetMemoryLimit(-1)
-	debug.SetMemoryLimit(min(previous, limit/10*7))
-	defer debug.SetMemoryLimit(previous)
+// An amount is bytes of memory, counted in two ways. Pages that the runtime has given back keep
+// their addresses, and a growing array leaves such holes behind.
+type amount struct{ resident, mapped int64 }
+
+func (a amount) least() int64 { return min(a.resident, a.mapped) }
+
+func guard(ctx context.Context, limit amount, work func(context.Context) error) error {
+	g := gauge{limit: limit, collectAt: debug.SetMemoryLimit(-1)}
+	defer debug.SetMemoryLimit(g.collectAt)
+	_, g.allocated = measure()
+	g.exceeds(100) // sets the collector's limit before work can read it
 
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	done := make(chan error, 1)
 	go func() { done <- work(ctx) }()
-	if ended, err := await(done, limit/10*8, nil); ended {
+	if ended, err := g.await(done, cancelPercent, nil); ended {
 		return err
 	}
 	cancel()
-	_, _ = await(done, limit, time.After(lastWords)) // whatever work returns, the cause is the memory
-	return fmt.Errorf("out of memory: the input needs more than the %d MiB that can be used here", limit>>20)
+	_, _ = g.await(done, 100, time.After(lastWords)) // whatever work returns, the cause is the memory
+	return fmt.Errorf("out of memory: the work has come too close to the %d MiB that are available", limit.least()>>20)
 }
 
-// await waits for work to end, unless memory passes a limit or the deadline comes first.
-func await(done <-chan error, limit int64, deadline <-chan time.Time) (ended bool, err error) {
+// A gauge compares the memory in use with what can safely be used.
+type gauge struct {
+	limit     amount
+	collectAt int64 // the collector's limit
+	allocated int64 // in all, at the last look
+	burst     int64 // the most that was allocated between two looks
+}
+
+// await waits for work to end, unless memory passes a share of what is safe or the deadline comes.
+func (g *gauge) await(done <-chan error, percent int64, deadline <-chan time.Time) (ended bool, err error) {
 	poll := time.NewTicker(pollPeriod)
 	defer poll.Stop()
 	for {
@@ -61,49 +79,67 @@ func await(done <-chan error, limit int64, deadline <-chan time.Time) (ended boo
 		case <-deadline:
 			return false, nil
 		case <-poll.C:
-			if inUse() > limit {
+			if g.exceeds(percent) {
 				return false, nil
 			}
 		}
 	}
 }
 
-func inUse() int64 {
-	samples := []metrics.Sample{{Name: "/memory/classes/total:bytes"}, {Name: "/memory/classes/heap/released:bytes"}}
-	metrics.Read(samples)
-	return int64(samples[0].Value.Uint64() - samples[1].Value.Uint64())
+// exceeds reports whether more than a share of what is safe is in use. An address space must keep
+// room for the largest arrays to double, and no array is larger than the largest burst.
+func (g *gauge) exceeds(percent int64) bool {
+	used, allocated := measure()
+	g.burst, g.allocated = max(g.burst, allocated-g.allocated), allocated
+	safe := amount{g.limit.resident, g.limit.mapped - min(4*g.burst, g.limit.mapped/2)}
+	if collectAt := safe.least() / 100 * collectPercent; collectAt < g.collectAt {
+		g.collectAt = collectAt
+		debug.SetMemoryLimit(collectAt)
+	}
+	return used.resident > safe.resident/100*percent || used.mapped > safe.mapped/100*percent
 }
 
-// available returns how many bytes the process can safely use, or math.MaxInt64 if nothing says.
-func available(root fs.FS) int64 {
+func measure() (used amount, allocated int64) {
+	samples := []metrics.Sample{
+		{Name: "/memory/classes/total:bytes"}, {Name: "/memory/classes/heap/released:bytes"}, {Name: "/gc/heap/allocs:bytes"},
+	}
+	metrics.Read(samples)
+	value := func(i int) int64 { return int64(samples[i].Value.Uint64()) }
+	return amount{value(0) - value(1), value(0)}, value(2)
+}
+
+// available returns how much the process can use, which is math.MaxInt64 where nothing says.
+func available(root fs.FS) amount {
 	read := func(name string) string {
 		text, _ := fs.ReadFile(root, name) // a missing file sets no limit
 		return string(text)
 	}
-	least := int64(math.MaxInt64)
+	least := amount{math.MaxInt64, math.MaxInt64}
 	if kib, ok := number(read("proc/meminfo"), "MemTotal:"); ok {
-		least = kib << 10
+		least.resident = kib << 10
 	}
 	for line := range strings.Lines(read("proc/self/cgroup")) {
 		if group, unified := strings.CutPrefix(strings.TrimSpace(line), "0::"); unified {
 			if bytes, ok := number(read(path.Join("sys/fs/cgroup", group, "memory.max")), ""); ok {
-				least = min(least, bytes)
+				least.resident = min(least.resident, bytes)
 			}
 		}
 	}
-	// Of an address space, much is reserved from the start, and a growing array leaves holes behind.
+	// Of an address space, much is reserved from the start.
 	limits := read("proc/self/limits")
 	for _, space := range [...][2]string{{"Max address space", "VmSize:"}, {"Max data size", "VmData:"}} {
 		if bytes, ok := number(limits, space[0]); ok {
 			kib, _ := number(read("proc/self/status"), space[1])
-			least = min(least, max((bytes-kib<<10)/5*3, leastHeap))
+			least.mapped = min(least.mapped, max(bytes-kib<<10-threadSpace, leastHeap))
 		}
 	}
 	return least
 }
 
-// leastHeap is a part of what the runtime has reserved by the time a program starts.
-const leastHeap = 32 << 20
+const (
+	leastHeap   = 60 << 20  // the runtime has reserved this by the time a program starts
+	threadSpace = 144 << 20 // what the C library reserves for two more threads
+)
 
 // number returns the number that follows a label in a text.
 func number(text, label string) (int64, bool) {
