@@ -221,6 +221,9 @@ func (l *lowerer) carriedTypes(v *ir.Value) (types []cfg.Type) {
 	if l.poison.matters(v) {
 		types = append(types, cfg.Bool())
 	}
+	if l.isChoice(v) {
+		types = append(types, whichType())
+	}
 	return types
 }
 
@@ -236,6 +239,9 @@ func (l *lowerer) carried(v, choice *ir.Value) []cfg.Value {
 	if l.poison.matters(v) {
 		values = append(values, l.poisoned(choice))
 	}
+	if l.isChoice(v) {
+		values = append(values, l.which(v, choice))
+	}
 	return values
 }
 
@@ -245,12 +251,20 @@ func (l *lowerer) receive(v *ir.Value, values []cfg.Value) {
 		l.values[v.ID] = values[0]
 		return
 	}
+	if l.defineWithExtras(v, values); l.poison.matters(v) {
+		l.poison.flags[v] = values[1]
+	}
+}
+
+// defineWithExtras defines v from its leaves, which for a pointer are followed by its bounds if it
+// is measured, and last by its number if it is a choice.
+func (l *lowerer) defineWithExtras(v *ir.Value, values []cfg.Value) {
 	n := len(v.Type.Leaves())
 	if l.define(v, values[:n:n]); l.measured(v) {
 		l.setBounds(v, values[n:])
 	}
-	if l.poison.matters(v) {
-		l.poison.flags[v] = values[n]
+	if l.isChoice(v) {
+		l.root(l.Pointer(v).Root).which = values[len(values)-1]
 	}
 }
 
@@ -309,9 +323,17 @@ func (l *lowerer) leaveAnywhere(targets []*ir.Block, reason string) {
 
 func (l *lowerer) leave(v *ir.Value) {
 	var results []cfg.Value
-	for _, result := range v.Args {
-		if results = l.leaves(result, l.signs.result); l.Returned.Measured {
-			results = append(results, l.boundsOf(result)...)
+	switch {
+	case len(v.Args) == 0, l.Derived != nil && l.Derived.Stride == 0:
+	case l.Derived != nil:
+		results = append(results, l.strides(v.Args[0]))
+	default:
+		if results = l.leaves(v.Args[0], l.signs.result); l.Returned.Measured {
+			results = append(results, l.boundsOf(v.Args[0])...)
+		}
+		if l.Alternatives != nil {
+			which, _ := l.alternative(l.Pointer(v.Args[0]).Root, 0)
+			results = append(results, which)
 		}
 	}
 	for _, slot := range l.Outputs {

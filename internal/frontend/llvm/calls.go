@@ -1,8 +1,6 @@
 package llvm
 
 import (
-	"strings"
-
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/frontend/llvm/ir"
 	"github.com/pincer/pincer/internal/frontend/llvm/library"
@@ -33,7 +31,7 @@ func (l *lowerer) unwind(v *ir.Value, call *memory.Call) {
 	thrown, normal := l.b.NewBlock(), l.b.NewBlock()
 	l.b.Branch(l.b.Input(cfg.Bool(), "whether "+calleeName(call)+" throws"), thrown, normal)
 	l.setBlock(thrown)
-	l.clobber(l.Footprint(v), "an exception")
+	l.clobber(l.Thrown(v), "an exception")
 	l.supply(v.Blocks[1])
 	// Whether the callee can really throw here is not known, so no counterexample comes this way.
 	l.b.Branch(l.b.Havoc(cfg.Bool(), "an exception"), l.blocks[v.Blocks[1].Index], l.b.NewBlock())
@@ -111,16 +109,18 @@ func (l *lowerer) callDirect(v *ir.Value, callee *function) {
 		l.arbitrary(v, "the result of "+callee.out.Name)
 		return
 	}
-	for i, x := range results[len(results)-len(callee.Outputs):] {
+	own := len(results) - len(callee.Outputs)
+	for i, x := range results[own:] {
 		if at := l.passed(v, callee.Outputs[i]); at.Stride == 0 {
 			if slot := l.Slot(at.Root, at.Offset, callee.Outputs[i].Bits); slot != nil {
 				l.storeSlot(slot, x)
 			}
 		}
 	}
-	n := len(v.Type.Leaves())
-	if l.define(v, results[:n:n]); l.measured(v) {
-		l.setBounds(v, results[n:])
+	if callee.Derived != nil && v.Type.Kind == ir.Pointer {
+		l.derivePointer(v, *callee.Derived, results)
+	} else {
+		l.defineWithExtras(v, results[:own])
 	}
 }
 
@@ -131,54 +131,4 @@ func (l *lowerer) passed(v *ir.Value, port *memory.Slot) place {
 		at.strides = l.strides(v.Args[port.Root.Def.Int])
 	}
 	return at
-}
-
-// callOutside lowers a call of code that is not in the program.
-func (l *lowerer) callOutside(v *ir.Value, call *memory.Call) {
-	reason := "a call of " + calleeName(call)
-	if call.MayStop {
-		l.b.MayStop(reason)
-	}
-	l.clobber(l.Footprint(v), reason)
-	if call.Result == library.Determined || call.Result == library.Length || call.ReturnsTwice {
-		l.arbitrary(v, reason)
-	} else {
-		var values []cfg.Value
-		for _, leaf := range v.Type.Leaves() {
-			values = append(values, l.b.Input(leafType(leaf.Type, l.signs.signed(v, signedResult(v, call))), call.Name))
-		}
-		l.define(v, values)
-	}
-	if call.ReturnsTwice {
-		// Each later return is a jump back to here, so the run need not end.
-		l.b.MayStop("a second return from " + calleeName(call))
-	}
-	if v.Type.Kind == ir.Int {
-		l.restrictResult(v, call)
-	}
-}
-
-func signedResult(v *ir.Value, call *memory.Call) bool {
-	kind, _ := strings.CutPrefix(call.Name, "__VERIFIER_nondet_")
-	return !v.Attrs.Result.Has(ir.ZeroExt) && (kind == call.Name || !strings.HasPrefix(kind, "u") && kind != "size_t")
-}
-
-// restrictResult assumes what the C standard promises of a function's result.
-func (l *lowerer) restrictResult(v *ir.Value, call *memory.Call) {
-	b := l.b
-	switch call.Result {
-	case library.NonNegative:
-		b.Assume(b.Le(l.number(0), l.as(v, true)))
-	case library.Character:
-		b.Assume(l.within(l.as(v, true), -1, 255))
-	case library.Transferred:
-		b.Assume(b.And(b.Le(l.number(-1), l.as(v, true)), b.Le(l.as(v, true), l.as(v.Args[call.Bound], false))))
-	case library.Count, library.Length:
-		x := l.as(v, false)
-		if call.Bound > 0 {
-			b.Assume(b.Le(x, l.as(v.Args[call.Bound], false)))
-		} else if t := cfg.Signed(v.Type.Bits); v.Type.Bits == v.Args[0].Type.Bits {
-			b.Assume(b.Le(x, b.Const(t, t.Max()))) // no object is longer
-		}
-	}
 }

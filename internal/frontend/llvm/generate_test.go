@@ -37,6 +37,12 @@ static void touch(void) { lent[0] ^= 1; open_array[1] ^= 2; record_.n ^= 4; }
 static void hook(void) { hidden ^= 1; stash[1] ^= 1; }
 static void (*volatile indirect)(void) = hook;
 static int *pass(int *p) { return p; }
+__attribute__((noinline)) static int *at(int *p, int i) { return p + i; }
+__attribute__((noinline)) static int *items(struct rec *r) { return r->items; }
+__attribute__((noinline)) static int *least(int *p, int *q) { return *q < *p ? q : p; }
+__attribute__((noinline)) static int *clamp(int *p, int *q) { return least(*p > 2 ? p : hidden_array, q); }
+static long link_bits(struct rec *r) { return (long)r->link; }
+static int checked(int *p) { if (mode > 5) { poke(); abort(); } return *p; }
 static int *make(unsigned n) { return calloc(n + 4, sizeof(int)); }
 static struct pair { int a, b; } swap(struct pair p) { int t = p.a; p.a = p.b; p.b = t; return p; }
 static int by_value(struct rec r) { r.n ^= 9; r.items[1] = 0; return r.n; }
@@ -117,6 +123,7 @@ func (g *generator) pointer(depth int) string {
 		return g.one("m", "n", "m", "n", "p", "q", "a", "r->items", "lent", "open_array")
 	}
 	return g.expand(g.one("b", "(c + #)", "h", "(z + 2)", "s.items", "u.words", "hidden_array", "stash", "kept()", "pass(@)",
+		"at(c, #)", "at(at(h, #), 9)", "items(r)", "items(&s)", "least(@, @)", "clamp(@, @)",
 		"r->link", "s.link", "($ & 1 ? @ : @)", "table[1].items", "((int *)(size_t)@)"), depth)
 }
 
@@ -131,6 +138,7 @@ func (g *generator) lasting() string {
 func (g *generator) place(depth int) string {
 	return g.expand(g.one("x", "y", "v", "open", "hidden", "quiet", "a[#]", "b[#]", "c[# * 7]", "c[5]", "d[# + 2]", "h[# * 9]", "h[#]",
 		"z[# * 6]", "big[# * 11]", "hidden_array[#]", "lent[#]", "open_array[#]", "@[#]", "@[#]", "*@", "*m", "*n", "m[1]",
+		"*at(@, #)", "items(&t)[#]", "*least(&x, &y)", "least(@, @)[#]", "*clamp(&x, @)", "*(v & 1 ? &x : n)",
 		"s.n", "s.tag", "s.small", "s.wide", "t.n", "t.items[#]", "s.items[#]", "r->n", "r->n", "r->tag", "r->items[#]", "record_.n",
 		"table[# >> 1].n", "table[1].items[#]", "u.bytes[# * 5]", "u.halves[#]", "u.words[#]", "u.longs[# & 1]", "two.a", "two.b",
 		"((unsigned char *)@)[# * 3]", "((short *)@)[#]", "((char *)c)[# * 5]"), depth)
@@ -144,6 +152,8 @@ func (g *generator) expression(depth int) string {
 		return g.place(depth)
 	}
 	return g.expand(g.one("(int)((unsigned)$ + $)", "(int)((unsigned)$ * 3 - $)", "($ ^ $)", "($ >> 2)", "($ < $)", "($ / 7)",
+		"(v & 1 ? constants : constants + 3)[#]", "*(v & 1 ? &pairs[1].value : &x)", "checked(@)",
+		"(int)(link_bits(r) - link_bits(&s))", "(link_bits(r) == (long)h)", "(int)strlen((char *)&pairs[# & 2])", "(int)strlen((char *)pairs)",
 		"constants[# * 5]", "pairs[#].value", "mode", "states[# * 9].kind", "states[#].used", "(@ == @)", "(@ != 0)", "(int)(&c[# * 2] - &c[#])", "(&a[#] < &a[#])"), depth)
 }
 

@@ -75,7 +75,8 @@ func (l *lowerer) countBits(v *ir.Value, name string) cfg.Value {
 	if name == "ctpop" {
 		return b.Count(cfg.OpOnesCount, t, x)
 	}
-	count := b.Count(cfg.OpTrailingZeros, t, x)
+	// The bound changes nothing unless x is zero, but shows the range without a case split.
+	count := b.Binary(cfg.OpMin, t, b.Count(cfg.OpTrailingZeros, t, x), l.number(int64(v.Type.Bits-1)))
 	if name == "ctlz" {
 		count = b.Binary(cfg.OpSub, t, width, b.Count(cfg.OpBitLen, t, x))
 	}

@@ -13,6 +13,7 @@ type root struct {
 	home      *cfg.Block // where it is defined
 	address   cfg.Value  // None until something needs it
 	low, high cfg.Value  // the ends of the object, in bytes from the root, unless they are constant
+	which     cfg.Value  // of a choice: its place in Among
 	nonNull   bool
 	accessed  *ir.Block // a block that reads or writes through it
 }
@@ -114,6 +115,22 @@ func (l *lowerer) computePointer(v *ir.Value) {
 					k = l.exact(cfg.OpAdd, k, l.scaled(index, step.Scale/p.Stride, 0))
 				}
 			}
+		}
+		l.values[v.ID] = l.wrapStrides(p, v, k)
+	}
+}
+
+// derivePointer defines the result of a call that returns an offset from an argument, given the
+// strides that the callee has added.
+func (l *lowerer) derivePointer(v *ir.Value, derived memory.Pointer, results []cfg.Value) {
+	switch base := v.Args[derived.Root.Def.Int]; {
+	case l.Defines(v):
+		l.defineRoot(v, cfg.None)
+	case l.Pointer(v).Stride != 0:
+		p := l.Pointer(v)
+		k := l.scaled(l.strides(base), l.Pointer(base).Stride/p.Stride, 0)
+		if derived.Stride != 0 {
+			k = l.exact(cfg.OpAdd, k, l.scaled(results[0], derived.Stride/p.Stride, 0))
 		}
 		l.values[v.ID] = l.wrapStrides(p, v, k)
 	}

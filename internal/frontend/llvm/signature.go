@@ -11,12 +11,11 @@ import (
 //   - for each parameter of the source, its leaves, then its bounds if it is a measured pointer;
 //   - the contents of the input slots.
 //
-// The results are the leaves of the source's result, its bounds if it is measured, and the contents
-// of the output slots.
+// The results are those of ownResults, and then the contents of the output slots.
 func (f *function) declare() {
 	f.findNames()
 	f.findSigns()
-	var params, results []cfg.Param
+	var params []cfg.Param
 	for i, v := range f.Params {
 		name := f.names.ofParam(v)
 		for _, leaf := range f.passedLeaves(i) {
@@ -30,16 +29,7 @@ func (f *function) declare() {
 			params = append(params, f.boundsParams()...)
 		}
 	}
-	result := f.Global.Type.Elem
-	for _, leaf := range result.Leaves() {
-		results = append(results, cfg.Param{Type: leafType(leaf.Type, f.signs.result)})
-		if result.Kind == ir.Int {
-			results[0].Name = "result"
-		}
-	}
-	if f.Returned.Measured {
-		results = append(results, f.boundsParams()...)
-	}
+	results := f.ownResults()
 	for _, slot := range f.Inputs {
 		params = append(params, cfg.Param{Name: f.names.slots[slot.Index], Type: f.slotType(slot)})
 	}
@@ -50,6 +40,31 @@ func (f *function) declare() {
 		}
 	}
 	f.out.Params, f.out.Results = params, results
+}
+
+// ownResults returns what stands for the source's result: its leaves, its bounds if it is measured,
+// and its number if it is a choice. An offset from an argument needs only its strides.
+func (f *function) ownResults() (results []cfg.Param) {
+	t := f.Global.Type.Elem
+	if f.Derived != nil {
+		if f.Derived.Stride != 0 {
+			results = append(results, cfg.Param{Type: cfg.Signed(t.Bits)})
+		}
+		return results
+	}
+	for _, leaf := range t.Leaves() {
+		results = append(results, cfg.Param{Type: leafType(leaf.Type, f.signs.result)})
+	}
+	if t.Kind == ir.Int {
+		results[0].Name = "result"
+	}
+	if f.Returned.Measured {
+		results = append(results, f.boundsParams()...)
+	}
+	if f.Alternatives != nil {
+		results = append(results, cfg.Param{Type: whichType()})
+	}
+	return results
 }
 
 // passedLeaves returns the parts of parameter i that a call passes. An address is passed only if it matters.

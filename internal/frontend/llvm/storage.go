@@ -143,12 +143,23 @@ func (l *lowerer) load(v *ir.Value) {
 			values = append(values, l.confine(l.read(place{a.Leaf(leaf), l.strides(address)}, t), a.Leaf(leaf), t))
 		} else if v.Type.Kind != ir.Pointer {
 			values = append(values, l.b.Havoc(t, "an address"))
+		} else if slot := l.addressSlot(a, v.Type); slot != nil {
+			values = append(values, l.view(l.loadSlot(slot), t))
 		}
 	}
 	l.define(v, values)
+	l.restrictClasses(v, place{a, l.strides(address)})
 	if v.Flags&ir.Defined != 0 {
 		l.assumeAttr(v, l.rangeNote(v))
 	}
+}
+
+// addressSlot returns the slot, if there is one, that an access of a pointer of type t covers exactly.
+func (l *lowerer) addressSlot(a memory.Access, t *ir.Type) *memory.Slot {
+	if t.Kind != ir.Pointer || a.Stride != 0 {
+		return nil
+	}
+	return l.Slot(a.Root, a.Offset, t.Bits)
 }
 
 // rangeNote returns the !range of a load as an attribute, if it is one interval.
@@ -179,10 +190,13 @@ func (l *lowerer) read(at place, t cfg.Type) cfg.Value {
 	if r := l.Region(at.Root, first, at.Stride, int(t.Width)); r != nil && at.Span.High <= r.High {
 		return l.readRegion(r, at, x)
 	}
-	if x == cfg.None {
-		return l.b.Havoc(t, "a load from memory")
+	switch {
+	case x != cfg.None:
+		return x
+	case at.Root.Among != nil:
+		return l.readChoice(at, t)
 	}
-	return x
+	return l.b.Havoc(t, "a load from memory")
 }
 
 // readSlots selects among the slots that the access may be at, or returns None if one is missing.
@@ -211,18 +225,19 @@ func (l *lowerer) store(v *ir.Value) {
 	a, value, address := l.Access(v), v.Args[0], v.Args[1]
 	l.checkAccess(v, address, a)
 	at := place{a, l.strides(address)}
-	if value.Type.Kind == ir.Int && v.Flags&ir.Atomic == 0 {
-		l.clobberExcept(l.Writing(a.Span), a.Root, "a store that may alias")
-		l.write(at, value.Type.Bits, l.value(value))
-		return
-	}
 	if v.Flags&ir.Atomic != 0 {
 		l.clobber(l.Footprint(v), "another thread")
 		return
 	}
 	l.clobberExcept(l.Writing(a.Span), a.Root, "a store that may alias")
+	if value.Type.Kind == ir.Int {
+		l.write(at, value.Type.Bits, l.value(value))
+		return
+	}
 	l.write(at, 0, cfg.None)
-	if slots, regions := l.Contents(a.Root); value.Type.Kind != ir.Pointer && len(slots)+len(regions) > 0 {
+	if slot := l.addressSlot(a, value.Type); slot != nil {
+		l.storeSlot(slot, l.address(value))
+	} else if slots, regions := l.Contents(a.Root); value.Type.Kind != ir.Pointer && len(slots)+len(regions) > 0 {
 		for i, x := range l.leaves(value, true) {
 			leaf := value.Type.Leaves()[i]
 			l.write(place{a.Leaf(leaf), at.strides}, leaf.Type.Bits, x)

@@ -8,7 +8,7 @@ import (
 )
 
 func describeFunction(name string, call *ir.Value) (Model, bool) {
-	for _, describe := range [...]func(string) (Model, string){control, allocation, text, system, numeric} {
+	for _, describe := range [...]func(string) (Model, string){control, allocation, text, characters, system, numeric} {
 		if m, shape := describe(name); shape != "" {
 			if strings.HasSuffix(name, "printf") && onlyPrints(call) {
 				m.Writes &= 1
@@ -25,6 +25,26 @@ func describeFunction(name string, call *ir.Value) (Model, bool) {
 // IsStream reports whether a variable is one of the standard streams.
 func IsStream(name string) bool {
 	return slices.Contains([]string{"stdin", "stdout", "stderr", "__stdinp", "__stdoutp", "__stderrp"}, name)
+}
+
+// IsHook reports whether the C library calls a function of this name, if the program has one, for its
+// input and output. Embedded programs supply them.
+func IsHook(name string) bool {
+	switch strings.TrimSuffix(name, "_r") {
+	case "_write", "_read", "_open", "_close", "_lseek", "_fstat", "_isatty", "_sys_write", "_sys_read",
+		"__io_putchar", "__io_getchar", "_putchar", "fputc", "fgetc":
+		return true
+	}
+	return false
+}
+
+// InstallsHooks reports whether a program that uses this name may have streams that call its functions.
+func InstallsHooks(name string) bool {
+	switch name {
+	case "fopencookie", "funopen", "fdevopen", "__iob", "register_printf_function", "register_printf_specifier":
+		return true
+	}
+	return false
 }
 
 // onlyPrints reports whether a call of the printf family has a constant format without %n.
@@ -109,9 +129,26 @@ func text(name string) (Model, string) {
 	return Model{}, ""
 }
 
+func characters(name string) (Model, string) {
+	switch name {
+	case "isdigit":
+		return Model{Result: Digit}, "ii"
+	case "tolower", "toupper":
+		return Model{Result: Recased}, "ii"
+	case "isalnum", "isalpha", "isblank", "iscntrl", "isgraph", "islower", "isprint", "ispunct", "isspace", "isupper", "isxdigit":
+		return Model{Result: Determined}, "ii"
+	case "__ctype_b_loc":
+		return Model{Result: Classes}, "p"
+	case "__ctype_tolower_loc", "__ctype_toupper_loc":
+		return Model{Result: Determined}, "p"
+	}
+	return Model{}, ""
+}
+
 func system(name string) (Model, string) {
 	switch name {
-	case "printf", "fprintf", "scanf", "fscanf", "sscanf", "__isoc99_scanf", "__isoc99_fscanf", "__isoc99_sscanf":
+	case "printf", "fprintf", "scanf", "fscanf", "sscanf", "__isoc99_scanf", "__isoc99_fscanf", "__isoc99_sscanf",
+		"__isoc23_scanf", "__isoc23_fscanf", "__isoc23_sscanf":
 		return Model{Reach: System, Writes: everyArg}, "ip*"
 	case "puts", "perror":
 		return Model{Reach: System}, "_p"
@@ -133,6 +170,16 @@ func system(name string) (Model, string) {
 		return Model{Reach: System, Writes: 2, Result: Transferred, Bound: 2}, "iipi"
 	case "write":
 		return Model{Reach: System, Result: Transferred, Bound: 2}, "iipi"
+	case "recv", "pread", "pread64":
+		return Model{Reach: System, Writes: 2, Result: Transferred, Bound: 2}, "iipii"
+	case "send", "pwrite", "pwrite64":
+		return Model{Reach: System, Result: Transferred, Bound: 2}, "iipii"
+	case "fopen", "fopen64":
+		return Model{Reach: System}, "ppp"
+	case "fclose", "fflush", "feof", "ferror", "ftell", "fseek", "rewind", "time":
+		return Model{Reach: System, Writes: 1}, "_p*"
+	case "srand", "srandom":
+		return Model{Reach: System}, "_i"
 	case "rand", "random", "lrand48":
 		return Model{Reach: System, Result: NonNegative}, "i"
 	}
@@ -143,7 +190,7 @@ func numeric(name string) (Model, string) {
 	switch name {
 	case "abs", "labs", "llabs", "imaxabs":
 		return Model{Kind: Compute, Name: "abs"}, "ii"
-	case "__errno_location", "__error", "__errno", "_errno", "__ctype_b_loc", "__ctype_tolower_loc", "__ctype_toupper_loc":
+	case "__errno_location", "__error", "__errno", "_errno":
 		return Model{Result: Determined}, "p"
 	}
 	for _, base := range [...]string{name, strings.TrimSuffix(name, "f"), strings.TrimSuffix(name, "l")} {

@@ -40,19 +40,25 @@ const (
 	Callback       // also whatever the program's own functions write, if outside code can call them
 )
 
-// A Result describes the integer that a Plain call returns.
+// A Result describes what a Plain call returns.
 type Result uint8
 
 // The results.
 const (
-	Chosen      Result = iota // any value, and a counterexample may pick it
+	Chosen      Result = iota // any value
+	NonNegative               // any that is not negative
+	Character                 // any from -1 to 255
+	Count                     // any up to argument Bound
+	Transferred               // any from -1 up to argument Bound
 	Determined                // follows from things that are not modelled
-	NonNegative               // chosen, and not negative
-	Character                 // chosen, from -1 to 255
-	Count                     // chosen, at most argument Bound
-	Transferred               // chosen, from -1 up to argument Bound
-	Length                    // the length of the string that the first argument points to
+	Length                    // the length of the string that the first argument points to, up to argument Bound if that is set
+	Digit                     // not zero just if the argument is a decimal digit
+	Recased                   // a byte if the argument is one
+	Classes                   // where glibc keeps its pointer to the table of character classes
 )
+
+// Free reports whether a counterexample may pick the result.
+func (r Result) Free() bool { return r < Determined }
 
 // ArgSet is a set of argument positions. Its top bit stands for all later ones too.
 type ArgSet uint32
@@ -77,6 +83,9 @@ type Model struct {
 	MayStop  bool   // the code is unknown, and is not just a function without a body
 	Unwinds  bool
 }
+
+// ReadsString reports whether the call's result depends on nothing but the string at its first argument.
+func (m Model) ReadsString() bool { return m.Result == Length && m.Bound == 0 }
 
 // Anything returns the model of a call about which nothing is known.
 func Anything() Model {

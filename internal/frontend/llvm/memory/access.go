@@ -89,6 +89,15 @@ func (f *Function) Extent(address *ir.Value, size int64) Access {
 	return a
 }
 
+// unchecked describes an access of size bytes at p for which no check shows that it is in its object.
+func (p Pointer) unchecked(size int64) Access {
+	a := Access{Pointer: p, Size: size, Span: p.span(0, size)}
+	if p.Stride != 0 && p.Root.Immutable && p.Root.Size >= 0 {
+		a.Span.Low, a.Span.High = 0, p.Root.Size // a table gives an arbitrary value outside itself
+	}
+	return a
+}
+
 // Length returns the number of bytes that a call of memcpy or memset handles, or -1.
 func Length(call *ir.Value) int64 {
 	if n := call.Args[2]; n.Op == ir.OpInt && n.Text == "" && 0 <= n.Int && n.Int < far {

@@ -111,6 +111,15 @@ func inside(slots []*Slot, a Access) slotSet {
 	return matching(slots, func(s *Slot) bool { return s.Root == a.Root && a.Offset <= s.Low && s.High <= a.Offset+a.Size })
 }
 
+// readBy is like inside, and adds the slots of the places that the root is a choice among.
+func readBy(slots []*Slot, a Access) slotSet {
+	set := inside(slots, a)
+	for _, base := range a.Root.Among {
+		set |= readBy(slots, a.From(base))
+	}
+	return set
+}
+
 func (f *Function) eventOf(v *ir.Value, slots []*Slot) event {
 	e := event{v: v}
 	if v.Op == ir.OpStore || v.Op == ir.OpCall || Synchronizes(v) {
@@ -119,7 +128,7 @@ func (f *Function) eventOf(v *ir.Value, slots []*Slot) event {
 	}
 	switch {
 	case v.Op == ir.OpLoad:
-		e.reads = inside(slots, f.Access(v))
+		e.reads = readBy(slots, f.Access(v))
 	case v.Op == ir.OpStore:
 		// A store at a variable offset spares each slot of its own root unless it is at that slot.
 		a := f.Access(v)
@@ -128,13 +137,13 @@ func (f *Function) eventOf(v *ir.Value, slots []*Slot) event {
 	case v.Op != ir.OpCall:
 	case f.calls[v.ID].Callee != nil:
 		for _, port := range f.calls[v.ID].Callee.Inputs {
-			e.reads |= inside(slots, f.Passed(v, port))
+			e.reads |= readBy(slots, f.Passed(v, port))
 		}
 		for _, port := range f.calls[v.ID].Callee.Outputs {
 			e.defines |= inside(slots, f.Passed(v, port))
 		}
 	case f.calls[v.ID].Kind == library.Copy:
-		e.reads = inside(slots, f.Extent(v.Args[1], Length(v)))
+		e.reads = readBy(slots, f.Extent(v.Args[1], Length(v)))
 		fallthrough
 	case f.calls[v.ID].Kind == library.Fill:
 		e.defines = inside(slots, f.Extent(v.Args[0], Length(v)))

@@ -9,10 +9,12 @@ import (
 
 // effects is what a call of a function may do to its caller's memory.
 type effects struct {
-	reach   library.Reach
-	globals big.Int // the set of those written
-	params  []paramEffect
-	unwinds bool
+	// reach is that of the runs that return, and thrownReach that of all. Code that reports an error
+	// and gives up is common, and would otherwise make its callers forget everything.
+	reach, thrownReach library.Reach
+	globals            big.Int // the set of those written
+	params             []paramEffect
+	unwinds            bool
 }
 
 type paramEffect struct {
@@ -24,13 +26,15 @@ type paramEffect struct {
 // A scanner finds which roots escape from a function, and what the function writes.
 type scanner struct {
 	*Function
-	used    []bool // by value
+	used    []bool    // by value
+	returns []bool    // by block
+	block   *ir.Block // the one being scanned
 	changed bool
 }
 
 // scan adds to the function's effects and reports whether they grew.
 func (f *Function) scan() bool {
-	s := &scanner{Function: f, used: make([]bool, f.NumValues)}
+	s := &scanner{Function: f, used: make([]bool, f.NumValues), returns: f.returning()}
 	for v := range f.Instrs {
 		for _, arg := range v.Args {
 			if !arg.IsConstant() && v.Op != ir.OpBind {
@@ -39,6 +43,7 @@ func (f *Function) scan() bool {
 		}
 	}
 	for v := range f.Instrs {
+		s.block = v.Block
 		s.instruction(v)
 	}
 	for i, v := range f.Params {
@@ -105,8 +110,8 @@ func (s *scanner) follows(v *ir.Value, i int) bool {
 	switch v.Op {
 	case ir.OpLoad, ir.OpPtrToInt:
 		return true
-	case ir.OpRet: // this function has no more to do with a new object
-		return s.Pointer(v.Args[i]).Root.Kind == Heap
+	case ir.OpRet: // this function has no more to do with a new object, and callers follow a derived pointer
+		return s.Pointer(v.Args[i]).Root.Kind == Heap || s.Derived != nil
 	case ir.OpStore:
 		return i == 1
 	case ir.OpGEP, ir.OpBitCast, ir.OpPhi, ir.OpSelect:
@@ -139,14 +144,22 @@ func (s *scanner) escape(v *ir.Value) {
 	case v.Block != nil && v.Block.Index >= s.Reachable:
 	case v.Type.Kind == ir.Pointer:
 		r := s.Pointer(v).Root
-		if r.Escaped, r.Observed = true, r.Observed || converted; r.Kind == Global {
+		r.Escaped, r.Observed, r.converted = true, r.Observed || converted, r.converted || converted
+		if r.Kind == Global {
 			s.program.expose(r.Global)
 		}
 	}
 }
 
-func (s *scanner) extend(reach library.Reach) {
-	if reach > s.effects.reach {
+// extend notes the reach of the instruction being scanned.
+func (s *scanner) extend(reach library.Reach) { s.extendTo(s.block, reach) }
+
+// extendTo notes a reach after which the run goes on in next, or leaves the function if that is nil.
+func (s *scanner) extendTo(next *ir.Block, reach library.Reach) {
+	if reach > s.effects.thrownReach {
+		s.effects.thrownReach, s.changed = reach, true
+	}
+	if reach > s.effects.reach && next != nil && s.returns[next.Index] {
 		s.effects.reach, s.changed = reach, true
 	}
 }
@@ -205,6 +218,12 @@ func (s *scanner) call(v *ir.Value) {
 		s.write(span)
 	}
 	s.set(&s.effects.unwinds, s.MayUnwind(v))
+	if call.ReturnsTwice {
+		s.extend(library.Callback) // code that seems not to return may come back here
+	}
+	if call.ReadsString() {
+		s.Pointer(v.Args[0]).Root.structured = true
+	}
 	if call.Callee == nil {
 		if resolve(v.Callee()) == nil || call.MayStop {
 			s.escape(v.Callee())
@@ -212,7 +231,12 @@ func (s *scanner) call(v *ir.Value) {
 		s.extend(call.Reach)
 		return
 	}
+	var handler *ir.Block
+	if v.Flags&ir.Invoke != 0 {
+		handler = v.Blocks[1]
+	}
 	s.extend(call.Callee.effects.reach)
+	s.extendTo(handler, call.Callee.effects.thrownReach)
 	var union big.Int
 	if union.Or(&s.effects.globals, &call.Callee.effects.globals).Cmp(&s.effects.globals) != 0 {
 		s.effects.globals.Set(&union)
@@ -225,7 +249,8 @@ func (s *scanner) captures(v *ir.Value, i int) bool {
 	case i >= len(v.CallArgs()):
 		return call.Kind != library.Assume // the operand of a bundle
 	case call.Callee != nil:
-		return i >= len(call.Callee.Params) || call.Callee.effects.params[i].captured
+		lost := call.Callee.Derived != nil && call.Callee.Derived.Root.Def.Int == int64(i) && s.Defines(v)
+		return i >= len(call.Callee.Params) || call.Callee.effects.params[i].captured || lost
 	default:
 		return call.Captures.Has(i) || call.Returns.Has(i) && s.used[v.ID]
 	}
@@ -287,7 +312,7 @@ type Footprint struct {
 	all     bool
 }
 
-// Footprint returns what the instruction v may write.
+// Footprint returns what the instruction v may write, unless it is a call that throws.
 func (f *Function) Footprint(v *ir.Value) Footprint {
 	written := Footprint{in: f}
 	if Synchronizes(v) {
@@ -307,6 +332,15 @@ func (f *Function) Footprint(v *ir.Value) Footprint {
 	if callee := call.Callee; callee != nil {
 		written.reach, written.globals = callee.effects.reach, &callee.effects.globals
 		written.shared = new(big.Int).And(written.globals, &f.program.shared).Sign() != 0
+	}
+	return written
+}
+
+// Thrown returns what the call v may write if it ends by an exception or a panic.
+func (f *Function) Thrown(v *ir.Value) Footprint {
+	written := f.Footprint(v)
+	if callee := f.calls[v.ID].Callee; callee != nil {
+		written.reach = callee.effects.thrownReach
 	}
 	return written
 }

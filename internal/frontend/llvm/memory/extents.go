@@ -75,7 +75,7 @@ func (f *Function) Closed() bool {
 
 func (f *Function) addFlow(g *flow, v *ir.Value) {
 	switch {
-	case v.Op == ir.OpRet && len(v.Args) == 1 && v.Args[0].Type.Kind == ir.Pointer:
+	case v.Op == ir.OpRet && len(v.Args) == 1 && v.Args[0].Type.Kind == ir.Pointer && f.Derived == nil:
 		g.add(f.Pointer(v.Args[0]).Root, f.Returned)
 	case (v.Op == ir.OpPhi || v.Op == ir.OpSelect) && f.Defines(v):
 		for choice := range f.Choices(v) {
@@ -87,7 +87,7 @@ func (f *Function) addFlow(g *flow, v *ir.Value) {
 			g.add(callee.Returned, f.roots[v.ID])
 		}
 		for i, param := range callee.Params {
-			if callee.Defines(param) && callee.Closed() && !param.Attrs.Args[0].Has(ir.ByValue) {
+			if callee.Defines(param) && callee.Closed() && callee.roots[param.ID].argument() {
 				g.add(f.Pointer(v.Args[i]).Root, callee.roots[param.ID])
 			}
 		}

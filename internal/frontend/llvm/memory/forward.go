@@ -10,7 +10,7 @@ import (
 const forwardBudget = 200
 
 // A forwarder replaces a load by the value that an earlier access left at the same address. That
-// gives p->next one root each time it is read, and a[i] one value.
+// gives p->next one root each time it is read, and a[i] one value. A call of strlen counts as a load.
 type forwarder struct {
 	*Function
 	replaced []*ir.Value // by load
@@ -34,6 +34,7 @@ type expression struct {
 type location struct {
 	address int32
 	typ     *ir.Type
+	op      ir.Op // OpCall for the length of the string there
 }
 
 // forwardLoads reports whether it replaced a pointer, or anything by a constant.
@@ -57,7 +58,7 @@ func (f *Function) forwardLoads() (changed bool) {
 	}
 	forwarded := false
 	for v := range f.Instrs {
-		if (v.Op == ir.OpLoad || v.Op == ir.OpStore) && w.visit(v) {
+		if (v.Op == ir.OpLoad || v.Op == ir.OpStore || v.Op == ir.OpCall && len(v.Blocks) == 0 && f.calls[v.ID].ReadsString()) && w.visit(v) {
 			forwarded, changed = true, changed || v.Type.Kind == ir.Pointer || w.replaced[v.ID].IsConstant()
 		}
 	}
@@ -73,7 +74,10 @@ func (w *forwarder) visit(v *ir.Value) bool {
 	if v.Flags&(ir.Volatile|ir.Atomic) != 0 || t.Kind != ir.Int && t.Kind != ir.Pointer {
 		return false
 	}
-	at := location{w.number(v.Args[len(v.Args)-1]), t}
+	at := location{w.number(address(v)), t, ir.OpLoad}
+	if v.Op == ir.OpCall {
+		at.op = ir.OpCall
+	}
 	earlier := w.latest[at]
 	w.latest[at] = append(earlier, v)
 	if v.Op == ir.OpStore {
@@ -99,9 +103,20 @@ func content(access *ir.Value) *ir.Value {
 	return access
 }
 
+// address returns where an access reads or writes.
+func address(access *ir.Value) *ir.Value {
+	if access.Op == ir.OpStore {
+		return access.Args[1]
+	}
+	return access.Args[0]
+}
+
 // unchanged reports whether nothing on the way from the access e to the load may write what it reads.
 func (w *forwarder) unchanged(e, load *ir.Value) bool {
-	span, budget := w.Access(load).Span, forwardBudget
+	span, budget := Span{w.Pointer(address(load)).Root, -far, far}, forwardBudget
+	if load.Op == ir.OpLoad {
+		span = w.Access(load).Span
+	}
 	clean := func(b *ir.Block, after, before int32) bool {
 		writers := w.writers[b.Index]
 		start, _ := slices.BinarySearchFunc(writers, after+1, func(v *ir.Value, at int32) int { return int(w.position[v.ID] - at) })
@@ -143,7 +158,9 @@ func (w *forwarder) unchanged(e, load *ir.Value) bool {
 func (w *forwarder) footprint(v, e *ir.Value) Footprint {
 	written, ok := w.prints[v]
 	if !ok {
-		written = w.Footprint(v)
+		if written = w.Footprint(v); v.Flags&ir.Invoke != 0 {
+			written = w.Thrown(v)
+		}
 		w.prints[v] = written
 	}
 	for i, span := range written.spans {
@@ -165,7 +182,7 @@ func (w *forwarder) footprint(v, e *ir.Value) Footprint {
 
 // rereads reports whether load always follows the access e and reads the same place.
 func (w *forwarder) rereads(load, e *ir.Value) bool {
-	p, q := w.Pointer(load.Args[0]), w.Pointer(e.Args[len(e.Args)-1])
+	p, q := w.Pointer(address(load)), w.Pointer(address(e))
 	return load.Flags&(ir.Volatile|ir.Atomic) == 0 && load.Type == content(e).Type &&
 		p.Root == q.Root && p.Offset == q.Offset && p.Stride == 0 && q.Stride == 0 &&
 		e.Block.Dominates(load.Block) && (e.Block != load.Block || w.position[e.ID] < w.position[load.ID])

@@ -31,6 +31,8 @@ type Root struct {
 	Observed  bool // of a Param: its address may be compared, converted or returned
 	// Measured is set if the bounds of the object travel with the root, which is not itself an object.
 	Measured bool
+	// Among lists the places that an Opaque root is one of, if they are known. None has a stride.
+	Among []Pointer
 
 	stores     []Store // of a Global
 	index      int     // of a Global, in sets of them
@@ -39,7 +41,8 @@ type Root struct {
 	exclusive  bool    // of a Param: nothing else reaches the object during the call
 	loaded     bool    // of a Global: some function loads from it by name
 	irregular  bool    // of a Global: something other than those stores may change it
-	structured bool    // it has members at several offsets, and so is not errno
+	converted  bool    // it is used as a number
+	structured bool    // it has members at several offsets, or is a string, and so is not errno
 }
 
 // Bounded reports whether the bounds of the object that r points into are known when the code runs.
@@ -138,8 +141,13 @@ func advance(p Pointer, gep *ir.Value) (Pointer, bool) {
 		p.Indexed = p.Indexed || step.In != nil && step.In.Kind == ir.Array || step.In == nil && (step.Offset != 0 || step.Index != nil)
 	}
 	p.Wraps = p.Wraps || gep.Flags&ir.InBounds == 0
-	limit := int64(1) << min(62, gep.Type.Bits-1)
-	return p.normal(), -limit <= p.Offset && p.Offset < limit
+	return p.normal(), p.near(gep.Type)
+}
+
+// near reports whether the offset is one that pointers of type t can have without wrapping around.
+func (p Pointer) near(t *ir.Type) bool {
+	limit := min(far, int64(1)<<min(62, t.Bits-1))
+	return -limit < p.Offset && p.Offset < limit
 }
 
 // normal keeps of the stride only what survives wrapping around.
@@ -155,14 +163,6 @@ func gcd(a, b int64) int64 {
 		a, b = b, a%b
 	}
 	return max(a, -a)
-}
-
-// Base returns the operand that the pointer v is a plain copy of or an offset from, if any.
-func (f *Function) Base(v *ir.Value) *ir.Value {
-	if v.Op == ir.OpGEP || v.Op == ir.OpBitCast || v.Op == ir.OpCall && f.calls[v.ID].Kind == library.Same {
-		return v.Args[0]
-	}
-	return nil
 }
 
 // Choices yields the operands that a phi or select may evaluate to.
@@ -212,7 +212,12 @@ func (f *Function) findPointers() {
 			}
 		}
 		if settled {
-			return
+			break
+		}
+	}
+	for _, v := range values {
+		if f.Defines(v) {
+			f.findAlternatives(v)
 		}
 	}
 }
@@ -222,12 +227,14 @@ func (f *Function) sweep(values []*ir.Value) (changed bool) {
 	for _, v := range values {
 		var p Pointer
 		ok := false
-		switch base := f.Base(v); {
+		switch {
 		case f.Defines(v):
 		case v.Op == ir.OpGEP:
-			p, ok = advance(f.Pointer(base), v)
-		case base != nil:
-			p, ok = f.Pointer(base), true
+			p, ok = advance(f.Pointer(v.Args[0]), v)
+		case v.Op == ir.OpBitCast, v.Op == ir.OpCall && f.calls[v.ID].Kind == library.Same:
+			p, ok = f.Pointer(v.Args[0]), true
+		case v.Op == ir.OpCall:
+			p, ok = f.derive(v)
 		case v.Op == ir.OpPhi || v.Op == ir.OpSelect:
 			p, ok = f.merge(v)
 			changed = changed || ok && v.Op == ir.OpPhi && p != f.pointers[v.ID]

@@ -36,6 +36,7 @@ type Program struct {
 	groups    [][]*Function // BottomUp, split into the sets that call each other
 	null      *Root
 	open      bool    // code outside the modules may run, or supply pointers
+	hooked    bool    // the C library's input and output may run the program's functions
 	reentrant big.Int // the globals that callbacks may write
 	shared    big.Int // the globals that pointers from elsewhere may point to
 	current   *Function
@@ -55,6 +56,10 @@ type Function struct {
 	Inputs       []*Slot // the slots whose contents a call passes in
 	Outputs      []*Slot // those that it passes back
 	Returned     *Root   // stands for the pointer that the function returns
+	// Derived is that pointer if it is an offset from an argument. Alternatives lists what it may be
+	// if it is a choice among arguments and globals.
+	Derived      *Pointer
+	Alternatives []Pointer
 
 	program  *Program
 	pointers []Pointer // by value
@@ -113,6 +118,7 @@ func (p *Program) declare(entry *ir.Func, failures map[*ir.Func]string) {
 				p.globals = append(p.globals, p.objects[g])
 				p.open = p.open || g.Func == nil && !g.Defined() && !library.IsStream(g.Name)
 			}
+			p.hooked = p.hooked || isHook(g) || library.InstallsHooks(g.Name)
 			if g.Func == nil || !g.Defined() || g.Definition != g {
 				continue
 			}
@@ -124,6 +130,10 @@ func (p *Program) declare(entry *ir.Func, failures map[*ir.Func]string) {
 			}
 		}
 	}
+}
+
+func isHook(g *ir.Global) bool {
+	return g.Func != nil && g.Defined() && g.Linkage != ir.Internal && library.IsHook(g.Name)
 }
 
 // guard runs a stage, and reports whether it had to add a function to failures.
@@ -144,6 +154,9 @@ func (p *Program) findEffects() {
 	p.groups = bottomUp(sound)
 	for _, group := range p.groups {
 		p.BottomUp = append(p.BottomUp, group...)
+		if p.each(group, (*Function).findPointers); !recursive(group) {
+			p.each(group, (*Function).findResult)
+		}
 		for changed := true; changed; {
 			changed = false
 			p.each(group, func(f *Function) { changed = f.scan() && recursive(group) || changed })
@@ -199,7 +212,6 @@ func (f *Function) prepare() {
 		}
 	}
 	f.effects.params = make([]paramEffect, len(f.Params))
-	f.findPointers()
 }
 
 // Callees returns the functions that f calls directly, once for each call.
@@ -234,7 +246,9 @@ func (p *Program) Describe(v *ir.Value) *Call {
 		if model, ok := library.Convention(g.Func); ok {
 			call.Model = model
 		} else if callee == nil {
-			call.Model = library.Describe(v, g.Func)
+			if call.Model = library.Describe(v, g.Func); call.Reach == library.System && p.hooked {
+				call.Reach, call.Captures = library.Callback, library.Anything().Captures
+			}
 		} else if callee.Failure == "" && g.Linkage != ir.Interposable && matches(v, g.Func) {
 			call.Callee, call.Model = callee, library.Model{Name: g.Name, Unwinds: true}
 		}
@@ -298,7 +312,7 @@ func (p *Program) exposeMentioned() {
 			if g.Init != nil {
 				p.exposeConstant(g.Init)
 			}
-			if g.Foreign || inAssembly[g.Name] {
+			if g.Foreign || inAssembly[g.Name] || isHook(g) {
 				p.expose(g.Definition)
 			}
 			p.Constructors = p.Constructors || runsAtStartup(g)

@@ -99,6 +99,11 @@ func (c *chooser) want(root *Root, offset int64, bits, reads, writes int, own bo
 	if root.Immutable || root.Kind == Null || root.Def != nil && root.Def.IsConstant() || offset <= -far/2 || offset >= far/2 {
 		return
 	}
+	for _, p := range root.Among {
+		if reads > 0 {
+			c.want(p.Root, p.Offset+offset, bits, reads, 0, own)
+		}
+	}
 	key := slotKey{root, offset, bits}
 	d := c.demands[key]
 	if d == nil {
@@ -115,6 +120,10 @@ func (c *chooser) access(v *ir.Value, long []*Region) []*Region {
 	whole, reads, writes := c.Access(v), 1, 0
 	if v.Op == ir.OpStore {
 		reads, writes = 0, 1
+	}
+	// The address in a pointer matters where it is used as a number, as in the size() of a vector.
+	if c.Defines(v) && c.roots[v.ID].converted && whole.Stride == 0 {
+		c.want(whole.Root, whole.Offset, v.Type.Bits, reads, writes, true)
 	}
 	for _, leaf := range content(v).Type.Leaves() {
 		if leaf.Type.Kind != ir.Int {
@@ -178,13 +187,7 @@ func bytes(bits int) int64 { return int64(bits+7) / 8 }
 
 // Passed returns where, for the caller, a slot of the function that v calls is.
 func (f *Function) Passed(v *ir.Value, port *Slot) Access {
-	p := Pointer{Root: port.Root}
-	if port.Root.Kind == Param {
-		p = f.Pointer(v.Args[port.Root.Def.Int])
-	}
-	a := Access{Pointer: p, Size: port.High - port.Low, Span: p.span(port.Low, port.High)}
-	a.Offset += port.Low
-	return a
+	return f.atCall(v, Pointer{Root: port.Root, Offset: port.Low}).unchecked(port.High - port.Low)
 }
 
 // admit makes slots of the demands that are most likely to pay.
@@ -197,6 +200,7 @@ func (c *chooser) admit() {
 	for _, d := range c.all {
 		crosses := d.root.Kind == Global && !c.StartsRuns()
 		switch {
+		case d.root.Among != nil && d.writes == 0: // it is read from the alternatives
 		case d.root.Kind < Stack:
 			if len(behindPointers) < maxPointerSlots && (d.root.Kind == Param || d.reads+d.writes > 1) {
 				behindPointers = append(behindPointers, d)
