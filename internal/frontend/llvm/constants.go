@@ -6,7 +6,6 @@ import (
 
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/frontend/llvm/ir"
-	"github.com/pincer/pincer/internal/frontend/llvm/memory"
 	"github.com/pincer/pincer/internal/solver/num"
 )
 
@@ -73,34 +72,4 @@ func (l *lowerer) readConstant(at place, t cfg.Type) cfg.Value {
 		return l.b.Lookup(t, table, l.scaled(at.strides, 1, (at.Offset-first)/at.Stride))
 	}
 	return l.b.Havoc(t, "a constant that is not known")
-}
-
-// confine restricts x, which was read at a, if only a few constants are ever found there.
-func (l *lowerer) confine(x cfg.Value, a memory.Access, t cfg.Type) cfg.Value {
-	if a.Root.Kind != memory.Global || a.Root.Immutable || a.Root.Global.Init == nil || a.Root.Global.Linkage == ir.Interposable {
-		return x
-	}
-	stored, ok := memory.Constants(a, int(t.Width))
-	if !ok {
-		return x
-	}
-	t.Signed = l.b.Type(x).Signed
-	first, count := a.Places()
-	if a.Root.Global.Init.Op == ir.OpZero {
-		count = 1
-	}
-	initial := l.program.table(tableKey{a.Root.Global.Init, first, a.Stride, count, t})
-	if initial == nil {
-		return x
-	}
-	least, greatest := initial.Min, initial.Max
-	for _, c := range stored {
-		n := t.Wrap(num.FromBig(c.Big()))
-		least, greatest = num.Min(least, n), num.Max(greatest, n)
-	}
-	if least.Eq(greatest) {
-		return l.b.Const(t, least)
-	}
-	l.b.Assume(l.b.And(l.b.Le(l.b.Const(t, least), x), l.b.Le(x, l.b.Const(t, greatest))))
-	return x
 }

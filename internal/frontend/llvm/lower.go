@@ -36,6 +36,7 @@ type program struct {
 	infos     map[*ir.Module]*debuginfo.Info
 	functions map[*memory.Function]*function
 	tables    map[tableKey]*cfg.Table
+	statics   map[static]interval
 }
 
 // Lower parses the sources, resolves them against each other, and lowers every function. An error
@@ -56,7 +57,8 @@ func Lower(sources []Source, opts Options) (*cfg.Program, error) {
 
 func newProgram(modules []*ir.Module) *program {
 	p := &program{
-		infos: map[*ir.Module]*debuginfo.Info{}, functions: map[*memory.Function]*function{}, tables: map[tableKey]*cfg.Table{},
+		infos: map[*ir.Module]*debuginfo.Info{}, functions: map[*memory.Function]*function{},
+		tables: map[tableKey]*cfg.Table{}, statics: map[static]interval{},
 	}
 	for _, m := range modules {
 		p.infos[m] = debuginfo.New(m)

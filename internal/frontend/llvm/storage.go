@@ -140,7 +140,7 @@ func (l *lowerer) load(v *ir.Value) {
 	for _, leaf := range v.Type.Leaves() {
 		t := leafType(leaf.Type, l.signs.signed(v, true))
 		if leaf.Type.Kind == ir.Int {
-			values = append(values, l.confine(l.read(place{a.Leaf(leaf), l.strides(address)}, t), a.Leaf(leaf), t))
+			values = append(values, l.confine(l.read(place{a.Leaf(leaf), l.strides(address)}, t), a.Leaf(leaf), leaf.Type.Bits))
 		} else if v.Type.Kind != ir.Pointer {
 			values = append(values, l.b.Havoc(t, "an address"))
 		} else if slot := l.addressSlot(a, v.Type); slot != nil {

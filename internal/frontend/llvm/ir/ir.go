@@ -207,6 +207,11 @@ const (
 	SGE
 )
 
+// Negated returns the predicate that holds just if p does not.
+func (p Pred) Negated() Pred {
+	return [...]Pred{EQ: NE, NE: EQ, ULT: UGE, ULE: UGT, UGT: ULE, UGE: ULT, SLT: SGE, SLE: SGT, SGT: SLE, SGE: SLT}[p]
+}
+
 // Flags qualify an instruction.
 type Flags uint16
 

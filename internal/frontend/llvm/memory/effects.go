@@ -171,7 +171,7 @@ func (s *scanner) store(v *ir.Value) {
 	if a.Root.Kind == Global && v.Flags&(ir.Volatile|ir.Atomic) == 0 {
 		a.Root.irregular = irregular
 		if !s.scanned {
-			a.Root.stores = append(a.Root.stores, Store{a, v.Args[0]})
+			a.Root.stores = append(a.Root.stores, Store{a, v, s.Function})
 		}
 	}
 }
