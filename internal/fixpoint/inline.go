@@ -53,9 +53,6 @@ func (x *inliner) results(f *cfg.Function, args []cfg.Datum) []cfg.Datum {
 	return results
 }
 
-// blocksPerInstr makes blocks count toward the size of a function, as they may be all that it has.
-const blocksPerInstr = 16
-
 // offerToCallers fixes what callers get to know of the function, other than its summary.
 func (u *unit) offerToCallers() {
 	if u.source.Visibility == cfg.Internal {
@@ -67,7 +64,7 @@ func (u *unit) offerToCallers() {
 		}
 		u.context = u.newContext()
 	}
-	size, effects := len(u.F.Blocks)/blocksPerInstr, len(u.pending) > 0 || len(u.F.Results) > 0
+	size, effects := 0, len(u.pending) > 0 || len(u.F.Results) > 0
 	for i := range u.F.Instrs {
 		if op := u.F.Instrs[i].Op; op != cfg.OpConst && op != cfg.OpBind && op != cfg.OpParam {
 			size++
@@ -79,5 +76,6 @@ func (u *unit) offerToCallers() {
 	}
 	// Whether a loop ends is decided once, for all calls, so it must have no copies.
 	fewLoops := len(u.F.Loops) == 0 || len(u.F.Loops) == 1 && !u.Kinds[cfg.Termination]
-	u.inlinable = effects && size <= u.inlineSize && fewLoops && !u.source.Opaque && !u.group.recursive
+	small := size <= u.inlineSize && len(u.F.Blocks) <= 4*u.inlineSize
+	u.inlinable = effects && small && fewLoops && !u.source.Opaque && !u.group.recursive
 }

@@ -48,7 +48,7 @@ func (u *unit) strengthen() {
 	if slices.ContainsFunc(hopeful, func(o *obligation) bool { return isClaim(o.site.Kind) }) {
 		steps += steps * int64(len(u.F.Instrs)) / refineSize
 	}
-	ladder := &ladder{unit: u, open: hopeful, allowance: budget.New(u.ctx, steps)}
+	ladder := &ladder{unit: u, open: hopeful, allowance: budget.New(u.ctx, steps), backward: budget.New(u.ctx, steps/2)}
 	s := u.strategy()
 	if u.hasContext {
 		ladder.retry(s, "invariants")
@@ -114,6 +114,8 @@ type ladder struct {
 	*unit
 	open      []*obligation
 	allowance *budget.Budget
+	// backward is apart, as it often succeeds where cases have used up the allowance.
+	backward *budget.Budget
 }
 
 // retry solves the loops that the obligations depend on with another strategy.
@@ -148,12 +150,16 @@ func (l *ladder) retry(s invariant.Strategy, step string) {
 // workBackward seeks, for each obligation, invariants that exclude the states which lead to its failure.
 func (l *ladder) workBackward() {
 	u := l.unit
-	allowance := budget.New(u.ctx, l.allowance.Used()+l.allowance.Left())
 	u.discharge("backward induction", func(o *obligation) bool {
-		if !slices.Contains(l.open, o) || allowance.Exhausted() {
+		if !slices.Contains(l.open, o) || l.backward.Exhausted() {
 			return false
 		}
-		found, ok := pdr.Prove(allowance.Sub(2*u.checkSteps*o.worth()), u.Encoder, o.check, 2*u.farSlice)
+		// A proof without much effort needs a small system, and finds its lemmas at once.
+		limit := u.farSlice / 2
+		if o.worth() > 4 {
+			limit = 2 * u.farSlice
+		}
+		found, ok := pdr.Prove(l.backward.Sub(2*u.checkSteps*o.worth()), u.Encoder, o.check, limit)
 		for i, relations := range found {
 			for _, r := range relations {
 				u.learn([]invariant.Invariant{{Loop: u.F.Loops[i], Relation: r}})

@@ -34,7 +34,6 @@ type lemma struct {
 
 type prover struct {
 	*system
-	budget *budget.Budget
 	lemmas []*lemma
 }
 
@@ -44,7 +43,7 @@ const maxLevel = 24
 // Prove returns invariants, by loop, under which a check holds, or false if it finds none.
 // It looks at about limit values, and takes what the encoder knows as given.
 func Prove(b *budget.Budget, e *block.Encoder, check cfg.Value, limit int) ([][]block.Relation, bool) {
-	p := &prover{system: newSystem(e, check, limit), budget: b}
+	p := &prover{system: newSystem(b, e, check, limit)}
 	for level := 1; level <= maxLevel && p.blockFailure(level); level++ {
 		if stable, ok := p.propagate(level); ok {
 			return p.invariants(stable)

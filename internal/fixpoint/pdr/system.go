@@ -5,6 +5,7 @@ import (
 
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/domains"
+	"github.com/pincer/pincer/internal/solver/budget"
 	"github.com/pincer/pincer/internal/solver/term"
 	"github.com/pincer/pincer/internal/transformers/block"
 	"github.com/pincer/pincer/internal/transformers/linear"
@@ -14,6 +15,7 @@ import (
 type system struct {
 	e       *block.Encoder
 	f       *block.Formula
+	budget  *budget.Budget
 	failure []term.Term
 	heads   []*head // in program order
 	// dims are the values that cubes speak of. The state at a head is those that are available there.
@@ -33,10 +35,10 @@ const (
 	maxModulus = 8 // of a congruence, whose negation has a case for each other residue
 )
 
-func newSystem(e *block.Encoder, check cfg.Value, limit int) *system {
+func newSystem(b *budget.Budget, e *block.Encoder, check cfg.Value, limit int) *system {
 	slice, loops := closedSlice(e, check, limit)
 	f := slice.Encode(block.Linear)
-	s := &system{e: e, f: f, failure: f.Failure(check)}
+	s := &system{e: e, f: f, budget: b, failure: f.Failure(check)}
 	for _, v := range f.Members() {
 		if f.Leaf(v) != term.None {
 			s.dims = append(s.dims, block.Dim{Value: v})
@@ -111,7 +113,7 @@ func (s *system) precondition(h *head, terms []term.Term) (c cube) {
 	for _, t := range slices.Concat(terms, f.Background) {
 		path.Justify(t)
 	}
-	for _, row := range path.Project(len(s.dims)) {
+	for _, row := range path.Project(s.budget, len(s.dims)) {
 		if row.Op == domains.Mod {
 			c = append(c, row)
 		}

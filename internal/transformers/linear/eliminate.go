@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/pincer/pincer/internal/domains"
+	"github.com/pincer/pincer/internal/solver/budget"
 	"github.com/pincer/pincer/internal/solver/num"
 )
 
@@ -67,27 +68,34 @@ func Resolve(above, below []domains.Constraint, d int) (rows []domains.Constrain
 	return rows
 }
 
-// maxResolvents is the number of rows up to which Fourier and Motzkin's step is taken.
-const maxResolvents = 9
-
 // Project returns constraints on the first size dimensions that the model meets. They describe a
 // part of the projection of the rows, but for the gaps between integers, of which they keep only
 // the congruences up to the implicant's Residues. This is model-based projection.
-func (m *Implicant) Project(size int) []domains.Constraint {
+func (m *Implicant) Project(b *budget.Budget, size int) []domains.Constraint {
 	rows := m.simplify(m.Rows)
 	// Substitution goes first, as it adds no rows and loses nothing.
-	for d := len(m.point) - 1; d >= size; d-- {
-		if by, ok := Equation(rows, d); ok && by.Form.Coef(d).Abs().Is(1) {
-			rows = CancelAll(rows, by, d)
-		}
-	}
-	for d := len(m.point) - 1; d >= size; d-- {
-		if slices.ContainsFunc(rows, func(c domains.Constraint) bool { return !c.Form.Coef(d).IsZero() }) {
-			rows = m.eliminate(m.simplify(rows), d)
+	for _, substituting := range [...]bool{true, false} {
+		for d := len(m.point) - 1; d >= size; d-- {
+			var involved []domains.Constraint
+			rows = slices.DeleteFunc(rows, func(c domains.Constraint) bool {
+				has := !c.Form.Coef(d).IsZero()
+				if has {
+					involved = append(involved, c)
+				}
+				return has
+			})
+			b.Spend(int64(len(rows)/4 + rowSteps*len(involved)))
+			if by, ok := Equation(involved, d); !substituting || ok && by.Form.Coef(d).Abs().Is(1) {
+				involved = m.simplify(m.eliminate(m.simplify(involved), d))
+			}
+			rows = append(rows, involved...)
 		}
 	}
 	return m.simplify(rows)
 }
+
+// rowSteps is the cost of rewriting a row.
+const rowSteps = 20
 
 func (m *Implicant) eliminate(rows []domains.Constraint, d int) []domains.Constraint {
 	if by, ok := Equation(rows, d); ok {
@@ -95,7 +103,7 @@ func (m *Implicant) eliminate(rows []domains.Constraint, d int) []domains.Constr
 		return append(CancelAll(rows, by, d), domains.Congruent(by.Form.Sub(domains.Var(d).Scale(k)), by.Const, k.Abs()))
 	}
 	above, below, others := Sides(rows, d)
-	if len(above)*len(below) <= maxResolvents {
+	if len(above)*len(below) <= len(above)+len(below) {
 		return append(others, Resolve(above, below, d)...)
 	}
 	// The dimension may as well sit on the lower bound that is nearest in the model.

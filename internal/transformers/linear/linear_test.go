@@ -44,7 +44,7 @@ func TestProjectionLiesInsideTheFormula(t *testing.T) {
 		m.Bind(x, 0)
 		m.Bind(y, 1)
 		m.Justify(f)
-		rows := m.Project(2)
+		rows := m.Project(nil, 2)
 		holds := func(p ...num.Rat) bool {
 			return !slices.ContainsFunc(rows, func(c domains.Constraint) bool { return !c.Holds(p) })
 		}
