@@ -67,13 +67,14 @@ func (u *unit) strengthen() {
 	ladder.retry(s, "case splits")
 	ladder.workBackward()
 	ladder.open = slices.DeleteFunc(ladder.open, func(o *obligation) bool { return o.worth() == 1 && u.Effort != High })
+	polyhedra := u.strategy()
+	polyhedra.Domain = invariant.Polyhedra
+	ladder.retry(polyhedra, "polyhedra")
 	s.Level = invariant.Peeled
 	ladder.retry(s, "peeling")
 	for s.Level, s.Variant = invariant.Split, 1; s.Variant < invariant.SplitVariants; s.Variant++ {
 		ladder.retry(s, "case splits")
 	}
-	s.Domain, s.Level = invariant.Polyhedra, invariant.Basic
-	ladder.retry(s, "polyhedra")
 }
 
 // invitesRetry reports whether the loops that o depends on may hold more than their
@@ -131,7 +132,7 @@ func (l *ladder) retry(s invariant.Strategy, step string) {
 	focus, learned, improved := u.focus(l.open, false), map[*cfg.Loop]bool{}, false
 	for _, loop := range u.F.Loops {
 		if focus[loop] != nil {
-			found := invariant.Solve(l.allowance.Sub(l.allowance.Left()*2/3), u.Encoder, loop, focus[loop], s)
+			found := invariant.Solve(l.allowance.Sub(l.allowance.Left()/2), u.Encoder, loop, focus[loop], s)
 			learned[loop], improved = len(found) > 0, u.learn(found) || improved
 		}
 	}

@@ -18,6 +18,7 @@ const (
 	maxCombinations = 16 // of constraints, to eliminate one dimension
 	maxShownCases   = 6
 	impliedLimit    = 50_000 // steps to show that a fact is redundant
+	cornerBits      = 8      // by which a fact's constant may exceed what it adds to the bounds
 	noiseBits       = 30     // of a constant that comes from the limit of a type
 )
 
@@ -30,7 +31,7 @@ func Tidy(b *budget.Budget, d Description) Description {
 		return Description{Unreachable: true}
 	}
 	m := &minimizer{budget: b, names: d.Names}
-	d.Facts = m.minimize(nil, d.Facts)
+	d.Facts = m.minimize(nil, m.withoutCorners(d.Facts))
 	cases := d.Cases
 	d.Cases = nil
 	for _, c := range cases {
@@ -108,6 +109,15 @@ type minimizer struct {
 	names  []Name
 	solver *smt.Solver
 	vars   []term.Term
+}
+
+// withoutCorners leaves out the facts that only shave a corner off what the bounds allow, as
+// x + y <= 1997 does where both are below 1000.
+func (m *minimizer) withoutCorners(cs []domains.Constraint) []domains.Constraint {
+	return slices.DeleteFunc(slices.Clone(cs), func(c domains.Constraint) bool {
+		shaved := m.box(cs, c.Form).Hi.Sub(c.Const)
+		return c.Op == domains.LE && len(c.Form) > 1 && shaved.Lsh(cornerBits).Less(c.Const)
+	})
 }
 
 // minimize keeps equalities rather than inequalities, and simple facts rather than complex ones.

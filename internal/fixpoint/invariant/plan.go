@@ -211,12 +211,25 @@ func (p *planner) counter() (cfg.Value, num.Int) {
 	return cfg.None, num.Int{}
 }
 
-// addRates asks whether a phi that moves by at most k for each step of the
-// counter stays within k times the counter. Steps holds measured ranges of k.
+// addRates measures the phis by the counter and, on a second look at a few of them, by
+// each that only sometimes takes a step. Steps holds measured ranges of their steps.
 func (p *planner) addRates(steps map[cfg.Value]interval.Interval) {
-	counter, d := p.counter()
+	if counter, d := p.counter(); counter != cfg.None {
+		p.addRatesBy(counter, d, steps)
+	}
 	for _, phi := range p.phis {
-		if counter == cfg.None || phi == counter || p.Domain == Auto && !p.stride(phi).IsZero() {
+		by, only := p.increments(phi)
+		span := p.span(by)
+		if sometimes := span.Lo.IsZero() != span.Hi.IsZero(); p.Level == Wide && len(p.phis) <= maxQuadratic && only && sometimes && span.FewerThan(16) {
+			p.addRatesBy(phi, span.Lo.Add(span.Hi), steps)
+		}
+	}
+}
+
+// addRatesBy asks whether a phi that moves by at most k for each step d of a counter stays within k/d times that.
+func (p *planner) addRatesBy(counter cfg.Value, d num.Int, steps map[cfg.Value]interval.Interval) {
+	for _, phi := range p.phis {
+		if phi == counter || p.Domain == Auto && !p.stride(phi).IsZero() {
 			continue
 		}
 		by, _ := p.increments(phi)

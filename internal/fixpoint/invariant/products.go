@@ -9,8 +9,8 @@ import (
 )
 
 const (
-	maxMonomials = 24 // of one value
-	maxProducts  = 16 // that a template gets from the code's polynomials
+	maxMonomials = 32 // of one value
+	maxProducts  = 20 // that a template gets from the code's polynomials
 	maxQuadratic = 4  // phis up to which all their products are tried
 )
 
@@ -67,11 +67,14 @@ func (p *planner) addMonomials() {
 		all = all.plus(x.next(m))
 	}
 	if len(p.phis) <= maxQuadratic {
-		var phis polynomial
+		var phis, factors polynomial
 		for _, phi := range p.phis {
 			phis = append(phis, monomial{phi})
 		}
-		all = all.plus(phis.times(phis))
+		for _, v := range slices.Concat(all...) {
+			factors = factors.plus(polynomial{{v}})
+		}
+		all = all.plus(phis.times(phis.plus(factors)))
 	}
 	limit := len(p.dims) + maxProducts
 	for _, m := range all {
