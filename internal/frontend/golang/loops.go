@@ -47,7 +47,7 @@ func (s span) with(pos token.Pos) span {
 
 func (l *function) findLoops() *loops {
 	found := &loops{map[*ssa.BasicBlock]ast.Stmt{}, map[*ssa.BasicBlock]token.Pos{}, map[*ssa.BasicBlock]*rotated{}}
-	taken := map[ast.Stmt]bool{}
+	taken, measured := map[ast.Stmt]bool{}, nest{map[*ssa.BasicBlock]span{}, map[*ssa.BasicBlock]*ssa.BasicBlock{}}
 	// Inner loops choose first: an outer one may have no position of its own.
 	for _, head := range l.f.DomPostorder() {
 		if !slices.ContainsFunc(head.Preds, head.Dominates) {
@@ -56,7 +56,7 @@ func (l *function) findLoops() *loops {
 		if r := rotatedAt(head); r != nil {
 			found.rotated[head] = r
 		}
-		extent := extentOf(head)
+		extent := measured.measure(head)
 		found.positions[head] = extent.first
 		if statement := l.statementAround(extent, taken); statement != nil && !token.IsIdentifier(head.Comment) || l.isLabelOf(head, statement) {
 			taken[statement] = true
@@ -72,24 +72,49 @@ func (l *function) isLabelOf(head *ssa.BasicBlock, statement ast.Stmt) bool {
 	return statement != nil && l.syntax.labels[statement] == head.Comment
 }
 
-// extentOf returns the positions of the code in the loop at head.
-func extentOf(head *ssa.BasicBlock) (extent span) {
-	seen := map[*ssa.BasicBlock]bool{}
-	for queue := []*ssa.BasicBlock{head}; len(queue) > 0; queue = queue[1:] {
-		block := queue[0]
-		if seen[block] || !head.Dominates(block) {
+// A nest has the loops that were measured so far, so that no block is looked at twice.
+type nest struct {
+	extents map[*ssa.BasicBlock]span
+	// around has for a block the head of some loop around it, other than its own.
+	around map[*ssa.BasicBlock]*ssa.BasicBlock
+}
+
+func (n nest) outermost(block *ssa.BasicBlock) *ssa.BasicBlock {
+	head := n.around[block]
+	if head == nil {
+		return block
+	}
+	n.around[block] = n.outermost(head)
+	return n.around[block]
+}
+
+// measure returns the positions of the code in the loop at head. Inner loops must come first.
+func (n nest) measure(head *ssa.BasicBlock) span {
+	extent := extentOf(head)
+	for queue := slices.Clone(head.Preds); len(queue) > 0; queue = queue[1:] {
+		block := n.outermost(queue[0])
+		if block == head || !head.Dominates(block) {
 			continue
 		}
-		seen[block] = true
+		inner, isLoop := n.extents[block]
+		if !isLoop {
+			inner = extentOf(block)
+		}
+		n.around[block], extent = head, extent.with(inner.first).with(inner.last)
 		queue = append(queue, block.Preds...)
-		for _, instr := range block.Instrs {
-			switch instr := instr.(type) {
-			case *lift.Phi, *ssa.Index, *ssa.IndexAddr: // these may borrow the position of a declaration
-			case *ssa.Next:
-				extent = extent.with(instr.Iter.Pos())
-			default:
-				extent = extent.with(instr.Pos())
-			}
+	}
+	n.extents[head] = extent
+	return extent
+}
+
+func extentOf(block *ssa.BasicBlock) (extent span) {
+	for _, instr := range block.Instrs {
+		switch instr := instr.(type) {
+		case *lift.Phi, *ssa.Index, *ssa.IndexAddr: // these may borrow the position of a declaration
+		case *ssa.Next:
+			extent = extent.with(instr.Iter.Pos())
+		default:
+			extent = extent.with(instr.Pos())
 		}
 	}
 	return extent
