@@ -49,7 +49,7 @@ func New(r *report.Report, flags string, path func(file string) string) *Baselin
 		source := &r.Functions[i]
 		fn := Function{Package: source.Package, Name: source.Name, Path: path(source.File), Invariants: source.Invariants, Source: source}
 		for j := range source.Checks {
-			fn.Checks = append(fn.Checks, NewCheck(&source.Checks[j]))
+			fn.Checks = append(fn.Checks, newCheck(&source.Checks[j]))
 		}
 		slices.SortStableFunc(fn.Checks, func(a, b Check) int {
 			return cmp.Or(cmp.Compare(a.Kind, b.Kind), cmp.Compare(squeeze(a.Code), squeeze(b.Code)))
@@ -62,8 +62,8 @@ func New(r *report.Report, flags string, path func(file string) string) *Baselin
 	return b
 }
 
-// NewCheck returns what a baseline keeps of a check.
-func NewCheck(c *report.Check) Check {
+// newCheck returns what a baseline keeps of a check.
+func newCheck(c *report.Check) Check {
 	needsArguments := c.Counterexample != nil && c.Counterexample.NeedsArguments
 	return Check{Verdict: c.Verdict, NeedsArguments: needsArguments, Kind: c.Kind, Code: c.Code, Source: c}
 }

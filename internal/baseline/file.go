@@ -14,8 +14,8 @@ import (
 	"github.com/pincer/pincer/report"
 )
 
-// Version is the version of the file that this release writes. It reads all up to this one.
-const Version = 1
+// version is that of the file that this release writes. It reads all up to this one.
+const version = 1
 
 const formatName = "pincer-baseline"
 
@@ -53,7 +53,7 @@ type storedInvariant struct {
 
 // Marshal returns the file: JSON with one check or fact on each line, so that it reviews well.
 func (b *Baseline) Marshal() ([]byte, error) {
-	file := storedFile{storedHeader{formatName, Version}, b.Flags, []storedFunction{}}
+	file := storedFile{storedHeader{formatName, version}, b.Flags, []storedFunction{}}
 	for _, fn := range b.Functions {
 		stored := storedFunction{Name: fn.Name, Package: fn.Package, File: fn.Path, Checks: fn.Checks}
 		for _, inv := range fn.Invariants {
@@ -123,9 +123,9 @@ func Parse(name string, text []byte) (*Baseline, error) {
 	switch {
 	case header.Format != formatName:
 		return nil, textio.Errorf(name, 1, 1, "%w", ErrNotBaseline)
-	case header.Version > Version:
+	case header.Version > version:
 		return nil, textio.ErrorNear(name, text, "version",
-			fmt.Errorf("the baseline has version %d, but this release reads up to %d: upgrade pincer", header.Version, Version))
+			fmt.Errorf("the baseline has version %d, but this release reads up to %d: upgrade pincer", header.Version, version))
 	case header.Version < 1:
 		return nil, textio.Errorf(name, 1, 1, `damaged baseline: it has no "version"`)
 	}

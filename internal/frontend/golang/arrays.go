@@ -49,9 +49,7 @@ func (l *function) findArrays() map[ssa.Value]*localArray {
 
 func staysInArray(user ssa.Instruction, array ssa.Value) bool {
 	switch user := user.(type) {
-	case *ssa.IndexAddr:
-		return !leaks(user, array)
-	case *ssa.UnOp, *ssa.Store:
+	case *ssa.IndexAddr, *ssa.UnOp, *ssa.Store:
 		return !leaks(user, array)
 	case *ssa.Slice:
 		_, whole := array.(*ssa.Alloc)

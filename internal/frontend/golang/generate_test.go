@@ -11,6 +11,7 @@ import (
 const prelude = `package main
 
 import (
+	"slices"
 	"sort"
 	"sync"
 	"unsafe"
@@ -44,7 +45,7 @@ var (
 	hook           func()
 	table          = [3]int{7, 8, 9}
 	changing       = []int{4, 5, 6}
-	_, _, _        = sort.Search, unsafe.Pointer(nil), sync.Mutex{}
+	_, _, _, _     = sort.Search, slices.Values[[]int], unsafe.Pointer(nil), sync.Mutex{}
 )
 
 func (t *T) set(n int)       { t.a = n }
@@ -208,7 +209,10 @@ func (g *generator) compound(depth int, top bool) string {
 	case 9:
 		return "hook = func() { " + g.integer() + " = " + g.fresh() + " }"
 	case 10:
-		return "for range twice " + g.block(depth, false)
+		if g.IntN(3) == 0 {
+			return "func() { for range twice { defer func() " + g.block(depth, false) + "() }; " + g.statement(depth+1, false) + " }()"
+		}
+		return g.pick("for range twice ", "for i = range slices.Backward([]int{1, 2}) ") + g.block(depth, false)
 	case 11:
 		return "func() { defer func() " + g.block(depth, false) + "(); " + g.statement(depth+1, false) + " }()"
 	case 12:

@@ -29,16 +29,16 @@ func (l *function) see(seen seenByte) {
 	seen.text = l.memory.Resolve(seen.text)
 	earlier := l.passed.bytes
 	for _, other := range earlier {
-		if other.text == seen.text && other.value != seen.value && !(l.isConstant(other.index) && l.isConstant(seen.index)) {
+		if other.text == seen.text && other.value != seen.value && (l.varies(other.index) || l.varies(seen.index)) {
 			l.assume(l.or(l.b.Not(l.and(other.when, seen.when)), l.b.Ne(other.index, seen.index)))
 		}
 	}
 	l.passed.bytes = append(slices.Clone(earlier[max(0, len(earlier)+1-maxSeenBytes):]), seen)
 }
 
-func (l *function) isConstant(v cfg.Value) bool {
-	_, ok := l.b.Constant(v)
-	return ok
+func (l *function) varies(v cfg.Value) bool {
+	_, constant := l.b.Constant(v)
+	return !constant
 }
 
 // seeIndex notes the byte c that instr reads, if all that happens to it is one comparison with a constant.

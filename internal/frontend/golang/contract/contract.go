@@ -85,7 +85,7 @@ func public(packagePath, name string) (string, string) {
 }
 
 // OnlyBuffers reports whether a method writes only the fields of its receiver and the elements of
-// byte slices. Their bodies do not show that, since they use package unsafe or recover.
+// byte slices, although its body does not show that, since it uses package unsafe or recover.
 func OnlyBuffers(packagePath, name string) bool {
 	receiver, method, _ := strings.Cut(name, ".")
 	return hasWord("strings.Builder bytes.Buffer", packagePath+"."+receiver) && hasWord("Write WriteByte WriteRune WriteString Grow", method)
