@@ -113,12 +113,16 @@ func TestPhisAgainstLiveness(t *testing.T) {
 	}
 }
 
-// Each block may leave for the last one, and has a variable that the next block reads.
+// Each block of a chain may leave for the last one, directly or by way of a block of its own, and has a
+// variable that the next block reads.
 func BenchmarkEarlyExits(b *testing.B) {
 	for _, n := range []int{1000, 10000} {
-		g := make(graph, n+1)
+		g := make(graph, 2*n)
 		for block := 1; block < n; block++ {
-			g[block], g[n] = []int{block - 1}, append(g[n], block)
+			g[block], g[2*n-1-block] = []int{block - 1}, []int{block}
+		}
+		for block := 1; block < 2*n-1; block++ {
+			g[2*n-1] = append(g[2*n-1], block)
 		}
 		b.Run(fmt.Sprint(n), func(b *testing.B) {
 			for b.Loop() {

@@ -4,8 +4,6 @@
 // it serves both package cfg and the graphs of a front end.
 package dominance
 
-import "slices"
-
 // A Span is a block's interval in a walk of the dominator tree. The zero Span dominates nothing.
 type Span struct{ enter, leave int32 }
 
@@ -51,34 +49,29 @@ func (t *Tree) Span(block int) Span { return t.nodes[block].Span }
 func (t *Tree) preds(block int32) []int32 { return t.edges[t.nodes[block].first:t.nodes[block].last] }
 
 func (t *Tree) improve() (changed bool) {
+	climbed := make([]int32, len(t.nodes)) // the last block whose predecessors led through each one
 	for b := int32(1); int(b) < len(t.nodes); b++ {
 		idom := int32(none)
-		// Backward, so that a long chain of early exits is climbed only once.
-		for _, pred := range slices.Backward(t.preds(b)) {
-			switch {
-			case pred > 0 && t.nodes[pred].idom == none:
-			case idom == none:
+		for _, pred := range t.preds(b) {
+			if pred > 0 && t.nodes[pred].idom == none {
+				continue
+			}
+			if idom == none {
 				idom = pred
-			default:
-				idom = t.common(idom, pred)
+			}
+			// What was climbed before lies below idom, so a long chain of early exits is climbed only once.
+			for pred != idom && climbed[pred] != b {
+				if idom > pred {
+					idom = t.nodes[idom].idom
+				} else {
+					climbed[pred], pred = b, t.nodes[pred].idom
+				}
 			}
 		}
 		changed = changed || idom != t.nodes[b].idom
 		t.nodes[b].idom = idom
 	}
 	return changed
-}
-
-// common returns the nearest block that dominates both a and b.
-func (t *Tree) common(a, b int32) int32 {
-	for a != b {
-		if a > b {
-			a = t.nodes[a].idom
-		} else {
-			b = t.nodes[b].idom
-		}
-	}
-	return a
 }
 
 // walk hands out the spans.
