@@ -63,7 +63,7 @@ func (l *Layout) intBytes(c *Value, offset int64, out []byte) bool {
 
 func (l *Layout) memberBytes(c *Value, offset int64, out []byte) bool {
 	for len(out) > 0 {
-		i := c.Type.MemberAt(offset)
+		i := c.Type.memberAt(offset)
 		t, start := c.Type.Member(i)
 		if t == nil || offset >= start+t.StoreSize() {
 			return false
@@ -77,8 +77,8 @@ func (l *Layout) memberBytes(c *Value, offset int64, out []byte) bool {
 	return true
 }
 
-// MemberAt returns the index of the last member of a struct or array that starts at or before offset.
-func (t *Type) MemberAt(offset int64) int64 {
+// memberAt returns the index of the last member of a struct or array that starts at or before offset.
+func (t *Type) memberAt(offset int64) int64 {
 	if t.Kind == Array {
 		return offset / max(1, t.Elem.Size)
 	}

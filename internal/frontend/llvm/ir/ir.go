@@ -138,7 +138,7 @@ const (
 	OpZero      // null or zeroinitializer
 	OpUndef     // undef or poison
 	OpAggregate // Args are the elements; a vector may list one for all
-	OpData      // an array of integers, packed into Text; see Element
+	OpData      // an array of integers, packed into Text with the low byte of each first
 	OpOpaque    // any other constant; Args are the globals it mentions
 	OpAsm       // inline assembly, with its template in Text
 	OpMeta      // a metadata operand

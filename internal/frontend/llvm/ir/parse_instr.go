@@ -107,8 +107,8 @@ func (p *parser) instruction() *Value {
 	if v.Op == OpCall {
 		p.debugIntrinsic(&v)
 	}
-	if cause := illTyped(&v); cause != "" {
-		p.failAt(start, "%s", cause)
+	if !wellTyped(&v) {
+		p.failAt(start, illTyped)
 	}
 	return p.define(name, v)
 }

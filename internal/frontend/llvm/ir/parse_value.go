@@ -20,16 +20,6 @@ func (v *Value) Big() *big.Int {
 	return n
 }
 
-// Element returns element i of an OpData, zero-extended.
-func (v *Value) Element(i int64) uint64 {
-	size := v.Type.Elem.StoreSize()
-	var n uint64
-	for k := size - 1; k >= 0; k-- {
-		n = n<<8 | uint64(v.Text[i*size+k])
-	}
-	return n
-}
-
 func (p *parser) newValue(v Value) *Value {
 	slot := &p.values.take(1)[0]
 	*slot = v
@@ -277,8 +267,8 @@ func (p *parser) expression(op Op, t *Type) *Value {
 			p.failAt(start.pos, "a constant expression uses a local value")
 		}
 	}
-	if cause := illTyped(v); cause != "" {
-		p.failAt(start.pos, "%s", cause)
+	if !wellTyped(v) {
+		p.failAt(start.pos, illTyped)
 	}
 	p.depth--
 	return v

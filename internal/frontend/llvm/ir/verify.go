@@ -17,39 +17,37 @@ func scalar(t *Type) *Type {
 
 func isBool(t *Type) bool { return t.Kind == Int && t.Bits == 1 }
 
-// illTyped says what is wrong with the operand types of an instruction or expression, if anything.
-func illTyped(v *Value) string {
-	ok := true
+const illTyped = "the operands do not fit the operation"
+
+// wellTyped reports whether the operands of an instruction or expression have fitting types.
+func wellTyped(v *Value) bool {
 	switch n := len(v.Args); {
 	case v.Op >= OpAdd && v.Op <= OpXor:
-		ok = n == 2 && scalar(v.Type).Kind == Int && v.Args[0].Type == v.Type && v.Args[1].Type == v.Type
+		return n == 2 && scalar(v.Type).Kind == Int && v.Args[0].Type == v.Type && v.Args[1].Type == v.Type
 	case v.Op == OpICmp:
-		ok = scalar(v.Args[0].Type).Kind == Int || scalar(v.Args[0].Type).Kind == Pointer
+		return scalar(v.Args[0].Type).Kind == Int || scalar(v.Args[0].Type).Kind == Pointer
 	case v.Op >= OpTrunc && v.Op <= OpBitCast:
-		ok = n == 1 && validCast(v.Op, v.Args[0].Type, v.Type)
+		return n == 1 && validCast(v.Op, v.Args[0].Type, v.Type)
 	case v.Op == OpSelect:
-		ok = v.Args[2].Type == v.Type && (isBool(v.Args[0].Type) || v.Type.Kind == Vector && isBool(scalar(v.Args[0].Type)))
+		return v.Args[2].Type == v.Type && (isBool(v.Args[0].Type) || v.Type.Kind == Vector && isBool(scalar(v.Args[0].Type)))
 	case v.Op == OpExtract:
-		ok = n > 1
+		return n > 1
 	case v.Op == OpInsert:
-		ok = n > 2 && v.Args[1].Type == v.Elem
+		return n > 2 && v.Args[1].Type == v.Elem
 	case v.Op == OpAlloca:
-		ok = n == 0 || n == 1 && v.Args[0].Type.Kind == Int
+		return n == 0 || n == 1 && v.Args[0].Type.Kind == Int
 	case v.Op == OpLoad || v.Op == OpStore:
-		ok = v.Args[n-1].Type.Kind == Pointer
+		return v.Args[n-1].Type.Kind == Pointer
 	case v.Op == OpGEP:
-		ok = n > 0 && scalar(v.Type).Kind == Pointer && validGEP(v)
+		return n > 0 && scalar(v.Type).Kind == Pointer && validGEP(v)
 	case v.Op == OpBr:
-		ok = n == 0 || isBool(v.Args[0].Type)
+		return n == 0 || isBool(v.Args[0].Type)
 	case v.Op == OpSwitch:
-		ok = v.Args[0].Type.Kind == Int && !slices.ContainsFunc(v.Args[1:], func(c *Value) bool {
+		return v.Args[0].Type.Kind == Int && !slices.ContainsFunc(v.Args[1:], func(c *Value) bool {
 			return c.Op != OpInt || c.Type != v.Args[0].Type
 		})
 	}
-	if !ok {
-		return "the operands do not fit the operation"
-	}
-	return ""
+	return true
 }
 
 func validCast(op Op, from, to *Type) bool {

@@ -122,7 +122,7 @@ func readBy(slots []*Slot, a Access) slotSet {
 
 func (f *Function) eventOf(v *ir.Value, slots []*Slot) event {
 	e := event{v: v}
-	if v.Op == ir.OpStore || v.Op == ir.OpCall || Synchronizes(v) {
+	if v.Op == ir.OpStore || v.Op == ir.OpCall || synchronizes(v) {
 		w := f.Footprint(v)
 		e.kills = matching(slots, func(s *Slot) bool { return w.Hits(s.Span) })
 	}

@@ -1,6 +1,7 @@
 package memory
 
 import (
+	"iter"
 	"math/big"
 
 	"github.com/pincer/pincer/internal/frontend/llvm/ir"
@@ -49,7 +50,7 @@ func (f *Function) scan() bool {
 	for i, v := range f.Params {
 		if r, e := f.roots[v.ID], &f.effects.params[i]; r != nil {
 			s.set(&e.captured, r.Escaped && !v.Attrs.Args[0].Has(ir.ByValue))
-			s.set(&e.observed, r.Observed)
+			s.set(&e.observed, r.observed)
 		}
 	}
 	f.scanned = true
@@ -86,7 +87,7 @@ func (s *scanner) instruction(v *ir.Value) {
 			s.Pointer(v).Root.structured = true
 		}
 	}
-	if Synchronizes(v) {
+	if synchronizes(v) {
 		s.extend(library.Callback)
 	}
 	for i, arg := range v.Args {
@@ -96,11 +97,11 @@ func (s *scanner) instruction(v *ir.Value) {
 		case v.Op == ir.OpPhi && v.Blocks[i].Index >= s.Reachable:
 		case v.Op == ir.OpICmp:
 			if s.Pointer(v.Args[0]).Root != s.Pointer(v.Args[1]).Root || s.Pointer(arg).Wraps {
-				s.Pointer(arg).Root.Observed = true
+				s.Pointer(arg).Root.observed = true
 			}
 		case !s.follows(v, i), arg.IsConstant() && s.Pointer(arg).Root.Kind == Opaque:
 			s.escape(arg)
-			s.Pointer(arg).Root.Observed = s.Pointer(arg).Root.Observed || v.Op != ir.OpStore
+			s.Pointer(arg).Root.observed = s.Pointer(arg).Root.observed || v.Op != ir.OpStore
 		}
 	}
 }
@@ -120,8 +121,8 @@ func (s *scanner) follows(v *ir.Value, i int) bool {
 	return false
 }
 
-// Synchronizes reports whether v, which is not a call, may let the writes of any code be seen.
-func Synchronizes(v *ir.Value) bool { return v.Op == ir.OpUnknown || v.Flags&ir.Atomic != 0 }
+// synchronizes reports whether v, which is not a call, may let the writes of any code be seen.
+func synchronizes(v *ir.Value) bool { return v.Op == ir.OpUnknown || v.Flags&ir.Atomic != 0 }
 
 // IsDifference reports whether v subtracts two pointers with one root, which reveals neither.
 func (f *Function) IsDifference(v *ir.Value) bool {
@@ -144,7 +145,7 @@ func (s *scanner) escape(v *ir.Value) {
 	case v.Block != nil && v.Block.Index >= s.Reachable:
 	case v.Type.Kind == ir.Pointer:
 		r := s.Pointer(v).Root
-		r.Escaped, r.Observed, r.converted = true, r.Observed || converted, r.converted || converted
+		r.Escaped, r.observed, r.converted = true, r.observed || converted, r.converted || converted
 		if r.Kind == Global {
 			s.program.expose(r.Global)
 		}
@@ -207,7 +208,7 @@ func (s *scanner) call(v *ir.Value) {
 		}
 		if arg.Type.Kind == ir.Pointer && call.Callee != nil && i < len(call.Callee.Params) {
 			r := s.Pointer(arg).Root
-			r.lent, r.Observed = true, r.Observed || call.Callee.effects.params[i].observed
+			r.lent, r.observed = true, r.observed || call.Callee.effects.params[i].observed
 		}
 	}
 	for span := range s.writes(v) {
@@ -266,7 +267,7 @@ func (f *Function) MayUnwind(v *ir.Value) bool {
 func (f *Function) Observes(i int) bool { return f.effects.params[i].observed }
 
 // writes yields what the call v may write through its arguments.
-func (f *Function) writes(v *ir.Value) func(yield func(Span) bool) {
+func (f *Function) writes(v *ir.Value) iter.Seq[Span] {
 	return func(yield func(Span) bool) {
 		call := f.calls[v.ID]
 		for i, arg := range v.CallArgs() {
@@ -300,90 +301,4 @@ func (p Pointer) span(low, high int64) Span {
 		s.High = max(1-far, min(far, p.Offset+high))
 	}
 	return s
-}
-
-// A Footprint is all that an instruction may write.
-type Footprint struct {
-	in      *Function // the function that the instruction is in
-	spans   []Span
-	reach   library.Reach
-	globals *big.Int // may be nil
-	shared  bool     // some of globals can be reached through pointers
-	all     bool
-}
-
-// Footprint returns what the instruction v may write, unless it is a call that throws.
-func (f *Function) Footprint(v *ir.Value) Footprint {
-	written := Footprint{in: f}
-	if Synchronizes(v) {
-		written.reach = library.Callback
-	}
-	if v.Op == ir.OpStore {
-		written.spans = []Span{f.Access(v).Span}
-	}
-	if v.Op != ir.OpCall {
-		return written
-	}
-	call := f.calls[v.ID]
-	for span := range f.writes(v) {
-		written.spans = append(written.spans, span)
-	}
-	written.reach, written.all = call.Reach, call.ReturnsTwice
-	if callee := call.Callee; callee != nil {
-		written.reach, written.globals = callee.effects.reach, &callee.effects.globals
-		written.shared = new(big.Int).And(written.globals, &f.program.shared).Sign() != 0
-	}
-	return written
-}
-
-// Thrown returns what the call v may write if it ends by an exception or a panic.
-func (f *Function) Thrown(v *ir.Value) Footprint {
-	written := f.Footprint(v)
-	if callee := f.calls[v.ID].Callee; callee != nil {
-		written.reach = callee.effects.thrownReach
-	}
-	return written
-}
-
-// Startup returns what constructors may write before the entry runs.
-func (p *Program) Startup() Footprint { return Footprint{in: p.Entry, reach: library.Callback} }
-
-// Hits reports whether the footprint may change any byte of s.
-func (w Footprint) Hits(s Span) bool {
-	r := s.Root
-	if r.Immutable {
-		return false
-	}
-	for _, span := range w.spans {
-		if span.Overlaps(s) {
-			return true
-		}
-	}
-	switch {
-	case w.all:
-		return true
-	case r.Kind == Global:
-		return w.hitsGlobal(r)
-	case r.distinct():
-		return r.Escaped && w.reach >= library.System
-	}
-	return w.shared || w.reach >= library.System || w.reach == library.Errno && !r.structured && s.Low < 4
-}
-
-func (w Footprint) hitsGlobal(r *Root) bool {
-	switch {
-	case w.globals != nil && w.globals.Bit(r.index) != 0:
-		return true
-	case !r.Global.Defined():
-		return w.reach >= library.Errno
-	}
-	return w.reach >= library.System && r.Escaped || w.reach >= library.Exposed && r.visible ||
-		w.reach == library.Callback && w.in.sees(r)
-}
-
-// sees reports whether the program's own code may write the global r while f is in unknown code: as
-// a callback, or in another thread.
-func (f *Function) sees(r *Root) bool {
-	p := f.program
-	return p.reentrant.Bit(r.index) != 0 || f.concurrent && p.Entry != nil && p.Entry.effects.globals.Bit(r.index) != 0
 }

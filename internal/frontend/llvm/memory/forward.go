@@ -51,7 +51,7 @@ func (f *Function) forwardLoads() (changed bool) {
 	}
 	for _, b := range f.Blocks[:f.Reachable] {
 		for i, v := range b.Instrs {
-			if w.position[v.ID] = int32(i); v.Op == ir.OpStore || v.Op == ir.OpCall || Synchronizes(v) {
+			if w.position[v.ID] = int32(i); v.Op == ir.OpStore || v.Op == ir.OpCall || synchronizes(v) {
 				w.writers[b.Index] = append(w.writers[b.Index], v)
 			}
 		}

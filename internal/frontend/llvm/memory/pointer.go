@@ -1,6 +1,8 @@
 package memory
 
 import (
+	"iter"
+
 	"github.com/pincer/pincer/internal/frontend/llvm/ir"
 	"github.com/pincer/pincer/internal/frontend/llvm/library"
 )
@@ -28,7 +30,6 @@ type Root struct {
 	Size      int64
 	Escaped   bool // a pointer into it may be held where it is not followed
 	Immutable bool // of a Global: it never changes
-	Observed  bool // of a Param: its address may be compared, converted or returned
 	// Measured is set if the bounds of the object travel with the root, which is not itself an object.
 	Measured bool
 	// Among lists the places that an Opaque root is one of, if they are known. None has a stride.
@@ -41,6 +42,7 @@ type Root struct {
 	exclusive  bool    // of a Param: nothing else reaches the object during the call
 	loaded     bool    // of a Global: some function loads from it by name
 	irregular  bool    // of a Global: something other than those stores may change it
+	observed   bool    // of a Param: its address may be compared, converted or returned
 	converted  bool    // it is used as a number
 	structured bool    // it has members at several offsets, or is a string, and so is not errno
 }
@@ -104,7 +106,7 @@ type Step struct {
 }
 
 // Steps yields the steps of a getelementptr. A step that cannot be described has a negative Scale.
-func Steps(gep *ir.Value) func(yield func(Step) bool) {
+func Steps(gep *ir.Value) iter.Seq[Step] {
 	return func(yield func(Step) bool) {
 		var in *ir.Type
 		for _, index := range gep.Args[1:] {
@@ -166,7 +168,7 @@ func gcd(a, b int64) int64 {
 }
 
 // Choices yields the operands that a phi or select may evaluate to.
-func (f *Function) Choices(v *ir.Value) func(yield func(*ir.Value) bool) {
+func (f *Function) Choices(v *ir.Value) iter.Seq[*ir.Value] {
 	return func(yield func(*ir.Value) bool) {
 		for i, arg := range v.Args {
 			if (v.Op == ir.OpSelect && i > 0 || v.Op == ir.OpPhi && v.Blocks[i].Index < f.Reachable) && !yield(arg) {

@@ -326,34 +326,3 @@ func (f *Function) Region(r *Root, first, stride int64, bits int) *Region {
 	}
 	return nil
 }
-
-// Affected returns the roots whose slots or regions the footprint may hit.
-func (f *Function) Affected(w Footprint) []*Root {
-	var roots []*Root
-	if w.all {
-		for _, r := range f.roots {
-			if r != nil && r.private() && f.tracked[r] != nil {
-				roots = append(roots, r)
-			}
-		}
-		return append(roots, f.shared...)
-	}
-	wide := w.reach > library.Nothing || w.globals != nil
-	for _, span := range w.spans {
-		if !span.Root.private() {
-			wide = true
-		} else if !slices.Contains(roots, span.Root) {
-			roots = append(roots, span.Root)
-		}
-	}
-	if !wide {
-		return roots
-	}
-	if roots == nil {
-		return f.shared
-	}
-	return append(roots, f.shared...)
-}
-
-// Writing returns the footprint of a write to s.
-func (f *Function) Writing(s Span) Footprint { return Footprint{in: f, spans: []Span{s}} }
