@@ -179,6 +179,9 @@ func (l *Loop) Contains(b *Block) bool { return l.Head.Index <= b.Index && b.Ind
 // Defines reports whether v is computed inside the loop.
 func (l *Loop) Defines(v Value) bool { return l.Head.First <= v && v < l.Last.Limit }
 
+// Body returns the blocks of l, those of inner loops included.
+func (f *Function) Body(l *Loop) []*Block { return f.Blocks[l.Head.Index : l.Last.Index+1] }
+
 // Nest returns l and the loops inside it.
 func (f *Function) Nest(l *Loop) []*Loop {
 	end := l.Index + 1

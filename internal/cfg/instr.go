@@ -69,6 +69,9 @@ func (op Op) String() string {
 // IsPure reports whether op computes its result from its operands alone.
 func (op Op) IsPure() bool { return OpAdd <= op && op <= OpFits }
 
+// IsComparison reports whether op compares two numbers.
+func (op Op) IsComparison() bool { return op == OpEq || op == OpLt || op == OpLe }
+
 // An Instr is one instruction. Its Op says which of the later fields it uses.
 type Instr struct {
 	Op    Op
@@ -85,6 +88,12 @@ type Instr struct {
 	Site     *Site
 	Variable *Variable
 }
+
+// Restricts reports whether runs get past the instruction only if its condition holds.
+func (in *Instr) Restricts() bool { return in.Op == OpAssume || in.Op == OpCheck && in.Site.Fatal }
+
+// IsLoopPhi reports whether the instruction is a phi of a loop's head.
+func (in *Instr) IsLoopPhi() bool { return in.Op == OpPhi && in.Block.IsHead() }
 
 // A Table is a constant array.
 type Table struct {

@@ -71,3 +71,25 @@ func collectLoop(head, latch *Block) {
 		}
 	}
 }
+
+// MeetingPoint returns the first block that the ways from all the given ones pass, or nil.
+// After holds, by index, the first later block that all ways from a block pass, or nil.
+func MeetingPoint(after []*Block, blocks ...*Block) *Block {
+	if len(blocks) == 0 {
+		return nil
+	}
+	a := blocks[0]
+	for _, b := range blocks[1:] {
+		for a != b {
+			switch {
+			case a == nil || b == nil:
+				return nil
+			case a.Index < b.Index:
+				a = after[a.Index]
+			default:
+				b = after[b.Index]
+			}
+		}
+	}
+	return a
+}

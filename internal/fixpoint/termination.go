@@ -122,7 +122,7 @@ func (u *unit) loopChecks() []Check {
 	}
 	if u.skipped == "" && u.isEntered() {
 		for _, loop := range u.F.Loops {
-			obstacle := u.obstacle(u.F.Blocks[loop.Head.Index:loop.Last.Index+1], loop, true)
+			obstacle := u.obstacle(u.F.Body(loop), loop, true)
 			for _, pos := range statements(u.F, loop) {
 				checks = append(checks, u.conclude(pos, message, u.ending.loops[loop.Index], obstacle))
 			}
@@ -140,7 +140,7 @@ func (u *unit) loopChecks() []Check {
 // places has a head of its own making, and stands for the statements whose blocks it has.
 func statements(f *cfg.Function, loop *cfg.Loop) []cfg.Pos {
 	var found []cfg.Pos
-	for _, b := range f.Blocks[loop.Head.Index : loop.Last.Index+1] {
+	for _, b := range f.Body(loop) {
 		if !loop.Head.LoopPos.IsValid() && b.Loop == loop && b.LoopPos.IsValid() {
 			found = append(found, b.LoopPos)
 		}

@@ -187,7 +187,7 @@ func (k *ranker) rankLoop(loop *cfg.Loop, method ranking.Method) bool {
 }
 
 func hasWayOut(e *block.Encoder, loop *cfg.Loop) bool {
-	for _, b := range e.F.Blocks[loop.Head.Index : loop.Last.Index+1] {
+	for _, b := range e.F.Body(loop) {
 		for i, succ := range b.Succs {
 			if !loop.Contains(succ) && e.Ranges.Takes(b, i) {
 				return true
@@ -287,7 +287,7 @@ func rankRecursion(rankers []*ranker) {
 func (k *ranker) strengthenFor(step ranking.Step, level invariant.Level) {
 	values, focus := k.focusOf(step), map[*cfg.Loop][]cfg.Value{}
 	for _, v := range values {
-		if in := k.F.At(v); in.Op == cfg.OpPhi && in.Block.IsHead() {
+		if in := k.F.At(v); in.IsLoopPhi() {
 			focus[in.Block.Loop.Outermost()] = values
 		}
 	}

@@ -117,13 +117,7 @@ func (a *Analysis) entry() *affine.Relation {
 
 // delivered returns the values that become the live ones of a block along an edge.
 func (a *Analysis) delivered(from, to *cfg.Block) []cfg.Value {
-	values, pred := slices.Clone(a.live[to.Index]), to.PredIndex(from)
-	for i, v := range values {
-		if in := a.F.At(v); in.Op == cfg.OpPhi && in.Block == to {
-			values[i] = in.Args[pred]
-		}
-	}
-	return values
+	return block.ValuesOf(block.Across(a.F, block.Dims(a.live[to.Index]), to, to.PredIndex(from)))
 }
 
 // transformer returns the relation between the live values of a block and dimensions that take

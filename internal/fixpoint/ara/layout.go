@@ -99,7 +99,7 @@ func (l *layout) observations(b *cfg.Block, observe func(v cfg.Value, width int,
 func (l *layout) assumptions(b *cfg.Block) (conds []cfg.Value) {
 	for _, v := range b.Instrs {
 		in := l.F.At(v)
-		if (in.Op == cfg.OpAssume || in.Op == cfg.OpCheck && in.Site.Fatal) && l.F.At(in.Args[0]).Op == cfg.OpEq {
+		if in.Restricts() && l.F.At(in.Args[0]).Op == cfg.OpEq {
 			conds = append(conds, in.Args[0])
 		}
 	}

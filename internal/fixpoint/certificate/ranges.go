@@ -102,7 +102,7 @@ func (p *Part) instruction(v cfg.Value, narrowed []bound, callee Callee) {
 	switch {
 	case in.Op == cfg.OpPhi, in.Op == cfg.OpParam:
 		known = r.Of(v)
-	case in.Op == cfg.OpAssume, in.Op == cfg.OpCheck && in.Site.Fatal:
+	case in.Restricts():
 		st.assume(in.Args[0], true)
 	case in.Op == cfg.OpCall:
 		if _, returns := callee(in.Callee); !returns {

@@ -19,7 +19,7 @@ func (m *machine) assume(cond reg, holds bool) bool {
 		case o.code == cfg.OpNot:
 			m.set(cond, truth(holds, !holds))
 			return m.assume(o.x, !holds)
-		case isComparison(o.code) && m.compare(o, holds):
+		case o.code.IsComparison() && m.compare(o, holds):
 			m.set(cond, truth(holds, !holds))
 			return true
 		}

@@ -254,11 +254,11 @@ func (p *program) findSplits() {
 		}
 		for _, o := range slices.Backward(b.ops) {
 			switch {
-			case isData[o.dst] && o.dst != 0 || !p.isLogical(&o) && !isComparison(o.code):
+			case isData[o.dst] && o.dst != 0 || !p.isLogical(&o) && !o.code.IsComparison():
 				add(o.x, 0)
 				add(o.y, 0)
 				add(o.z, 0)
-			case isComparison(o.code) && p.varies(o.x) && p.varies(o.y):
+			case o.code.IsComparison() && p.varies(o.x) && p.varies(o.y):
 				add(o.x, p.ifCarried(o.y, b))
 				add(o.y, p.ifCarried(o.x, b))
 			}
@@ -272,8 +272,6 @@ func (p *program) ifCarried(r reg, b *piece) reg {
 	}
 	return 0
 }
-
-func isComparison(op cfg.Op) bool { return op == cfg.OpEq || op == cfg.OpLt || op == cfg.OpLe }
 
 func (p *program) findFlag(b *piece) {
 	if b.cond == 0 || b.IsHead() {

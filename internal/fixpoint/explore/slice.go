@@ -102,7 +102,7 @@ func (s *slicer) findControllers() {
 				next = append(next, succ)
 			}
 		}
-		after[b.Index] = meetingPoint(after, next)
+		after[b.Index] = cfg.MeetingPoint(after, next...)
 		if !s.takes(b, 0) || !s.takes(b, 1) {
 			continue
 		}
@@ -125,27 +125,6 @@ func (s *slicer) exits() [][]*cfg.Block {
 		}
 	}
 	return exits
-}
-
-// meetingPoint returns the first block that all ways from the given ones pass, if any.
-func meetingPoint(after, blocks []*cfg.Block) *cfg.Block {
-	if len(blocks) == 0 {
-		return nil
-	}
-	a := blocks[0]
-	for _, b := range blocks[1:] {
-		for a != b {
-			switch {
-			case a == nil || b == nil:
-				return nil
-			case a.Index < b.Index:
-				a = after[a.Index]
-			default:
-				b = after[b.Index]
-			}
-		}
-	}
-	return a
 }
 
 func (s *slicer) track(v cfg.Value) {

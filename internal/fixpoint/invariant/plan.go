@@ -74,7 +74,7 @@ func planLoop(e *block.Encoder, loop *cfg.Loop, focus []cfg.Value, s Strategy, s
 
 func (p *planner) findComparisons(focus []cfg.Value) {
 	var exits, others []cfg.Value
-	for _, b := range p.f.Blocks[p.loop.Head.Index : p.loop.Last.Index+1] {
+	for _, b := range p.f.Body(p.loop) {
 		if b.End != cfg.Branch || !p.ranges.Reaches(b.Finish()) {
 			continue
 		}
@@ -85,10 +85,10 @@ func (p *planner) findComparisons(focus []cfg.Value) {
 			others = p.atoms(others, b.Cond)
 		}
 	}
-	p.tested = slices.DeleteFunc(slices.Concat(focus, exits), func(v cfg.Value) bool { return !isComparison(p.f.At(v).Op) })
+	p.tested = slices.DeleteFunc(slices.Concat(focus, exits), func(v cfg.Value) bool { return !p.f.At(v).Op.IsComparison() })
 	seen := map[cfg.Value]bool{}
 	for _, v := range slices.Concat(exits, focus, others) {
-		if op := p.f.At(v).Op; !seen[v] && (isComparison(op) || op == cfg.OpFits && p.Level > Basic) {
+		if op := p.f.At(v).Op; !seen[v] && (op.IsComparison() || op == cfg.OpFits && p.Level > Basic) {
 			seen[v] = true
 			p.comparisons = append(p.comparisons, v)
 		}

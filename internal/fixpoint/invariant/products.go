@@ -39,7 +39,7 @@ func (p *planner) addCounterProducts() {
 func (p *planner) innerLimits() domains.Form {
 	var limits domains.Form
 	for _, inner := range p.f.Nest(p.loop) {
-		if test := inner.Head.Cond; inner.Parent == p.loop && isComparison(p.f.At(test).Op) {
+		if test := inner.Head.Cond; inner.Parent == p.loop && p.f.At(test).Op.IsComparison() {
 			for _, x := range p.difference(test) {
 				limits = limits.Add(x.form)
 			}
@@ -54,7 +54,7 @@ func (p *planner) addMonomials() {
 	x := &expander{shaper: p.shaper, loop: p.loop, memo: map[cfg.Value]polynomial{}}
 	var all polynomial
 	for _, c := range p.comparisons {
-		if in := p.f.At(c); isComparison(in.Op) {
+		if in := p.f.At(c); in.Op.IsComparison() {
 			if both := x.of(in.Args[0]).plus(x.of(in.Args[1])); slices.ContainsFunc(both, monomial.isProduct) {
 				all = all.plus(both)
 			}
@@ -135,7 +135,7 @@ func (x *expander) of(v cfg.Value) polynomial {
 	// A cycle through a loop's phi ends here.
 	x.memo[v] = known
 	switch {
-	case in.Op == cfg.OpPhi && available && in.Block != x.loop.Head && in.Block.IsHead() && in.Block.Loop.Contains(x.loop.Head):
+	case in.IsLoopPhi() && in.Block != x.loop.Head && in.Block.Loop.Contains(x.loop.Head):
 		// An outer loop goes on with what this one leaves.
 		known = known.plus(x.of(in.Args[1]))
 	case in.Op == cfg.OpMul && !x.named[v]:

@@ -208,7 +208,7 @@ const (
 // MotionOf returns the motion of v.
 func MotionOf(e *block.Encoder, v cfg.Value) Motion {
 	in := e.F.At(v)
-	if in.Op != cfg.OpPhi || !in.Block.IsHead() {
+	if !in.IsLoopPhi() {
 		return Plain
 	}
 	switch s := newShaper(e.F, e.Ranges, e.F.AfterPhis(in.Block)); {
@@ -219,5 +219,3 @@ func MotionOf(e *block.Encoder, v cfg.Value) Motion {
 	}
 	return Intricate
 }
-
-func isComparison(op cfg.Op) bool { return op == cfg.OpEq || op == cfg.OpLt || op == cfg.OpLe }

@@ -67,7 +67,7 @@ func (s *shaper) condition(list dividers, cond cfg.Value) dividers {
 	if s.ranges.Of(cond).IsPoint() {
 		return list
 	}
-	if !isComparison(in.Op) {
+	if !in.Op.IsComparison() {
 		if s.f.Available(cond, s.base) {
 			list = list.add(domains.Var(int(cond)), num.Int{})
 		}
@@ -122,7 +122,7 @@ func (p *planner) addSplits() {
 }
 
 func (p *planner) branches(list dividers) dividers {
-	for _, b := range p.f.Blocks[p.loop.Head.Index : p.loop.Last.Index+1] {
+	for _, b := range p.f.Body(p.loop) {
 		var conds []cfg.Value
 		for _, v := range b.Instrs {
 			if in := p.f.At(v); in.Op == cfg.OpSelect {

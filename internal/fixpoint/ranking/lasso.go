@@ -173,7 +173,7 @@ func Position(f *cfg.Function, loop *cfg.Loop) cfg.Pos {
 	if loop.Head.LoopPos.IsValid() {
 		return loop.Head.LoopPos
 	}
-	for _, b := range f.Blocks[loop.Head.Index : loop.Last.Index+1] {
+	for _, b := range f.Body(loop) {
 		if b.Pos.IsValid() {
 			return b.Pos
 		}

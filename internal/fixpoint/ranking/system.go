@@ -45,13 +45,7 @@ func OfLoop(e *block.Encoder, loop *cfg.Loop, named func(cfg.Value) bool) System
 		}
 	}
 	state := slices.Concat(phis, fixed(e, loop, slice, named))
-	across := func(pred int) []cfg.Value {
-		var values []cfg.Value
-		for _, d := range block.Across(f, block.Dims(state), loop.Head, pred) {
-			values = append(values, d.Value)
-		}
-		return values
-	}
+	across := func(pred int) []cfg.Value { return block.ValuesOf(block.Across(f, block.Dims(state), loop.Head, pred)) }
 	return System{
 		Places: [][]Variable{variables(state, named)},
 		Steps:  []Step{{E: e, At: latch, Before: state, After: across(1)}},
@@ -70,12 +64,12 @@ func variables(values []cfg.Value, named func(cfg.Value) bool) []Variable {
 // exits returns the conditions on which a run may leave a loop, those of fatal checks last.
 func exits(e *block.Encoder, loop *cfg.Loop) []cfg.Value {
 	var branches, checks []cfg.Value
-	for _, b := range e.F.Blocks[loop.Head.Index : loop.Last.Index+1] {
+	for _, b := range e.F.Body(loop) {
 		if b.End == cfg.Branch && (!loop.Contains(b.Succs[0]) || !loop.Contains(b.Succs[1])) {
 			branches = append(branches, b.Cond)
 		}
 		for _, v := range b.Instrs {
-			if in := e.F.At(v); in.Op == cfg.OpCheck && in.Site.Fatal || in.Op == cfg.OpAssume {
+			if in := e.F.At(v); in.Restricts() {
 				checks = append(checks, in.Args[0])
 			}
 		}
@@ -117,7 +111,7 @@ func fixed(e *block.Encoder, loop *cfg.Loop, slice *block.Slice, named func(cfg.
 }
 
 func isBranchedOn(f *cfg.Function, loop *cfg.Loop, v cfg.Value) bool {
-	return slices.ContainsFunc(f.Blocks[loop.Head.Index:loop.Last.Index+1], func(b *cfg.Block) bool { return b.Cond == v })
+	return slices.ContainsFunc(f.Body(loop), func(b *cfg.Block) bool { return b.Cond == v })
 }
 
 // OfRecursion returns the system of functions that call each other. Each is a place,

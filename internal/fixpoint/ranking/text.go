@@ -138,7 +138,7 @@ func expression(f *cfg.Function, v cfg.Value, name func(cfg.Value) string, depth
 // isPosition reports whether v starts at 0 and is then added to, as the hidden index of a range loop is.
 func isPosition(f *cfg.Function, v cfg.Value) bool {
 	in := f.At(v)
-	if in.Op != cfg.OpPhi || !in.Block.IsHead() {
+	if !in.IsLoopPhi() {
 		return false
 	}
 	start, next := f.At(in.Args[0]), f.At(in.Args[1])

@@ -98,7 +98,7 @@ func (q *query) misses(encoding block.Encoding, site *cfg.Site, checks []cfg.Val
 	f := q.formula(encoding)
 	failures := make([]term.Term, len(checks))
 	for i, v := range checks {
-		failures[i] = f.Store.And(f.Reach(q.code.Before(v)), f.Store.Not(f.Holds(q.code.At(v).Args[0])))
+		failures[i] = f.Store.And(f.Failure(v)...)
 	}
 	q.budget.Spend(unrollSteps * int64(len(f.Values)))
 	if f.Check(q.budget.Sub(q.QuerySteps), f.Store.Or(failures...)) != smt.Sat {

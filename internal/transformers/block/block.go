@@ -76,7 +76,7 @@ func (e *Encoder) index() {
 	e.guards = make([][]guard, len(f.Instrs))
 	for _, b := range f.Blocks {
 		for _, v := range b.Instrs {
-			if in := f.At(v); restricts(in) {
+			if in := f.At(v); in.Restricts() {
 				e.register(guard{b, v}, in.Args[0], guardDepth)
 			} else if in.Op == cfg.OpCall {
 				for _, arg := range e.restricted(v) {
@@ -89,11 +89,6 @@ func (e *Encoder) index() {
 		}
 	}
 	e.flow = newFlow(f)
-}
-
-// restricts reports whether runs get past in only if its condition holds.
-func restricts(in *cfg.Instr) bool {
-	return in.Op == cfg.OpAssume || in.Op == cfg.OpCheck && in.Site.Fatal
 }
 
 func (e *Encoder) register(g guard, v cfg.Value, depth int) {

@@ -8,8 +8,6 @@ import (
 
 // A flow holds, by block, what lets a query skip the code between the parts that it needs.
 type flow []struct {
-	// rejoin is where all ways out of the block meet again, if they do.
-	rejoin *cfg.Block
 	// decided is the nearest dominator, perhaps the block itself, that is not inevitable.
 	decided *cfg.Block
 	// leap is a dominator so chosen that any other is a logarithmic number of leaps and steps away.
@@ -18,16 +16,17 @@ type flow []struct {
 }
 
 func newFlow(f *cfg.Function) flow {
-	w := make(flow, len(f.Blocks))
+	rejoin := make([]*cfg.Block, len(f.Blocks))
 	for _, b := range slices.Backward(f.Blocks) {
 		if len(b.Succs) > 0 && b.Succs[0].Index > b.Index {
-			w[b.Index].rejoin = w.meetingPoint(b.Succs[0], b.Succs[len(b.Succs)-1])
+			rejoin[b.Index] = cfg.MeetingPoint(rejoin, b.Succs...)
 		}
 	}
+	w := make(flow, len(f.Blocks))
 	w[0].decided, w[0].leap = f.Blocks[0], f.Blocks[0]
 	for _, b := range f.Blocks[1:] {
 		own, parent := &w[b.Index], w[b.Idom.Index]
-		if own.decided, own.leap, own.depth = b, b.Idom, parent.depth+1; w.inevitable(b) {
+		if own.decided, own.leap, own.depth = b, b.Idom, parent.depth+1; rejoin[b.Idom.Index] == b {
 			own.decided = parent.decided
 		}
 		// Two leaps of one length and a step make the next length, as in skew binary numbers.
@@ -38,22 +37,8 @@ func newFlow(f *cfg.Function) flow {
 	return w
 }
 
-func (w flow) meetingPoint(a, b *cfg.Block) *cfg.Block {
-	for a != b {
-		if a == nil || b == nil {
-			return nil
-		}
-		if a.Index < b.Index {
-			a = w[a.Index].rejoin
-		} else {
-			b = w[b.Index].rejoin
-		}
-	}
-	return a
-}
-
 // inevitable reports whether every run that leaves the dominator of b gets to b.
-func (w flow) inevitable(b *cfg.Block) bool { return w[b.Idom.Index].rejoin == b }
+func (w flow) inevitable(b *cfg.Block) bool { return w[b.Index].decided != b }
 
 // firstAfter returns the first dominator of b that comes after the block with the given index, or else b.
 func (w flow) firstAfter(b *cfg.Block, index int) *cfg.Block {

@@ -242,7 +242,7 @@ func (f *Formula) body(p cfg.Point) term.Term {
 	for _, v := range part.instrs {
 		switch in := f.encoder.F.At(v); {
 		case v >= p.Next:
-		case restricts(in):
+		case in.Restricts():
 			terms = append(terms, f.Holds(in.Args[0]))
 		case in.Op == cfg.OpCall:
 			terms = append(terms, f.relevant(f.encoder.CallRelation(v)))

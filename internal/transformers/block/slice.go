@@ -100,7 +100,7 @@ func (s *slicer) keepAll() {
 	for _, b := range s.F.Blocks[:last.Block.Index+1] {
 		s.part(b).branch = true
 		for _, v := range b.Instrs {
-			if in := s.F.At(v); restricts(in) || in.Op == cfg.OpCall {
+			if in := s.F.At(v); in.Restricts() || in.Op == cfg.OpCall {
 				s.keep(v)
 			} else if in.Type.Width > 0 && !s.isConstant(v) {
 				s.keep(v)
@@ -194,9 +194,9 @@ func (s *slicer) define(v cfg.Value) {
 	case in.Op == cfg.OpResult:
 		s.keepGuard(guard(s.F.Before(in.Args[0])))
 		s.relate(s.CallRelation(in.Args[0]), v)
-	case in.Op == cfg.OpPhi && in.Block.IsHead() && s.query.FirstPass:
+	case in.IsLoopPhi() && s.query.FirstPass:
 		s.want(in.Args[0])
-	case in.Op == cfg.OpPhi && in.Block.IsHead():
+	case in.IsLoopPhi():
 		for _, r := range s.Invariants[in.Block.Loop.Index] {
 			s.relate(r, v)
 		}
@@ -305,7 +305,7 @@ func (s *slicer) onEveryPath(g guard, to *cfg.Block) bool {
 // isIdle reports whether v is an assumption or a check that the ranges imply.
 func (s *slicer) isIdle(v cfg.Value) bool {
 	in := s.F.At(v)
-	return restricts(in) && s.isConstant(in.Args[0])
+	return in.Restricts() && s.isConstant(in.Args[0])
 }
 
 func (s *slicer) keepGuard(g guard) {
@@ -315,7 +315,7 @@ func (s *slicer) keepGuard(g guard) {
 		return
 	}
 	s.keep(g.Next)
-	if in := s.F.At(g.Next); restricts(in) {
+	if in := s.F.At(g.Next); in.Restricts() {
 		s.want(in.Args[0])
 		return
 	}
@@ -358,7 +358,7 @@ func (s *slicer) gate(b *cfg.Block) {
 func (s *Slice) Loops() []*cfg.Loop {
 	var loops []*cfg.Loop
 	for _, v := range s.Values {
-		if in := s.encoder.F.At(v); in.Op == cfg.OpPhi && in.Block.IsHead() && !slices.Contains(loops, in.Block.Loop) {
+		if in := s.encoder.F.At(v); in.IsLoopPhi() && !slices.Contains(loops, in.Block.Loop) {
 			loops = append(loops, in.Block.Loop)
 		}
 	}

@@ -79,7 +79,7 @@ func (a *analyzer) stabilize(nest *cfg.Loop) {
 	pass := func() {
 		a.undo(mark)
 		a.grew = false
-		for _, b := range a.f.Blocks[nest.Head.Index : nest.Last.Index+1] {
+		for _, b := range a.f.Body(nest) {
 			a.run(b)
 		}
 	}
