@@ -34,7 +34,8 @@ func (c *circuits) start(b *budget.Budget) {
 func (c *circuits) charge(bits int) {
 	added := c.Len() - c.counted
 	c.counted, c.gates = c.Len(), c.gates+added
-	c.stopped = !c.budget.Spend(int64(added*stepsPerGate+bits)) || c.gates > maxGates
+	c.Charge(bits)
+	c.stopped = !c.budget.Spend(int64(added)*stepsPerGate) || c.gates > maxGates
 }
 
 func zip(a, b word, gate func(x, y term.Term) term.Term) word {

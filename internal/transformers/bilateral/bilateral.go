@@ -14,6 +14,9 @@ import (
 // Close moves two values that enclose α toward each other, until they meet or the budget is spent.
 // With rough, a lower polyhedron takes in the whole region around each model, and so may pass α.
 func Close(p *transformers.Problem, lower, upper domains.Value, rough bool) transformers.Result {
+	if p.Budget.Canceled() {
+		return transformers.Result{Lower: lower, Upper: upper}
+	}
 	top := upper.Top()
 	_, polyhedral := top.(*polyhedra.Polyhedron)
 	s := search{Problem: p, lower: p.Metered(lower), exact: true, rough: rough && polyhedral}

@@ -36,6 +36,9 @@ func Alpha(p *transformers.Problem, before domains.Value, o Options) domains.Val
 	vocabulary := transformers.NewVocabulary(p.Store, p.Dims, before.Space())
 	e := engine{circuit: compile(p, vocabulary, o), budget: p.Budget}
 	p.Budget.Spend(int64(8 * (len(e.clauses) + len(e.links))))
+	if p.Budget.Canceled() {
+		return before
+	}
 	s := &state{
 		holds: make([]bool, len(e.implies)),
 		value: before.Extend(vocabulary.Space(p.Budget), e.forms()),
