@@ -65,6 +65,7 @@ const generatedLocals = `  int x = 1, y = 2, i = 0, a[4] = {1, 2, 3, 4}, b[4] = 
   for (int k = 0; k < 24; k++) c[k] = k - 3;
   for (int k = 0; k < 6; k++) d[k] = 2 * k;
   memset(h, 1, 32 * sizeof *h);
+  char text[24] = "abcdefg"; text[23] = 0;
 `
 
 func generateProgram(seed uint64) string {
@@ -138,7 +139,7 @@ func (g *generator) lasting() string {
 func (g *generator) place(depth int) string {
 	return g.expand(g.one("x", "y", "v", "open", "hidden", "quiet", "a[#]", "b[#]", "c[# * 7]", "c[5]", "d[# + 2]", "h[# * 9]", "h[#]",
 		"z[# * 6]", "big[# * 11]", "hidden_array[#]", "lent[#]", "open_array[#]", "@[#]", "@[#]", "*@", "*m", "*n", "m[1]",
-		"*at(@, #)", "items(&t)[#]", "*least(&x, &y)", "least(@, @)[#]", "*clamp(&x, @)", "*(v & 1 ? &x : n)",
+		"text[# * 3]", "text[# + 5]", "*at(@, #)", "items(&t)[#]", "*least(&x, &y)", "least(@, @)[#]", "*clamp(&x, @)", "*(v & 1 ? &x : n)",
 		"s.n", "s.tag", "s.small", "s.wide", "t.n", "t.items[#]", "s.items[#]", "r->n", "r->n", "r->tag", "r->items[#]", "record_.n",
 		"table[# >> 1].n", "table[1].items[#]", "u.bytes[# * 5]", "u.halves[#]", "u.words[#]", "u.longs[# & 1]", "two.a", "two.b",
 		"((unsigned char *)@)[# * 3]", "((short *)@)[#]", "((char *)c)[# * 5]"), depth)
@@ -154,6 +155,7 @@ func (g *generator) expression(depth int) string {
 	return g.expand(g.one("(int)((unsigned)$ + $)", "(int)((unsigned)$ * 3 - $)", "($ ^ $)", "($ >> 2)", "($ < $)", "($ / 7)",
 		"(v & 1 ? constants : constants + 3)[#]", "*(v & 1 ? &pairs[1].value : &x)", "checked(@)",
 		"(int)(link_bits(r) - link_bits(&s))", "(link_bits(r) == (long)h)", "(int)strlen((char *)&pairs[# & 2])", "(int)strlen((char *)pairs)",
+		"(int)strlen(text + #)", "(int)strcspn(text, \"f\")",
 		"constants[# * 5]", "pairs[#].value", "mode", "states[# * 9].kind", "states[#].used", "(@ == @)", "(@ != 0)", "(int)(&c[# * 2] - &c[#])", "(&a[#] < &a[#])"), depth)
 }
 
@@ -189,6 +191,7 @@ func (g *generator) statement() {
 		g.WriteString(g.expand(g.one("p = @;", "q = @;", "poke();", "touch();", "mode = $ & 1 ? 3 : 1;", "states[# * 9].kind = 4;", "states[#].used = $;", "y = pick();", "call(hook);", "{ r->link = h; for (int k = 0; k < 3; k++) { r->link[k] = $; sink = h[1]; } }", "indirect();", "t = s;", "s = t;",
 			"*r = t;", "two = swap(two);", "y = by_value(*r);", "down(@, #);", "memset(@, $, 16);", "memset(@, 0, # * 4);",
 			"memset(c, $, 40 + #);", "memmove(@, @, 16);", "memmove(@ + 1, @, 9);", "memmove(@ + (# & 1), @, # * 3);",
+			"strcpy(text + #, \"xyz\");", "memset(text + #, $, # * 4);", "memcpy(text + #, @, 7);", "text[# * 2] = 0;",
 			"memcpy(c, constants, 40);", "memcpy(&u, &s.n, 16);", "for (int *w = c; w < c + 24; w += 5) *w = x;",
 			"{ int *w = @; for (int k = 0; k < 4; k++) *w++ ^= y; }", "fill("+g.one("h", "lent", "open_array", "b")+");"), 2))
 	}

@@ -7,6 +7,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -205,6 +206,7 @@ func (r *replay) run(program *cfg.Program) {
 	}
 	interpreter := &cfg.Interpreter{
 		Steps:  1 << 40,
+		Choose: r.foresee,
 		Passes: func(*cfg.Instr) bool { return true },
 		Fail: func(site *cfg.Site) {
 			if site.Fatal {
@@ -249,6 +251,24 @@ func (r *replay) visit(f *cfg.Function, b *cfg.Block, values []cfg.Datum) bool {
 		r.compare(id, f.Params[1].Type, values[f.Param(1)], num.U(next.value))
 	}
 	return true
+}
+
+// foresee gives a havoc the native run's value if that is the next to be seen, so that what the graph
+// assumes of it is put to the test.
+func (r *replay) foresee(f *cfg.Function, v cfg.Value) cfg.Datum {
+	next := slices.IndexFunc(r.events[:min(2, len(r.events))], func(e event) bool { return e.id != leaveOutside })
+	if next < 0 || r.events[next].id == enterOutside || r.sightings[r.events[next].id].f != f {
+		return cfg.Datum{}
+	}
+	seen := r.sightings[r.events[next].id].v
+	if in := f.At(seen); in.Op == cfg.OpConvert && in.Type.Width == f.At(v).Type.Width {
+		seen = in.Args[0]
+	}
+	if seen != v {
+		return cfg.Datum{}
+	}
+	r.known, r.unknown = r.known-1, r.unknown+1 // compare will take it for known
+	return cfg.Known(num.U(r.events[next].value))
 }
 
 func (r *replay) skipOutside() {

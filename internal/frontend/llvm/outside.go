@@ -16,9 +16,13 @@ func (l *lowerer) callOutside(v *ir.Value, call *memory.Call) {
 		l.b.MayStop(reason)
 	}
 	l.clobber(l.Footprint(v), reason)
-	if length, ok := l.constantLength(v, call); ok {
-		l.values[v.ID] = l.b.Int(cfg.Unsigned(v.Type.Bits), length)
-	} else if !call.Result.Free() || call.ReturnsTwice {
+	if call.ReadsString() {
+		if length, ok := l.constantLength(l.Pointer(v.Args[0])); ok {
+			l.values[v.ID] = l.b.Int(cfg.Unsigned(v.Type.Bits), length)
+			return
+		}
+	}
+	if !call.Result.Free() || call.ReturnsTwice {
 		l.arbitrary(v, reason)
 	} else {
 		var values []cfg.Value
@@ -33,6 +37,9 @@ func (l *lowerer) callOutside(v *ir.Value, call *memory.Call) {
 	}
 	if v.Type.Kind == ir.Int {
 		l.restrictResult(v, call)
+	}
+	if call.Terminates {
+		l.terminate(v, call)
 	}
 }
 
@@ -55,28 +62,19 @@ func (l *lowerer) restrictResult(v *ir.Value, call *memory.Call) {
 		b.Assume(b.Or(b.Not(l.within(l.as(v.Args[0], true), 0, 255)), l.within(l.as(v, true), 0, 255)))
 	case library.Transferred:
 		b.Assume(b.And(b.Le(l.number(-1), l.as(v, true)), b.Le(l.as(v, true), l.as(v.Args[call.Bound], false))))
+	case library.Prefix:
+		l.boundByTerminator(v.Args[0], l.as(v, false))
 	case library.Count, library.Length:
 		x := l.as(v, false)
+		if call.Result == library.Length {
+			l.boundByTerminator(v.Args[0], x)
+		}
 		if call.Bound > 0 {
 			b.Assume(b.Le(x, l.as(v.Args[call.Bound], false)))
 		} else if t := cfg.Signed(v.Type.Bits); v.Type.Bits == v.Args[0].Type.Bits {
 			b.Assume(b.Le(x, b.Const(t, t.Max()))) // no object is longer
 		}
 	}
-}
-
-// constantLength returns the result of a call of strlen on a constant.
-func (l *lowerer) constantLength(v *ir.Value, call *memory.Call) (int64, bool) {
-	if !call.ReadsString() {
-		return 0, false
-	}
-	p := l.Pointer(v.Args[0])
-	for length := int64(0); p.Root.Immutable && p.Stride == 0 && length < maxTable; length++ {
-		if c, known := l.program.constantAt(l.initializer(p.Root), p.Offset+length, cfg.Unsigned(8)); !known || c.IsZero() {
-			return length, known
-		}
-	}
-	return 0, false
 }
 
 // restrictClasses assumes, if v loads an entry of glibc's table of character classes, that it marks

@@ -13,8 +13,9 @@ const maxGuardedWrites = 2 * memory.MaxElements
 
 // storage holds the cells that stand for the followed part of memory.
 type storage struct {
-	slots   []cfg.Cell
-	regions []region
+	slots       []cfg.Cell
+	regions     []region
+	terminators map[*memory.Root]cfg.Cell
 	// A slot whose entry equals epoch was forgotten earlier in this block, and not touched since.
 	forgotten []int32
 	epoch     int32
@@ -39,6 +40,7 @@ func (l *lowerer) declareStorage() {
 	for _, r := range l.Regions {
 		s.regions = append(s.regions, l.newRegion(r))
 	}
+	l.declareTerminators()
 }
 
 // initializeStorage gives the slots of globals and parameters their contents on entry.
@@ -104,6 +106,7 @@ func (l *lowerer) forget(r *memory.Root, reason string) {
 	for _, region := range regions {
 		l.forgetRegion(region)
 	}
+	l.forgetTerminator(r)
 }
 
 // clobber forgets what the footprint may hit.
@@ -124,6 +127,9 @@ func (l *lowerer) clobberExcept(w memory.Footprint, spared *memory.Root, reason 
 			if w.Hits(region.Span) {
 				l.forgetRegion(region)
 			}
+		}
+		if _, ok := l.storage.terminators[r]; ok && w.Hits(r.Whole()) {
+			l.forgetTerminator(r)
 		}
 	}
 }
@@ -148,6 +154,9 @@ func (l *lowerer) load(v *ir.Value) {
 		}
 	}
 	l.define(v, values)
+	if v.Type.Kind == ir.Int && v.Type.Bits == 8 {
+		l.readTerminator(place{a, l.strides(address)}, values[0])
+	}
 	l.restrictClasses(v, place{a, l.strides(address)})
 	if v.Flags&ir.Defined != 0 {
 		l.assumeAttr(v, l.rangeNote(v))
@@ -272,6 +281,7 @@ func (l *lowerer) write(at place, bits int, x cfg.Value) {
 	for _, r := range regions {
 		l.writeRegion(r, at, bits, x)
 	}
+	l.writeTerminator(at, bits, x)
 }
 
 // overwrite updates a slot for a store of x at a constant offset that overlaps it.

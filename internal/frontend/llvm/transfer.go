@@ -21,6 +21,11 @@ func (l *lowerer) copyMemory(v *ir.Value) {
 		part := l.Extent(v.Args[1], length).Part(at, slot.High-slot.Low)
 		return l.read(place{part, l.strides(v.Args[1])}, l.slotType(slot))
 	})
+	if _, ok := l.storage.terminators[to.Root]; ok && exact {
+		if n, constant := l.constantLength(from); constant && n < length {
+			l.terminateIf(l.b.Bool(true), to.Root, l.number(to.Offset+n))
+		}
+	}
 	if _, regions := l.Contents(to.Root); exact && from.Stride == 0 && from.Root.Immutable {
 		for _, r := range regions {
 			if to.Offset <= r.Low && r.High <= to.Offset+length {
@@ -46,6 +51,11 @@ func (l *lowerer) fillMemory(v *ir.Value) {
 		}
 		return l.repeated(pattern, l.slotType(slot))
 	})
+	if _, ok := l.storage.terminators[to.Root]; ok {
+		size := l.as(v.Args[2], false)
+		last := l.exact(cfg.OpAdd, l.offset(v.Args[0]), l.exact(cfg.OpSub, size, l.number(1)))
+		l.terminateIf(l.b.And(l.b.Eq(pattern, l.number(0)), l.b.Lt(l.number(0), size)), to.Root, last)
+	}
 	_, regions := l.Contents(to.Root)
 	for _, r := range regions {
 		if to.Stride == 0 && to.Offset <= r.Low && r.Bits%8 == 0 && l.Footprint(v).Hits(r.Span) {
@@ -86,7 +96,10 @@ func (l *lowerer) transfer(v *ir.Value, content func(*memory.Slot) cfg.Value) {
 			contents[i] = l.b.Select(t, missed, l.loadSlot(slot), l.b.Havoc(t, "a write of many bytes"))
 		}
 	}
-	l.clobber(w, "a write of many bytes")
+	terminator := l.terminator(to.Root)
+	if l.clobber(w, "a write of many bytes"); terminator != cfg.None {
+		l.terminateIf(l.spared(terminator, l.offset(v.Args[0]), l.as(v.Args[2], false)), to.Root, terminator)
+	}
 	for i, x := range contents {
 		if x != cfg.None {
 			l.storeSlot(slots[i], x)
@@ -109,6 +122,7 @@ func (l *lowerer) allocate(v *ir.Value, call *memory.Call) {
 	if !call.Zeroed {
 		return
 	}
+	l.terminateIf(l.b.Lt(l.number(0), size), l.Pointer(v).Root, l.exact(cfg.OpSub, size, l.number(1)))
 	slots, regions := l.Contents(l.Pointer(v).Root)
 	for _, slot := range slots {
 		l.storeSlot(slot, l.number(0))

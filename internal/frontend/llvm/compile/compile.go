@@ -70,7 +70,8 @@ func (u unit) compile(ctx context.Context) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	return u.run(ctx, found[0], append(args, "-w", "-fno-color-diagnostics", "-o", "-"))
+	// For Windows, clang leaves out columns unless asked, and checks on one line would count as one.
+	return u.run(ctx, found[0], append(args, "-gcolumn-info", "-w", "-fno-color-diagnostics", "-o", "-"))
 }
 
 func (u unit) path() string {

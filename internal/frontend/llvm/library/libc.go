@@ -111,20 +111,24 @@ func text(name string) (Model, string) {
 		return Model{Result: Length}, "ip"
 	case "strnlen":
 		return Model{Result: Length, Bound: 1}, "ipi"
-	case "strcmp", "strncmp", "strcasecmp", "strncasecmp", "memcmp", "bcmp", "strspn", "strcspn":
+	case "strcmp", "strncmp", "strcasecmp", "strncasecmp", "memcmp", "bcmp":
 		return Model{Result: Determined}, "ipp*"
+	case "strspn", "strcspn":
+		return Model{Result: Prefix}, "ipp"
 	case "strchr", "strrchr", "memchr", "strstr", "strpbrk":
 		return Model{Result: Determined, Returns: 1}, "pp_*"
 	case "strcpy", "strncpy", "strcat", "strncat", "stpcpy":
-		return Model{Result: Determined, Writes: 1, Returns: 1}, "ppp*"
+		return Model{Result: Determined, Writes: 1, Returns: 1, Terminates: name != "strncpy"}, "ppp*"
 	case "strdup", "strndup":
 		return Model{Reach: Errno}, "pp*"
 	case "atoi", "atol", "atoll":
 		return Model{Reach: Errno}, "ip"
 	case "strtol", "strtoul", "strtoll", "strtoull", "strtod", "strtof", "__isoc23_strtol", "__isoc23_strtoul":
 		return Model{Reach: Errno, Writes: 2, Captures: 1}, "_pp*"
-	case "sprintf", "snprintf":
-		return Model{Reach: Errno, Writes: everyArg, Result: Determined}, "ip_*"
+	case "sprintf":
+		return Model{Reach: Errno, Writes: everyArg, Result: Determined, Terminates: true}, "ipp*"
+	case "snprintf":
+		return Model{Reach: Errno, Writes: everyArg, Result: Determined, Terminates: true, Bound: 1}, "ipip*"
 	}
 	return Model{}, ""
 }
@@ -161,7 +165,7 @@ func system(name string) (Model, string) {
 	case "getc", "fgetc":
 		return Model{Reach: System, Writes: 1, Result: Character}, "ip"
 	case "fgets":
-		return Model{Reach: System, Writes: everyArg, Returns: 1}, "ppip"
+		return Model{Reach: System, Writes: everyArg, Returns: 1, Terminates: true, Bound: 1}, "ppip"
 	case "fread":
 		return Model{Reach: System, Writes: everyArg, Result: Count, Bound: 2}, "ipiip"
 	case "fwrite":

@@ -52,6 +52,7 @@ const (
 	Transferred               // any from -1 up to argument Bound
 	Determined                // follows from things that are not modelled
 	Length                    // the length of the string that the first argument points to, up to argument Bound if that is set
+	Prefix                    // at most the length of that string
 	Digit                     // not zero just if the argument is a decimal digit
 	Recased                   // a byte if the argument is one
 	Classes                   // where glibc keeps its pointer to the table of character classes
@@ -70,18 +71,19 @@ const everyArg = ^ArgSet(0)
 
 // A Model describes a call.
 type Model struct {
-	Kind     Kind
-	Name     string
-	Reach    Reach
-	Writes   ArgSet // the arguments written through
-	Captures ArgSet // the arguments that may be kept
-	Returns  ArgSet // the arguments that a returned pointer may point into
-	Result   Result
-	Bound    int
-	Size     ArgSet // of Allocate: the arguments whose product is the size
-	Zeroed   bool   // of Allocate
-	MayStop  bool   // the code is unknown, and is not just a function without a body
-	Unwinds  bool
+	Kind       Kind
+	Name       string
+	Reach      Reach
+	Writes     ArgSet // the arguments written through
+	Captures   ArgSet // the arguments that may be kept
+	Returns    ArgSet // the arguments that a returned pointer may point into
+	Result     Result
+	Bound      int
+	Size       ArgSet // of Allocate: the arguments whose product is the size
+	Zeroed     bool   // of Allocate
+	Terminates bool   // unless it fails, it leaves a string at its first argument, shorter than argument Bound if that is set
+	MayStop    bool   // the code is unknown, and is not just a function without a body
+	Unwinds    bool
 }
 
 // ReadsString reports whether the call's result depends on nothing but the string at its first argument.

@@ -19,6 +19,9 @@ func (s Span) Overlaps(t Span) bool {
 	return s.Root.mayAlias(t.Root) && t.Root.mayAlias(s.Root) && (!s.Root.distinct() || !t.Root.distinct())
 }
 
+// Whole returns the span of all that r may point to.
+func (r *Root) Whole() Span { return Span{r, -far, far} }
+
 // distinct reports whether r is an object of its own, apart from every other such object.
 func (r *Root) distinct() bool { return r.Kind >= Stack || r.exclusive }
 
@@ -72,7 +75,7 @@ func (f *Function) Access(v *ir.Value) Access {
 // Extent describes an access of size bytes at address, or of any number if size is negative.
 func (f *Function) Extent(address *ir.Value, size int64) Access {
 	p := f.Pointer(address)
-	a := Access{Pointer: p, Size: size, Span: Span{p.Root, -far, far}}
+	a := Access{Pointer: p, Size: size, Span: p.Root.Whole()}
 	if size >= far {
 		a.Size = -1
 	}
@@ -239,5 +242,5 @@ func (f *Function) written(v *ir.Value, i int) Span {
 	case library.Copy, library.Fill:
 		return f.Extent(v.Args[i], Length(v)).Span
 	}
-	return Span{f.Pointer(v.Args[i]).Root, -far, far}
+	return f.Pointer(v.Args[i]).Root.Whole()
 }

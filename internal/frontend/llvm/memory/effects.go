@@ -27,7 +27,7 @@ type paramEffect struct {
 // A scanner finds which roots escape from a function, and what the function writes.
 type scanner struct {
 	*Function
-	used    []bool    // by value
+	used    []bool    // by value: it is more than compared
 	returns []bool    // by block
 	block   *ir.Block // the one being scanned
 	changed bool
@@ -38,7 +38,7 @@ func (f *Function) scan() bool {
 	s := &scanner{Function: f, used: make([]bool, f.NumValues), returns: f.returning()}
 	for v := range f.Instrs {
 		for _, arg := range v.Args {
-			if !arg.IsConstant() && v.Op != ir.OpBind {
+			if !arg.IsConstant() && v.Op != ir.OpBind && v.Op != ir.OpAssign && v.Op != ir.OpICmp {
 				s.used[arg.ID] = true
 			}
 		}
@@ -293,7 +293,7 @@ func (p Pointer) span(low, high int64) Span {
 	if low >= high {
 		return Span{}
 	}
-	s := Span{p.Root, -far, far}
+	s := p.Root.Whole()
 	if p.Stride == 0 && low > -far {
 		s.Low = max(-far, min(far-1, p.Offset+low))
 	}

@@ -113,7 +113,7 @@ func address(access *ir.Value) *ir.Value {
 
 // unchanged reports whether nothing on the way from the access e to the load may write what it reads.
 func (w *forwarder) unchanged(e, load *ir.Value) bool {
-	span, budget := Span{w.Pointer(address(load)).Root, -far, far}, forwardBudget
+	span, budget := w.Pointer(address(load)).Root.Whole(), forwardBudget
 	if load.Op == ir.OpLoad {
 		span = w.Access(load).Span
 	}
@@ -174,7 +174,7 @@ func (w *forwarder) footprint(v, e *ir.Value) Footprint {
 		}
 		if pointer != nil {
 			written.spans = slices.Clone(written.spans)
-			written.spans[i] = Span{w.Pointer(pointer).Root, -far, far}
+			written.spans[i] = w.Pointer(pointer).Root.Whole()
 		}
 	}
 	return written

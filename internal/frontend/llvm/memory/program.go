@@ -52,6 +52,7 @@ type Function struct {
 	Called       bool // it has callers that are seen
 	concurrent   bool // it may run in another thread than the entry
 	Slots        []*Slot
+	Strings      []*Root // the objects in which the place of a zero byte is followed
 	Regions      []*Region
 	Inputs       []*Slot // the slots whose contents a call passes in
 	Outputs      []*Slot // those that it passes back

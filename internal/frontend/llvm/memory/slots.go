@@ -17,6 +17,7 @@ const (
 	maxParamPorts  = 12  // slots behind parameters that calls pass along
 	maxGlobalPorts = 16  // slots beyond which a library function hands on none for its callees
 	maxRegions     = 8
+	maxStrings     = 8
 )
 
 // A Slot is an integer in memory whose content is followed. Slots may overlap.
@@ -60,6 +61,7 @@ type chooser struct {
 	demands         map[slotKey]*demand
 	byRoot          map[*Root][]*demand
 	all             []*demand
+	strings         []*Root
 	copies          []*ir.Value
 	inputs, outputs []*Slot
 	read            map[*Root]bool
@@ -84,6 +86,10 @@ func (f *Function) chooseSlots() {
 	f.Slots, f.Regions, f.shared, f.unavailable = nil, nil, nil, nil
 	f.tracked = map[*Root]*contents{}
 	c.admit()
+	f.Strings = c.strings
+	for _, r := range f.Strings {
+		f.track(r)
+	}
 	f.Inputs, f.Outputs = c.inputs, c.outputs // only now, as a recursive call has the old ones
 	for _, r := range long {
 		// A short array has slots. Bounds add to them only if a loop has to initialize it.
@@ -153,6 +159,12 @@ func (c *chooser) call(v *ir.Value) {
 	}
 	if call.Kind == library.Copy && Length(v) > 0 {
 		c.copies = append(c.copies, v)
+	}
+	if call.Result == library.Length || call.Result == library.Prefix || call.Terminates && call.Result == library.Chosen {
+		if r := c.Pointer(v.Args[0]).Root; r.Kind >= Stack && r.Bounded() && !r.Immutable &&
+			len(c.strings) < maxStrings && !slices.Contains(c.strings, r) {
+			c.strings = append(c.strings, r)
+		}
 	}
 	if call.Callee == nil {
 		return
