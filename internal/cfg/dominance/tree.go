@@ -49,29 +49,35 @@ func (t *Tree) Span(block int) Span { return t.nodes[block].Span }
 func (t *Tree) preds(block int32) []int32 { return t.edges[t.nodes[block].first:t.nodes[block].last] }
 
 func (t *Tree) improve() (changed bool) {
-	climbed := make([]int32, len(t.nodes)) // the last block whose predecessors led through each one
+	passed := make([]int32, len(t.nodes))
 	for b := int32(1); int(b) < len(t.nodes); b++ {
 		idom := int32(none)
 		for _, pred := range t.preds(b) {
-			if pred > 0 && t.nodes[pred].idom == none {
-				continue
-			}
-			if idom == none {
+			switch {
+			case pred > 0 && t.nodes[pred].idom == none:
+			case idom == none:
 				idom = pred
-			}
-			// What was climbed before lies below idom, so a long chain of early exits is climbed only once.
-			for pred != idom && climbed[pred] != b {
-				if idom > pred {
-					idom = t.nodes[idom].idom
-				} else {
-					climbed[pred], pred = b, t.nodes[pred].idom
-				}
+			default:
+				idom = t.common(idom, pred, passed, b)
 			}
 		}
 		changed = changed || idom != t.nodes[b].idom
 		t.nodes[b].idom = idom
 	}
 	return changed
+}
+
+// common returns the nearest block that dominates both a and b. It marks the blocks that it climbs
+// past, and takes a to dominate those with the mark. So a long chain of early exits is climbed only once.
+func (t *Tree) common(a, b int32, passed []int32, mark int32) int32 {
+	for a != b && passed[b] != mark {
+		if a > b {
+			passed[a], a = mark, t.nodes[a].idom
+		} else {
+			passed[b], b = mark, t.nodes[b].idom
+		}
+	}
+	return a
 }
 
 // walk hands out the spans.
