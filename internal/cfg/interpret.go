@@ -47,9 +47,12 @@ type Interpreter struct {
 // Depth returns the number of calls in progress, for the hooks.
 func (m *Interpreter) Depth() int { return m.depth }
 
+// CallSteps returns the steps that it takes to make room for the values of a call.
+func CallSteps(f *Function) int64 { return int64(len(f.Instrs) / 8) }
+
 // Run runs f on args.
 func (m *Interpreter) Run(f *Function, args []Datum) ([]Datum, Outcome) {
-	m.Steps -= int64(len(f.Instrs) / 8)
+	m.Steps -= CallSteps(f)
 	if m.depth++; m.depth > maxCallDepth {
 		m.depth--
 		return nil, Exhausted

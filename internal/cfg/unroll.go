@@ -86,7 +86,6 @@ type frame struct {
 
 // call returns the results of f, and whether it may return.
 func (u *unroller) call(f *Function, args []symbol, route []Waypoint) ([]symbol, bool) {
-	u.Size -= len(f.Instrs) / 16
 	c := &frame{
 		unroller: u, from: f, values: make([]symbol, len(f.Instrs)), route: route, routed: map[*Block]bool{},
 		arrivals: make([][]arrival, len(f.Blocks)), exits: make([][]arrival, len(f.Loops)),

@@ -76,6 +76,7 @@ func (c *frame) inline(call Value) bool {
 	if !in.Callee.HasBody() || in.Callee.Opaque || c.depth == maxUnrolledCalls {
 		return false
 	}
+	c.Size -= len(in.Callee.Instrs) / 16
 	results, returns := c.call(in.Callee, c.symbols(in.Args), nil)
 	for v := call + 1; returns && v < in.Block.Limit && c.from.At(v).Op == OpResult; v++ {
 		c.values[v] = results[c.from.At(v).Index]

@@ -113,7 +113,7 @@ func (s *search) isSought(site *cfg.Site) bool { return s.Open(site) && s.found[
 
 // try replays a seed, and keeps it for each open check that it is the best run to fail so far.
 func (s *search) try(choices seed, steps int64) *replay {
-	r := s.newReplay(s.entry, choices, min(steps, s.budget.Left()))
+	r := s.newReplay(s.entry, choices, min(steps+cfg.CallSteps(s.entry), s.budget.Left()))
 	r.Visit = func(f *cfg.Function, b *cfg.Block, values []cfg.Datum) bool {
 		if b.Index == 0 && !s.entered[f] {
 			s.entered[f] = true
