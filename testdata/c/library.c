@@ -66,3 +66,16 @@ int tables(int k, unsigned i) {
   int q = 60 / (k ? odd : even)[i % 3]; // want division proved
   return q / (k ? odd : some)[i % 3];   // want division unproved
 }
+
+static const struct command { char key; int width, extra; } commands[] = {{'a', 1, 1}, {'b', 2, 0}, {'c', 3, 1}};
+static const struct command *find(char key) {
+  for (int i = 0; i < 3; i++)
+    if (commands[i].key == key) return &commands[i];
+  return NULL;
+}
+int lookup(char key) {
+  const struct command *c = find(key);
+  if (!c) return 0;
+  int q = 60 / c->width; // want division proved
+  return q / c->extra;   // want division unproved
+}

@@ -222,25 +222,25 @@ func (l *lowerer) carriedTypes(v *ir.Value) (types []cfg.Type) {
 		types = append(types, cfg.Bool())
 	}
 	if l.isChoice(v) {
-		types = append(types, whichType())
+		types = append(types, l.choiceTypes()...)
 	}
 	return types
 }
 
 // carried returns the numbers that stand for one choice of a phi or select.
-func (l *lowerer) carried(v, choice *ir.Value) []cfg.Value {
+func (l *lowerer) carried(v, operand *ir.Value) []cfg.Value {
 	if v.Type.Kind == ir.Pointer && !l.Defines(v) {
-		return []cfg.Value{l.stridesIn(l.Pointer(v), choice)}
+		return []cfg.Value{l.stridesIn(l.Pointer(v), operand)}
 	}
-	values := l.leaves(choice, l.signs.signed(v, true))
+	values := l.leaves(operand, l.signs.signed(v, true))
 	if l.measured(v) {
-		values = append(values, l.boundsOf(choice)...)
+		values = append(values, l.boundsOf(operand)...)
 	}
 	if l.poison.matters(v) {
-		values = append(values, l.poisoned(choice))
+		values = append(values, l.poisoned(operand))
 	}
 	if l.isChoice(v) {
-		values = append(values, l.which(v, choice))
+		values = append(values, l.choiceOf(v, operand).values()...)
 	}
 	return values
 }
@@ -257,14 +257,14 @@ func (l *lowerer) receive(v *ir.Value, values []cfg.Value) {
 }
 
 // defineWithExtras defines v from its leaves, which for a pointer are followed by its bounds if it
-// is measured, and last by its number if it is a choice.
+// is measured, and last by its choice if it is one.
 func (l *lowerer) defineWithExtras(v *ir.Value, values []cfg.Value) {
 	n := len(v.Type.Leaves())
 	if l.define(v, values[:n:n]); l.measured(v) {
 		l.setBounds(v, values[n:])
 	}
 	if l.isChoice(v) {
-		l.root(l.Pointer(v).Root).which = values[len(values)-1]
+		l.root(l.Pointer(v).Root).choice = choice{values[len(values)-2], values[len(values)-1]}
 	}
 }
 
@@ -332,8 +332,8 @@ func (l *lowerer) leave(v *ir.Value) {
 			results = append(results, l.boundsOf(v.Args[0])...)
 		}
 		if l.Alternatives != nil {
-			which, _ := l.alternative(l.Pointer(v.Args[0]).Root, 0)
-			results = append(results, which)
+			chosen, _ := l.flatten(l.Pointer(v.Args[0]).Root, 0)
+			results = append(results, chosen.values()...)
 		}
 	}
 	for _, slot := range l.Outputs {

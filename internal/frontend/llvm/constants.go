@@ -64,6 +64,13 @@ func (p *program) table(key tableKey) *cfg.Table {
 func (l *lowerer) readConstant(at place, t cfg.Type) cfg.Value {
 	c := l.initializer(at.Root)
 	first, count := at.Places()
+	if at.Unchecked && count > 0 {
+		// Clamping gives the entry its range at once, whatever is known of the index.
+		b, k, low, wide := l.b, at.strides, (first-at.Offset)/at.Stride, cfg.Signed(64)
+		at.strides = b.Binary(cfg.OpMin, wide, b.Binary(cfg.OpMax, wide, k, l.number(low)), l.number(low+count-1))
+		at.Unchecked = false
+		return b.Select(t, l.within(k, low, low+count-1), l.readConstant(at, t), b.Havoc(t, "a load outside a table"))
+	}
 	if count == 1 || c != nil && c.Op == ir.OpZero {
 		if n, ok := l.program.constantAt(c, first, t); ok {
 			return l.b.Const(t, n)

@@ -41,6 +41,7 @@ __attribute__((noinline)) static int *at(int *p, int i) { return p + i; }
 __attribute__((noinline)) static int *items(struct rec *r) { return r->items; }
 __attribute__((noinline)) static int *least(int *p, int *q) { return *q < *p ? q : p; }
 __attribute__((noinline)) static int *clamp(int *p, int *q) { return least(*p > 2 ? p : hidden_array, q); }
+__attribute__((noinline)) static const short *find(int i, const short *or) { return i > 0 ? &constants[i * 3] : i & 1 ? 0 : or; }
 static long link_bits(struct rec *r) { return (long)r->link; }
 static int checked(int *p) { if (mode > 5) { poke(); abort(); } return *p; }
 static int *make(unsigned n) { return calloc(n + 4, sizeof(int)); }
@@ -155,7 +156,7 @@ func (g *generator) expression(depth int) string {
 	return g.expand(g.one("(int)((unsigned)$ + $)", "(int)((unsigned)$ * 3 - $)", "($ ^ $)", "($ >> 2)", "($ < $)", "($ / 7)",
 		"(v & 1 ? constants : constants + 3)[#]", "*(v & 1 ? &pairs[1].value : &x)", "checked(@)",
 		"(int)(link_bits(r) - link_bits(&s))", "(link_bits(r) == (long)h)", "(int)strlen((char *)&pairs[# & 2])", "(int)strlen((char *)pairs)",
-		"(int)strlen(text + #)", "(int)strcspn(text, \"f\")",
+		"*find(#, &s.tag)", "!find(-#, &s.tag)", "(find(# - 2, 0) != 0)", "find(#, constants + #)[1]", "*(v & 1 ? find(#, &t.tag) : constants + #)", "(int)strlen(text + #)", "(int)strcspn(text, \"f\")",
 		"constants[# * 5]", "pairs[#].value", "mode", "states[# * 9].kind", "states[#].used", "(@ == @)", "(@ != 0)", "(int)(&c[# * 2] - &c[#])", "(&a[#] < &a[#])"), depth)
 }
 

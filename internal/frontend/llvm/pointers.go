@@ -1,6 +1,7 @@
 package llvm
 
 import (
+	"cmp"
 	"math/bits"
 
 	"github.com/pincer/pincer/internal/cfg"
@@ -10,10 +11,10 @@ import (
 
 // A root holds the numbers that go with a memory.Root.
 type root struct {
+	choice               // if it has Among
 	home      *cfg.Block // where it is defined
 	address   cfg.Value  // None until something needs it
 	low, high cfg.Value  // the ends of the object, in bytes from the root, unless they are constant
-	which     cfg.Value  // of a choice: its place in Among
 	nonNull   bool
 	accessed  *ir.Block // a block that reads or writes through it
 }
@@ -176,8 +177,10 @@ func (l *lowerer) comparePointers(v *ir.Value) cfg.Value {
 		}
 		return l.compare(v.Pred, l.offset(x), l.offset(y))
 	}
-	if v.Pred <= ir.NE && (l.differ(p, q) || l.differ(q, p)) {
-		return l.b.Bool(v.Pred == ir.NE)
+	if v.Pred <= ir.NE {
+		if equal := cmp.Or(l.equal(p, q), l.equal(q, p)); equal != cfg.None {
+			return l.compare(v.Pred, equal, l.b.Bool(true))
+		}
 	}
 	t := cfg.Type{Width: int32(x.Type.Bits), Signed: v.Pred >= ir.SLT}
 	result := l.compare(v.Pred, l.view(l.address(x), t), l.view(l.address(y), t))
@@ -188,9 +191,30 @@ func (l *lowerer) comparePointers(v *ir.Value) cfg.Value {
 	return result
 }
 
+// equal returns the condition that p is q, if that can be told without their addresses, and else None.
+func (l *lowerer) equal(p, q memory.Pointer) cfg.Value {
+	switch {
+	case l.differ(p, q):
+		return l.b.Bool(false)
+	case !q.IsNull():
+		return cfg.None
+	case p.IsNull():
+		return l.b.Bool(true)
+	case p.Root.Among == nil || p.Offset != 0 || p.Stride != 0:
+		return cfg.None
+	}
+	var null []cfg.Value
+	for _, alternative := range p.Root.Among {
+		if null = append(null, l.equal(alternative, q)); null[len(null)-1] == cfg.None {
+			return cfg.None
+		}
+	}
+	return l.selectAmong(p.Root, cfg.Bool(), null)
+}
+
 // differ reports whether p is certainly not equal to q.
 func (l *lowerer) differ(p, q memory.Pointer) bool {
-	if q.Root.Kind == memory.Null && q.Offset == 0 && q.Stride == 0 {
+	if q.IsNull() {
 		return p.Root.Kind != memory.Null && l.root(p.Root).nonNull && (!p.Wraps || p.Offset == 0 && p.Stride == 0)
 	}
 	// Equal constants may be merged, and after optimization variables may share a place on the stack.

@@ -43,7 +43,7 @@ func (f *function) declare() {
 }
 
 // ownResults returns what stands for the source's result: its leaves, its bounds if it is measured,
-// and its number if it is a choice. An offset from an argument needs only its strides.
+// and its choice if it is one. An offset from an argument needs only its strides.
 func (f *function) ownResults() (results []cfg.Param) {
 	t := f.Global.Type.Elem
 	if f.Derived != nil {
@@ -62,7 +62,9 @@ func (f *function) ownResults() (results []cfg.Param) {
 		results = append(results, f.boundsParams()...)
 	}
 	if f.Alternatives != nil {
-		results = append(results, cfg.Param{Type: whichType()})
+		for _, t := range f.choiceTypes() {
+			results = append(results, cfg.Param{Type: t})
+		}
 	}
 	return results
 }
@@ -81,6 +83,8 @@ func (f *function) measured(v *ir.Value) bool { return f.Defines(v) && f.Pointer
 func (f *function) boundsParams() []cfg.Param {
 	return []cfg.Param{{Type: f.boundType()}, {Type: f.boundType()}}
 }
+
+func (f *function) offsetType() cfg.Type { return cfg.Signed(f.program.Layout.PointerBits()) }
 
 // boundType holds the distance from a pointer to either end of its object.
 func (f *function) boundType() cfg.Type { return cfg.Signed(f.program.Layout.PointerBits() + 8) }

@@ -102,28 +102,6 @@ func arithmeticChecks(v *ir.Value) (kinds []cfg.Kind) {
 	return kinds
 }
 
-// checkVector reports the checks of a vector operation. Only constant lanes can be judged.
-func (l *lowerer) checkVector(v *ir.Value) {
-	for _, kind := range arithmeticChecks(v) {
-		safe := v.Args[1].Op == ir.OpAggregate && !slices.ContainsFunc(v.Args[1].Args, func(lane *ir.Value) bool {
-			switch {
-			case lane.Op != ir.OpInt || lane.Text != "":
-				return true
-			case kind == cfg.Shift:
-				return lane.Int < 0 || lane.Int >= int64(lane.Type.Bits)
-			case kind == cfg.Division:
-				return lane.Int == 0
-			}
-			return lane.Int == -1 || v.Op != ir.OpSDiv && v.Op != ir.OpSRem
-		})
-		ok := l.b.Bool(true)
-		if !safe {
-			ok = l.b.Havoc(cfg.Bool(), "a vector operation")
-		}
-		l.b.Check(l.site(kind, v), ok, cfg.None)
-	}
-}
-
 // sitesIn lists the checks in blocks that are not lowered, as far as the instructions alone tell.
 func (f *function) sitesIn(blocks []*ir.Block) (sites []*cfg.Site) {
 	for _, b := range blocks {

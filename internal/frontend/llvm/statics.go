@@ -11,39 +11,6 @@ import (
 // all times, as of the index of a ring buffer, is found here from the stores to it: an interval that
 // has the initial value, and every stored value if all earlier loads gave values inside it.
 
-// An interval is empty if its ends are crossed.
-type interval struct{ least, greatest num.Int }
-
-func whole(t cfg.Type) interval { return interval{t.Min(), t.Max()} }
-
-func (i interval) empty() bool { return i.greatest.Less(i.least) }
-
-func (i interval) includes(j interval) bool {
-	return j.empty() || !j.least.Less(i.least) && !i.greatest.Less(j.greatest)
-}
-
-func (i interval) join(j interval) interval {
-	switch {
-	case i.empty():
-		return j
-	case j.empty():
-		return i
-	}
-	return interval{num.Min(i.least, j.least), num.Max(i.greatest, j.greatest)}
-}
-
-// wrapped returns the values of t that are congruent to those of i.
-func (i interval) wrapped(t cfg.Type) interval {
-	if i.empty() {
-		return i
-	}
-	shift := t.Wrap(i.least).Sub(i.least)
-	if moved := (interval{i.least.Add(shift), i.greatest.Add(shift)}); whole(t).includes(moved) {
-		return moved
-	}
-	return whole(t)
-}
-
 // A static is a place in a global, read as one type.
 type static struct {
 	memory.Pointer
@@ -177,7 +144,7 @@ func (e *estimator) operation(v *ir.Value, known []guard, t cfg.Type) interval {
 	operand := func(signed bool) interval { return e.estimate(v.Args[0], known, signed) }
 	switch v.Op {
 	case ir.OpInt:
-		return interval{constantOf(v), constantOf(v)}
+		return only(constantOf(v))
 	case ir.OpLoad:
 		if a := e.in.Access(v); v.Flags&(ir.Volatile|ir.Atomic) == 0 && a.Stride == 0 && e.place.Stride == 0 &&
 			a.Span == e.place.Span && v.Type.Bits == e.bits {
@@ -193,7 +160,7 @@ func (e *estimator) operation(v *ir.Value, known []guard, t cfg.Type) interval {
 		}
 		return arm(1).join(arm(2))
 	case ir.OpPhi:
-		all := interval{least: num.I(1)}
+		all := nothing()
 		for i, from := range v.Blocks {
 			if from.Index < e.in.Reachable {
 				all = all.join(e.estimate(v.Args[i], appendEdge(e.guards(from), from, v.Block), t.Signed))

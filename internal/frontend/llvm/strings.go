@@ -10,8 +10,6 @@ import (
 // An object that holds a string has a terminator: a cell with the offset of some zero byte in it.
 // If none is known, the cell holds the greatest offset, which is inside no object.
 
-func (l *lowerer) offsetType() cfg.Type { return cfg.Signed(l.program.Layout.PointerBits()) }
-
 func (l *lowerer) noTerminator() cfg.Value { return l.b.Const(l.offsetType(), l.offsetType().Max()) }
 
 func (l *lowerer) declareTerminators() {

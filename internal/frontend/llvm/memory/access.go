@@ -48,6 +48,8 @@ type Access struct {
 	Subscripts []Subscript
 	// Inside is set if the subscripts, when in range, keep the access inside an object of constant size.
 	Inside bool
+	// Unchecked is set if the access is taken to stay within Span, though no check shows that.
+	Unchecked bool
 }
 
 // A Subscript is an index into an array of known length.
@@ -96,7 +98,7 @@ func (f *Function) Extent(address *ir.Value, size int64) Access {
 func (p Pointer) unchecked(size int64) Access {
 	a := Access{Pointer: p, Size: size, Span: p.span(0, size)}
 	if p.Stride != 0 && p.Root.Immutable && p.Root.Size >= 0 {
-		a.Span.Low, a.Span.High = 0, p.Root.Size // a table gives an arbitrary value outside itself
+		a.Span.Low, a.Span.High, a.Unchecked = 0, p.Root.Size, true
 	}
 	return a
 }

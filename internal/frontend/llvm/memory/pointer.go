@@ -32,7 +32,7 @@ type Root struct {
 	Immutable bool // of a Global: it never changes
 	// Measured is set if the bounds of the object travel with the root, which is not itself an object.
 	Measured bool
-	// Among lists the places that an Opaque root is one of, if they are known. None has a stride.
+	// Among lists the places that an Opaque root is one of, if they are known. Only those in constants have strides.
 	Among []Pointer
 
 	stores     []Store // of a Global
@@ -61,6 +61,9 @@ type Pointer struct {
 	// Indexed is set if the source reached it by indexing or pointer arithmetic.
 	Indexed bool
 }
+
+// IsNull reports whether p is the null pointer.
+func (p Pointer) IsNull() bool { return p.Root.Kind == Null && p.Offset == 0 && p.Stride == 0 }
 
 // far is beyond every offset, and sums of a few such numbers do not overflow.
 const far = 1 << 60

@@ -34,6 +34,8 @@ func (f *Function) findResult() {
 // argument reports whether r is the very pointer that a caller passed.
 func (r *Root) argument() bool { return r.Kind == Param && !r.Def.Attrs.Args[0].Has(ir.ByValue) }
 
+func (r *Root) constant() bool { return r.Kind == Global && r.Global.Constant }
+
 // local reports whether p means nothing to a caller.
 func (p Pointer) local() bool { return p.Root.Def != nil && !p.Root.argument() }
 
@@ -74,7 +76,7 @@ func (f *Function) atCall(v *ir.Value, p Pointer) Pointer {
 	return p.from(f.Pointer(v.Args[p.Root.Def.Int]))
 }
 
-// findAlternatives sets Among, if the root that v defines is a choice among a few fixed places.
+// findAlternatives sets Among, if the root that v defines is a choice among a few places.
 func (f *Function) findAlternatives(v *ir.Value) {
 	var among []Pointer
 	switch v.Op {
@@ -85,13 +87,15 @@ func (f *Function) findAlternatives(v *ir.Value) {
 	case ir.OpCall:
 		if call := f.calls[v.ID]; call.Callee != nil && !call.ReturnsTwice {
 			for _, p := range call.Callee.Alternatives {
-				among = append(among, f.atCall(v, p))
+				if among = append(among, f.atCall(v, p)); among[len(among)-1].Stride != p.Stride {
+					return // the callee would not hand the strides back
+				}
 			}
 		}
 	}
 	count := 0
 	for _, p := range among {
-		if p.Stride != 0 || v.Op == ir.OpPhi && !p.Root.precedes(v.Block) {
+		if p.Stride != 0 && !p.Root.constant() || v.Op == ir.OpPhi && !p.Root.precedes(v.Block) {
 			return
 		}
 		for _, q := range p.alternatives() {
