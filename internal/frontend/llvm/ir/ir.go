@@ -47,8 +47,8 @@ type Global struct {
 	Func     *Func  // nil unless this is a function
 	Alias    bool
 	Constant bool
-	Foreign  bool // may be written by other means than its name: placed in a section, or initialized outside
-	Placed   bool // in a section of its own choice
+	Foreign  bool   // may be written by other means than its name: placed in a section, or initialized outside
+	Section  string // empty unless it has chosen one
 	Debug    Meta
 	Module   *Module
 	// Definition is what the name refers to once [Link] has run: often the global itself.

@@ -222,8 +222,7 @@ func (p *parser) variable() {
 				g.Debug = node
 			}
 		case p.acceptWord("section"):
-			p.expect(tokString)
-			g.Placed, g.Foreign = true, g.Foreign || !g.Constant
+			g.Section, g.Foreign = p.expect(tokString).text, g.Foreign || !g.Constant
 		case p.acceptWord("align"):
 			p.count()
 		case p.accept(','):
@@ -256,6 +255,8 @@ func (p *parser) function() {
 			if name, node := p.attachment(); name == "dbg" {
 				g.Debug = node
 			}
+		case p.acceptWord("section"):
+			g.Section = p.expect(tokString).text
 		case p.acceptWord("personality"), p.acceptWord("prefix"), p.acceptWord("prologue"):
 			p.typedValue()
 		case p.isWord("define") || p.isWord("declare") || !p.funcAttr(&f.Attrs):

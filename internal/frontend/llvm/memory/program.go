@@ -220,7 +220,7 @@ func (p *Program) exposeMentioned() {
 			if g.Init != nil {
 				p.exposeConstant(g.Init)
 			}
-			if g.Foreign || inAssembly[g.Name] || isHook(g) {
+			if g.Foreign || inAssembly[g.Name] || isHook(g) || g.Func != nil && runsAtStartup(g) {
 				p.expose(g.Definition)
 			}
 			p.Constructors = p.Constructors || runsAtStartup(g)
@@ -237,10 +237,13 @@ func (p *Program) exposeMentioned() {
 	}
 }
 
-// runsAtStartup reports whether g may list functions that the loader calls: constructors, those in a
-// section such as .init_array, or the resolver of an ifunc.
+// runsAtStartup reports whether g may be or list code that runs before main: constructors, those in a
+// section such as .init_array or AVR's .init3, or the resolver of an ifunc.
 func runsAtStartup(g *ir.Global) bool {
-	return g.Init != nil && (g.Name == "llvm.global_ctors" || g.Placed && !strings.HasPrefix(g.Name, "llvm.") ||
+	if g.Func != nil {
+		return strings.HasPrefix(g.Section, ".init")
+	}
+	return g.Init != nil && (g.Name == "llvm.global_ctors" || g.Section != "" && !strings.HasPrefix(g.Name, "llvm.") ||
 		g.Alias && g.Linkage == ir.Interposable) && mentionsFunction(g.Init)
 }
 
