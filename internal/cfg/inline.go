@@ -16,6 +16,7 @@ func Inline(f *Function, expand Expansion) *Function {
 	copied := *f
 	copied.Loops = nil
 	b := NewBuilder(&copied)
+	copied.Instrs = slices.Grow(copied.Instrs, 2*len(f.Instrs))
 	args := make([]Value, len(f.Params))
 	for i := range args {
 		args[i] = b.Param(i)

@@ -133,6 +133,15 @@ func (g *Grid) Stride(f domains.Form) (offset, stride num.Int) {
 	return g.origin.dot(f), stride
 }
 
+// Equalities returns the equalities among the constraints of a grid that is not empty.
+func (g *Grid) Equalities() []domains.Constraint {
+	if !slices.ContainsFunc(g.steps, func(step vector) bool { return step == nil }) {
+		return nil
+	}
+	equalities, _ := g.dual()
+	return equalities
+}
+
 // Constraints returns the grid's equalities, each of which gives one dimension in terms of
 // higher-numbered ones, and then the congruences that they do not imply.
 func (g *Grid) Constraints() []domains.Constraint {

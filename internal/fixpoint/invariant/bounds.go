@@ -90,9 +90,9 @@ func (s *bounds) facts(c *cell) []domains.Constraint {
 	if c.grid.IsEmpty() {
 		return []domains.Constraint{domains.False()}
 	}
-	var facts []domains.Constraint
+	facts := make([]domains.Constraint, 0, len(c.relations)+len(c.bounds))
 	if s.setbacks == 0 {
-		facts = slices.Clone(c.relations)
+		facts = append(facts, c.relations...)
 	}
 	for i, b := range c.bounds {
 		if b.Less(s.ceilings[i]) {
@@ -110,11 +110,12 @@ func (s *bounds) span(c *cell, point []num.Int) {
 	useful := func(m num.Int) bool {
 		return num.I(1).Less(m) && (m.Less(num.I(maxModulus)) || s.congruences && m.OnesCount() == 1)
 	}
-	c.relations = c.relations[:0]
-	for _, r := range c.grid.Constraints() {
-		if r.Op == domains.EQ || s.congruences && len(r.Form) > 1 && useful(r.Modulus) {
-			c.relations = append(c.relations, r)
-		}
+	if s.congruences {
+		c.relations = slices.DeleteFunc(c.grid.Constraints(), func(r domains.Constraint) bool {
+			return r.Op == domains.Mod && (len(r.Form) == 1 || !useful(r.Modulus))
+		})
+	} else {
+		c.relations = c.grid.Equalities()
 	}
 	for _, form := range s.strided {
 		if offset, stride := c.grid.Stride(form); useful(stride) {

@@ -34,22 +34,38 @@ type lemma struct {
 
 type prover struct {
 	*system
-	lemmas []*lemma
+	lemmas  []*lemma
+	reached bool // a cube was traced back to the function's start
 }
 
 // maxLevel bounds the search. A proof that needs more is following a counter.
 const maxLevel = 24
 
-// Prove returns invariants, by loop, under which a check holds, or false if it finds none.
-// It looks at about limit values, and takes what the encoder knows as given.
-func Prove(b *budget.Budget, e *block.Encoder, check cfg.Value, limit int) ([][]block.Relation, bool) {
+// An Outcome is how a search ended.
+type Outcome uint8
+
+// The outcomes.
+const (
+	Undecided Outcome = iota
+	Proved
+	// Hopeless means that the values which were looked at seem to have a way to the failure.
+	// That is no run, but no invariant of them is likely to prove the check.
+	Hopeless
+)
+
+// Prove seeks invariants, by loop, under which a check holds. It looks at about
+// limit values, and takes what the encoder knows as given.
+func Prove(b *budget.Budget, e *block.Encoder, check cfg.Value, limit int) ([][]block.Relation, Outcome) {
 	p := &prover{system: newSystem(b, e, check, limit)}
 	for level := 1; level <= maxLevel && p.blockFailure(level); level++ {
 		if stable, ok := p.propagate(level); ok {
 			return p.invariants(stable)
 		}
 	}
-	return nil, false
+	if p.reached {
+		return nil, Hopeless
+	}
+	return nil, Undecided
 }
 
 // ask reports whether the terms can hold on a path whose heads keep the lemmas of a level.
@@ -80,10 +96,17 @@ func (p *prover) blockFailure(level int) bool {
 		if status := p.ask(level, p.failure...); status != smt.Sat {
 			return status == smt.Unsat
 		}
-		if h, c := p.origin(p.failure); h == nil || !p.block(h, c, level) {
+		if !p.blockOrigin(p.failure, level) {
 			return false
 		}
 	}
+}
+
+// blockOrigin blocks the states that the last model's way comes from, and reports whether it could.
+func (p *prover) blockOrigin(way []term.Term, level int) bool {
+	h, c := p.origin(way)
+	p.reached = h == nil
+	return h != nil && p.block(h, c, level)
 }
 
 // block adds a lemma of a level that excludes a cube, and reports whether it could.
@@ -96,7 +119,7 @@ func (p *prover) block(h *head, c cube, level int) bool {
 		if status != smt.Sat {
 			return status == smt.Unsat
 		}
-		if from, before := p.origin(way); from == nil || !p.block(from, before, level-1) {
+		if !p.blockOrigin(way, level-1) {
 			return false
 		}
 	}
@@ -154,7 +177,7 @@ func (p *prover) propagate(top int) (stable int, ok bool) {
 
 // invariants returns the lemmas of a stable level that the check rests on. It is also the
 // last word on them: the check, and each of them on both edges, follows from the others.
-func (p *prover) invariants(level int) ([][]block.Relation, bool) {
+func (p *prover) invariants(level int) ([][]block.Relation, Outcome) {
 	var needed []*lemma
 	follows := func(negation []term.Term) bool {
 		if p.ask(level, negation...) != smt.Unsat {
@@ -169,15 +192,15 @@ func (p *prover) invariants(level int) ([][]block.Relation, bool) {
 		return true
 	}
 	if !follows(p.failure) {
-		return nil, false
+		return nil, Undecided
 	}
 	byLoop := make([][]block.Relation, len(p.e.F.Loops))
 	for i := 0; i < len(needed); i++ {
 		h, c := needed[i].head, needed[i].cube
 		if !follows(p.into(h, 0, c)) || !follows(p.into(h, 1, c)) {
-			return nil, false
+			return nil, Undecided
 		}
 		byLoop[h.loop.Index] = append(byLoop[h.loop.Index], c.complement(p.dims))
 	}
-	return byLoop, true
+	return byLoop, Proved
 }

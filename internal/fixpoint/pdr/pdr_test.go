@@ -25,8 +25,8 @@ func TestNoRunContradictsAProof(t *testing.T) {
 			if f.At(check).Site == nil || len(f.Loops) == 0 || e.Ranges.Proves(check) {
 				continue
 			}
-			invariants, ok := pdr.Prove(budget.Steps(100_000), e, check, 100)
-			if lemmas += len(slices.Concat(invariants...)); ok && !survives(f, check, invariants) {
+			invariants, outcome := pdr.Prove(budget.Steps(100_000), e, check, 100)
+			if lemmas += len(slices.Concat(invariants...)); outcome == pdr.Proved && !survives(f, check, invariants) {
 				t.Fatalf("seed %d: a run contradicts the proof of v%d by %v\n%s", seed, check, invariants, f)
 			}
 		}

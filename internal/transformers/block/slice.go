@@ -44,6 +44,7 @@ type Slice struct {
 	query   Query
 	roles   map[cfg.Value]role
 	parts   map[*cfg.Block]*part
+	members []cfg.Value
 	marked  []int // the indexes of the blocks in parts, sorted
 }
 
@@ -389,8 +390,10 @@ func (s *Slice) Sources(roots ...cfg.Value) (sources []cfg.Value, complete bool)
 
 // Members returns the values that the slice has, with or without their definition, in order.
 func (s *Slice) Members() []cfg.Value {
-	members := slices.Sorted(maps.Keys(s.roles))
-	return slices.DeleteFunc(members, func(v cfg.Value) bool { return s.encoder.F.At(v).Type.Width == 0 })
+	if s.members == nil {
+		s.members = slices.DeleteFunc(slices.Sorted(maps.Keys(s.roles)), func(v cfg.Value) bool { return s.encoder.F.At(v).Type.Width == 0 })
+	}
+	return s.members
 }
 
 // Has reports whether the slice has a definition for v.
