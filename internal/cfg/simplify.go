@@ -4,7 +4,10 @@ package cfg
 type simplifier struct {
 	*Builder
 	same []Value // by value: the value that replaces it
-	seen map[expression]Value
+	// seen holds the latest value of each expression, and shadowed, by value, the one before. That
+	// may still dominate later code, as the blocks that leave a loop stand after all of it.
+	seen     map[expression]Value
+	shadowed []Value
 }
 
 type expression struct {
@@ -18,8 +21,12 @@ type expression struct {
 // phi turns out to be constant in the loop.
 const simplifyRounds = 4
 
+// maxShadowed is the number of equal computations among which one that dominates is sought.
+const maxShadowed = 64
+
 func (b *Builder) simplify() {
-	s := &simplifier{Builder: b, same: make([]Value, len(b.f.Instrs)), seen: map[expression]Value{}}
+	s := &simplifier{Builder: b, seen: map[expression]Value{}}
+	s.same, s.shadowed = make([]Value, len(b.f.Instrs)), make([]Value, len(b.f.Instrs))
 	for round := 1; s.pass() && round < simplifyRounds; round++ {
 		clear(s.seen)
 	}
@@ -91,10 +98,12 @@ func (s *simplifier) replacement(v Value) Value {
 	if commutes(in.Op) && key.args[0] > key.args[1] {
 		key.args[0], key.args[1] = key.args[1], key.args[0]
 	}
-	if earlier, ok := s.seen[key]; ok && s.f.At(earlier).Block.Dominates(in.Block) {
-		return earlier
+	for earlier, n := s.seen[key], 0; earlier != None && n < maxShadowed; earlier, n = s.shadowed[earlier], n+1 {
+		if s.f.At(earlier).Block.Dominates(in.Block) {
+			return earlier
+		}
 	}
-	s.seen[key] = v
+	s.shadowed[v], s.seen[key] = s.seen[key], v
 	return None
 }
 
