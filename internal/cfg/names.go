@@ -49,6 +49,9 @@ const (
 	latestVariables = 192
 )
 
+// maxNameDepth is the number of nested loops into which a name is followed.
+const maxNameDepth = 64
+
 // all lists the variables that find gives a value. Of several with one name,
 // only the last stays, as it shadows the others or outlives them.
 func (n *Names) all(b *Block, find func(*Variable) Value) []Binding {
@@ -133,7 +136,10 @@ func (n *Names) withoutWalk(variable *Variable, b *Block) (Value, bool) {
 		return None, true
 	}
 	last, limit := n.f.At(before[len(before)-1]), b.First
-	for loop := b.Loop; loop != nil && !loop.Contains(last.Block); loop = loop.Parent {
+	for loop, depth := b.Loop, 0; loop != nil && !loop.Contains(last.Block); loop, depth = loop.Parent, depth+1 {
+		if depth == maxNameDepth {
+			return None, true
+		}
 		limit = loop.Last.Limit
 	}
 	return last.Args[0], last.Block.Dominates(b) && len(n.between(variable, b.First, limit)) == 0

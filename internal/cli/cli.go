@@ -73,8 +73,11 @@ LLVM IR (from C, C++ and Rust) and Go packages.`,
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
 		return fmt.Errorf("%w\nRun '%s --help' for usage", err, cmd.CommandPath())
 	})
-	root.AddCommand(guarded(newAnalyzeCommand()), guarded(newCheckCommand()), guarded(newDiffCommand()), guarded(newMergeCommand()))
-	root.AddCommand(newAbstractCommand(), newSolveCommand())
+	for _, cmd := range []*cobra.Command{
+		newAnalyzeCommand(), newCheckCommand(), newDiffCommand(), newMergeCommand(), newAbstractCommand(), newSolveCommand(),
+	} {
+		root.AddCommand(guarded(cmd))
+	}
 	return root
 }
 

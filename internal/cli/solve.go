@@ -15,7 +15,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/pincer/pincer/internal/memory"
 	"github.com/pincer/pincer/internal/solver/budget"
 	"github.com/pincer/pincer/internal/solver/dimacs"
 	"github.com/pincer/pincer/internal/solver/driver"
@@ -78,15 +77,9 @@ input and answers each command as it arrives. It also reads DIMACS CNF and WCNF.
 	return cmd
 }
 
-// onInput returns the body of a command that reads one file or standard input, and that gives up
-// with an error if that takes more memory than there is.
+// onInput returns the body of a command that reads one file or standard input.
 func onInput(run func(cmd *cobra.Command, path string) error) func(*cobra.Command, []string) error {
-	return func(cmd *cobra.Command, args []string) error {
-		return memory.Guard(cmd.Context(), func(ctx context.Context) error {
-			cmd.SetContext(ctx)
-			return run(cmd, append(args, "-")[0])
-		})
-	}
+	return func(cmd *cobra.Command, args []string) error { return run(cmd, append(args, "-")[0]) }
 }
 
 // algorithmFlag defines a flag that chooses a value by its name. The zero value is the default.

@@ -89,3 +89,13 @@ void at_the_test(int n) {
     if (choice()) break;
   }
 }
+
+// With MSG_TRUNC, recv returns the length of the datagram, however little of it fits.
+long recv(int socket, void *buffer, unsigned long size, int flags);
+void datagram(int socket) {
+  char buffer[64];
+  long n = recv(socket, buffer, sizeof buffer - 1, 0);
+  if (n >= 0) buffer[n] = 0; // want index proved
+  n = recv(socket, buffer, sizeof buffer - 1, 0x20);
+  if (n >= 0) buffer[n] = 0; // want index unproved
+}

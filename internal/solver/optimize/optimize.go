@@ -61,9 +61,6 @@ type Bound struct {
 	Witness *term.Model
 }
 
-// Exact reports whether the bounds have met.
-func (b Bound) Exact() bool { return b.Lower.Eq(b.Upper) }
-
 // Result is the outcome of a search. Its bounds hold whatever the status.
 type Result struct {
 	// Status is Sat if every bound is exact or has reached its ceiling,

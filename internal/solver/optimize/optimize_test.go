@@ -49,7 +49,7 @@ func TestBoundsEncloseTheBruteForceMaximumAtEveryStop(t *testing.T) {
 				for i, b := range result.Bounds {
 					enough := i == 1 && !b.Lower.Less(ceiling)
 					finished := (result.Status != smt.Unknown || steps == budget.Unlimited) && !enough
-					if want[i].Less(b.Lower) || b.Upper.Less(want[i]) || finished && !b.Exact() {
+					if want[i].Less(b.Lower) || b.Upper.Less(want[i]) || finished && !b.Lower.Eq(b.Upper) {
 						t.Fatalf("seed %d, %s, objective %d: got [%v, %v], want %v", seed, e.name, i, b.Lower, b.Upper, want[i])
 					}
 				}
@@ -112,7 +112,7 @@ func TestStrictAndUnboundedOptima(t *testing.T) {
 		s.Assert(st.And(st.Lt(x, st.Int64(3)), st.Or(st.Le(y, x), st.Eq(y, st.Int64(3))), st.Lt(st.Add(n, n), x)))
 		result := Box(nil, s, objectives, Options{Engine: e.engine})
 		for i, want := range []string{"3-e", "oo", "3", "1", "7"} {
-			if b := result.Bounds[i]; !b.Exact() || b.Lower.String() != want {
+			if b := result.Bounds[i]; !b.Lower.Eq(b.Upper) || b.Lower.String() != want {
 				t.Errorf("%s, objective %d: got [%v, %v], want %s", e.name, i, b.Lower, b.Upper, want)
 			}
 		}

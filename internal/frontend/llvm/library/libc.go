@@ -16,10 +16,20 @@ func describeFunction(name string, call *ir.Value) (Model, bool) {
 					m.Writes = 0
 				}
 			}
+			if name == "recv" && fits(call, shape) && !staysInBuffer(call.Args[3]) {
+				m.Result = Determined
+			}
 			return m, fits(call, shape) && (m.Kind != Compute || call.Type == call.Args[0].Type)
 		}
 	}
 	return Model{}, false
+}
+
+// staysInBuffer reports whether recv, with these flags, counts only the bytes that it stores.
+// With Linux's MSG_TRUNC it returns the length of the whole datagram.
+func staysInBuffer(flags *ir.Value) bool {
+	const truncate = 0x20
+	return flags.Op == ir.OpInt && flags.Int&truncate == 0
 }
 
 // IsStream reports whether a variable is one of the standard streams.

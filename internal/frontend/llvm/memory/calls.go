@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/frontend/llvm/ir"
 	"github.com/pincer/pincer/internal/frontend/llvm/library"
 )
@@ -102,34 +103,13 @@ func alike(a, b *ir.Type) bool {
 }
 
 // bottomUp returns the strongly connected components of the call graph, callees first.
-func bottomUp(functions []*Function) (groups [][]*Function) {
-	const done = 1 << 30
-	number := make(map[*Function]int, len(functions))
-	var stack []*Function
-	var visit func(f *Function) int
-	visit = func(f *Function) int {
-		if n, seen := number[f]; seen {
-			return n
+func bottomUp(functions []*Function) [][]*Function {
+	groups := cfg.Components(functions, (*Function).Callees)
+	for i, group := range groups {
+		slices.Reverse(group)
+		for _, f := range group {
+			f.cycle = i
 		}
-		height := len(stack)
-		low := height
-		number[f], stack = height, append(stack, f)
-		for _, callee := range f.callees {
-			low = min(low, visit(callee))
-		}
-		if low < height {
-			return low
-		}
-		group := make([]*Function, 0, len(stack)-height)
-		for i := len(stack) - 1; i >= height; i-- {
-			number[stack[i]], group = done, append(group, stack[i])
-			stack[i].cycle = len(groups)
-		}
-		groups, stack = append(groups, group), stack[:height]
-		return done
-	}
-	for _, f := range functions {
-		visit(f)
 	}
 	return groups
 }
