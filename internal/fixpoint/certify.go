@@ -62,7 +62,7 @@ func (r *run) certify() {
 		identity := fmt.Sprintf("%q %q %q", f.Symbol, f.Name, filepath.Base(f.Pos.File))
 		taken[identity]++
 		hash := sha256.Sum256(fmt.Append(nil, identity, taken[identity]))
-		u.evidence.file = fmt.Sprintf("%s-%x.smt2", safeName(f.Name), hash[:6])
+		u.evidence.file = fmt.Sprintf("%s%s-%x.smt2", r.filePrefix, safeName(f.Name), hash[:6])
 	}
 	// A caller reads its callees, so none may be marked as skipped before all are done.
 	sound := maps.Clone(r.unitOf)

@@ -10,6 +10,8 @@
 //  4. Search for runs that fail them.
 //  5. Try stronger invariants for the checks that remain.
 //
+// A small program with an entry may then get all five again, with its calls inlined.
+//
 // Each function has its own budget, and reads only what earlier passes or its
 // predecessors in the pass have finished. So no result depends on the schedule.
 package fixpoint
@@ -54,6 +56,12 @@ type Options struct {
 // Once ctx is done it finishes quickly, with less precision.
 func Analyze(ctx context.Context, program *cfg.Program, options Options) []*Result {
 	r := newRun(ctx, program, options)
+	results := r.analyze()
+	r.lookAtWhole(results)
+	return results
+}
+
+func (r *run) analyze() []*Result {
 	r.calleesFirst(r.analyzeGroup)
 	r.callersFirst(r.applyContexts)
 	r.terminate()

@@ -74,8 +74,8 @@ func (u *unit) offerToCallers() {
 		// A function such as assume(c) matters because it may end the run.
 		effects = effects || b.End == cfg.Stop
 	}
+	u.fitToInline = effects && !u.source.Opaque && !u.group.recursive
 	// Whether a loop ends is decided once, for all calls, so it must have no copies.
-	fewLoops := len(u.F.Loops) == 0 || len(u.F.Loops) == 1 && !u.Kinds[cfg.Termination]
-	small := size <= u.inlineSize && len(u.F.Blocks) <= 4*u.inlineSize
-	u.inlinable = effects && small && fewLoops && !u.source.Opaque && !u.group.recursive
+	fewLoops := len(u.F.Loops) == 0 || len(u.F.Loops) <= u.inlineLoops && !u.Kinds[cfg.Termination]
+	u.inlinable = u.fitToInline && size <= u.inlineSize && len(u.F.Blocks) <= 4*u.inlineSize && fewLoops
 }

@@ -22,6 +22,8 @@ type run struct {
 	owner   map[*cfg.Site]*unit
 	groups  []*group // callees first
 	done    atomic.Int64
+	// filePrefix starts the names of the certificates.
+	filePrefix string
 }
 
 // A group is a set of functions that call each other, or a single function.

@@ -41,10 +41,11 @@ type unit struct {
 	provedBy map[*cfg.Site]string
 
 	// What callers read. It is fixed once the first pass is done with the function.
-	summary   *Summary
-	inlinable bool
-	pending   map[*cfg.Site]bool // the open checks that a calling context might prove
-	context   *callContext
+	summary *Summary
+	// A function that is fit to inline is inlinable if it is also small.
+	fitToInline, inlinable bool
+	pending                map[*cfg.Site]bool // the open checks that a calling context might prove
+	context                *callContext
 
 	// What the search finds.
 	explored   []exploredProof // if certificates are wanted
