@@ -96,14 +96,16 @@ func (p Problem) Search(b *budget.Budget, entry *cfg.Function, limits Limits) []
 		s.tryArguments(lead)
 	}
 	s.followCallees()
+	if !hasFree {
+		// A route is the better bet, and here no run could do with fewer arguments.
+		s.followLeads(visit{f: entry})
+	}
 	if len(first.inputs) > 0 {
 		s.unroll(unknown)
 	}
 	if hasFree {
 		s.unroll(nil)
-	}
-	for _, lead := range p.Leads(entry) {
-		s.follow(lead, visit{f: entry})
+		s.followLeads(visit{f: entry})
 	}
 	s.followCallees()
 	return s.runs
@@ -177,9 +179,13 @@ func (s *search) followCallees() {
 	for len(s.visits) > 0 {
 		at := s.visits[0]
 		s.visits = s.visits[1:]
-		for _, lead := range s.Leads(at.f) {
-			s.follow(lead, at)
-		}
+		s.followLeads(at)
+	}
+}
+
+func (s *search) followLeads(from visit) {
+	for _, lead := range s.Leads(from.f) {
+		s.follow(lead, from)
 	}
 }
 

@@ -19,6 +19,8 @@ const (
 
 const (
 	firstRounds = 2
+	// routeFactor is how much more may be read along a route, where most of it folds to constants.
+	routeFactor = 4
 	// maxCopies is the number of copies of one check that are asked about, the last ones.
 	maxCopies = 32
 )
@@ -45,7 +47,7 @@ func (s *search) follow(lead Lead, from visit) {
 	if !s.isSought(lead.Site) || len(lead.Route) == 0 || s.budget.Exhausted() {
 		return
 	}
-	how := cfg.Unrolling{Args: from.args, Rounds: firstRounds, Route: lead.Route, Size: s.Size, Proved: s.Proved}
+	how := cfg.Unrolling{Args: from.args, Rounds: firstRounds, Route: lead.Route, Size: routeFactor * s.Size, Proved: s.Proved}
 	if code, _ := cfg.Unroll(lead.Body, how, func(site *cfg.Site) bool { return site == lead.Site }); code != nil {
 		s.budget.Spend(unrollSteps * int64(len(code.Instrs)))
 		s.solve(code, from)
