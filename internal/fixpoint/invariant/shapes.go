@@ -27,12 +27,15 @@ type shaper struct {
 	// named are the values that are not traced further, because reports can show them.
 	named map[cfg.Value]bool
 	memo  map[cfg.Value][]shape
+	// nesting counts the shapers that this one looks into another loop for.
+	nesting int
 }
 
 const (
-	maxShapes = 4 // for one value
-	maxTerms  = 8 // in one form
-	maxTrace  = 200
+	maxShapes  = 4 // for one value
+	maxTerms   = 8 // in one form
+	maxTrace   = 200
+	maxNesting = 2
 )
 
 // unbounded is the size of an offset of which nothing is known.
@@ -99,7 +102,7 @@ func (s *shaper) expand(v cfg.Value, depth int) []shape {
 		return union(operand(1), operand(2))
 	case cfg.OpPhi:
 		if in.Block.IsHead() {
-			return sum(operand(0), []shape{{offset: interval.Interval{Lo: unbounded().Neg(), Hi: unbounded()}}})
+			return sum(operand(0), []shape{{offset: s.drift(v)}})
 		}
 		var all []shape
 		for i := range in.Args {
@@ -108,6 +111,27 @@ func (s *shaper) expand(v cfg.Value, depth int) []shape {
 		return all
 	}
 	return nil
+}
+
+// drift guesses what all iterations together add to the phi of a loop, if that counts through a small range.
+func (s *shaper) drift(phi cfg.Value) interval.Interval {
+	if head := s.f.At(phi).Block; s.nesting < maxNesting {
+		inner := newShaper(s.f, s.ranges, s.f.AfterPhis(head))
+		inner.nesting = s.nesting + 1
+		for _, counter := range s.f.Phis(head) {
+			r := s.ranges.Of(counter)
+			if !r.FewerThan(1 << 16) {
+				continue
+			}
+			if stride := inner.stride(counter); !stride.IsZero() {
+				if by, only := inner.increments(phi); only && len(by) > 0 {
+					return inner.span(by).Mul(interval.Interval{Hi: r.Hi.Sub(r.Lo).Quo(stride.Abs())})
+				}
+				break
+			}
+		}
+	}
+	return interval.Interval{Lo: unbounded().Neg(), Hi: unbounded()}
 }
 
 // union returns the shapes of both lists, with one shape for each form.

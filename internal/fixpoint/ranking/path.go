@@ -91,6 +91,6 @@ func (p *path) project(d int) bool {
 	if n := len(above) + len(below); n == 0 || len(above)*len(below) > n {
 		return false
 	}
-	p.rows = append(others, linear.Resolve(above, below, d)...)
+	p.rows = slices.Concat(others, linear.Resolve(above, below, d))
 	return true
 }
