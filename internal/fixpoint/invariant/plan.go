@@ -236,6 +236,9 @@ func (p *planner) addRatesBy(counter cfg.Value, d num.Int, steps map[cfg.Value]i
 		spans := []interval.Interval{p.span(by)}
 		if measured, ok := steps[phi]; ok {
 			spans = append(spans, measured)
+		} else if !spans[0].IsEmpty() && !isSmall(spans[0].Lo) && p.isCompared(phi) {
+			// A scanner that skips ahead by an unknown amount mostly moves by one at least.
+			spans = append(spans, interval.Of(1, 1))
 		}
 		for _, span := range spans {
 			for _, k := range [...]num.Int{span.Lo, span.Hi} {
