@@ -48,7 +48,7 @@ type Outcome uint8
 const (
 	Undecided Outcome = iota
 	Proved
-	// Hopeless means that the values which were looked at seem to have a way to the failure.
+	// Hopeless means that the values which the check depends on seem to have a way to its failure.
 	// That is no run, but no invariant of them is likely to prove the check.
 	Hopeless
 )
@@ -62,7 +62,7 @@ func Prove(b *budget.Budget, e *block.Encoder, check cfg.Value, limit int) ([][]
 			return p.invariants(stable)
 		}
 	}
-	if p.reached {
+	if p.reached && len(p.f.Values) < limit {
 		return nil, Hopeless
 	}
 	return nil, Undecided
