@@ -20,6 +20,10 @@ func analyze(b *testing.B, input string, options pincer.Options) {
 			b.Fatal(err)
 		}
 	}
+	reportProved(b, r)
+}
+
+func reportProved(b *testing.B, r *report.Report) {
 	proved, all := 0, 0
 	for _, f := range r.Functions {
 		for _, check := range f.Checks {

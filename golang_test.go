@@ -1,17 +1,14 @@
 package pincer_test
 
 import (
-	"cmp"
 	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"reflect"
 	"regexp"
-	"slices"
 	"strings"
 	"testing"
-	"time"
 
 	"golang.org/x/tools/txtar"
 
@@ -135,27 +132,5 @@ func BenchmarkGoBounds(b *testing.B) {
 		}
 		b.ReportMetric(100*proved[true]/lines[true], "%kept-proved")
 		b.ReportMetric(100*proved[false]/lines[false], "%others-proved")
-	}
-}
-
-// BenchmarkGoAgainstStaticcheck reports the time for PINCER_GO_PATTERNS, or std, as a multiple of
-// that of staticcheck. Neither reads tests or has a cache of its own; staticcheck uses the go command's.
-func BenchmarkGoAgainstStaticcheck(b *testing.B) {
-	tool, err := exec.LookPath("staticcheck")
-	if err != nil {
-		b.Skip("staticcheck is not on PATH")
-	}
-	patterns := strings.Fields(cmp.Or(os.Getenv("PINCER_GO_PATTERNS"), "std"))
-	for b.Loop() {
-		command := exec.CommandContext(b.Context(), tool, slices.Concat([]string{"-fail=", "-tests=false"}, patterns)...)
-		command.Env = append(os.Environ(), "STATICCHECK_CACHE="+b.TempDir())
-		start := time.Now()
-		if out, err := command.CombinedOutput(); err != nil && len(out) == 0 {
-			b.Fatal(err)
-		}
-		theirs := time.Since(start)
-		analyzePackages(b, pincer.Options{}, patterns...)
-		b.ReportMetric(theirs.Seconds(), "staticcheck-s")
-		b.ReportMetric(float64(time.Since(start)-theirs)/float64(theirs), "times-staticcheck")
 	}
 }

@@ -11,7 +11,8 @@ import (
 	"github.com/pincer/pincer/internal/transformers/alpha"
 )
 
-// refineSize is the number of instructions that doubles the allowance for an assertion.
+// refineSize is the number of instructions that doubles the allowance for an assertion
+// that depends on nothing approximated.
 const refineSize = 2000
 
 // A ladder is a series of attempts at stronger invariants for some obligations.
@@ -26,10 +27,11 @@ type ladder struct {
 func (u *unit) newLadder(open []*obligation) *ladder {
 	var steps int64
 	for _, o := range open {
-		steps = max(steps, o.worth()*u.refineSteps)
-	}
-	if slices.ContainsFunc(open, func(o *obligation) bool { return isClaim(o.site.Kind) }) {
-		steps += steps * int64(len(u.F.Instrs)) / refineSize
+		share := min(o.worth(), 8) * u.refineSteps
+		if o.modelled && isClaim(o.site.Kind) {
+			share = o.worth() * u.refineSteps * (refineSize + int64(len(u.F.Instrs))) / refineSize
+		}
+		steps = max(steps, share)
 	}
 	return &ladder{u, open, budget.New(u.ctx, steps), budget.New(u.ctx, steps/2)}
 }

@@ -52,7 +52,8 @@ func (u *unit) invitesRetry(o *obligation) bool {
 func (u *unit) hopeful() []*obligation {
 	var hopeful []*obligation
 	for _, o := range u.open {
-		if u.budget.Exhausted() || o.refuted || !u.invitesRetry(o) {
+		// Sorting out plain checks must not cost more than the attempts at them would.
+		if u.budget.Exhausted() || o.worth() == 1 && u.budget.Used() > 2*u.refineSteps || o.refuted || !u.invitesRetry(o) {
 			continue
 		}
 		q := u.query(o, u.farSlice)

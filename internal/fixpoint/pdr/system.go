@@ -26,13 +26,15 @@ type head struct {
 	loop      *cfg.Loop
 	at        cfg.Point
 	passed    term.Term      // true on the paths that lead through the head
+	context   term.Term      // that a run gets there
 	reach     [2]term.Term   // of the entry and of the latch
 	delivered [2][]block.Dim // by those
 }
 
 const (
 	maxHeads   = 8
-	maxModulus = 8 // of a congruence, whose negation has a case for each other residue
+	valueSteps = 100 // to encode a value, or to follow it along a path
+	maxModulus = 8   // of a congruence, whose negation has a case for each other residue
 )
 
 func newSystem(b *budget.Budget, e *block.Encoder, check cfg.Value, limit int) *system {
@@ -46,11 +48,13 @@ func newSystem(b *budget.Budget, e *block.Encoder, check cfg.Value, limit int) *
 	}
 	for _, loop := range loops {
 		h := &head{loop: loop, at: e.F.AfterPhis(loop.Head), passed: f.Hypothesis(loop)}
+		h.context = f.Reach(h.at)
 		for i, pred := range loop.Head.Preds {
 			h.reach[i], h.delivered[i] = f.Reach(pred.Finish()), block.Across(e.F, s.dims, loop.Head, i)
 		}
 		s.heads = append(s.heads, h)
 	}
+	b.Spend(valueSteps * int64(len(f.Values)*(2+len(loops))))
 	return s
 }
 
@@ -97,6 +101,7 @@ func (s *system) origin(terms []term.Term) (*head, cube) {
 
 func (s *system) precondition(h *head, terms []term.Term) (c cube) {
 	f := s.f
+	s.budget.Spend(valueSteps * int64(len(f.Values)))
 	numbers := make([]term.Term, len(s.dims))
 	for i, d := range s.dims {
 		numbers[i] = f.Dim(d)
@@ -109,7 +114,7 @@ func (s *system) precondition(h *head, terms []term.Term) (c cube) {
 		}
 	}
 	// What leads to the head holds of all its states, and would only clutter the cube.
-	path.Skip(f.Reach(h.at))
+	path.Skip(h.context)
 	for _, t := range slices.Concat(terms, f.Background) {
 		path.Justify(t)
 	}
