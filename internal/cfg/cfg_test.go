@@ -2,6 +2,7 @@ package cfg_test
 
 import (
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/pincer/pincer/internal/cfg"
@@ -109,5 +110,47 @@ func TestVerifyRejectsAUseBeforeItsDefinition(t *testing.T) {
 	f.At(product).Args[0] = product
 	if f.Verify() == nil {
 		t.Error("a product of itself was accepted")
+	}
+}
+
+// Wrappers of wrappers must not grow, or a long chain of them costs quadratic time and memory.
+func TestInliningStraightCodeAddsNoBlocks(t *testing.T) {
+	word := []cfg.Param{{Type: cfg.Signed(32)}}
+	var inner *cfg.Function
+	for depth := range 20 {
+		f := &cfg.Function{Params: word, Results: word}
+		b := cfg.NewBuilder(f)
+		results := []cfg.Value{b.Param(0)}
+		if inner != nil {
+			results = b.Call(inner, results)
+		}
+		b.Return(results)
+		b.Finish()
+		inner = cfg.Inline(f, cfg.Expansion{Body: func(callee *cfg.Function) *cfg.Function { return callee }})
+		if len(inner.Blocks) > 2*len(f.Blocks) || inner.Exit.Results[0] != inner.Param(0) {
+			t.Fatalf("at depth %d the wrapper is\n%s", depth, inner)
+		}
+	}
+}
+
+// Both exits stand after the loop, so the one that computes x+1 anew comes between the other and its twin.
+func TestEqualComputationsAreSharedAcrossLoopExits(t *testing.T) {
+	word := cfg.Signed(32)
+	f := &cfg.Function{Params: []cfg.Param{{Type: word}}, Results: []cfg.Param{{Type: word}}}
+	b := cfg.NewBuilder(f)
+	next := func() cfg.Value { return b.Binary(cfg.OpAdd, word, b.Param(0), b.Int(word, 1)) }
+	head, early, body, late := b.NewBlock(), b.NewBlock(), b.NewBlock(), b.NewBlock()
+	b.Jump(head)
+	b.SetBlock(head)
+	b.Branch(b.Input(cfg.Bool(), "early"), early, body)
+	b.SetBlock(body)
+	b.Branch(b.Lt(next(), b.Input(word, "limit")), late, head)
+	for _, exit := range []*cfg.Block{early, late} {
+		b.SetBlock(exit)
+		b.Return([]cfg.Value{next()})
+	}
+	b.Finish()
+	if sums := strings.Count(f.String(), "= add"); sums != 2 {
+		t.Errorf("%d sums, want 2, in\n%s", sums, f)
 	}
 }

@@ -77,3 +77,29 @@ func Endless(s []int, n int) uint8 {
 	s[n] /= n       // want index proved; want division proved
 	panic(uint8(n)) // want panic proved; want conversion proved
 }
+
+func NestedCounts(chosen func() bool) (found [256]int) {
+	n := 0
+	for i := range 16 {
+		for j := range 16 {
+			if chosen() {
+				found[n] = i + j // want index proved
+				n++
+			}
+		}
+	}
+	found[n] = 0 // want index unproved
+	return found
+}
+
+// Each run takes one byte at least, and gives two.
+func RunLengths(s []byte) []byte {
+	out, k := make([]byte, 2*len(s)), 0
+	for i := 0; i < len(s); k += 2 {
+		first := s[i]
+		for i++; i < len(s) && s[i] == first; i++ {
+		}
+		out[k+1] = first // want index proved
+	}
+	return out
+}

@@ -28,6 +28,8 @@ func TestTidy(t *testing.T) {
 	}{
 		{"implied by others", block.Predicate{Facts: cs{le(0, 1, -1), le(9, 0, 1), le(9, 1), le(0, -1)}}, []string{"0 <= i", "i <= n", "n <= 9"}},
 		{"given by types", block.Predicate{Facts: cs{le(0, 0, -1), le(1<<31-2, 1)}}, nil},
+		{"a shaved corner", block.Predicate{Facts: cs{le(999, 1), le(999, 0, 1), le(1997, 1, 1)}}, []string{"i <= 999", "n <= 999"}},
+		{"a corner that matters", block.Predicate{Facts: cs{le(999, 1), le(999, 0, 1), le(1500, 1, 1)}}, []string{"i <= 999", "i + n <= 1500", "n <= 999"}},
 		{"opposite bounds", block.Predicate{Facts: cs{le(4, -3, 1), le(-4, 3, -1)}}, []string{"n == 3*i + 4"}},
 		{"through an equality", block.Predicate{Facts: cs{le(0, 1, 0, -1), eq(1, 0, 1, -1)}}, []string{"i < n"}},
 		{"through inequalities", block.Predicate{Facts: cs{le(0, 1, 0, -1), le(2, 0, -1, 1)}}, []string{"i <= n + 2"}},
