@@ -21,6 +21,7 @@ type Phi struct {
 	typ   types.Type
 	pos   token.Pos
 	block *ssa.BasicBlock
+	exits exits
 	// variable is nil for a phi that the naive form already has.
 	variable *variable
 	live     bool
@@ -43,7 +44,9 @@ func (phi *Phi) String() string { return "phi " + phi.Comment }
 
 // From returns the value that the phi takes on the way from a predecessor of its block.
 func (phi *Phi) From(pred *ssa.BasicBlock) ssa.Value {
-	return phi.Edges[slices.Index(phi.block.Preds, pred)]
+	// The search starts from pred: it has at most two successors, while a switch's end has any number of predecessors.
+	out := phi.exits[pred.Index]
+	return phi.Edges[out[slices.IndexFunc(out, func(e edge) bool { return e.to == phi.block })].index]
 }
 
 // A variable is an allocation that is only loaded and stored.
@@ -66,21 +69,34 @@ type edge struct {
 	index int
 }
 
+// exits has the edges out of each block of a function.
+type exits [][]edge
+
+func findExits(f *ssa.Function) exits {
+	out := make(exits, len(f.Blocks))
+	for _, block := range f.Blocks {
+		for i, pred := range block.Preds {
+			out[pred.Index] = append(out[pred.Index], edge{block, i})
+		}
+	}
+	return out
+}
+
 type lifter struct {
 	f         *ssa.Function
 	variables map[ssa.Value]*variable
 	// replaced has what stands for each load of a variable, and for each phi of the naive form.
 	replaced map[ssa.Value]ssa.Value
-	// phis has the new phis of each block, and exits its edges to blocks with some.
+	// phis has the new phis of each block.
 	phis  [][]*Phi
-	exits [][]edge
+	exits exits
 }
 
 // Function rewrites f, which was built with [ssa.NaiveForm], but not its literals. The blocks stay as they are.
 func Function(f *ssa.Function) {
 	l := &lifter{
 		f: f, variables: map[ssa.Value]*variable{}, replaced: map[ssa.Value]ssa.Value{},
-		phis: make([][]*Phi, len(f.Blocks)), exits: make([][]edge, len(f.Blocks)),
+		phis: make([][]*Phi, len(f.Blocks)), exits: findExits(f),
 	}
 	l.placePhis()
 	l.adoptPhis()
@@ -95,7 +111,10 @@ func (l *lifter) adoptPhis() {
 	for _, block := range l.f.Blocks {
 		for i, instr := range block.Instrs {
 			if old, ok := instr.(*ssa.Phi); ok {
-				phi := &Phi{Phi: ssa.Phi{Comment: old.Comment, Edges: old.Edges}, typ: old.Type(), pos: old.Pos(), block: block, live: true}
+				phi := &Phi{
+					Phi: ssa.Phi{Comment: old.Comment, Edges: old.Edges},
+					typ: old.Type(), pos: old.Pos(), block: block, exits: l.exits, live: true,
+				}
 				block.Instrs[i], l.replaced[old] = phi, phi
 			}
 		}

@@ -17,13 +17,6 @@ func (l *lifter) placePhis() {
 			}
 		}
 	}
-	for _, block := range l.f.Blocks {
-		for i, pred := range block.Preds {
-			if len(l.phis[block.Index]) > 0 {
-				l.exits[pred.Index] = append(l.exits[pred.Index], edge{block, i})
-			}
-		}
-	}
 }
 
 // isVariable leaves in memory the results that are read after a panic, which may come at any point.
@@ -58,7 +51,7 @@ func (l *lifter) place(alloc *ssa.Alloc, frontiers [][]*ssa.BasicBlock) {
 			}
 			l.phis[join.Index] = append(phis, &Phi{
 				Phi: ssa.Phi{Comment: alloc.Comment, Edges: make([]ssa.Value, len(join.Preds))},
-				typ: v.typ, pos: alloc.Pos(), block: join, variable: v,
+				typ: v.typ, pos: alloc.Pos(), block: join, exits: l.exits, variable: v,
 			})
 			work = append(work, join)
 		}
