@@ -58,9 +58,16 @@ func (w workshop) csmith(seed int) string {
 }
 
 func TestCsmithAgainstNativeRuns(t *testing.T) {
+	builds, blind := 0, 0
 	eachBuild(t, func(w workshop, seed int, level string) {
 		text, events := w.trace(w.csmith(seed), "", level, "-g", "-I/usr/include/csmith")
-		replayBoth(w.T, text, events) // some programs read little but volatile variables
+		if builds++; !replayBoth(w.T, text, events) {
+			blind++
+		}
 		w.auditBoth(text, events, uint64(seed))
 	})
+	// A few programs read little but volatile variables. None of the default ones does.
+	if t.Logf("the graph knew too little in %d of %d builds", blind, builds); blind*50 > builds {
+		t.Error("the graph knows too little for the comparison to mean anything")
+	}
 }
