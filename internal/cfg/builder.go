@@ -325,8 +325,7 @@ func (b *Builder) Return(results []Value) {
 func (b *Builder) Finish() {
 	b.f.Sites = distinct(b.f.Sites)
 	b.threadJumps()
-	b.shape()
-	b.promote()
+	b.promote(b.shape())
 	b.simplify()
 	b.f.sweep()
 }

@@ -6,13 +6,14 @@ import (
 	"github.com/pincer/pincer/internal/cfg/dominance"
 )
 
-// findDominators records the dominator tree in the blocks, which must be in reverse postorder.
-func (f *Function) findDominators() {
+// findDominators returns the dominator tree, and records it in the blocks, which must be in reverse postorder.
+func (f *Function) findDominators() *dominance.Tree {
 	tree := f.dominatorTree()
 	f.Blocks[0].Idom, f.Blocks[0].span = nil, tree.Span(0)
 	for _, b := range f.Blocks[1:] {
 		b.Idom, b.span = f.Blocks[tree.Idom(b.Index)], tree.Span(b.Index)
 	}
+	return tree
 }
 
 func (f *Function) dominatorTree() *dominance.Tree {

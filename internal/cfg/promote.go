@@ -22,7 +22,7 @@ type overwritten struct {
 	was  Value
 }
 
-func (b *Builder) promote() {
+func (b *Builder) promote(tree *dominance.Tree) {
 	f := b.f
 	p := &promoter{
 		Builder:  b,
@@ -35,12 +35,12 @@ func (b *Builder) promote() {
 	for _, block := range f.Blocks[1:] {
 		p.children[block.Idom.Index] = append(p.children[block.Idom.Index], block)
 	}
-	p.placePhis()
+	p.placePhis(dominance.NewPlacer(tree))
 	p.rename(f.Blocks[0])
 }
 
 // placePhis puts a phi wherever stores to a cell meet on their way to a load.
-func (p *promoter) placePhis() {
+func (p *promoter) placePhis(placer *dominance.Placer) {
 	f := p.f
 	cells := make([]dominance.Variable, len(p.cells))
 	for _, block := range f.Blocks {
@@ -53,7 +53,6 @@ func (p *promoter) placePhis() {
 			}
 		}
 	}
-	placer := dominance.NewPlacer(f.dominatorTree())
 	for c := range cells {
 		for _, at := range placer.Phis(&cells[c]) {
 			join := f.Blocks[at]

@@ -1,6 +1,10 @@
 package cfg
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/pincer/pincer/internal/cfg/dominance"
+)
 
 // threadJumps sends a block that stores a constant condition straight to where
 // the branch on it goes. Compilers build `a && b` that way, and the detour would
@@ -48,25 +52,27 @@ func (f *Function) lastStored(block *Block, cell int32) Value {
 }
 
 // shape gives the graph its normal form. It runs before promotion, while edges
-// can be moved without regard to phis.
-func (b *Builder) shape() {
+// can be moved without regard to phis. It returns the dominator tree.
+func (b *Builder) shape() *dominance.Tree {
 	f := b.f
 	f.orderBlocks()
-	f.findDominators()
+	tree := f.findDominators()
 	if !f.reducible() {
 		b.mergeEntries(f.Blocks)
 		f.orderBlocks()
-		f.findDominators()
+		tree = f.findDominators()
 	}
 	if b.addEntriesAndLatches() {
 		f.orderBlocks()
 		f.findDominators()
 		f.findLoops()
+		tree = f.dominatorTree() // the blocks have new numbers
 	}
 	f.Exit = nil
 	if slices.Contains(f.Blocks, b.exit) {
 		f.Exit = b.exit
 	}
+	return tree
 }
 
 // orderBlocks keeps the reachable blocks, in reverse postorder.
