@@ -111,6 +111,19 @@ func (c Constraint) Inequalities() []Constraint {
 	return []Constraint{c}
 }
 
+// Cancel returns a positive multiple of c, plus the multiple of by that rids it of dimension d.
+// That follows from the two if by is an equation, or if they bound d from opposite sides.
+func (c Constraint) Cancel(by Constraint, d int) Constraint {
+	p, q := by.Form.Coef(d), c.Form.Coef(d).Neg()
+	if q.IsZero() {
+		return c
+	} else if p.Sign() < 0 {
+		p, q = p.Neg(), q.Neg()
+	}
+	c.Form, c.Const, c.Modulus = Combine(p, c.Form, q, by.Form), c.Const.Mul(p).Add(by.Const.Mul(q)), c.Modulus.Mul(p)
+	return c
+}
+
 // Normalize returns an equivalent constraint without a common factor. An equality starts with a
 // positive coefficient. A congruence has coefficients of least magnitude, and a constant that
 // is a remainder. A constraint without dimensions becomes False or the zero Constraint.

@@ -5,7 +5,6 @@ import (
 
 	"github.com/pincer/pincer/internal/domains"
 	"github.com/pincer/pincer/internal/domains/lp"
-	"github.com/pincer/pincer/internal/solver/num"
 )
 
 // Minimize returns p with every equality explicit and solved for a dimension that occurs nowhere
@@ -81,12 +80,10 @@ func solve(space domains.Space, cs []domains.Constraint) []domains.Constraint {
 // eliminate returns the consequence of c and by that lacks dimension d. Either by is an equality,
 // or the two bound d from opposite sides.
 func eliminate(d int, c, by domains.Constraint) domains.Constraint {
-	have, pivot := c.Form.Coef(d), by.Form.Coef(d)
-	if have.IsZero() {
+	if c.Form.Coef(d).IsZero() {
 		return c
 	}
-	a, b := pivot.Abs(), have.Mul(num.I(int64(-pivot.Sign())))
-	c.Form, c.Const = domains.Combine(a, c.Form, b, by.Form), a.Mul(c.Const).Add(b.Mul(by.Const))
+	c = c.Cancel(by, d)
 	if by.Op == domains.LT {
 		c.Op = domains.LT
 	}

@@ -96,7 +96,7 @@ func eliminate(cs []domains.Constraint, dim int) []domains.Constraint {
 	for _, u := range upper {
 		for _, l := range lower {
 			if len(upper)*len(lower) <= maxCombinations || len(u.Form) == 1 || len(l.Form) == 1 {
-				rest = append(rest, linear.Cancel(u, l, dim))
+				rest = append(rest, u.Cancel(l, dim))
 			}
 		}
 	}

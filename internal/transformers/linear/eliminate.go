@@ -8,24 +8,11 @@ import (
 	"github.com/pincer/pincer/internal/solver/num"
 )
 
-// Cancel returns a positive multiple of c, plus the multiple of by that rids it of dimension d.
-// That follows from the two if by is an equation, or if they bound d from opposite sides.
-func Cancel(c, by domains.Constraint, d int) domains.Constraint {
-	p, q := by.Form.Coef(d), c.Form.Coef(d).Neg()
-	if q.IsZero() {
-		return c
-	} else if p.Sign() < 0 {
-		p, q = p.Neg(), q.Neg()
-	}
-	c.Form, c.Const, c.Modulus = domains.Combine(p, c.Form, q, by.Form), c.Const.Mul(p).Add(by.Const.Mul(q)), c.Modulus.Mul(p)
-	return c
-}
-
 // CancelAll returns the rows with dimension d cancelled by an equation.
 func CancelAll(rows []domains.Constraint, by domains.Constraint, d int) []domains.Constraint {
 	cancelled := make([]domains.Constraint, len(rows))
 	for i, c := range rows {
-		cancelled[i] = Cancel(c, by, d)
+		cancelled[i] = c.Cancel(by, d)
 	}
 	return cancelled
 }
@@ -62,7 +49,7 @@ func Sides(rows []domains.Constraint, d int) (above, below, others []domains.Con
 func Resolve(above, below []domains.Constraint, d int) (rows []domains.Constraint) {
 	for _, a := range above {
 		for _, b := range below {
-			rows = append(rows, Cancel(a, b, d))
+			rows = append(rows, a.Cancel(b, d))
 		}
 	}
 	return rows
