@@ -46,7 +46,7 @@ func (e Effort) limits() limits {
 	}
 }
 
-// forWhole returns the limits of that second analysis. Its functions are long, which by itself buys them steps.
+// forWhole returns the limits for [run.lookAtWhole]. Its functions are long, which by itself buys them steps.
 func (l limits) forWhole() limits {
 	l.inlineSize, l.inlineLoops, l.inlineGrowth = l.wholeSize, l.wholeSize, l.wholeSize
 	l.instrSteps, l.refineSteps = l.instrSteps/4, l.refineSteps/4

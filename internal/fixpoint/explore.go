@@ -5,10 +5,8 @@ import (
 
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/fixpoint/explore"
-	"github.com/pincer/pincer/internal/fixpoint/invariant"
 	"github.com/pincer/pincer/internal/fixpoint/refute"
 	"github.com/pincer/pincer/internal/solver/budget"
-	"github.com/pincer/pincer/internal/transformers/alpha"
 	"github.com/pincer/pincer/internal/transformers/block"
 )
 
@@ -109,7 +107,7 @@ func (u *unit) attempt(e *explore.Explorer, checks []cfg.Value, p explore.Precis
 
 // acceptProofs closes and returns the checks that an exploration proves, unless the options name another method.
 func (u *unit) acceptProofs(result *explore.Result) (proved []cfg.Value) {
-	if u.Domain != invariant.Auto || u.Method != alpha.Auto {
+	if !u.isAutomatic() {
 		return nil
 	}
 	u.open = slices.DeleteFunc(u.open, func(o *obligation) bool {

@@ -52,6 +52,9 @@ type Options struct {
 	Progress func(done, total int, name string)
 }
 
+// isAutomatic reports whether the options name neither a domain nor a method, and so allow all techniques.
+func (o *Options) isAutomatic() bool { return o.Domain == invariant.Auto && o.Method == alpha.Auto }
+
 // Analyze returns the results of the wanted functions, in the program's order.
 // Once ctx is done it finishes quickly, with less precision.
 func Analyze(ctx context.Context, program *cfg.Program, options Options) []*Result {

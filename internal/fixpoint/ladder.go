@@ -8,7 +8,6 @@ import (
 	"github.com/pincer/pincer/internal/fixpoint/invariant"
 	"github.com/pincer/pincer/internal/fixpoint/pdr"
 	"github.com/pincer/pincer/internal/solver/budget"
-	"github.com/pincer/pincer/internal/transformers/alpha"
 )
 
 // refineSize is the number of instructions that doubles the allowance for an assertion
@@ -43,7 +42,7 @@ func (l *ladder) climb() {
 		s.Level, s.Variant = level, variant
 		return s
 	}
-	automatic := l.Domain == invariant.Auto && l.Method == alpha.Auto
+	automatic := l.isAutomatic()
 	if l.hasContext {
 		l.retry(s, "invariants")
 	}

@@ -7,7 +7,6 @@ import (
 	"github.com/pincer/pincer/internal/domains/interval"
 	"github.com/pincer/pincer/internal/fixpoint/invariant"
 	"github.com/pincer/pincer/internal/solver/budget"
-	"github.com/pincer/pincer/internal/transformers/alpha"
 	"github.com/pincer/pincer/internal/transformers/block"
 	"github.com/pincer/pincer/internal/transformers/ranges"
 )
@@ -126,7 +125,7 @@ func (r *run) ascend(g *group, summarizers []summarizer, recursive bool) bool {
 // hash or the like, which has none.
 func (u *unit) summaryBudget(recursive bool) *budget.Budget {
 	steps := u.budget.Left() / 2
-	if !recursive && u.Domain == invariant.Auto && u.Method == alpha.Auto {
+	if !recursive && u.isAutomatic() {
 		steps = min(steps, 3*u.checkSteps)
 	}
 	return u.budget.Sub(steps)

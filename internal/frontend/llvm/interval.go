@@ -5,7 +5,7 @@ import (
 	"github.com/pincer/pincer/internal/solver/num"
 )
 
-// An interval is empty if its ends are crossed.
+// An interval is empty if its ends are crossed. Front ends may not import the domains, which have their own.
 type interval struct{ least, greatest num.Int }
 
 func nothing() interval { return interval{least: num.I(1)} }

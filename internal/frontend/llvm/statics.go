@@ -137,8 +137,6 @@ func (e *estimator) estimate(v *ir.Value, known []guard, signed bool) interval {
 	return i
 }
 
-func constantOf(v *ir.Value) num.Int { return num.FromBig(v.Big()) }
-
 // operation returns an interval with a number that is congruent to v.
 func (e *estimator) operation(v *ir.Value, known []guard, t cfg.Type) interval {
 	operand := func(signed bool) interval { return e.estimate(v.Args[0], known, signed) }

@@ -23,7 +23,7 @@ func (l *lowerer) value(v *ir.Value) cfg.Value {
 	case v.Op == ir.OpInt && v.Text == "":
 		return l.b.Int(t, v.Int)
 	case v.Op == ir.OpInt:
-		return l.b.Const(t, num.FromBig(v.Big()))
+		return l.b.Const(t, constantOf(v))
 	case v.Op == ir.OpUndef:
 		return l.b.Havoc(t, "an undefined value")
 	case v.Op == ir.OpPtrToInt:
@@ -206,3 +206,5 @@ func (l *lowerer) assumeRange(v *ir.Value, low, high num.Int) {
 		}
 	}
 }
+
+func constantOf(v *ir.Value) num.Int { return num.FromBig(v.Big()) }
