@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"path/filepath"
 
-	"github.com/pincer/pincer/internal/cache"
 	"github.com/pincer/pincer/internal/frontend/llvm"
+	"github.com/pincer/pincer/internal/product/cache"
 )
 
 // resultKey spells out the options that a result depends on. It names those that

@@ -7,7 +7,7 @@ import (
 	"path/filepath"
 	"sync"
 
-	"github.com/pincer/pincer/internal/atomicfile"
+	"github.com/pincer/pincer/internal/product/atomicfile"
 )
 
 // certificateWriter makes the folder for certificates, and returns what writes

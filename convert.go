@@ -8,10 +8,10 @@ import (
 
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/domains"
-	"github.com/pincer/pincer/internal/domains/interval"
 	"github.com/pincer/pincer/internal/fixpoint"
 	"github.com/pincer/pincer/internal/fixpoint/facts"
 	"github.com/pincer/pincer/internal/fixpoint/refute"
+	"github.com/pincer/pincer/internal/solver/num/interval"
 	"github.com/pincer/pincer/report"
 )
 

@@ -7,10 +7,10 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"github.com/pincer/pincer/internal/cache"
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/frontend/golang"
 	"github.com/pincer/pincer/internal/frontend/golang/loader"
+	"github.com/pincer/pincer/internal/product/cache"
 	"github.com/pincer/pincer/report"
 )
 

@@ -4,10 +4,10 @@ import (
 	"context"
 	"path/filepath"
 
-	"github.com/pincer/pincer/internal/cache"
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/frontend/llvm"
 	"github.com/pincer/pincer/internal/frontend/llvm/compile"
+	"github.com/pincer/pincer/internal/product/cache"
 	"github.com/pincer/pincer/internal/textio"
 )
 

@@ -17,10 +17,10 @@ import (
 	"golang.org/x/tools/go/analysis"
 
 	"github.com/pincer/pincer"
-	"github.com/pincer/pincer/internal/baseline"
-	"github.com/pincer/pincer/internal/finding"
-	"github.com/pincer/pincer/internal/gate"
-	"github.com/pincer/pincer/internal/source"
+	"github.com/pincer/pincer/internal/product/baseline"
+	"github.com/pincer/pincer/internal/product/finding"
+	"github.com/pincer/pincer/internal/product/gate"
+	"github.com/pincer/pincer/internal/product/source"
 	"github.com/pincer/pincer/report"
 )
 

@@ -13,9 +13,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/pincer/pincer"
-	"github.com/pincer/pincer/internal/finding"
-	"github.com/pincer/pincer/internal/format"
-	"github.com/pincer/pincer/internal/source"
+	"github.com/pincer/pincer/internal/product/finding"
+	"github.com/pincer/pincer/internal/product/format"
+	"github.com/pincer/pincer/internal/product/source"
 	"github.com/pincer/pincer/report"
 )
 

@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/pincer/pincer/internal/format"
+	"github.com/pincer/pincer/internal/product/format"
 )
 
 const inputsWanted = "an input: a Go package pattern such as ./..., a .ll file, or - for standard input"

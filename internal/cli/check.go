@@ -8,10 +8,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/pincer/pincer/internal/atomicfile"
-	"github.com/pincer/pincer/internal/baseline"
-	"github.com/pincer/pincer/internal/format"
-	"github.com/pincer/pincer/internal/gate"
+	"github.com/pincer/pincer/internal/product/atomicfile"
+	"github.com/pincer/pincer/internal/product/baseline"
+	"github.com/pincer/pincer/internal/product/format"
+	"github.com/pincer/pincer/internal/product/gate"
 	"github.com/pincer/pincer/internal/textio"
 	"github.com/pincer/pincer/report"
 )

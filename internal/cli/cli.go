@@ -18,7 +18,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/pincer/pincer/internal/memory"
+	"github.com/pincer/pincer/internal/product/memlimit"
 	"github.com/pincer/pincer/internal/textio"
 )
 
@@ -85,7 +85,7 @@ LLVM IR (from C, C++ and Rust) and Go packages.`,
 func guarded(cmd *cobra.Command) *cobra.Command {
 	run := cmd.RunE
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		return memory.Guard(cmd.Context(), func(ctx context.Context) error {
+		return memlimit.Guard(cmd.Context(), func(ctx context.Context) error {
 			cmd.SetContext(ctx)
 			return run(cmd, args)
 		})

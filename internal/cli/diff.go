@@ -9,10 +9,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/pincer/pincer/internal/baseline"
-	"github.com/pincer/pincer/internal/format"
-	"github.com/pincer/pincer/internal/reportfile"
-	"github.com/pincer/pincer/internal/source"
+	"github.com/pincer/pincer/internal/product/baseline"
+	"github.com/pincer/pincer/internal/product/format"
+	"github.com/pincer/pincer/internal/product/reportfile"
+	"github.com/pincer/pincer/internal/product/source"
 	"github.com/pincer/pincer/internal/textio"
 	"github.com/pincer/pincer/report"
 )

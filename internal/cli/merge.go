@@ -5,9 +5,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/pincer/pincer/internal/format"
-	"github.com/pincer/pincer/internal/reportfile"
-	"github.com/pincer/pincer/internal/source"
+	"github.com/pincer/pincer/internal/product/format"
+	"github.com/pincer/pincer/internal/product/reportfile"
+	"github.com/pincer/pincer/internal/product/source"
 	"github.com/pincer/pincer/report"
 )
 

@@ -13,8 +13,8 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
-	"github.com/pincer/pincer/internal/atomicfile"
-	"github.com/pincer/pincer/internal/format"
+	"github.com/pincer/pincer/internal/product/atomicfile"
+	"github.com/pincer/pincer/internal/product/format"
 	"github.com/pincer/pincer/report"
 )
 

@@ -10,7 +10,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/pincer/pincer/internal/config"
+	"github.com/pincer/pincer/internal/product/config"
 	"github.com/pincer/pincer/internal/textio"
 )
 

@@ -10,11 +10,11 @@ import (
 
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/domains"
-	"github.com/pincer/pincer/internal/domains/interval"
 	"github.com/pincer/pincer/internal/fixpoint/certificate"
 	"github.com/pincer/pincer/internal/fixpoint/facts"
 	"github.com/pincer/pincer/internal/fixpoint/invariant"
 	"github.com/pincer/pincer/internal/solver/budget"
+	"github.com/pincer/pincer/internal/solver/num/interval"
 	"github.com/pincer/pincer/internal/transformers/block"
 	"github.com/pincer/pincer/internal/transformers/ranges"
 )

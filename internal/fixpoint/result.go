@@ -4,10 +4,10 @@ import (
 	"cmp"
 
 	"github.com/pincer/pincer/internal/cfg"
-	"github.com/pincer/pincer/internal/domains/interval"
 	"github.com/pincer/pincer/internal/fixpoint/facts"
 	"github.com/pincer/pincer/internal/fixpoint/ranking"
 	"github.com/pincer/pincer/internal/fixpoint/refute"
+	"github.com/pincer/pincer/internal/solver/num/interval"
 )
 
 // A Result is what was found in one function.

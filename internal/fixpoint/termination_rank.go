@@ -6,12 +6,12 @@ import (
 	"strings"
 
 	"github.com/pincer/pincer/internal/cfg"
-	"github.com/pincer/pincer/internal/domains/interval"
 	"github.com/pincer/pincer/internal/fixpoint/certificate"
 	"github.com/pincer/pincer/internal/fixpoint/facts"
 	"github.com/pincer/pincer/internal/fixpoint/invariant"
 	"github.com/pincer/pincer/internal/fixpoint/ranking"
 	"github.com/pincer/pincer/internal/solver/budget"
+	"github.com/pincer/pincer/internal/solver/num/interval"
 	"github.com/pincer/pincer/internal/solver/term"
 	"github.com/pincer/pincer/internal/transformers/alpha"
 	"github.com/pincer/pincer/internal/transformers/block"

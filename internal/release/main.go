@@ -18,7 +18,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/pincer/pincer/internal/atomicfile"
+	"github.com/pincer/pincer/internal/product/atomicfile"
 )
 
 const (

@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/pincer/pincer/internal/cfg"
-	"github.com/pincer/pincer/internal/domains/interval"
+	"github.com/pincer/pincer/internal/solver/num/interval"
 )
 
 // A Lead is the outline of a run that may fail a check.

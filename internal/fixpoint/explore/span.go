@@ -4,8 +4,8 @@ import (
 	"math"
 
 	"github.com/pincer/pincer/internal/cfg"
-	"github.com/pincer/pincer/internal/domains/interval"
 	"github.com/pincer/pincer/internal/solver/num"
+	"github.com/pincer/pincer/internal/solver/num/interval"
 )
 
 // A span is a range in machine words. Its register says how to read it.

@@ -6,8 +6,8 @@ import (
 
 	"github.com/pincer/pincer/internal/domains"
 	"github.com/pincer/pincer/internal/domains/domaintest"
-	"github.com/pincer/pincer/internal/domains/interval"
 	"github.com/pincer/pincer/internal/solver/num"
+	"github.com/pincer/pincer/internal/solver/num/interval"
 	"github.com/pincer/pincer/internal/transformers/block"
 )
 

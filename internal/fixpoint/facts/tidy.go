@@ -6,8 +6,8 @@ import (
 	"strconv"
 
 	"github.com/pincer/pincer/internal/domains"
-	"github.com/pincer/pincer/internal/domains/interval"
 	"github.com/pincer/pincer/internal/solver/budget"
+	"github.com/pincer/pincer/internal/solver/num/interval"
 	"github.com/pincer/pincer/internal/solver/smt"
 	"github.com/pincer/pincer/internal/solver/term"
 	"github.com/pincer/pincer/internal/transformers"

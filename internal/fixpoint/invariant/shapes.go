@@ -5,8 +5,8 @@ import (
 
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/domains"
-	"github.com/pincer/pincer/internal/domains/interval"
 	"github.com/pincer/pincer/internal/solver/num"
+	"github.com/pincer/pincer/internal/solver/num/interval"
 	"github.com/pincer/pincer/internal/transformers/block"
 	"github.com/pincer/pincer/internal/transformers/ranges"
 )

@@ -2,7 +2,7 @@ package ranges
 
 import (
 	"github.com/pincer/pincer/internal/cfg"
-	"github.com/pincer/pincer/internal/domains/interval"
+	"github.com/pincer/pincer/internal/solver/num/interval"
 )
 
 // Givens are what is known of a function from elsewhere. Each part may be nil.

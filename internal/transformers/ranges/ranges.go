@@ -8,7 +8,7 @@ import (
 	"sort"
 
 	"github.com/pincer/pincer/internal/cfg"
-	"github.com/pincer/pincer/internal/domains/interval"
+	"github.com/pincer/pincer/internal/solver/num/interval"
 )
 
 // Ranges holds the range of each value at each point of a function. It is

@@ -2,8 +2,8 @@ package ranges
 
 import (
 	"github.com/pincer/pincer/internal/cfg"
-	"github.com/pincer/pincer/internal/domains/interval"
 	"github.com/pincer/pincer/internal/solver/num"
+	"github.com/pincer/pincer/internal/solver/num/interval"
 )
 
 // An Env gives each value a range at one point of a function.

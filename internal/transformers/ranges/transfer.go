@@ -2,8 +2,8 @@ package ranges
 
 import (
 	"github.com/pincer/pincer/internal/cfg"
-	"github.com/pincer/pincer/internal/domains/interval"
 	"github.com/pincer/pincer/internal/solver/num"
+	"github.com/pincer/pincer/internal/solver/num/interval"
 )
 
 // OfType returns all values of t.

@@ -7,7 +7,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"github.com/pincer/pincer/internal/finding"
+	"github.com/pincer/pincer/internal/product/finding"
 	"github.com/pincer/pincer/internal/textio"
 	"github.com/pincer/pincer/report"
 )

@@ -11,8 +11,8 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"github.com/pincer/pincer/internal/reportfile"
-	"github.com/pincer/pincer/internal/source"
+	"github.com/pincer/pincer/internal/product/reportfile"
+	"github.com/pincer/pincer/internal/product/source"
 	"github.com/pincer/pincer/report"
 )
 

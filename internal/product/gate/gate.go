@@ -6,9 +6,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/pincer/pincer/internal/baseline"
-	"github.com/pincer/pincer/internal/finding"
-	"github.com/pincer/pincer/internal/source"
+	"github.com/pincer/pincer/internal/product/baseline"
+	"github.com/pincer/pincer/internal/product/finding"
+	"github.com/pincer/pincer/internal/product/source"
 	"github.com/pincer/pincer/report"
 )
 

@@ -9,7 +9,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/pincer/pincer/internal/reportfile"
+	"github.com/pincer/pincer/internal/product/reportfile"
 	"github.com/pincer/pincer/internal/textio"
 	"github.com/pincer/pincer/report"
 )

@@ -1,7 +1,7 @@
 package format
 
 import (
-	"github.com/pincer/pincer/internal/finding"
+	"github.com/pincer/pincer/internal/product/finding"
 	"github.com/pincer/pincer/report"
 )
 

@@ -1,6 +1,6 @@
-// Package memory ends work with an error shortly before the process would run out of memory, which
+// Package memlimit ends work with an error shortly before the process would run out of memory, which
 // the Go runtime answers with a stack trace and the kernel by killing it.
-package memory
+package memlimit
 
 import (
 	"context"

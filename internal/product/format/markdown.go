@@ -5,7 +5,7 @@ import (
 	"io"
 	"strings"
 
-	"github.com/pincer/pincer/internal/finding"
+	"github.com/pincer/pincer/internal/product/finding"
 	"github.com/pincer/pincer/internal/textio"
 	"github.com/pincer/pincer/report"
 )

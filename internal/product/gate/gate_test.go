@@ -3,8 +3,8 @@ package gate
 import (
 	"testing"
 
-	"github.com/pincer/pincer/internal/baseline"
-	"github.com/pincer/pincer/internal/source"
+	"github.com/pincer/pincer/internal/product/baseline"
+	"github.com/pincer/pincer/internal/product/source"
 	"github.com/pincer/pincer/report"
 )
 

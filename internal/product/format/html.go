@@ -12,7 +12,7 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/pincer/pincer/internal/finding"
+	"github.com/pincer/pincer/internal/product/finding"
 	"github.com/pincer/pincer/internal/textio"
 	"github.com/pincer/pincer/report"
 )
