@@ -146,6 +146,12 @@ func (b *Builder) Havoc(t Type, reason string) Value {
 	return b.emit(Instr{Op: OpHavoc, Type: t, Note: reason})
 }
 
+// Indeterminate returns a value that the source itself leaves arbitrary, such as
+// "an uninitialized variable". Unlike [Builder.Havoc] it loses no precision.
+func (b *Builder) Indeterminate(t Type, what string) Value {
+	return b.emit(Instr{Op: OpHavoc, Origin: Indeterminate, Type: t, Note: what})
+}
+
 // Input returns the result of the named function, which has no body.
 func (b *Builder) Input(t Type, function string) Value {
 	return b.emit(Instr{Op: OpInput, Type: t, Note: function})

@@ -17,7 +17,7 @@ const (
 
 	OpConst // the number Const
 	OpParam // parameter number Index
-	OpHavoc // an arbitrary value that stands in for what Note says is not modelled
+	OpHavoc // an arbitrary value for what Note describes; Origin says why it is not known
 	OpInput // the freely chosen result of Note, a function without a body
 	OpPhi   // the operand that belongs to the predecessor just left; a block's phis read at once
 
@@ -72,14 +72,24 @@ func (op Op) IsPure() bool { return OpAdd <= op && op <= OpFits }
 // IsComparison reports whether op compares two numbers.
 func (op Op) IsComparison() bool { return op == OpEq || op == OpLt || op == OpLe }
 
+// An Origin says why a havoc is arbitrary.
+type Origin uint8
+
+// The origins of havocs.
+const (
+	Approximation Origin = iota // it stands in for something that is not modelled
+	Indeterminate               // it is arbitrary in the source too, like the first content of a C variable
+)
+
 // An Instr is one instruction. Its Op says which of the later fields it uses.
 type Instr struct {
-	Op    Op
-	Type  Type
-	Into  Type
-	Index int32
-	Block *Block
-	Args  []Value
+	Op     Op
+	Origin Origin
+	Type   Type
+	Into   Type
+	Index  int32
+	Block  *Block
+	Args   []Value
 
 	Const    num.Int
 	Note     string
@@ -91,6 +101,9 @@ type Instr struct {
 
 // Restricts reports whether runs get past the instruction only if its condition holds.
 func (in *Instr) Restricts() bool { return in.Op == OpAssume || in.Op == OpCheck && in.Site.Fatal }
+
+// Approximates reports whether the instruction stands in for something that is not modelled.
+func (in *Instr) Approximates() bool { return in.Op == OpHavoc && in.Origin == Approximation }
 
 // IsLoopPhi reports whether the instruction is a phi of a loop's head.
 func (in *Instr) IsLoopPhi() bool { return in.Op == OpPhi && in.Block.IsHead() }

@@ -142,7 +142,7 @@ func (p *promoter) get(cell int32) Value {
 	}
 	if p.initial[cell] == None {
 		c, entry := p.cells[cell], p.f.Blocks[0]
-		v := p.emitIn(entry, Instr{Op: OpHavoc, Type: c.typ, Note: "an uninitialized variable"})
+		v := p.emitIn(entry, Instr{Op: OpHavoc, Origin: Indeterminate, Type: c.typ, Note: "an uninitialized variable"})
 		if c.variable != nil {
 			p.emitIn(entry, Instr{Op: OpBind, Variable: c.variable, Args: p.operands(v)})
 		}

@@ -3,7 +3,6 @@ package fixpoint
 import (
 	"cmp"
 	"slices"
-	"strings"
 
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/solver/smt"
@@ -133,11 +132,7 @@ func (u *unit) inspect(o *obligation, f *block.Formula) (settled bool) {
 }
 
 // approximates reports whether v stands in for something that is not modelled.
-// The first content of a variable does not, nor does undef: they are arbitrary in the source too.
-func (u *unit) approximates(v cfg.Value) bool {
-	in := u.F.At(v)
-	return in.Op == cfg.OpHavoc && !strings.Contains(in.Note, "uninitialized") && !strings.Contains(in.Note, "undefined")
-}
+func (u *unit) approximates(v cfg.Value) bool { return u.F.At(v).Approximates() }
 
 // tested returns the conditions that decide a check: its own or, if getting
 // there is the failure, those of the last branches before it.

@@ -162,7 +162,7 @@ func TestRunAlongAnExploredRoute(t *testing.T) {
 	b := cfg.NewBuilder(lock)
 	state := b.NewCell(i32, nil)
 	b.Store(state, b.Int(i32, 0))
-	garbage := b.Havoc(i32, "an uninitialized variable")
+	garbage := b.Indeterminate(i32, "an uninitialized variable")
 	head, right, wrong, lucky, unlucky := b.NewBlock(), b.NewBlock(), b.NewBlock(), b.NewBlock(), b.NewBlock()
 	head.LoopPos = cfg.Pos{Line: 11}
 	b.Jump(head)

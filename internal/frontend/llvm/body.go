@@ -161,7 +161,7 @@ func (l *lowerer) instruction(v *ir.Value) {
 			l.b.Mention(cmp.Or(x.out, x.distance))
 		}
 	case ir.OpLocal:
-		if l.arbitrary(v, "an uninitialized variable"); v.Type.Kind == ir.Int {
+		if l.defineLeaves(v, l.b.Indeterminate, "an uninitialized variable"); v.Type.Kind == ir.Int {
 			l.nameLocal(v)
 		}
 	case ir.OpLoad:

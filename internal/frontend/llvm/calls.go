@@ -60,7 +60,7 @@ func (l *lowerer) perform(v *ir.Value, call *memory.Call) {
 	case library.Fill:
 		l.fillMemory(v)
 	case library.Revive:
-		l.clobber(l.Footprint(v), "uninitialized memory")
+		l.revive(l.Footprint(v))
 	case library.Exit:
 	default:
 		l.produce(v, call)

@@ -33,7 +33,7 @@ func (l *lowerer) defineRoot(v *ir.Value, address cfg.Value) {
 	r := l.Pointer(v).Root
 	l.roots[r] = &root{home: l.b.Block(), address: address, nonNull: r.Kind == memory.Stack}
 	if r.Kind == memory.Stack || r.Kind == memory.Heap {
-		l.forget(r, "uninitialized memory")
+		l.uninitialize(r)
 	} else {
 		l.forget(r, "a load from memory")
 	}
@@ -83,7 +83,7 @@ func (l *lowerer) stridesIn(p memory.Pointer, v *ir.Value) cfg.Value {
 	case p.Stride == 0:
 		return l.number(0)
 	case memory.Undefined(v):
-		return l.b.Havoc(cfg.Signed(v.Type.Bits), "an uninitialized pointer")
+		return l.b.Indeterminate(cfg.Signed(v.Type.Bits), "an uninitialized pointer")
 	default:
 		return l.wrapStrides(p, v, l.scaled(l.strides(v), q.Stride/p.Stride, (q.Offset-p.Offset)/p.Stride))
 	}

@@ -109,6 +109,28 @@ func (l *lowerer) forget(r *memory.Root, reason string) {
 	l.forgetTerminator(r)
 }
 
+// uninitialize gives a new object its first contents.
+func (l *lowerer) uninitialize(r *memory.Root) {
+	l.forget(r, "uninitialized memory")
+	slots, _ := l.Contents(r)
+	for _, slot := range slots {
+		l.storeSlot(slot, l.b.Indeterminate(l.slotType(slot), "uninitialized memory"))
+	}
+}
+
+// revive starts a new life of the variables in a footprint.
+func (l *lowerer) revive(w memory.Footprint) {
+	l.clobber(w, "uninitialized memory")
+	for _, r := range l.Affected(w) {
+		slots, _ := l.Contents(r)
+		for _, slot := range slots {
+			if w.Hits(slot.Span) {
+				l.storeSlot(slot, l.b.Indeterminate(l.slotType(slot), "uninitialized memory"))
+			}
+		}
+	}
+}
+
 // clobber forgets what the footprint may hit.
 func (l *lowerer) clobber(w memory.Footprint, reason string) { l.clobberExcept(w, nil, reason) }
 

@@ -25,7 +25,7 @@ func (l *lowerer) value(v *ir.Value) cfg.Value {
 	case v.Op == ir.OpInt:
 		return l.b.Const(t, constantOf(v))
 	case v.Op == ir.OpUndef:
-		return l.b.Havoc(t, "an undefined value")
+		return l.b.Indeterminate(t, "an undefined value")
 	case v.Op == ir.OpPtrToInt:
 		return l.narrowTo(v, l.address(v.Args[0]))
 	}
@@ -92,7 +92,7 @@ func (l *lowerer) leaves(v *ir.Value, signed bool) []cfg.Value {
 		if n, ok := l.program.constantAt(v, leaf.Offset, t); ok {
 			values = append(values, l.b.Const(t, n))
 		} else {
-			values = append(values, l.b.Havoc(t, "an undefined value"))
+			values = append(values, l.b.Indeterminate(t, "an undefined value"))
 		}
 	}
 	return values
@@ -113,11 +113,13 @@ func (l *lowerer) define(v *ir.Value, leaves []cfg.Value) {
 }
 
 // arbitrary gives v a value about which nothing is known.
-func (l *lowerer) arbitrary(v *ir.Value, reason string) {
+func (l *lowerer) arbitrary(v *ir.Value, reason string) { l.defineLeaves(v, l.b.Havoc, reason) }
+
+func (l *lowerer) defineLeaves(v *ir.Value, havoc func(cfg.Type, string) cfg.Value, reason string) {
 	var values []cfg.Value
 	if v.Type.Kind != ir.Pointer {
 		for _, leaf := range v.Type.Leaves() {
-			values = append(values, l.b.Havoc(leafType(leaf.Type, l.signs.signed(v, true)), reason))
+			values = append(values, havoc(leafType(leaf.Type, l.signs.signed(v, true)), reason))
 		}
 	}
 	l.define(v, values)
