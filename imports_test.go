@@ -34,6 +34,7 @@ var layers = map[string][]string{
 	"internal/product/cache":      {},
 	"internal/product/config":     {},
 	"internal/product/memlimit":   {},
+	"internal/checkkind":          {},
 	"internal/testenv":            {},
 	"internal/textio":             {},
 	"internal/release":            {"internal/product/atomicfile"},
@@ -53,7 +54,7 @@ func within(dir string, folders ...string) bool {
 func mayImport(from, to string) bool {
 	for layer, allowed := range layers {
 		if within(from, layer) {
-			return within(to, layer) || within(to, allowed...) || to == "internal/textio" && layer != "report"
+			return within(to, layer) || within(to, allowed...) || to == "internal/textio" && layer != "report" || to == "internal/checkkind" && layer != "internal/solver"
 		}
 	}
 	return false // a new part needs a line in layers

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/pincer/pincer/internal/cfg"
+	"github.com/pincer/pincer/internal/checkkind"
 	"github.com/pincer/pincer/internal/domains"
 	"github.com/pincer/pincer/internal/fixpoint"
 	"github.com/pincer/pincer/internal/fixpoint/invariant"
@@ -68,7 +69,7 @@ func (o Options) Validate() error {
 }
 
 func (o Options) forFixpoint() (fixpoint.Options, error) {
-	out := fixpoint.Options{K: o.K, Jobs: o.Jobs, Formulas: o.Dump == "smt", Kinds: map[cfg.Kind]bool{}}
+	out := fixpoint.Options{K: o.K, Jobs: o.Jobs, Formulas: o.Dump == "smt", Kinds: map[checkkind.Kind]bool{}}
 	var err error
 	// pick returns the index of a value, whose default is the first.
 	pick := func(what, value string, values ...string) int {
@@ -82,13 +83,9 @@ func (o Options) forFixpoint() (fixpoint.Options, error) {
 	out.Method = alpha.Method(pick("method", o.Method, "auto", "symba", "stalmarck", "bilateral"))
 	out.Effort = fixpoint.Effort(pick("effort", o.Effort, "normal", "low", "high"))
 	pick("dump", o.Dump, "cfg", "smt")
-	var kinds []string
-	for _, kind := range report.Kinds() {
-		kinds = append(kinds, string(kind))
-		out.Kinds[cfg.Kind(kind)] = slices.Contains(o.Checks, kind) || len(o.Checks) == 0 && kind != report.Termination
-	}
-	for _, kind := range o.Checks {
-		pick("kind of check", string(kind), kinds...)
+	for _, kind := range checkkind.Decided(o.Checks) {
+		pick("kind of check", string(kind), checkkind.All[string]()...)
+		out.Kinds[checkkind.Kind(kind)] = true
 	}
 	for _, text := range o.Templates {
 		form, problem := domains.ParseSum(text)

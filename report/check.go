@@ -1,5 +1,7 @@
 package report
 
+import "github.com/pincer/pincer/internal/checkkind"
+
 // A Check is one way in which the program might fail at one position, with the
 // verdict and its evidence.
 type Check struct {
@@ -16,6 +18,9 @@ type Check struct {
 	ProvedBy string `json:"proved_by,omitempty"`
 	// Ranking is the proof of a termination check.
 	Ranking *Ranking `json:"ranking,omitempty"`
+	// Assumes lists the kinds of check that the run left out and the proof may
+	// rest on: it covers only the runs in which none of those fails first.
+	Assumes []Kind `json:"assumes,omitempty"`
 
 	// Reason and Detail say why the verdict is Unknown.
 	Reason Reason `json:"reason,omitempty"`
@@ -51,9 +56,7 @@ const (
 )
 
 // Kinds returns every kind of check.
-func Kinds() []Kind {
-	return []Kind{Assert, Panic, Overflow, Division, Shift, Index, Conversion, Termination}
-}
+func Kinds() []Kind { return checkkind.All[Kind]() }
 
 // A Verdict is the answer to a check.
 type Verdict string

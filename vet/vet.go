@@ -17,6 +17,7 @@ import (
 	"golang.org/x/tools/go/analysis"
 
 	"github.com/pincer/pincer"
+	"github.com/pincer/pincer/internal/checkkind"
 	"github.com/pincer/pincer/internal/product/baseline"
 	"github.com/pincer/pincer/internal/product/finding"
 	"github.com/pincer/pincer/internal/product/gate"
@@ -115,7 +116,7 @@ func (c *checker) diagnose(pass *analysis.Pass, r *report.Report, kinds []report
 	}
 	waivers := source.NewSet(dir).Annotate(r)
 	current := baseline.New(r, "", func(file string) string { return file })
-	judge := gate.Gate{FailOn: list(c.failOn), Baseline: &baseline.Baseline{}, Searched: gate.Decided(kinds)}
+	judge := gate.Gate{FailOn: list(c.failOn), Baseline: &baseline.Baseline{}, Searched: checkkind.Decided(kinds)}
 	var positions *locator
 	for _, f := range judge.Judge(r, current, waivers) {
 		if f.Level != finding.Error {

@@ -1,6 +1,9 @@
 package cfg
 
-import "github.com/pincer/pincer/internal/solver/num"
+import (
+	"github.com/pincer/pincer/internal/checkkind"
+	"github.com/pincer/pincer/internal/solver/num"
+)
 
 // A Value names an instruction of a function, and its result.
 type Value int32
@@ -124,24 +127,9 @@ func NewTable(entries []num.Int) *Table {
 	return t
 }
 
-// A Kind is a class of checks, spelled as reports spell it.
-type Kind string
-
-// The kinds of checks.
-const (
-	Assert      Kind = "assert"
-	Panic       Kind = "panic"
-	Overflow    Kind = "overflow"
-	Division    Kind = "division"
-	Shift       Kind = "shift"
-	Index       Kind = "index"
-	Conversion  Kind = "conversion"
-	Termination Kind = "termination"
-)
-
 // A Site is a check in the source. All copies of the check share it.
 type Site struct {
-	Kind     Kind
+	Kind     checkkind.Kind
 	Pos, End Pos
 	// Message says what should hold, as in "signed addition fits in 32 bits".
 	Message string

@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/pincer/pincer/internal/checkkind"
 	"github.com/pincer/pincer/internal/product/atomicfile"
 	"github.com/pincer/pincer/internal/product/baseline"
 	"github.com/pincer/pincer/internal/product/format"
@@ -85,7 +86,7 @@ func (c *checkCommand) run(cmd *cobra.Command, inputs []string) error {
 	}
 	g := gate.Gate{FailOn: c.failOn, Baseline: known}
 	if !c.isPartial(r) && c.options.Entry == "" {
-		g.Searched = gate.Decided(c.options.Checks)
+		g.Searched = checkkind.Decided(c.options.Checks)
 	}
 	findings := g.Judge(r, current, waivers)
 	err = c.output.write(cmd, to, format.Run{Report: r, Sources: c.sources, Gated: true, Findings: findings})

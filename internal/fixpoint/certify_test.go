@@ -3,8 +3,8 @@ package fixpoint_test
 import (
 	"testing"
 
-	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/cfg/cfgtest"
+	"github.com/pincer/pincer/internal/checkkind"
 	"github.com/pincer/pincer/internal/fixpoint"
 	"github.com/pincer/pincer/internal/fixpoint/invariant"
 	"github.com/pincer/pincer/internal/testenv"
@@ -17,7 +17,7 @@ func TestCertificatesOfRandomPrograms(t *testing.T) {
 	for seed := range *seeds / 3 {
 		program, _ := cfgtest.Program(seed)
 		var scripts []string
-		options := fixpoint.Options{Kinds: map[cfg.Kind]bool{cfg.Assert: true, cfg.Termination: seed%5 == 0}, Jobs: 1}
+		options := fixpoint.Options{Kinds: map[checkkind.Kind]bool{checkkind.Assert: true, checkkind.Termination: seed%5 == 0}, Jobs: 1}
 		options.Certify = func(_ string, text []byte) { scripts = append(scripts, string(text)) }
 		if seed%3 == 2 {
 			options.Domain = invariant.Domain(seed / 3 % 7)

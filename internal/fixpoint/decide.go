@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/pincer/pincer/internal/cfg"
+	"github.com/pincer/pincer/internal/checkkind"
 	"github.com/pincer/pincer/internal/solver/smt"
 	"github.com/pincer/pincer/internal/transformers/block"
 )
@@ -36,8 +37,8 @@ type obligation struct {
 // worth is how many times the usual effort the obligation deserves. Someone
 // wrote an assertion to have it proved, and what is modelled exactly can be.
 func (o *obligation) worth() int64 {
-	switch claim := isClaim(o.site.Kind); {
-	case claim && o.havoc == "" && (o.modelled || o.site.Kind == cfg.Assert):
+	switch claim := o.site.Kind.Definition().Claim; {
+	case claim && o.havoc == "" && (o.modelled || o.site.Kind == checkkind.Assert):
 		return 40
 	case claim || o.modelled:
 		return 4

@@ -1,7 +1,5 @@
 package fixpoint
 
-import "github.com/pincer/pincer/internal/cfg"
-
 // An Effort is how much work to spend.
 type Effort uint8
 
@@ -52,6 +50,3 @@ func (l limits) forWhole() limits {
 	l.instrSteps, l.refineSteps = l.instrSteps/4, l.refineSteps/4
 	return l
 }
-
-// isClaim reports whether checks of a kind are written by hand.
-func isClaim(kind cfg.Kind) bool { return kind == cfg.Assert || kind == cfg.Panic }

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/pincer/pincer/internal/cfg"
+	"github.com/pincer/pincer/internal/checkkind"
 	"github.com/pincer/pincer/internal/fixpoint/facts"
 	"github.com/pincer/pincer/internal/fixpoint/invariant"
 	"github.com/pincer/pincer/internal/solver/budget"
@@ -99,18 +100,9 @@ func (u *unit) explainCheck(o *obligation) Check {
 }
 
 // nameOf returns what to call the subject of a check.
-func (u *unit) nameOf(v cfg.Value, kind cfg.Kind) string {
-	switch kind {
-	case cfg.Overflow:
-		if u.F.At(v).Op.IsPure() {
-			return "the exact result"
-		}
-	case cfg.Division:
-		return "the divisor"
-	case cfg.Shift:
-		return "the amount"
-	case cfg.Index:
-		return "the index"
+func (u *unit) nameOf(v cfg.Value, kind checkkind.Kind) string {
+	if subject := kind.Definition().Subject; subject != "" && (kind != checkkind.Overflow || u.F.At(v).Op.IsPure()) {
+		return subject
 	}
 	return "the value"
 }

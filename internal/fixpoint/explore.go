@@ -35,10 +35,10 @@ func (u *unit) explore() {
 	if u.Effort == Low || len(u.F.Loops) == 0 {
 		return
 	}
-	u.exploreClaims(u.checksWhere(func(o *obligation) bool { return isClaim(o.site.Kind) && (len(o.loops) > 0 || o.worth() > 4) }))
+	u.exploreClaims(u.checksWhere(func(o *obligation) bool { return o.site.Kind.Definition().Claim && (len(o.loops) > 0 || o.worth() > 4) }))
 	isLong := func(l *cfg.Loop) bool { return !explore.IsShort(u.F, u.Ranges, l, shortLoop) }
 	checks := u.checksWhere(func(o *obligation) bool {
-		return !isClaim(o.site.Kind) && len(o.loops) > 0 && !o.contextFree && !slices.ContainsFunc(o.loops, isLong)
+		return !o.site.Kind.Definition().Claim && len(o.loops) > 0 && !o.contextFree && !slices.ContainsFunc(o.loops, isLong)
 	})
 	if len(checks) == 0 {
 		return

@@ -20,6 +20,7 @@ import (
 	"context"
 
 	"github.com/pincer/pincer/internal/cfg"
+	"github.com/pincer/pincer/internal/checkkind"
 	"github.com/pincer/pincer/internal/fixpoint/invariant"
 	"github.com/pincer/pincer/internal/fixpoint/ranking"
 	"github.com/pincer/pincer/internal/solver/num"
@@ -34,7 +35,7 @@ type Options struct {
 	Templates []map[string]num.Int
 	Effort    Effort
 	// Kinds are the kinds of checks to decide.
-	Kinds map[cfg.Kind]bool
+	Kinds map[checkkind.Kind]bool
 	// Wanted, if set, picks the functions to report. Their results do not depend on it.
 	Wanted func(*cfg.Function) bool
 	// Imported returns the summary of a function that has no body here, or nil.

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/pincer/pincer/internal/cfg"
+	"github.com/pincer/pincer/internal/checkkind"
 )
 
 // An inliner expands the calls of one function.
@@ -76,6 +77,6 @@ func (u *unit) offerToCallers() {
 	}
 	u.fitToInline = effects && !u.source.Opaque && !u.group.recursive
 	// Whether a loop ends is decided once, for all calls, so it must have no copies.
-	fewLoops := len(u.F.Loops) == 0 || len(u.F.Loops) <= u.inlineLoops && !u.Kinds[cfg.Termination]
+	fewLoops := len(u.F.Loops) == 0 || len(u.F.Loops) <= u.inlineLoops && !u.Kinds[checkkind.Termination]
 	u.inlinable = u.fitToInline && size <= u.inlineSize && len(u.F.Blocks) <= 4*u.inlineSize && fewLoops
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/pincer/pincer/internal/cfg"
+	"github.com/pincer/pincer/internal/checkkind"
 	"github.com/pincer/pincer/internal/fixpoint/invariant"
 	"github.com/pincer/pincer/internal/fixpoint/pdr"
 	"github.com/pincer/pincer/internal/solver/budget"
@@ -27,7 +28,7 @@ func (u *unit) newLadder(open []*obligation) *ladder {
 	var steps int64
 	for _, o := range open {
 		share := min(o.worth(), 8) * u.refineSteps
-		if o.modelled && isClaim(o.site.Kind) {
+		if o.modelled && o.site.Kind.Definition().Claim {
 			share = o.worth() * u.refineSteps * (refineSize + int64(len(u.F.Instrs))) / refineSize
 		}
 		steps = max(steps, share)
@@ -72,7 +73,7 @@ func (l *ladder) climb() {
 
 // deservesAll reports whether to make the last attempts too, which on most real code prove nothing.
 func (l *ladder) deservesAll(o *obligation) bool {
-	return o.worth() > 4 || o.site.Kind == cfg.Assert || l.Effort == High
+	return o.worth() > 4 || o.site.Kind == checkkind.Assert || l.Effort == High
 }
 
 // retry solves the loops that the obligations depend on with another strategy.

@@ -43,7 +43,7 @@ func (u *unit) invitesRetry(o *obligation) bool {
 	for _, v := range o.sources {
 		motion = max(motion, invariant.MotionOf(u.Encoder, v))
 	}
-	return motion == invariant.Intricate || isClaim(o.site.Kind) || u.Effort == High ||
+	return motion == invariant.Intricate || o.site.Kind.Definition().Claim || u.Effort == High ||
 		o.modelled && (motion == invariant.Erratic || len(u.F.Instrs) < smallSize)
 }
 

@@ -7,12 +7,13 @@ import (
 
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/cfg/cfgtest"
+	"github.com/pincer/pincer/internal/checkkind"
 	"github.com/pincer/pincer/internal/fixpoint"
 	"github.com/pincer/pincer/internal/fixpoint/refute"
 )
 
 func assertions() fixpoint.Options {
-	return fixpoint.Options{Kinds: map[cfg.Kind]bool{cfg.Assert: true}}
+	return fixpoint.Options{Kinds: map[checkkind.Kind]bool{checkkind.Assert: true}}
 }
 
 // Each counterexample fails on an independent machine, whatever the arguments
@@ -82,7 +83,7 @@ func function(body func(b *cfg.Builder)) *cfg.Function {
 func TestWhatCountsAsACounterexample(t *testing.T) {
 	i32 := cfg.Signed(32)
 	below := func(b *cfg.Builder, x cfg.Value, n int64) {
-		b.Check(&cfg.Site{Kind: cfg.Assert, Fatal: true}, b.Lt(x, b.Int(i32, n)), cfg.None)
+		b.Check(&cfg.Site{Kind: checkkind.Assert, Fatal: true}, b.Lt(x, b.Int(i32, n)), cfg.None)
 	}
 	opaque := function(func(*cfg.Builder) {})
 	opaque.Opaque = true
@@ -144,7 +145,7 @@ func TestWhereCounterexamplesStart(t *testing.T) {
 		"recovers": func(f *cfg.Function) { f.Opaque = true },
 		"exported": func(*cfg.Function) {},
 	} {
-		f := function(func(b *cfg.Builder) { b.Check(&cfg.Site{Kind: cfg.Assert, Fatal: true}, b.Bool(false), cfg.None) })
+		f := function(func(b *cfg.Builder) { b.Check(&cfg.Site{Kind: checkkind.Assert, Fatal: true}, b.Bool(false), cfg.None) })
 		change(f)
 		check := fixpoint.Analyze(t.Context(), &cfg.Program{Functions: []*cfg.Function{f}}, assertions())[0].Checks[0]
 		if (check.Verdict == fixpoint.Violated) != (name == "exported") {
@@ -167,7 +168,7 @@ func TestRunAlongAnExploredRoute(t *testing.T) {
 	head.LoopPos = cfg.Pos{Line: 11}
 	b.Jump(head)
 	b.SetBlock(head)
-	b.Check(&cfg.Site{Kind: cfg.Assert, Fatal: true, Pos: cfg.Pos{Line: 12}}, b.Lt(b.Load(state), b.Int(i32, length)), cfg.None)
+	b.Check(&cfg.Site{Kind: checkkind.Assert, Fatal: true, Pos: cfg.Pos{Line: 12}}, b.Lt(b.Load(state), b.Int(i32, length)), cfg.None)
 	b.Branch(b.Eq(b.Input(i32, "key"), b.Binary(cfg.OpMul, i32, b.Load(state), b.Int(i32, 7))), right, wrong)
 	b.SetBlock(wrong)
 	b.Branch(b.Eq(garbage, b.Int(i32, 1)), lucky, unlucky)

@@ -4,6 +4,7 @@ import (
 	"testing"
 
 	"github.com/pincer/pincer/internal/cfg"
+	"github.com/pincer/pincer/internal/checkkind"
 	"github.com/pincer/pincer/internal/fixpoint"
 )
 
@@ -12,7 +13,7 @@ func TestAFailureSkipsOneFunctionAndHidesNoCheck(t *testing.T) {
 	word := cfg.Signed(32)
 	divide := &cfg.Function{Name: "divide", Visibility: cfg.Internal, Params: []cfg.Param{{Type: word}}}
 	b := cfg.NewBuilder(divide)
-	b.Check(&cfg.Site{Kind: cfg.Division, Fatal: true}, b.Ne(b.Param(0), b.Int(word, 0)), cfg.None)
+	b.Check(&cfg.Site{Kind: checkkind.Division, Fatal: true}, b.Ne(b.Param(0), b.Int(word, 0)), cfg.None)
 	b.Return(nil)
 	b.Finish()
 	caller := func(name string) *cfg.Function {
@@ -26,7 +27,7 @@ func TestAFailureSkipsOneFunctionAndHidesNoCheck(t *testing.T) {
 	sound, broken := caller("sound"), caller("broken")
 	for _, want := range []fixpoint.Verdict{fixpoint.Proved, fixpoint.Unknown} {
 		program := &cfg.Program{Functions: []*cfg.Function{divide, sound, broken}}
-		results := fixpoint.Analyze(t.Context(), program, fixpoint.Options{Kinds: map[cfg.Kind]bool{cfg.Division: true}})
+		results := fixpoint.Analyze(t.Context(), program, fixpoint.Options{Kinds: map[checkkind.Kind]bool{checkkind.Division: true}})
 		if got := results[0].Checks[0].Verdict; got != want || results[1].Skipped != "" || (results[2].Skipped != "") != (want == fixpoint.Unknown) {
 			t.Errorf("verdict %d, want %d; skipped: %q and %q", got, want, results[1].Skipped, results[2].Skipped)
 		}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/cfg/cfgtest"
+	"github.com/pincer/pincer/internal/checkkind"
 	"github.com/pincer/pincer/internal/domains"
 	"github.com/pincer/pincer/internal/fixpoint"
 	"github.com/pincer/pincer/internal/fixpoint/invariant"
@@ -25,7 +26,7 @@ func TestNoRunContradictsTheResults(t *testing.T) {
 		if seed%5 == 4 {
 			program, routines = cfgtest.Entangled(seed)
 		}
-		options := fixpoint.Options{Kinds: map[cfg.Kind]bool{cfg.Assert: true}}
+		options := fixpoint.Options{Kinds: map[checkkind.Kind]bool{checkkind.Assert: true}}
 		if seed%3 == 2 {
 			options.Domain, options.Method = invariant.Domain(seed/3%7), alpha.Method(seed/3%4)
 		}

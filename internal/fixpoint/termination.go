@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/pincer/pincer/internal/cfg"
+	"github.com/pincer/pincer/internal/checkkind"
 	"github.com/pincer/pincer/internal/fixpoint/ranking"
 	"github.com/pincer/pincer/internal/solver/budget"
 )
@@ -22,13 +23,13 @@ type ending struct {
 
 // terminate decides the checks of termination, in the wanted functions and all that they call.
 func (r *run) terminate() {
-	if !r.Kinds[cfg.Termination] {
+	if !r.Kinds[checkkind.Termination] {
 		return
 	}
 	wanted, overflows := map[*unit]bool{}, false
 	for _, u := range r.units {
 		wanted[u] = u.isWanted()
-		overflows = overflows || slices.ContainsFunc(u.source.Sites, func(s *cfg.Site) bool { return s.Kind == cfg.Overflow })
+		overflows = overflows || slices.ContainsFunc(u.source.Sites, func(s *cfg.Site) bool { return s.Kind == checkkind.Overflow })
 	}
 	needed := r.reachedFrom(wanted)
 	r.calleesFirst(func(g *group) {
@@ -106,7 +107,7 @@ func (u *unit) conclude(pos cfg.Pos, message string, own Check, obstacle string)
 	case own.Verdict == Proved && obstacle != "":
 		own = Check{Reason: Approximated, Detail: "it repeats only finitely often, but " + obstacle}
 	}
-	own.Site = &cfg.Site{Kind: cfg.Termination, Pos: pos, Message: message}
+	own.Site = &cfg.Site{Kind: checkkind.Termination, Pos: pos, Message: message}
 	return own
 }
 

@@ -10,6 +10,7 @@ import (
 
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/cfg/cfgtest"
+	"github.com/pincer/pincer/internal/checkkind"
 	"github.com/pincer/pincer/internal/fixpoint"
 	"github.com/pincer/pincer/internal/fixpoint/ranking"
 	"github.com/pincer/pincer/internal/frontend/llvm"
@@ -20,7 +21,7 @@ import (
 // worstEnding returns the worst verdict on termination in a program.
 func worstEnding(t testing.TB, program *cfg.Program, method ranking.Method) fixpoint.Verdict {
 	worst := fixpoint.Proved
-	for _, result := range fixpoint.Analyze(t.Context(), program, fixpoint.Options{Kinds: map[cfg.Kind]bool{cfg.Termination: true}, Ranking: method}) {
+	for _, result := range fixpoint.Analyze(t.Context(), program, fixpoint.Options{Kinds: map[checkkind.Kind]bool{checkkind.Termination: true}, Ranking: method}) {
 		if result.Skipped != "" {
 			t.Fatalf("%s was skipped: %s\n%s", result.Function.Name, result.Skipped, result.Function)
 		}
@@ -70,7 +71,7 @@ func TestTerminationAgainstAllRuns(t *testing.T) {
 			// With a check of overflow in it, a program is judged in its ideal form.
 			for _, f := range program.Functions {
 				for _, site := range f.Sites {
-					site.Kind = cfg.Overflow
+					site.Kind = checkkind.Overflow
 				}
 			}
 		}

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/pincer/pincer/internal/cfg"
+	"github.com/pincer/pincer/internal/checkkind"
 )
 
 // lookAtWhole settles open checks of a small program with an entry by a second analysis, in
@@ -13,7 +14,7 @@ import (
 // speak of each function as a whole.
 func (r *run) lookAtWhole(results []*Result) {
 	isOpen := func(c Check) bool {
-		return c.Verdict == Unknown && c.Reason != InternalError && c.Site.Kind != cfg.Termination
+		return c.Verdict == Unknown && c.Reason != InternalError && c.Site.Kind != checkkind.Termination
 	}
 	anyOpen := slices.ContainsFunc(results, func(result *Result) bool { return slices.ContainsFunc(result.Checks, isOpen) })
 	if r.program.Entry == nil || !anyOpen || r.ctx.Err() != nil || !r.gainsByInlining() {
@@ -21,7 +22,7 @@ func (r *run) lookAtWhole(results []*Result) {
 	}
 	options := r.Options
 	options.Kinds, options.Progress, options.Formulas = maps.Clone(r.Kinds), nil, false
-	delete(options.Kinds, cfg.Termination)
+	delete(options.Kinds, checkkind.Termination)
 	whole := newRun(r.ctx, r.program, options)
 	whole.limits, whole.filePrefix = r.forWhole(), "whole-"
 	settled := map[*cfg.Site]Check{}

@@ -8,6 +8,7 @@ import (
 	"math/rand/v2"
 
 	"github.com/pincer/pincer/internal/cfg"
+	"github.com/pincer/pincer/internal/checkkind"
 	"github.com/pincer/pincer/internal/solver/num"
 )
 
@@ -133,7 +134,7 @@ func (g *generator) statement(r *Routine) Statement {
 		s = g.comparison()
 		s.Op = pick(g, s.Op, cfg.OpLe, cfg.OpFits)
 		g.lines++
-		s.Site = &cfg.Site{Kind: cfg.Assert, Pos: cfg.Pos{Line: g.lines}, Fatal: g.IntN(4) == 0}
+		s.Site = &cfg.Site{Kind: checkkind.Assert, Pos: cfg.Pos{Line: g.lines}, Fatal: g.IntN(4) == 0}
 	case roll < 7 && len(g.routines) > 0:
 		s.Op, s.Callee = cfg.OpCall, pick(g, pick(g, g.routines...), pick(g, g.routines...), r)
 	case roll < 12:

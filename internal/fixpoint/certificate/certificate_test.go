@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/pincer/pincer/internal/cfg"
+	"github.com/pincer/pincer/internal/checkkind"
 	"github.com/pincer/pincer/internal/domains"
 	"github.com/pincer/pincer/internal/domains/domaintest"
 	"github.com/pincer/pincer/internal/fixpoint/certificate"
@@ -33,7 +34,7 @@ func doubling() *cfg.Function {
 	b.Store(j, b.Binary(cfg.OpAdd, t, b.Load(j), b.Int(t, 2)))
 	b.Jump(head)
 	b.SetBlock(done)
-	b.Check(&cfg.Site{Kind: cfg.Assert}, b.Eq(b.Load(j), b.Int(t, 200)), cfg.None)
+	b.Check(&cfg.Site{Kind: checkkind.Assert}, b.Eq(b.Load(j), b.Int(t, 200)), cfg.None)
 	b.Return([]cfg.Value{b.Binary(cfg.OpAnd, t, b.Call(&cfg.Function{Results: f.Results}, nil)[0], b.Load(i))})
 	b.Finish()
 	return f

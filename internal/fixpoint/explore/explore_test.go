@@ -7,6 +7,7 @@ import (
 
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/cfg/cfgtest"
+	"github.com/pincer/pincer/internal/checkkind"
 	"github.com/pincer/pincer/internal/domains"
 	"github.com/pincer/pincer/internal/fixpoint/explore"
 	"github.com/pincer/pincer/internal/solver/budget"
@@ -152,7 +153,7 @@ func build(params []cfg.Type, body func(b *cfg.Builder, check func(cond cfg.Valu
 		f.Params = append(f.Params, cfg.Param{Type: t, Free: true})
 	}
 	b := cfg.NewBuilder(f)
-	body(b, func(cond cfg.Value) { b.Check(&cfg.Site{Kind: cfg.Assert, Fatal: true}, cond, cfg.None) })
+	body(b, func(cond cfg.Value) { b.Check(&cfg.Site{Kind: checkkind.Assert, Fatal: true}, cond, cfg.None) })
 	b.Return(nil)
 	b.Finish()
 	return f

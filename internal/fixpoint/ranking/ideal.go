@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/pincer/pincer/internal/cfg"
+	"github.com/pincer/pincer/internal/checkkind"
 	"github.com/pincer/pincer/internal/domains"
 	"github.com/pincer/pincer/internal/solver/num"
 	"github.com/pincer/pincer/internal/solver/num/interval"
@@ -43,8 +44,8 @@ func Idealize(actual *block.Encoder, callee func(*cfg.Function) ([]interval.Inte
 	for i := range f.Instrs {
 		v, in := cfg.Value(i), &f.Instrs[i]
 		switch {
-		case in.Site != nil && in.Site.Kind == cfg.Overflow:
-			in.Site = &cfg.Site{Kind: cfg.Overflow}
+		case in.Site != nil && in.Site.Kind == checkkind.Overflow:
+			in.Site = &cfg.Site{Kind: checkkind.Overflow}
 		case in.Op == cfg.OpParam && recursive && isUnbounded(in.Type):
 			values[v], in.Type = opened(actual.Ranges.Of(v), in.Type), wide(in.Type)
 		case in.Op == cfg.OpParam:

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/pincer/pincer/internal/cfg"
+	"github.com/pincer/pincer/internal/checkkind"
 	"github.com/pincer/pincer/internal/fixpoint/refute"
 	"github.com/pincer/pincer/internal/solver/budget"
 	"github.com/pincer/pincer/internal/solver/num"
@@ -102,7 +103,9 @@ func (w *watcher) run(entry *cfg.Function, steps int64) int64 {
 	}
 	needsArguments, poisoned := len(w.inputs) > 0, false
 	m := cfg.Interpreter{Steps: steps, Visit: w.visit, Choose: w.choose}
-	m.Fail = func(site *cfg.Site) { poisoned = poisoned || site.Kind == cfg.Overflow || site.Kind == cfg.Shift }
+	m.Fail = func(site *cfg.Site) {
+		poisoned = poisoned || site.Kind == checkkind.Overflow || site.Kind == checkkind.Shift
+	}
 	if m.Run(entry, args); poisoned {
 		w.lasso = nil
 	} else if w.lasso != nil {

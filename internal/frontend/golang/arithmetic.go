@@ -9,6 +9,7 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/pincer/pincer/internal/cfg"
+	"github.com/pincer/pincer/internal/checkkind"
 	"github.com/pincer/pincer/internal/frontend/golang/shape"
 )
 
@@ -59,10 +60,10 @@ func (l *function) checkOperand(instr *ssa.BinOp) {
 		if c, ok := instr.Y.(*ssa.Const); ok && c.Value != nil && c.Float64() != 0 {
 			holds = l.b.Bool(true)
 		}
-		l.check(cfg.Division, instr.Pos(), divisionMessage, holds, divisor)
+		l.check(checkkind.Division, instr.Pos(), divisionMessage, holds, divisor)
 	case token.SHL, token.SHR:
 		amount := l.scalar(instr.Y)
-		l.check(cfg.Shift, instr.Pos(), shiftMessage, l.notNegative(amount), amount)
+		l.check(checkkind.Shift, instr.Pos(), shiftMessage, l.notNegative(amount), amount)
 	}
 }
 
@@ -199,15 +200,15 @@ func (l *function) convertInteger(x ssa.Value, to types.Type, pos token.Pos) []c
 	n := l.scalar(x)
 	if !ok {
 		// Some instances are not integers; all numeric types have these values.
-		l.check(cfg.Conversion, pos, message, l.or(l.b.Fits(cfg.Unsigned(7), n), l.b.Havoc(cfg.Bool(), "the width of a type parameter")), n)
+		l.check(checkkind.Conversion, pos, message, l.or(l.b.Fits(cfg.Unsigned(7), n), l.b.Havoc(cfg.Bool(), "the width of a type parameter")), n)
 		return l.havoc(to, "a value whose type is a parameter")
 	}
 	fits := l.b.Fits(common, n)
 	if hull == common {
-		l.check(cfg.Conversion, pos, message, fits, n)
+		l.check(checkkind.Conversion, pos, message, fits, n)
 		return []cfg.Value{l.b.Convert(hull, n)}
 	}
-	l.check(cfg.Conversion, pos, message, l.or(fits, l.b.Havoc(cfg.Bool(), "the width of a type parameter")), n)
+	l.check(checkkind.Conversion, pos, message, l.or(fits, l.b.Havoc(cfg.Bool(), "the width of a type parameter")), n)
 	return []cfg.Value{l.b.Select(hull, fits, n, l.b.Havoc(hull, "the width of a type parameter"))}
 }
 

@@ -8,6 +8,7 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/pincer/pincer/internal/cfg"
+	"github.com/pincer/pincer/internal/checkkind"
 	"github.com/pincer/pincer/internal/frontend/golang/shape"
 )
 
@@ -32,9 +33,9 @@ func (l *function) conversionMessage(to types.Type) string {
 }
 
 // check adds a check, unless the operation is not written in the source.
-func (l *function) check(kind cfg.Kind, pos token.Pos, message string, holds, subject cfg.Value) {
+func (l *function) check(kind checkkind.Kind, pos token.Pos, message string, holds, subject cfg.Value) {
 	if pos.IsValid() {
-		l.b.Check(&cfg.Site{Kind: kind, Pos: l.position(pos), Message: message, Fatal: kind != cfg.Conversion}, holds, subject)
+		l.b.Check(&cfg.Site{Kind: kind, Pos: l.position(pos), Message: message, Fatal: kind != checkkind.Conversion}, holds, subject)
 	}
 }
 

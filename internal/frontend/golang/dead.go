@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/pincer/pincer/internal/cfg"
+	"github.com/pincer/pincer/internal/checkkind"
 	"github.com/pincer/pincer/internal/frontend/golang/shape"
 )
 
@@ -65,17 +66,17 @@ func (l *function) deadCheck(node ast.Node) bool {
 	if e, ok := node.(ast.Expr); ok && (info.Types[e].Value != nil || info.Types[e].IsType()) {
 		return false
 	}
-	add := func(kind cfg.Kind, pos token.Pos, message string) {
+	add := func(kind checkkind.Kind, pos token.Pos, message string) {
 		l.check(kind, pos, message, l.b.Bool(true), cfg.None)
 	}
 	operator := func(op token.Token, pos token.Pos, x ast.Expr) {
 		switch op {
 		case token.QUO, token.REM, token.QUO_ASSIGN, token.REM_ASSIGN:
 			if shape.MayBe(info.TypeOf(x), types.IsInteger) {
-				add(cfg.Division, pos, divisionMessage)
+				add(checkkind.Division, pos, divisionMessage)
 			}
 		case token.SHL, token.SHR, token.SHL_ASSIGN, token.SHR_ASSIGN:
-			add(cfg.Shift, pos, shiftMessage)
+			add(checkkind.Shift, pos, shiftMessage)
 		}
 	}
 	switch node := node.(type) {
@@ -84,12 +85,12 @@ func (l *function) deadCheck(node ast.Node) bool {
 	case *ast.AssignStmt:
 		operator(node.Tok, node.Pos(), node.Lhs[0])
 	case *ast.SliceExpr:
-		add(cfg.Index, node.Lbrack, sliceMessage)
+		add(checkkind.Index, node.Lbrack, sliceMessage)
 	case *ast.IndexExpr:
 		switch shape.Core(info.TypeOf(node.X)).(type) {
 		case *types.Map, *types.Signature:
 		default:
-			add(cfg.Index, node.Lbrack, indexMessage)
+			add(checkkind.Index, node.Lbrack, indexMessage)
 		}
 	case *ast.CallExpr:
 		l.deadCall(node, add)
@@ -97,17 +98,17 @@ func (l *function) deadCheck(node ast.Node) bool {
 	return true
 }
 
-func (l *function) deadCall(call *ast.CallExpr, add func(cfg.Kind, token.Pos, string)) {
+func (l *function) deadCall(call *ast.CallExpr, add func(checkkind.Kind, token.Pos, string)) {
 	info := l.source.Info
 	switch fun, result := info.Types[call.Fun], info.TypeOf(call); {
 	case fun.IsBuiltin() && types.ExprString(ast.Unparen(call.Fun)) == "panic":
-		add(cfg.Panic, call.Lparen, panicMessage)
+		add(checkkind.Panic, call.Lparen, panicMessage)
 	case fun.IsBuiltin() && types.ExprString(ast.Unparen(call.Fun)) == "make" && isSlice(result):
-		add(cfg.Index, call.Lparen, makeMessage)
+		add(checkkind.Index, call.Lparen, makeMessage)
 	case !fun.IsType():
 	case shape.MayBe(result, types.IsInteger) && shape.MayBe(info.TypeOf(call.Args[0]), types.IsInteger):
-		add(cfg.Conversion, call.Lparen, l.conversionMessage(result))
+		add(checkkind.Conversion, call.Lparen, l.conversionMessage(result))
 	case shape.Array(result) != nil && isSlice(info.TypeOf(call.Args[0])):
-		add(cfg.Index, call.Lparen, arrayMessage)
+		add(checkkind.Index, call.Lparen, arrayMessage)
 	}
 }

@@ -9,6 +9,7 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/pincer/pincer/internal/cfg"
+	"github.com/pincer/pincer/internal/checkkind"
 	"github.com/pincer/pincer/internal/frontend/golang/lift"
 	"github.com/pincer/pincer/internal/frontend/golang/memory"
 	"github.com/pincer/pincer/internal/frontend/golang/shape"
@@ -225,7 +226,7 @@ func (l *function) leave(end ssa.Instruction) {
 		l.b.Return(results)
 	case *ssa.Panic:
 		// Those without a position are made up, for what the language forbids.
-		l.check(cfg.Panic, end.Pos(), panicMessage, l.b.Bool(false), cfg.None)
+		l.check(checkkind.Panic, end.Pos(), panicMessage, l.b.Bool(false), cfg.None)
 	}
 }
 

@@ -8,6 +8,7 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/pincer/pincer/internal/cfg"
+	"github.com/pincer/pincer/internal/checkkind"
 	"github.com/pincer/pincer/internal/frontend/golang/memory"
 	"github.com/pincer/pincer/internal/frontend/golang/shape"
 )
@@ -55,7 +56,7 @@ func (l *function) later(instr ssa.CallInstruction) {
 	}
 	if memory.Builtin(site) == "panic" {
 		holds := l.b.Havoc(cfg.Bool(), "whether a deferred call runs")
-		l.b.Check(&cfg.Site{Kind: cfg.Panic, Pos: l.position(site.Pos()), Message: panicMessage}, holds, cfg.None)
+		l.b.Check(&cfg.Site{Kind: checkkind.Panic, Pos: l.position(site.Pos()), Message: panicMessage}, holds, cfg.None)
 	}
 }
 
@@ -88,7 +89,7 @@ func (l *function) value(v ssa.Value) []cfg.Value {
 		return l.present(v.Type())
 	case *ssa.MakeChan:
 		size := l.scalar(v.Size)
-		l.check(cfg.Index, v.Pos(), "the buffer size is not negative", l.b.Fits(l.layout.Length(), size), size)
+		l.check(checkkind.Index, v.Pos(), "the buffer size is not negative", l.b.Fits(l.layout.Length(), size), size)
 		return l.present(v.Type())
 	case *ssa.MakeSlice:
 		return l.makeSlice(v)

@@ -7,6 +7,7 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/pincer/pincer/internal/cfg"
+	"github.com/pincer/pincer/internal/checkkind"
 	"github.com/pincer/pincer/internal/frontend/golang/shape"
 )
 
@@ -41,7 +42,7 @@ func (l *function) checkIndex(access ssa.Instruction, x, index ssa.Value) {
 	l.follow(x)
 	if !isRangeElement(access, index) {
 		i := l.scalar(index)
-		l.check(cfg.Index, access.Pos(), indexMessage, l.and(l.notNegative(i), l.b.Lt(i, l.length(x))), i)
+		l.check(checkkind.Index, access.Pos(), indexMessage, l.and(l.notNegative(i), l.b.Lt(i, l.length(x))), i)
 	}
 }
 
@@ -90,7 +91,7 @@ func (l *function) slice(instr *ssa.Slice) []cfg.Value {
 			return l.sequence(instr.Type(), length, length)
 		}
 	}
-	l.check(cfg.Index, instr.Pos(), message, holds, subject)
+	l.check(checkkind.Index, instr.Pos(), message, holds, subject)
 	if isZero(instr.Low) || instr.Low == nil {
 		return l.sequence(instr.Type(), high, limit)
 	}
@@ -116,7 +117,7 @@ func (l *function) makeSlice(instr *ssa.MakeSlice) []cfg.Value {
 	if !l.layout.Int().Includes(l.b.Type(capacity)) {
 		holds = l.and(holds, l.b.Fits(l.layout.Int(), capacity))
 	}
-	l.check(cfg.Index, instr.Pos(), makeMessage, holds, length)
+	l.check(checkkind.Index, instr.Pos(), makeMessage, holds, length)
 	l.zero(instr)
 	if leaves := l.layout.Leaves(instr.Type()); instr.Cap != instr.Len {
 		l.assume(l.b.Fits(leaves[0].Type, capacity))
@@ -136,7 +137,7 @@ func (l *function) checkArrayLength(x ssa.Value, to types.Type, pos token.Pos) {
 	if shape.Array(to) == nil {
 		holds = l.or(holds, l.b.Havoc(cfg.Bool(), "the length of a type parameter"))
 	}
-	l.check(cfg.Index, pos, arrayMessage, holds, length)
+	l.check(checkkind.Index, pos, arrayMessage, holds, length)
 }
 
 func (l *function) appendTo(instr *ssa.Call) []cfg.Value {

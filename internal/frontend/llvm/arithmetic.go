@@ -2,6 +2,7 @@ package llvm
 
 import (
 	"github.com/pincer/pincer/internal/cfg"
+	"github.com/pincer/pincer/internal/checkkind"
 	"github.com/pincer/pincer/internal/frontend/llvm/ir"
 	"github.com/pincer/pincer/internal/solver/num"
 )
@@ -52,7 +53,7 @@ func (l *lowerer) arithmetic(v *ir.Value, op cfg.Op) cfg.Value {
 
 // flagged checks that an operation's exact result fits, in each reading that its flags name.
 func (l *lowerer) flagged(v *ir.Value, exact func(signed bool) cfg.Value) cfg.Value {
-	site, result := l.site(cfg.Overflow, v), cfg.None
+	site, result := l.site(checkkind.Overflow, v), cfg.None
 	for _, signed := range [...]bool{true, false} {
 		if signed && v.Flags&ir.NSW == 0 || !signed && v.Flags&ir.NUW == 0 {
 			continue
@@ -70,13 +71,13 @@ func (l *lowerer) division(v *ir.Value) cfg.Value {
 	signed := v.Op == ir.OpSDiv || v.Op == ir.OpSRem
 	b, t := l.b, cfg.Type{Width: int32(v.Type.Bits), Signed: signed}
 	x, y := l.as(v.Args[0], signed), l.as(v.Args[1], signed)
-	b.Check(l.site(cfg.Division, v), b.Ne(y, l.number(0)), y)
+	b.Check(l.site(checkkind.Division, v), b.Ne(y, l.number(0)), y)
 	if signed {
 		fits := b.Ne(y, l.number(-1))
 		if n, constant := b.Constant(fits); !constant || n.IsZero() {
 			fits = b.Or(fits, b.Lt(b.Const(t, t.Min()), x))
 		}
-		b.Check(l.site(cfg.Overflow, v), fits, x)
+		b.Check(l.site(checkkind.Overflow, v), fits, x)
 	}
 	if v.Flags&ir.Exact != 0 {
 		l.promise(v, func() cfg.Value { return b.Eq(b.Binary(cfg.OpRem, t, x, y), l.number(0)) })
@@ -94,7 +95,7 @@ func (l *lowerer) shift(v *ir.Value) cfg.Value {
 	if width <= 2 {
 		amount = l.as(v.Args[1], false)
 	}
-	site, inRange := l.site(cfg.Shift, v), l.within(amount, 0, int64(width-1))
+	site, inRange := l.site(checkkind.Shift, v), l.within(amount, 0, int64(width-1))
 	l.checkPoison(v, site, inRange, amount)
 	var result cfg.Value
 	switch {

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/pincer/pincer/internal/cfg"
+	"github.com/pincer/pincer/internal/checkkind"
 	"github.com/pincer/pincer/internal/frontend/llvm"
 	"github.com/pincer/pincer/internal/solver/num"
 )
@@ -18,7 +19,7 @@ type operand struct{ s, u int }
 type outcome struct {
 	value     int
 	undefined bool
-	fails     cfg.Kind
+	fails     checkkind.Kind
 }
 
 func bit(b bool) int {
@@ -32,7 +33,7 @@ func plain(n int) outcome { return outcome{value: n} }
 
 func fitting(n, low, high int) outcome {
 	if n < low || n > high {
-		return outcome{value: n, fails: cfg.Overflow}
+		return outcome{value: n, fails: checkkind.Overflow}
 	}
 	return plain(n)
 }
@@ -40,16 +41,16 @@ func fitting(n, low, high int) outcome {
 func dividing(y operand, overflows bool, result func() int) outcome {
 	switch {
 	case y.u == 0:
-		return outcome{undefined: true, fails: cfg.Division}
+		return outcome{undefined: true, fails: checkkind.Division}
 	case overflows:
-		return outcome{undefined: true, fails: cfg.Overflow}
+		return outcome{undefined: true, fails: checkkind.Overflow}
 	}
 	return plain(result())
 }
 
 func shifting(y operand, result outcome) outcome {
 	if y.u >= 4 {
-		return outcome{undefined: true, fails: cfg.Shift}
+		return outcome{undefined: true, fails: checkkind.Shift}
 	}
 	return result
 }

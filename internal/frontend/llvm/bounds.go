@@ -2,6 +2,7 @@ package llvm
 
 import (
 	"github.com/pincer/pincer/internal/cfg"
+	"github.com/pincer/pincer/internal/checkkind"
 	"github.com/pincer/pincer/internal/frontend/llvm/ir"
 	"github.com/pincer/pincer/internal/frontend/llvm/memory"
 )
@@ -13,7 +14,7 @@ func (l *lowerer) checkAccess(v, address *ir.Value, a memory.Access) {
 	if !whole && len(a.Subscripts) == 0 {
 		return
 	}
-	site := l.site(cfg.Index, v)
+	site := l.site(checkkind.Index, v)
 	if address.Op == ir.OpGEP && v.Flags&ir.Indirect == 0 && !address.IsConstant() && l.Attrs.Has(ir.OptNone) {
 		site.Pos = l.position(address, site.Pos)
 	}
@@ -21,7 +22,7 @@ func (l *lowerer) checkAccess(v, address *ir.Value, a memory.Access) {
 		index := l.view(l.as(s.Index, true), cfg.Signed(address.Type.Bits))
 		ok := l.within(index, 0, s.Length-1)
 		if s.Flexible {
-			l.b.Check(&cfg.Site{Kind: cfg.Index, Pos: site.Pos, Message: site.Message}, ok, index)
+			l.b.Check(&cfg.Site{Kind: checkkind.Index, Pos: site.Pos, Message: site.Message}, ok, index)
 			ok = l.b.Le(l.number(0), index)
 		}
 		l.b.Check(site, ok, index)
@@ -75,7 +76,7 @@ func (l *lowerer) checkRange(v, address *ir.Value) {
 	if _, constant := l.b.Constant(size); !constant {
 		subject = size
 	}
-	l.b.Check(l.site(cfg.Index, v), l.b.Or(l.b.Eq(size, l.number(0)), ok), subject)
+	l.b.Check(l.site(checkkind.Index, v), l.b.Or(l.b.Eq(size, l.number(0)), ok), subject)
 }
 
 // assumeAllocated notes that a run gets past an access only if the allocation succeeded.

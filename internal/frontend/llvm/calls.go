@@ -2,6 +2,7 @@ package llvm
 
 import (
 	"github.com/pincer/pincer/internal/cfg"
+	"github.com/pincer/pincer/internal/checkkind"
 	"github.com/pincer/pincer/internal/frontend/llvm/ir"
 	"github.com/pincer/pincer/internal/frontend/llvm/library"
 	"github.com/pincer/pincer/internal/frontend/llvm/memory"
@@ -48,11 +49,11 @@ func calleeName(call *memory.Call) string {
 func (l *lowerer) perform(v *ir.Value, call *memory.Call) {
 	switch call.Kind {
 	case library.Fail:
-		l.fail(cfg.Assert, v)
+		l.fail(checkkind.Assert, v)
 	case library.Panic:
-		l.fail(cfg.Panic, v)
+		l.fail(checkkind.Panic, v)
 	case library.Assert:
-		l.b.Check(l.site(cfg.Assert, v), l.b.Ne(l.value(v.Args[0]), l.number(0)), cfg.None)
+		l.b.Check(l.site(checkkind.Assert, v), l.b.Ne(l.value(v.Args[0]), l.number(0)), cfg.None)
 	case library.Assume:
 		l.leaveIf(l.b.Eq(l.value(v.Args[0]), l.number(0)), l.b.NewBlock())
 	case library.Copy:

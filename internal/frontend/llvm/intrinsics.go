@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"github.com/pincer/pincer/internal/cfg"
+	"github.com/pincer/pincer/internal/checkkind"
 	"github.com/pincer/pincer/internal/frontend/llvm/ir"
 )
 
@@ -64,7 +65,7 @@ func (l *lowerer) absolute(v *ir.Value) cfg.Value {
 	negated := b.Exact(cfg.OpSub, l.number(0), x)
 	wide := b.Binary(cfg.OpMax, b.Type(negated), x, negated)
 	if strict(v) {
-		l.checkPoison(v, l.site(cfg.Overflow, v), b.Fits(cfg.Signed(v.Type.Bits), wide), x)
+		l.checkPoison(v, l.site(checkkind.Overflow, v), b.Fits(cfg.Signed(v.Type.Bits), wide), x)
 	}
 	return b.Convert(intType(v.Type.Bits, l.signs.signed(v, strict(v))), wide)
 }

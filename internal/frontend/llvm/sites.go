@@ -5,14 +5,15 @@ import (
 	"strconv"
 
 	"github.com/pincer/pincer/internal/cfg"
+	"github.com/pincer/pincer/internal/checkkind"
 	"github.com/pincer/pincer/internal/frontend/llvm/ir"
 	"github.com/pincer/pincer/internal/frontend/llvm/library"
 )
 
 // site returns a new site for a check of v, the instruction being lowered.
-func (l *lowerer) site(kind cfg.Kind, v *ir.Value) *cfg.Site {
+func (l *lowerer) site(kind checkkind.Kind, v *ir.Value) *cfg.Site {
 	site := &cfg.Site{Kind: kind, Pos: l.pos, Message: message(kind, v), Fatal: true}
-	if kind == cfg.Shift || kind == cfg.Overflow && v.Op != ir.OpSDiv && v.Op != ir.OpSRem {
+	if kind == checkkind.Shift || kind == checkkind.Overflow && v.Op != ir.OpSDiv && v.Op != ir.OpSRem {
 		site.Fatal = l.poisonEndsRun(v)
 	}
 	return site
@@ -20,7 +21,7 @@ func (l *lowerer) site(kind cfg.Kind, v *ir.Value) *cfg.Site {
 
 // fail emits the check that a call of a failure routine is unreachable. Where the optimizer has
 // merged several calls, the line number among the arguments still tells assertions apart.
-func (l *lowerer) fail(kind cfg.Kind, v *ir.Value) {
+func (l *lowerer) fail(kind checkkind.Kind, v *ir.Value) {
 	site := l.site(kind, v)
 	if l.position(v, cfg.Pos{}).IsValid() {
 		l.b.Check(site, l.b.Bool(false), cfg.None)
@@ -33,7 +34,7 @@ func (l *lowerer) fail(kind cfg.Kind, v *ir.Value) {
 		if arg.Op == ir.OpPhi || arg.Op == ir.OpSelect {
 			lines = slices.Collect(l.Choices(arg))
 		}
-		if kind != cfg.Assert || slices.ContainsFunc(lines, func(line *ir.Value) bool { return !isLine(line) }) {
+		if kind != checkkind.Assert || slices.ContainsFunc(lines, func(line *ir.Value) bool { return !isLine(line) }) {
 			continue
 		}
 		for _, line := range lines {
@@ -46,21 +47,21 @@ func (l *lowerer) fail(kind cfg.Kind, v *ir.Value) {
 	l.b.Check(site, l.b.Bool(false), cfg.None)
 }
 
-func message(kind cfg.Kind, v *ir.Value) string {
+func message(kind checkkind.Kind, v *ir.Value) string {
 	width := v.Type.Bits
 	if v.Type.Kind == ir.Vector {
 		width = v.Type.Elem.Bits
 	}
 	switch kind {
-	case cfg.Assert:
+	case checkkind.Assert:
 		return "the assertion holds"
-	case cfg.Panic:
+	case checkkind.Panic:
 		return "the panic is unreachable"
-	case cfg.Division:
+	case checkkind.Division:
 		return "the divisor is not zero"
-	case cfg.Shift:
+	case checkkind.Shift:
 		return "the shift amount is below " + strconv.Itoa(width)
-	case cfg.Index:
+	case checkkind.Index:
 		return "the access is inside its object"
 	}
 	reading := "signed "
@@ -87,17 +88,17 @@ func operationName(op ir.Op) string {
 }
 
 // arithmeticChecks returns the kinds of the checks on an arithmetic instruction.
-func arithmeticChecks(v *ir.Value) (kinds []cfg.Kind) {
+func arithmeticChecks(v *ir.Value) (kinds []checkkind.Kind) {
 	switch v.Op {
 	case ir.OpSDiv, ir.OpSRem:
-		return []cfg.Kind{cfg.Division, cfg.Overflow}
+		return []checkkind.Kind{checkkind.Division, checkkind.Overflow}
 	case ir.OpUDiv, ir.OpURem:
-		return []cfg.Kind{cfg.Division}
+		return []checkkind.Kind{checkkind.Division}
 	case ir.OpShl, ir.OpLShr, ir.OpAShr:
-		kinds = append(kinds, cfg.Shift)
+		kinds = append(kinds, checkkind.Shift)
 	}
 	if v.Flags&(ir.NSW|ir.NUW) != 0 && v.Op >= ir.OpAdd && v.Op <= ir.OpShl {
-		kinds = append(kinds, cfg.Overflow)
+		kinds = append(kinds, checkkind.Overflow)
 	}
 	return kinds
 }
@@ -116,18 +117,18 @@ func (f *function) sitesIn(blocks []*ir.Block) (sites []*cfg.Site) {
 	return sites
 }
 
-func (f *function) checksOf(v *ir.Value) []cfg.Kind {
+func (f *function) checksOf(v *ir.Value) []checkkind.Kind {
 	switch v.Op {
 	case ir.OpLoad, ir.OpStore:
 		if n := len(v.Args); n > 0 && v.Args[n-1].Op == ir.OpGEP && v.Args[n-1].Elem.Kind == ir.Array {
-			return []cfg.Kind{cfg.Index}
+			return []checkkind.Kind{checkkind.Index}
 		}
 	case ir.OpCall:
 		switch f.program.Describe(v).Kind {
 		case library.Fail, library.Assert:
-			return []cfg.Kind{cfg.Assert}
+			return []checkkind.Kind{checkkind.Assert}
 		case library.Panic:
-			return []cfg.Kind{cfg.Panic}
+			return []checkkind.Kind{checkkind.Panic}
 		}
 	}
 	return arithmeticChecks(v)

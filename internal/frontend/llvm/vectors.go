@@ -2,6 +2,7 @@ package llvm
 
 import (
 	"github.com/pincer/pincer/internal/cfg"
+	"github.com/pincer/pincer/internal/checkkind"
 	"github.com/pincer/pincer/internal/frontend/llvm/ir"
 	"github.com/pincer/pincer/internal/solver/num"
 )
@@ -23,16 +24,16 @@ func (l *lowerer) checkVector(v *ir.Value) {
 	}
 }
 
-func passesInAllLanes(v *ir.Value, kind cfg.Kind) bool {
+func passesInAllLanes(v *ir.Value, kind checkkind.Kind) bool {
 	avoids := func(n int64) bool { return !lanes(v.Args[1], true, maxLaneDepth).includes(only(num.I(n))) }
 	fits := func(flag ir.Flags, signed bool) bool {
 		exact, known := exactLanes(v, signed, maxLaneDepth)
 		return v.Flags&flag == 0 || known && whole(laneType(v, signed)).includes(exact)
 	}
 	switch {
-	case kind == cfg.Shift:
+	case kind == checkkind.Shift:
 		return shiftAmounts(v).includes(lanes(v.Args[1], false, maxLaneDepth))
-	case kind == cfg.Division:
+	case kind == checkkind.Division:
 		return avoids(0)
 	case v.Op == ir.OpSDiv || v.Op == ir.OpSRem:
 		return avoids(-1)

@@ -5,19 +5,20 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/pincer/pincer/internal/checkkind"
 	"github.com/pincer/pincer/report"
 )
 
 // Describe words the verdict on a check and its evidence.
 func Describe(check *report.Check) Finding {
 	f := Finding{Rule: Rule(check.Kind), Level: Note, Position: check.Position, Check: check}
-	help := f.Rule.Help()
-	goal := cmp.Or(check.Message, help.goal)
+	kind := checkkind.Kind(check.Kind).Definition()
+	goal := cmp.Or(check.Message, kind.Goal)
 	switch check.Verdict {
 	case report.Proved:
 		f.Message, f.Notes = goal, proofNotes(check)
 	case report.Violated:
-		f.Level, f.Message = Error, help.failure
+		f.Level, f.Message = Error, kind.Failure
 		if check.Message != "" {
 			f.Notes = []string{"must hold: " + goal}
 		}

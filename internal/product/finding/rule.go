@@ -1,6 +1,9 @@
 package finding
 
-import "github.com/pincer/pincer/report"
+import (
+	"github.com/pincer/pincer/internal/checkkind"
+	"github.com/pincer/pincer/report"
+)
 
 // A Rule is a class of findings: a [report.Kind], or one of the constants.
 type Rule string
@@ -23,12 +26,7 @@ func Rules() []Rule {
 }
 
 // Help explains a rule.
-type Help struct {
-	Title, Description, Advice string
-
-	goal    string // what is proved
-	failure string // what a counterexample shows
-}
+type Help struct{ Title, Description, Advice string }
 
 // Help explains r.
 func (r Rule) Help() Help {
@@ -58,46 +56,7 @@ func (r Rule) Help() Help {
 			Advice:      "Raise --timeout, lower --effort, or split the run with --shard.",
 		}
 	}
-	help := checkHelp(report.Kind(r))
-	help.Advice += " A violated check has a replayed failing run; an unknown one may still be safe." +
-		" To accept it, add the comment `pincer:ignore " + string(r) + " REASON` on its line."
-	return help
-}
-
-func checkHelp(kind report.Kind) Help {
-	switch kind {
-	case report.Assert:
-		return Help{"Assertion may fail", "No run may reach the failure of an assertion.",
-			"Establish the condition before the assertion, or correct the assertion.",
-			"the assertion holds", "the assertion fails"}
-	case report.Panic:
-		return Help{"Panic may be reached", "No run may reach an explicit panic or trap.",
-			"Rule out the condition that leads to the panic, or return an error.",
-			"the panic is unreachable", "the panic is reached"}
-	case report.Overflow:
-		return Help{"Arithmetic may overflow", "Arithmetic that must not wrap has a result that fits its type.",
-			"Bound the operands first, or compute in a wider type.",
-			"the result fits its type", "arithmetic overflows"}
-	case report.Division:
-		return Help{"Divisor may be zero", "The divisor of a division or a remainder is not zero.",
-			"Test the divisor first.",
-			"the divisor is not zero", "division by zero"}
-	case report.Shift:
-		return Help{"Shift amount may be out of range", "A shift amount is not negative and, in LLVM IR, is below the width of the operand.",
-			"Test or mask the amount first.",
-			"the shift amount is in range", "the shift amount is out of range"}
-	case report.Index:
-		return Help{"Index may be out of bounds", "An index, a slice bound or a size lies inside the object that it applies to.",
-			"Compare the index with both ends of the object first.",
-			"the access is in bounds", "the access is out of bounds"}
-	case report.Conversion:
-		return Help{"Conversion may change the value", "An integer conversion keeps its value.",
-			"Test the range first, or mask the operand if truncation is intended.",
-			"the conversion keeps the value", "the conversion changes the value"}
-	case report.Termination:
-		return Help{"Loop or recursion may not end", "A loop or a recursion ends for all inputs, under machine arithmetic.",
-			"Make each iteration move a bounded quantity toward the exit, without wrapping.",
-			"it ends", "a run repeats the same state for ever"}
-	}
-	return Help{}
+	kind := checkkind.Kind(r).Definition()
+	return Help{kind.Title, kind.Description, kind.Advice + " A violated check has a replayed failing run; an unknown one may still be safe." +
+		" To accept it, add the comment `pincer:ignore " + string(r) + " REASON` on its line."}
 }

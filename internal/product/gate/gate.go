@@ -23,14 +23,6 @@ const (
 // Conditions returns all of them.
 func Conditions() []string { return []string{OnViolated, OnUnknown, OnSkipped, OnUnusedWaiver} }
 
-// Decided returns the kinds of check that a run decides if it is asked for these, or for none in particular.
-func Decided(asked []report.Kind) []report.Kind {
-	if len(asked) > 0 {
-		return asked
-	}
-	return slices.DeleteFunc(report.Kinds(), func(kind report.Kind) bool { return kind == report.Termination })
-}
-
 // A Gate holds what a run is judged by.
 type Gate struct {
 	// FailOn lists conditions beyond the default: violations that need no
