@@ -70,7 +70,7 @@ func (c *converter) check(from fixpoint.Check) report.Check {
 	site := from.Site
 	check := report.Check{
 		Kind: report.Kind(site.Kind), Position: c.position(site.Pos), Message: site.Message,
-		EndLine: int(site.End.Line), EndColumn: int(site.End.Column),
+		EndLine: int(site.End.Line), EndColumn: int(site.End.Column), Since: int(site.Since),
 	}
 	switch from.Verdict {
 	case fixpoint.Proved:

@@ -13,6 +13,9 @@ type Check struct {
 	Verdict   Verdict `json:"verdict"`
 	// Message says what has to hold, whatever the verdict: "the divisor is not zero".
 	Message string `json:"message,omitempty"`
+	// Since is the first generation of checks, counted from 0, that had this one.
+	// A baseline of an earlier generation could not have held it.
+	Since int `json:"since,omitempty"`
 
 	// ProvedBy names the step that proved the check, such as "intervals".
 	ProvedBy string `json:"proved_by,omitempty"`

@@ -135,6 +135,8 @@ type Site struct {
 	Message string
 	// Fatal is set if a run that fails the check ends there.
 	Fatal bool
+	// Since is the first generation that had a check here.
+	Since checkkind.Generation
 }
 
 // A Variable is something that the source has a name for.
