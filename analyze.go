@@ -12,7 +12,7 @@ import (
 	"strings"
 
 	"github.com/pincer/pincer/internal/cfg"
-	"github.com/pincer/pincer/internal/fixpoint"
+	"github.com/pincer/pincer/internal/prove"
 	"github.com/pincer/pincer/report"
 )
 
@@ -95,21 +95,21 @@ func (f *findings) finish(ctx context.Context, options Options) (*report.Report,
 type job struct {
 	program *cfg.Program
 	// imported and owned may be nil. Owned picks the functions of this shard.
-	imported func(*cfg.Function) *fixpoint.Summary
+	imported func(*cfg.Function) *prove.Summary
 	owned    func(*cfg.Function) bool
 	progress func(done, total int, name string)
 }
 
 // run analyzes the program. The options must be valid.
 func (j job) run(ctx context.Context, options Options) findings {
-	settings, _ := options.forFixpoint()
+	settings, _ := options.forEngine()
 	settings.Imported, settings.Progress = j.imported, j.progress
 	settings.Wanted = func(f *cfg.Function) bool { return options.reports(f) && (j.owned == nil || j.owned(f)) }
 	var found findings
 	settings.Certify = certificateWriter(options, &found.unwritten)
 	var dump strings.Builder
 	c := newConverter(options)
-	for _, result := range fixpoint.Analyze(ctx, j.program, settings) {
+	for _, result := range prove.Analyze(ctx, j.program, settings) {
 		found.Functions = append(found.Functions, c.function(result))
 		if options.Dump == "cfg" && result.Function.HasBody() {
 			fmt.Fprintln(&dump, result.Function)
@@ -121,11 +121,11 @@ func (j job) run(ctx context.Context, options Options) findings {
 }
 
 // summarize returns the summaries of the program's functions by symbol. The options must be valid.
-func (j job) summarize(ctx context.Context, options Options) map[string]*fixpoint.Summary {
-	settings, _ := options.forFixpoint()
+func (j job) summarize(ctx context.Context, options Options) map[string]*prove.Summary {
+	settings, _ := options.forEngine()
 	settings.Imported = j.imported
-	summaries := map[string]*fixpoint.Summary{}
-	for f, s := range fixpoint.Summarize(ctx, j.program, settings) {
+	summaries := map[string]*prove.Summary{}
+	for f, s := range prove.Summarize(ctx, j.program, settings) {
 		summaries[f.Symbol] = s
 	}
 	return summaries

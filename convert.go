@@ -8,9 +8,9 @@ import (
 
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/domains"
-	"github.com/pincer/pincer/internal/fixpoint"
-	"github.com/pincer/pincer/internal/fixpoint/facts"
-	"github.com/pincer/pincer/internal/fixpoint/refute"
+	"github.com/pincer/pincer/internal/prove"
+	"github.com/pincer/pincer/internal/prove/facts"
+	"github.com/pincer/pincer/internal/refute"
 	"github.com/pincer/pincer/internal/solver/num/interval"
 	"github.com/pincer/pincer/report"
 )
@@ -46,7 +46,7 @@ func (c *converter) position(p cfg.Pos) report.Position {
 	return report.Position{File: c.path(p.File), Line: int(p.Line), Column: int(p.Column)}
 }
 
-func (c *converter) function(r *fixpoint.Result) report.Function {
+func (c *converter) function(r *prove.Result) report.Function {
 	f := report.Function{Name: r.Function.Name, Position: c.position(r.Function.Pos), Status: report.Complete}
 	if r.Skipped != "" {
 		f.Status, f.Reason = report.Skipped, r.Skipped
@@ -66,23 +66,23 @@ func (c *converter) function(r *fixpoint.Result) report.Function {
 	return f
 }
 
-func (c *converter) check(from fixpoint.Check) report.Check {
+func (c *converter) check(from prove.Check) report.Check {
 	site := from.Site
 	check := report.Check{
 		Kind: report.Kind(site.Kind), Position: c.position(site.Pos), Message: site.Message,
 		EndLine: int(site.End.Line), EndColumn: int(site.End.Column), Since: int(site.Since),
 	}
 	switch from.Verdict {
-	case fixpoint.Proved:
+	case prove.Proved:
 		check.Verdict, check.ProvedBy = report.Proved, from.ProvedBy
 		check.Ranking = (*report.Ranking)(from.Ranking)
-	case fixpoint.Violated:
+	case prove.Violated:
 		check.Verdict, check.Counterexample = report.Violated, c.counterexample(from.Counterexample)
 	default:
 		check.Verdict, check.Detail = report.Unknown, from.Detail
 		check.Reason = [...]report.Reason{
-			fixpoint.WeakInvariant: report.WeakInvariant, fixpoint.BudgetSpent: report.BudgetSpent,
-			fixpoint.Approximated: report.Approximated, fixpoint.InternalError: report.InternalError,
+			prove.WeakInvariant: report.WeakInvariant, prove.BudgetSpent: report.BudgetSpent,
+			prove.Approximated: report.Approximated, prove.InternalError: report.InternalError,
 		}[from.Reason]
 		for _, operand := range from.Known {
 			check.Known = append(check.Known, report.Operand{Name: operand.Name, Range: rangeOf(operand.Interval)})
@@ -116,8 +116,8 @@ func rangeOf(r interval.Interval) report.Range {
 	return report.Range{Min: r.Lo.String(), Max: r.Hi.String()}
 }
 
-func (c *converter) invariant(from fixpoint.Invariant) report.Invariant {
-	kinds := [...]report.InvariantKind{fixpoint.AtLoop: report.Loop, fixpoint.AtExit: report.Exit, fixpoint.AtBranch: report.Branch}
+func (c *converter) invariant(from prove.Invariant) report.Invariant {
+	kinds := [...]report.InvariantKind{prove.AtLoop: report.Loop, prove.AtExit: report.Exit, prove.AtBranch: report.Branch}
 	inv := report.Invariant{Kind: kinds[from.Place], Position: c.position(from.Pos), Unreachable: from.Unreachable, Best: from.Best}
 	isProduct := func(t domains.Term) bool { return from.Names[t.Dim].Product }
 	for _, constraint := range from.Facts {

@@ -9,9 +9,9 @@ import (
 	"maps"
 
 	"github.com/pincer/pincer/internal/cfg"
-	"github.com/pincer/pincer/internal/fixpoint"
 	"github.com/pincer/pincer/internal/frontend/golang"
 	"github.com/pincer/pincer/internal/frontend/golang/loader"
+	"github.com/pincer/pincer/internal/prove"
 	"github.com/pincer/pincer/report"
 )
 
@@ -64,7 +64,7 @@ func AnalyzePackage(ctx context.Context, pkg Package, options Options) (r *repor
 // goExports are what importers know of a Go package. They can be stored as JSON.
 type goExports struct {
 	Facts     golang.Facts
-	Summaries map[string]*fixpoint.Summary
+	Summaries map[string]*prove.Summary
 }
 
 // goImports returns the exports of a package by its path, or nil.
@@ -78,12 +78,12 @@ func (imports goImports) facts(path string) golang.Facts {
 }
 
 // summaries returns those that a unit uses, for any number of goroutines.
-func (imports goImports) summaries(unit *golang.Unit) func(*cfg.Function) *fixpoint.Summary {
-	all := map[string]*fixpoint.Summary{}
+func (imports goImports) summaries(unit *golang.Unit) func(*cfg.Function) *prove.Summary {
+	all := map[string]*prove.Summary{}
 	for _, path := range unit.Imports {
 		maps.Copy(all, imports(path).Summaries)
 	}
-	return func(f *cfg.Function) *fixpoint.Summary { return all[f.Symbol] }
+	return func(f *cfg.Function) *prove.Summary { return all[f.Symbol] }
 }
 
 // forSummaries keeps the options that summaries depend on.
@@ -97,7 +97,7 @@ func exportUnit(ctx context.Context, unit *golang.Unit, imports goImports, optio
 		return nil
 	}
 	summaries := job{program: unit.Shared, imported: imports.summaries(unit)}.summarize(ctx, forSummaries(options))
-	maps.DeleteFunc(summaries, func(symbol string, _ *fixpoint.Summary) bool {
+	maps.DeleteFunc(summaries, func(symbol string, _ *prove.Summary) bool {
 		return unit.Facts[symbol] == nil || !unit.Facts[symbol].Summarized
 	})
 	return &goExports{unit.Facts, summaries}

@@ -9,8 +9,8 @@ import (
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/checkkind"
 	"github.com/pincer/pincer/internal/domains"
-	"github.com/pincer/pincer/internal/fixpoint"
 	"github.com/pincer/pincer/internal/fixpoint/invariant"
+	"github.com/pincer/pincer/internal/prove"
 	"github.com/pincer/pincer/internal/transformers/alpha"
 	"github.com/pincer/pincer/report"
 )
@@ -64,12 +64,12 @@ type Options struct {
 
 // Validate returns an error if an option has a value that it cannot have.
 func (o Options) Validate() error {
-	_, err := o.forFixpoint()
+	_, err := o.forEngine()
 	return err
 }
 
-func (o Options) forFixpoint() (fixpoint.Options, error) {
-	out := fixpoint.Options{K: o.K, Jobs: o.Jobs, Formulas: o.Dump == "smt", Kinds: map[checkkind.Kind]bool{}}
+func (o Options) forEngine() (prove.Options, error) {
+	out := prove.Options{K: o.K, Jobs: o.Jobs, Formulas: o.Dump == "smt", Kinds: map[checkkind.Kind]bool{}}
 	var err error
 	// pick returns the index of a value, whose default is the first.
 	pick := func(what, value string, values ...string) int {
@@ -81,7 +81,7 @@ func (o Options) forFixpoint() (fixpoint.Options, error) {
 	}
 	out.Domain = invariant.Domain(pick("domain", o.Domain, "auto", "interval", "zone", "octagon", "tcm", "polyhedra", "affine"))
 	out.Method = alpha.Method(pick("method", o.Method, "auto", "symba", "stalmarck", "bilateral"))
-	out.Effort = fixpoint.Effort(pick("effort", o.Effort, "normal", "low", "high"))
+	out.Effort = prove.Effort(pick("effort", o.Effort, "normal", "low", "high"))
 	pick("dump", o.Dump, "cfg", "smt")
 	for _, kind := range checkkind.Decided(o.Checks) {
 		pick("kind of check", string(kind), checkkind.All[string]()...)

@@ -1,0 +1,120 @@
+package ara
+
+import (
+	"slices"
+
+	"github.com/pincer/pincer/internal/cfg"
+	"github.com/pincer/pincer/internal/domains"
+	"github.com/pincer/pincer/internal/prove/facts"
+	"github.com/pincer/pincer/internal/solver/num/interval"
+	"github.com/pincer/pincer/internal/transformers/block"
+	"github.com/pincer/pincer/internal/transformers/ranges"
+)
+
+// Predicate returns the summary, over the parameters and then the results.
+func (a *Analysis) Predicate() block.Predicate { return block.Predicate{Facts: a.exit} }
+
+// Copies returns the part of the summary that holds before a recursion is stable, which is none.
+func (a *Analysis) Copies() block.Predicate { return block.Predicate{} }
+
+func (a *Analysis) summarize() []domains.Constraint {
+	exit := a.F.Exit
+	if exit == nil {
+		return []domains.Constraint{domains.False()}
+	}
+	// The results come first, so that the equations are solved for them.
+	values, space := slices.Clone(exit.Results), domains.Space{}
+	var limits []interval.Interval
+	for i, p := range slices.Concat(a.F.Results, a.F.Params) {
+		if i >= len(exit.Results) {
+			values = append(values, a.F.Param(i-len(exit.Results)))
+		}
+		space.Dims, limits = append(space.Dims, domains.Dim{Width: int(p.Type.Width)}), append(limits, ranges.OfType(p.Type))
+	}
+	cs := sharpen(a.atEnd(exit, values, space).Constraints(), limits)
+	for i, c := range cs {
+		cs[i] = c.Rename(func(d int) int { return (d + len(a.F.Params)) % len(values) }).Normalize()
+	}
+	return cs
+}
+
+// sharpen turns each congruence into an equality if the ranges leave room for just one multiple
+// of its modulus.
+func sharpen(cs []domains.Constraint, limits []interval.Interval) []domains.Constraint {
+	for i, c := range cs {
+		var sum interval.Interval
+		for _, t := range c.Form {
+			sum = sum.Add(limits[t.Dim].Mul(interval.Point(t.Coef)))
+		}
+		if c.Op != domains.Mod || sum.IsEmpty() {
+			continue
+		}
+		if least := sum.Lo.Add(c.Const.Sub(sum.Lo).Mod(c.Modulus)); sum.Hi.Less(least.Add(c.Modulus)) {
+			cs[i] = domains.Equal(c.Form, least).Normalize()
+		}
+	}
+	return cs
+}
+
+// Invariant returns what holds of the values that a loop changes.
+func (a *Analysis) Invariant(loop *cfg.Loop) block.Relation {
+	if a.states == nil {
+		return block.Relation{}
+	}
+	state, live := a.states[loop.Head.Index], a.live[loop.Head.Index]
+	if state == nil {
+		return block.Relation{Predicate: block.Predicate{Facts: []domains.Constraint{domains.False()}}}
+	}
+	limits := make([]interval.Interval, len(live))
+	for d, v := range live {
+		limits[d] = a.Ranges.At(v, a.F.AfterPhis(loop.Head))
+	}
+	cs := slices.DeleteFunc(state.Constraints(), func(c domains.Constraint) bool {
+		return !slices.ContainsFunc(c.Form, func(t domains.Term) bool { return loop.Defines(live[t.Dim]) })
+	})
+	return block.Relation{Dims: block.Dims(live), Predicate: block.Predicate{Facts: sharpen(cs, limits)}}
+}
+
+// AtLoop states the relations between the source's variables where an iteration starts.
+func (a *Analysis) AtLoop(b *cfg.Block) facts.Description {
+	values, space := variables(a.atLoop[b.Index])
+	return a.describe(a.atLoop[b.Index], a.F.AfterPhis(b), a.after(b, a.newColumns(a.live[b.Index]).relate(values, space), space))
+}
+
+// AtBranch states the relations between the source's variables where a block branches.
+func (a *Analysis) AtBranch(b *cfg.Block) facts.Description {
+	return a.describe(a.atBranch[b.Index], b.Finish(), a.Relation(b))
+}
+
+// Relation returns the value that AtBranch describes.
+func (a *Analysis) Relation(b *cfg.Block) domains.Value {
+	values, space := variables(a.atBranch[b.Index])
+	return a.atEnd(b, values, space)
+}
+
+// variables returns a dimension for each binding, and the value that it takes. A variable is its
+// value wrapped into its type, so the two agree at the variable's width.
+func variables(bindings []cfg.Binding) ([]cfg.Value, domains.Space) {
+	values, space := make([]cfg.Value, len(bindings)), domains.Integers(len(bindings))
+	for i, b := range bindings {
+		values[i], space.Dims[i].Width = b.Value, int(b.Variable.Type.Width)
+	}
+	return values, space
+}
+
+func (a *Analysis) describe(bindings []cfg.Binding, at cfg.Point, relation domains.Value) facts.Description {
+	if !a.Ranges.Reaches(at) || relation.IsBottom() {
+		return facts.Description{Unreachable: true}
+	}
+	var d facts.Description
+	limits := make([]interval.Interval, len(bindings))
+	for i, b := range bindings {
+		limits[i] = ranges.OfType(b.Variable.Type)
+		d.Names = append(d.Names, facts.Name{Text: b.Variable.Name, Values: limits[i]})
+		if r := a.Ranges.At(b.Value, at); limits[i].Includes(r) {
+			limits[i] = r
+		}
+	}
+	d.Facts = sharpen(relation.Constraints(), limits)
+	return d
+}

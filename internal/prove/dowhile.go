@@ -1,0 +1,75 @@
+package prove
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/pincer/pincer/internal/cfg"
+	"github.com/pincer/pincer/internal/domains"
+	"github.com/pincer/pincer/internal/fixpoint/invariant"
+	"github.com/pincer/pincer/internal/transformers/block"
+)
+
+// closingTest returns the block where the condition starts, if head is that of a
+// do loop. Clang places that loop's last branch at the end of the body,
+// so its condition is the code that comes later in the source than that branch.
+func closingTest(head *cfg.Block) (start *cfg.Block) {
+	if !head.IsHead() {
+		return nil
+	}
+	loop := head.Loop
+	follows := func(p, q cfg.Pos) bool { return p.File == q.File && cmp.Or(p.Line-q.Line, p.Column-q.Column) > 0 }
+	last := loop.Latch()
+	for last.End == cfg.Jump && len(last.Preds) == 1 {
+		last = last.Preds[0]
+	}
+	if !slices.ContainsFunc(last.Succs, func(b *cfg.Block) bool { return !loop.Contains(b) }) || !follows(last.EndPos, loop.Head.LoopPos) {
+		return nil
+	}
+	for b := last; b != head && !follows(last.EndPos, b.Pos); b = b.Idom {
+		if follows(b.Pos, last.EndPos) {
+			start = b
+		}
+	}
+	return start
+}
+
+// carryTo bounds the forms of a loop's invariants anew at a later block of the
+// loop, over what the same variables hold there.
+func (u *unit) carryTo(b *cfg.Block, loop *cfg.Loop) (carried []block.Relation) {
+	at := u.F.AfterPhis(b)
+	if !u.Ranges.Reaches(at) {
+		return nil
+	}
+	for _, r := range u.Invariants[loop.Index] {
+		moved := block.Relation{Dims: slices.Clone(r.Dims)}
+		for i, d := range r.Dims {
+			moved.Dims[i] = d.Map(func(v cfg.Value) cfg.Value { return u.heldAt(b, loop, v) })
+		}
+		var forms []domains.Form
+		for _, c := range r.Facts {
+			for _, side := range c.Inequalities() {
+				forms = append(forms, side.Form)
+			}
+		}
+		for i, bound := range invariant.Maximize(u.budget.Sub(describeSteps/4), u.Encoder, at, moved.Dims, forms, u.loopSlice) {
+			if bound.IsFinite() {
+				moved.Facts = append(moved.Facts, domains.AtMost(forms[i], bound.Floor()))
+			}
+		}
+		carried = append(carried, moved)
+	}
+	return carried
+}
+
+// heldAt returns the value at b of the variable that holds v at the loop's head, or else v.
+func (u *unit) heldAt(b *cfg.Block, loop *cfg.Loop, v cfg.Value) cfg.Value {
+	if variable := u.scope(loop.Head, 0).Variable(v); variable != nil && loop.Defines(v) {
+		for _, binding := range u.bindingsAt(b) {
+			if binding.Variable == variable {
+				return binding.Value
+			}
+		}
+	}
+	return v
+}

@@ -1,0 +1,130 @@
+package prove
+
+import (
+	"cmp"
+
+	"github.com/pincer/pincer/internal/cfg"
+	"github.com/pincer/pincer/internal/prove/facts"
+	"github.com/pincer/pincer/internal/prove/ranking"
+	"github.com/pincer/pincer/internal/refute"
+	"github.com/pincer/pincer/internal/solver/num/interval"
+)
+
+// A Result is what was found in one function.
+type Result struct {
+	Function *cfg.Function
+	// Skipped is why the function was not analyzed, if so. Its checks are then unknown.
+	Skipped string
+	// CutShort is set if a budget ran out. The result still holds.
+	CutShort   bool
+	Invariants []Invariant
+	Checks     []Check
+	// Formulas holds the queries of the checks in SMT-LIB, if they were asked for.
+	Formulas string
+}
+
+// A Place is the kind of point where an invariant holds.
+type Place uint8
+
+// The places.
+const (
+	AtLoop Place = iota
+	AtExit
+	AtBranch
+)
+
+// An Invariant holds at a position of the source.
+type Invariant struct {
+	Place Place
+	Pos   cfg.Pos
+	facts.Description
+	// Best is set if its transformers are known to have been the best ones.
+	Best bool
+}
+
+// A Verdict is the answer to a check.
+type Verdict uint8
+
+// The verdicts.
+const (
+	Unknown Verdict = iota
+	Proved
+	Violated
+)
+
+// A Reason is why a verdict is unknown.
+type Reason uint8
+
+// The reasons.
+const (
+	WeakInvariant Reason = iota
+	BudgetSpent
+	Approximated
+	InternalError
+)
+
+// A Check is a site with its verdict and the evidence for that.
+type Check struct {
+	Site    *cfg.Site
+	Verdict Verdict
+	// ProvedBy names the step that proved the check.
+	ProvedBy string
+	// Reason, Detail and Known explain an unknown verdict.
+	Reason Reason
+	Detail string
+	Known  []Operand
+	// Ranking proves a check of termination.
+	Ranking *ranking.Description
+	// Counterexample is the run that violates the check.
+	Counterexample *refute.Counterexample
+}
+
+// An Operand is a number that a check depends on, with its range there.
+type Operand struct {
+	Name string
+	interval.Interval
+}
+
+func (u *unit) isWanted() bool { return u.Wanted == nil || u.Wanted(u.source) }
+
+// results gives each site its worst verdict over the functions that have a copy of it.
+func (r *run) results() []*Result {
+	open, provedBy := map[*cfg.Site]Check{}, map[*cfg.Site]string{}
+	for _, u := range r.units {
+		for site, step := range u.provedBy {
+			provedBy[site] = step
+		}
+		for _, o := range u.open {
+			if _, seen := open[o.site]; !seen {
+				open[o.site] = o.explained
+			}
+		}
+	}
+	var results []*Result
+	for _, u := range r.units {
+		if !u.isWanted() {
+			continue
+		}
+		u.noteBudget()
+		result := &u.result
+		result.Function, result.Skipped, result.CutShort = u.source, u.skipped, u.cutShort
+		for _, site := range u.source.Sites {
+			if !r.Kinds[site.Kind] {
+				continue
+			}
+			check, isOpen := open[site]
+			if u.skipped != "" {
+				check = Check{Reason: InternalError, Detail: u.skipped}
+			} else if run, refuted := u.violations[site]; refuted {
+				check = Check{Verdict: Violated, Counterexample: run}
+			} else if !isOpen {
+				check = Check{Verdict: Proved, ProvedBy: cmp.Or(provedBy[site], "intervals")}
+			}
+			check.Site = site
+			result.Checks = append(result.Checks, check)
+		}
+		result.Checks = append(result.Checks, u.ending.checks...)
+		results = append(results, result)
+	}
+	return results
+}
