@@ -29,6 +29,7 @@ import (
 //	want KIND violated     a counterexample is found
 //	want invariant EXPR    the loop's facts imply EXPR
 //	want reaches EXPR      the loop's facts allow a state that satisfies EXPR
+//	want exits EXPR        the function's exit facts allow such a state
 //
 // A comment "flags: --domain affine" sets options.
 func TestCases(t *testing.T) {
@@ -122,6 +123,9 @@ func meets(t *testing.T, r *report.Report, at report.Position, kind, wanted stri
 	worst := 0
 	for _, f := range r.Functions {
 		for _, inv := range f.Invariants {
+			if kind == "exits" && inv.Kind == report.Exit && here(inv.Position) {
+				return fmt.Sprint(inv.Facts), allows(t, inv, wanted, false)
+			}
 			if (kind == "invariant" || kind == "reaches") && inv.Kind == report.Loop && here(inv.Position) {
 				return fmt.Sprint(inv.Facts), allows(t, inv, wanted, kind == "invariant") == (kind == "reaches")
 			}

@@ -147,4 +147,8 @@ type Variable struct {
 	Type Type
 	// LastLine is the last source line known to read the variable.
 	LastLine int32
+	// Hidden, if not nil, reports whether Name means something else at a position,
+	// because another declaration hides a variable that it mentions. It is asked
+	// about a block's LoopPos, Pos and EndPos.
+	Hidden func(at Pos) bool
 }

@@ -35,12 +35,23 @@ func NewNames(f *Function) *Names {
 
 // AtStart returns the bindings that hold whenever b starts, after its phis.
 func (n *Names) AtStart(b *Block) []Binding {
-	return n.all(b, func(variable *Variable) Value { return n.atStart(variable, b) })
+	return n.all(b, startPos(b), func(variable *Variable) Value { return n.atStart(variable, b) })
 }
 
 // AtEnd returns the bindings that hold whenever b ends.
 func (n *Names) AtEnd(b *Block) []Binding {
-	return n.all(b, func(variable *Variable) Value { return n.atEnd(variable, b) })
+	at := b.EndPos
+	if b.End == Jump {
+		at = startPos(b.Succs[0])
+	}
+	return n.all(b, at, func(variable *Variable) Value { return n.atEnd(variable, b) })
+}
+
+func startPos(b *Block) Pos {
+	if b.LoopPos.IsValid() {
+		return b.LoopPos
+	}
+	return b.Pos
 }
 
 // Of a very long function's variables, only the first and the latest are looked at.
@@ -52,9 +63,9 @@ const (
 // maxNameDepth is the number of nested loops into which a name is followed.
 const maxNameDepth = 64
 
-// all lists the variables that find gives a value. Of several with one name,
-// only the last stays, as it shadows the others or outlives them.
-func (n *Names) all(b *Block, find func(*Variable) Value) []Binding {
+// all lists the variables that find gives a value, and that are not hidden at the
+// position. Of several with one name, only the last stays, as it outlives the others.
+func (n *Names) all(b *Block, at Pos, find func(*Variable) Value) []Binding {
 	var found []Binding
 	taken := map[string]bool{}
 	bound := n.variables[:sort.Search(len(n.variables), func(i int) bool { return n.binds[n.variables[i]][0] >= b.Limit })]
@@ -62,7 +73,7 @@ func (n *Names) all(b *Block, find func(*Variable) Value) []Binding {
 		bound = slices.Concat(bound[:firstVariables], bound[len(bound)-latestVariables:])
 	}
 	for _, variable := range slices.Backward(bound) {
-		if taken[variable.Name] {
+		if taken[variable.Name] || variable.Hidden != nil && variable.Hidden(at) {
 			continue
 		}
 		clear(n.memo)

@@ -27,7 +27,6 @@ type lowerer struct {
 	poison     poison
 	roots      map[*memory.Root]*root
 	storage    storage
-	bound      map[*variable]bool
 }
 
 type move struct{ phi, value *ir.Value }
@@ -37,7 +36,7 @@ func lowerBody(f *function) {
 		function: f, b: cfg.NewBuilder(f.out), pos: f.out.Pos, block: f.Blocks[0],
 		values: make([]cfg.Value, f.NumValues), moves: make([][]move, f.Reachable),
 		aggregates: map[*ir.Value][]cfg.Value{}, phis: map[*ir.Value][]cfg.Cell{},
-		roots: map[*memory.Root]*root{}, bound: map[*variable]bool{},
+		roots: map[*memory.Root]*root{},
 	}
 	f.out.Instrs = slices.Grow(f.out.Instrs, f.NumValues+f.NumValues/2)
 	l.blocks = append(l.blocks, l.b.Block())
@@ -93,11 +92,10 @@ func (l *lowerer) lowerBlock() {
 	l.pos = l.startOf(b)
 	if l.b.SetPos(l.pos); isLoop {
 		l.blocks[b.Index].LoopPos = l.position(&ir.Value{Debug: location, Line: l.pos.Line, Column: l.pos.Column}, l.pos)
-		l.hideOutOfScope(location)
 	}
 	for l.index = phis; l.index < len(b.Instrs); l.index++ {
 		v := b.Instrs[l.index]
-		if v.Op != ir.OpBind && v.Op != ir.OpDeclare && v.Op != ir.OpAssign {
+		if !isRecord(v) {
 			l.pos = l.position(v, l.pos)
 			l.b.SetPos(l.pos)
 		}
@@ -123,7 +121,7 @@ func (l *lowerer) setBlock(b *cfg.Block) {
 // startOf returns the first position in b.
 func (l *lowerer) startOf(b *ir.Block) cfg.Pos {
 	for _, v := range b.Instrs {
-		if v.Op != ir.OpBind && v.Op != ir.OpDeclare && v.Op != ir.OpAssign && (v.Op != ir.OpPhi || v.Text != "") {
+		if !isRecord(v) && (v.Op != ir.OpPhi || v.Text != "") {
 			if pos := l.position(v, cfg.Pos{}); pos.IsValid() {
 				return pos
 			}

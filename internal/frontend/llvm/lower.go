@@ -15,6 +15,7 @@ import (
 	"github.com/pincer/pincer/internal/frontend/llvm/ir"
 	"github.com/pincer/pincer/internal/frontend/llvm/library"
 	"github.com/pincer/pincer/internal/frontend/llvm/memory"
+	"github.com/pincer/pincer/internal/solver/num/interval"
 	"github.com/pincer/pincer/internal/textio"
 )
 
@@ -33,10 +34,12 @@ type Options struct {
 // program is the state shared by the lowering of all functions.
 type program struct {
 	*memory.Program
+	modules   []*ir.Module
+	declarers map[string][]*ir.Module // by the name of a static variable
 	infos     map[*ir.Module]*debuginfo.Info
 	functions map[*memory.Function]*function
 	tables    map[tableKey]*cfg.Table
-	statics   map[static]interval
+	statics   map[static]interval.Interval
 }
 
 // Lower parses the sources, resolves them against each other, and lowers every function. An error
@@ -57,8 +60,9 @@ func Lower(sources []Source, opts Options) (*cfg.Program, error) {
 
 func newProgram(modules []*ir.Module) *program {
 	p := &program{
+		modules: modules, declarers: map[string][]*ir.Module{},
 		infos: map[*ir.Module]*debuginfo.Info{}, functions: map[*memory.Function]*function{},
-		tables: map[tableKey]*cfg.Table{}, statics: map[static]interval{},
+		tables: map[tableKey]*cfg.Table{}, statics: map[static]interval.Interval{},
 	}
 	for _, m := range modules {
 		p.infos[m] = debuginfo.New(m)

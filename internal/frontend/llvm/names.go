@@ -2,6 +2,7 @@ package llvm
 
 import (
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -13,21 +14,23 @@ import (
 
 // names holds what the source calls the values and slots of one function.
 type names struct {
-	debug    bool
-	of       []*variable                // by ID: what an alloca holds, what an OpBind binds, or a parameter's first home
-	holders  map[*memory.Root]*variable // the first variable that points to each root
-	slots    []string
-	signs    []int8      // by slot: 1 or -1 if the source's type is signed or unsigned
-	shadowed []*variable // the variables that share their name with another
+	debug   bool
+	of      []*variable                // by ID: what an alloca holds, what an OpBind binds, or a parameter's first home
+	holders map[*memory.Root]*variable // the first variable that points to each root
+	slots   []cfg.Variable             // with the source's name, if there is one
+	signs   []int8                     // by slot: 1 or -1 if the source's type is signed or unsigned
+	scopes  *scopes
+	values  map[string]bool // the names in the .ll file, once they are needed
 }
 
 // A variable is a variable of the source.
 type variable struct {
 	debuginfo.Variable
-	out     *cfg.Variable // nil unless it is an integer
-	holds   *ir.Value     // the first value assigned to it
-	mutated bool          // it is assigned another one too
-	inlined bool
+	out       *cfg.Variable // nil unless it is an integer
+	holds     *ir.Value     // the first value assigned to it
+	mutated   bool          // it is assigned another one too
+	inlinedAt ir.Meta
+	hidden    func(cfg.Pos) bool
 	// Of a pointer that steps through an array: its distance from the start, and that array.
 	distance *cfg.Variable
 	from     *memory.Root
@@ -63,7 +66,7 @@ func (f *function) findNames() {
 		key := variableKey{f.Global.Module.Node(v.Note).ID, f.info.Inlined(v.Debug)}
 		x := known[key]
 		if x == nil {
-			x = f.newVariable(v.Note, key.inlinedAt != 0)
+			x = f.newVariable(v.Note, key.inlinedAt)
 			known[key], all = x, append(all, x)
 		}
 		if v.Op == ir.OpBind {
@@ -72,7 +75,7 @@ func (f *function) findNames() {
 			n.of[home.ID] = x
 		}
 	}
-	n.findShadowed(all)
+	n.scopes = f.findScopes(all)
 	n.debug = n.debug || f.info.Describes(f.Global.Debug)
 	n.holders = f.findHolders()
 	f.nameSlots()
@@ -83,27 +86,15 @@ func (f *function) plain(record *ir.Value) bool {
 	return len(record.Args) == 1 && debuginfo.Plain(f.Global.Module.Node(ir.Meta(record.Int)))
 }
 
-func (f *function) newVariable(ref ir.Meta, inlined bool) *variable {
-	x := &variable{Variable: f.info.Variable(ref), inlined: inlined}
-	if inlined && x.Name != "" {
+func (f *function) newVariable(ref ir.Meta, inlinedAt ir.Meta) *variable {
+	x := &variable{Variable: f.info.Variable(ref), inlinedAt: inlinedAt}
+	if inlinedAt != 0 && x.Name != "" {
 		x.Name = f.info.Owner(ref) + "::" + x.Name
 	}
 	if bits, signed, ok := x.Type.Integer(); ok && x.Name != "" && 0 < bits && bits <= ir.MaxIntWidth {
 		x.out = &cfg.Variable{Name: x.Name, Type: intType(bits, signed)}
 	}
 	return x
-}
-
-func (n *names) findShadowed(all []*variable) {
-	count := map[string]int{}
-	for _, x := range all {
-		count[x.Name]++
-	}
-	for _, x := range all {
-		if count[x.Name] > 1 && x.out != nil && !x.inlined {
-			n.shadowed = append(n.shadowed, x)
-		}
-	}
 }
 
 // assignment returns the variable that v assigns to, if any, and the value, if it is known.
@@ -145,29 +136,49 @@ func (f *function) findHolders() map[*memory.Root]*variable {
 
 func (f *function) nameSlots() {
 	n := &f.names
-	n.slots, n.signs = make([]string, len(f.Slots)), make([]int8, len(f.Slots))
+	n.slots, n.signs = make([]cfg.Variable, len(f.Slots)), make([]int8, len(f.Slots))
 	for i, slot := range f.Slots {
-		name, signed := f.slotName(slot, n.holders[slot.Root])
+		owner, name, signed := f.owner(slot.Root), "", false
+		if slot.Root.Kind == memory.Global || slot.Root.Kind == memory.Stack && n.of[slot.Root.Def.ID] != nil {
+			name, signed = owner.Member(slot.Low, slot.Bits)
+		} else {
+			name, signed = owner.Behind(slot.Low, slot.Bits)
+		}
 		if name != "" {
-			n.slots[i], n.signs[i] = name, vote(signed)
+			n.slots[i], n.signs[i] = cfg.Variable{Name: name, Hidden: owner.hidden}, vote(signed)
 		} else if r := slot.Root; !n.debug && r.Kind == memory.Global && slot.Low == 0 && r.Global.Type.Kind == ir.Int {
-			n.slots[i] = r.Global.Name
+			n.slots[i].Name = "@" + r.Global.Name
+			if !f.hasValueNamed(r.Global.Name) {
+				n.slots[i].Name = r.Global.Name
+			}
 		} else if !n.debug && r.Kind == memory.Stack && slot.Low == 0 && r.Def.Elem.Kind == ir.Int {
-			n.slots[i] = irName(r.Def.Text)
+			n.slots[i].Name = irName(r.Def.Text)
 		}
 	}
 }
 
-func (f *function) slotName(slot *memory.Slot, holder *variable) (name string, signed bool) {
-	switch r := slot.Root; {
-	case r.Kind == memory.Global:
-		return f.program.infos[r.Global.Module].Variable(r.Global.Debug).Member(slot.Low, slot.Bits)
-	case r.Kind == memory.Stack && f.names.of[r.Def.ID] != nil:
-		return f.names.of[r.Def.ID].Member(slot.Low, slot.Bits)
-	case holder != nil && !holder.mutated:
-		return holder.Behind(slot.Low, slot.Bits)
+// hasValueNamed reports whether a parameter or an instruction has the given name in the .ll file.
+func (f *function) hasValueNamed(name string) bool {
+	if f.names.values == nil {
+		f.names.values = map[string]bool{}
+		for _, v := range slices.AppendSeq(slices.Clone(f.Params), f.Instrs) {
+			f.names.values[strings.TrimSuffix(v.Text, ".addr")] = true
+		}
 	}
-	return "", false
+	return f.names.values[name]
+}
+
+// owner returns the variable that a root is or that always points to it. It has no name if there is none.
+func (f *function) owner(r *memory.Root) *variable {
+	switch holder := f.names.holders[r]; {
+	case r.Kind == memory.Global:
+		return &variable{Variable: f.global(r.Global)}
+	case r.Kind == memory.Stack && f.names.of[r.Def.ID] != nil:
+		return f.names.of[r.Def.ID]
+	case holder != nil && !holder.mutated:
+		return holder
+	}
+	return &variable{}
 }
 
 // bind tells the graph what the variable that v assigns to now holds.
@@ -195,9 +206,6 @@ func (l *lowerer) bind(v *ir.Value) {
 		}
 	}
 	l.b.Bind(x.out, held)
-	if len(l.names.shadowed) > 0 {
-		l.bound[x] = true
-	}
 }
 
 // bindPointer names the distance of a pointer variable from the start of an array, as in "(p - a)".
@@ -206,9 +214,12 @@ func (l *lowerer) bindPointer(x *variable, value *ir.Value) {
 	if value != nil && value.Type.Kind == ir.Pointer && !value.IsConstant() {
 		p := l.Pointer(value)
 		if p.Root != nil && p.Offset == 0 && p.Stride > 0 && p.Stride == x.Type.Target().Size() {
-			if array := l.arrayName(p.Root, p.Stride); x.distance == nil && array != "" && x.Name != "" {
+			if array := l.owner(p.Root); x.distance == nil && x.Name != "" && array.isArray(p) {
 				x.from = p.Root
-				x.distance = &cfg.Variable{Name: "(" + x.Name + " - " + array + ")", Type: cfg.Signed(value.Type.Bits), LastLine: l.pos.Line}
+				x.distance = &cfg.Variable{
+					Name: "(" + x.Name + " - " + array.Name + ")", Type: cfg.Signed(value.Type.Bits), LastLine: l.pos.Line,
+					Hidden: eitherHidden(x.hidden, array.hidden),
+				}
 			}
 			if p.Root == x.from {
 				held = l.values[value.ID]
@@ -220,21 +231,10 @@ func (l *lowerer) bindPointer(x *variable, value *ir.Value) {
 	}
 }
 
-// arrayName returns what the source calls a root that it treats as an array of elements of the given size.
-func (f *function) arrayName(r *memory.Root, size int64) string {
-	var array debuginfo.Variable
-	switch holder := f.names.holders[r]; {
-	case r.Kind == memory.Global:
-		array = f.program.infos[r.Global.Module].Variable(r.Global.Debug)
-	case r.Kind == memory.Stack && f.names.of[r.Def.ID] != nil:
-		array = f.names.of[r.Def.ID].Variable
-	case r.Kind == memory.Param && holder != nil && !holder.mutated:
-		array = holder.Variable
-	}
-	if array.Type.Target().Size() != size {
-		return ""
-	}
-	return array.Name
+// isArray reports whether the source treats x, the owner of p's root, as the array that p steps through.
+func (x *variable) isArray(p memory.Pointer) bool {
+	kind := p.Root.Kind
+	return x.Name != "" && x.Type.Target().Size() == p.Stride && (kind == memory.Global || kind == memory.Stack || kind == memory.Param)
 }
 
 // nameLocal names a promoted stack slot, by its name in the .ll file if the source's is not known.
@@ -254,16 +254,6 @@ func (l *lowerer) nameValue(v *ir.Value) {
 		(v.Op == ir.OpPhi || l.signs.travels[v.ID]) {
 		t := intType(v.Type.Bits, l.b.Type(x).Signed)
 		l.b.Bind(&cfg.Variable{Name: irName(v.Text), Type: t, LastLine: math.MaxInt32}, x)
-	}
-}
-
-// hideOutOfScope keeps a variable whose scope has ended from passing for another of the same name.
-func (l *lowerer) hideOutOfScope(location ir.Meta) {
-	for _, x := range l.names.shadowed {
-		if l.bound[x] && !l.info.InScope(x.ID, location) {
-			l.b.Bind(x.out, cfg.None)
-			delete(l.bound, x)
-		}
 	}
 }
 

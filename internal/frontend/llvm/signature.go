@@ -1,6 +1,8 @@
 package llvm
 
 import (
+	"slices"
+
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/frontend/llvm/ir"
 	"github.com/pincer/pincer/internal/frontend/llvm/memory"
@@ -31,15 +33,29 @@ func (f *function) declare() {
 	}
 	results := f.ownResults()
 	for _, slot := range f.Inputs {
-		params = append(params, cfg.Param{Name: f.names.slots[slot.Index], Type: f.slotType(slot)})
+		params = append(params, cfg.Param{Name: f.portName(slot), Type: f.slotType(slot)})
 	}
 	for _, slot := range f.Outputs {
-		results = append(results, cfg.Param{Name: f.names.slots[slot.Index], Type: f.slotType(slot)})
+		results = append(results, cfg.Param{Name: f.portName(slot), Type: f.slotType(slot)})
 		if name := &results[len(results)-1].Name; *name != "" {
 			*name += "'"
 		}
 	}
+	if f.Global.Type.Elem.Kind == ir.Int && (slices.ContainsFunc(f.Params, f.isCalledResult) ||
+		slices.ContainsFunc(params, func(p cfg.Param) bool { return p.Name == "result" })) {
+		results[0].Name = "return"
+	}
 	f.out.Params, f.out.Results = params, results
+}
+
+func (f *function) isCalledResult(param *ir.Value) bool { return f.names.ofParam(param) == "result" }
+
+// portName returns what a slot is called on entry and on exit, where only globals and parameters are in scope.
+func (f *function) portName(slot *memory.Slot) string {
+	if r := slot.Root; r.Kind == memory.Param && f.owner(r) != f.names.of[r.Def.ID] {
+		return ""
+	}
+	return f.names.slots[slot.Index].Name
 }
 
 // ownResults returns what stands for the source's result: its leaves, its bounds if it is measured,

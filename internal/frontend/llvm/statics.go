@@ -5,6 +5,7 @@ import (
 	"github.com/pincer/pincer/internal/frontend/llvm/ir"
 	"github.com/pincer/pincer/internal/frontend/llvm/memory"
 	"github.com/pincer/pincer/internal/solver/num"
+	"github.com/pincer/pincer/internal/solver/num/interval"
 )
 
 // The analysis sees a static variable only from call to call, as a parameter. What holds of it at
@@ -30,16 +31,16 @@ func (l *lowerer) confine(x cfg.Value, a memory.Access, bits int) cfg.Value {
 		held = l.program.alwaysHeld(a, t)
 		l.program.statics[key] = held
 	}
-	if held.least.Eq(held.greatest) {
-		return l.b.Const(t, held.least)
+	if held.IsPoint() {
+		return l.b.Const(t, held.Lo)
 	}
-	if !held.includes(whole(t)) {
-		l.b.Assume(l.b.And(l.b.Le(l.b.Const(t, held.least), x), l.b.Le(x, l.b.Const(t, held.greatest))))
+	if !held.Includes(whole(t)) {
+		l.b.Assume(l.b.And(l.b.Le(l.b.Const(t, held.Lo), x), l.b.Le(x, l.b.Const(t, held.Hi))))
 	}
 	return x
 }
 
-func (p *program) alwaysHeld(a memory.Access, t cfg.Type) interval {
+func (p *program) alwaysHeld(a memory.Access, t cfg.Type) interval.Interval {
 	g := a.Root.Global
 	stores, ok := memory.Stores(a, int(t.Width))
 	if !ok || g.Init == nil || g.Linkage == ir.Interposable {
@@ -54,14 +55,14 @@ func (p *program) alwaysHeld(a memory.Access, t cfg.Type) interval {
 		return whole(t)
 	}
 	const maxRounds = 10
-	e := &estimator{place: a, bits: int(t.Width), held: interval{initial.Min, initial.Max}}
+	e := &estimator{place: a, bits: int(t.Width), held: interval.Interval{Lo: initial.Min, Hi: initial.Max}}
 	for round := range maxRounds {
 		next := e.held
 		for _, store := range stores {
 			e.in, e.steps = store.In, maxEstimateSteps
-			next = next.join(e.estimate(store.Instr.Args[0], e.guards(store.Instr.Block), t.Signed))
+			next = next.Join(e.estimate(store.Instr.Args[0], e.guards(store.Instr.Block), t.Signed))
 		}
-		if e.held.includes(next) {
+		if e.held.Includes(next) {
 			return e.held
 		}
 		if round > 0 {
@@ -79,21 +80,21 @@ const maxEstimateSteps = 128
 type estimator struct {
 	place      memory.Access
 	bits       int
-	held       interval  // what loads of the place are taken to give
-	thresholds []num.Int // the bounds that guards have set
+	held       interval.Interval // what loads of the place are taken to give
+	thresholds []num.Int         // the bounds that guards have set
 	in         *memory.Function
 	steps      int
 }
 
 // widen moves each end that has grown on to the next threshold.
-func (e *estimator) widen(next interval, t cfg.Type) interval {
+func (e *estimator) widen(next interval.Interval, t cfg.Type) interval.Interval {
 	wide := whole(t)
-	for _, n := range append(e.thresholds, e.held.least, e.held.greatest) {
-		if !next.least.Less(n) {
-			wide.least = num.Max(wide.least, n)
+	for _, n := range append(e.thresholds, e.held.Lo, e.held.Hi) {
+		if !next.Lo.Less(n) {
+			wide.Lo = num.Max(wide.Lo, n)
 		}
-		if !n.Less(next.greatest) {
-			wide.greatest = num.Min(wide.greatest, n)
+		if !n.Less(next.Hi) {
+			wide.Hi = num.Min(wide.Hi, n)
 		}
 	}
 	e.thresholds = e.thresholds[:0]
@@ -125,12 +126,16 @@ func appendEdge(known []guard, from, to *ir.Block) []guard {
 }
 
 // estimate bounds v, in the given reading, where the guards are known.
-func (e *estimator) estimate(v *ir.Value, known []guard, signed bool) interval {
+func (e *estimator) estimate(v *ir.Value, known []guard, signed bool) interval.Interval {
 	t := cfg.Type{Width: int32(v.Type.Bits), Signed: signed}
 	if e.steps--; e.steps < 0 {
 		return whole(t)
 	}
-	i := e.operation(v, known, t).wrapped(t)
+	i := e.operation(v, known, t)
+	if i.IsEmpty() {
+		return i
+	}
+	i = i.Wrap(int(t.Width), signed)
 	for _, g := range known {
 		i = e.restrict(i, v, t, g)
 	}
@@ -138,11 +143,11 @@ func (e *estimator) estimate(v *ir.Value, known []guard, signed bool) interval {
 }
 
 // operation returns an interval with a number that is congruent to v.
-func (e *estimator) operation(v *ir.Value, known []guard, t cfg.Type) interval {
-	operand := func(signed bool) interval { return e.estimate(v.Args[0], known, signed) }
+func (e *estimator) operation(v *ir.Value, known []guard, t cfg.Type) interval.Interval {
+	operand := func(signed bool) interval.Interval { return e.estimate(v.Args[0], known, signed) }
 	switch v.Op {
 	case ir.OpInt:
-		return only(constantOf(v))
+		return interval.Point(constantOf(v))
 	case ir.OpLoad:
 		if a := e.in.Access(v); v.Flags&(ir.Volatile|ir.Atomic) == 0 && a.Stride == 0 && e.place.Stride == 0 &&
 			a.Span == e.place.Span && v.Type.Bits == e.bits {
@@ -153,15 +158,15 @@ func (e *estimator) operation(v *ir.Value, known []guard, t cfg.Type) interval {
 	case ir.OpTrunc:
 		return operand(true)
 	case ir.OpSelect:
-		arm := func(i int) interval {
+		arm := func(i int) interval.Interval {
 			return e.estimate(v.Args[i], append(known[:len(known):len(known)], guard{v.Args[0], i == 1}), t.Signed)
 		}
-		return arm(1).join(arm(2))
+		return arm(1).Join(arm(2))
 	case ir.OpPhi:
-		all := nothing()
+		all := interval.Empty()
 		for i, from := range v.Blocks {
 			if from.Index < e.in.Reachable {
-				all = all.join(e.estimate(v.Args[i], appendEdge(e.guards(from), from, v.Block), t.Signed))
+				all = all.Join(e.estimate(v.Args[i], appendEdge(e.guards(from), from, v.Block), t.Signed))
 			}
 		}
 		return all
@@ -174,35 +179,35 @@ func (e *estimator) operation(v *ir.Value, known []guard, t cfg.Type) interval {
 }
 
 // withConstant bounds x op c.
-func withConstant(op ir.Op, x interval, c num.Int, t cfg.Type) interval {
+func withConstant(op ir.Op, x interval.Interval, c num.Int, t cfg.Type) interval.Interval {
 	c = cfg.Signed(int(t.Width)).Wrap(c)
 	switch below := c.Sub(num.I(1)); {
 	case op == ir.OpAdd:
-		return interval{x.least.Add(c), x.greatest.Add(c)}
+		return x.Add(interval.Point(c))
 	case op == ir.OpSub:
-		return interval{x.least.Sub(c), x.greatest.Sub(c)}
+		return x.Sub(interval.Point(c))
 	case c.Sign() <= 0:
 		return whole(t)
 	case op == ir.OpAnd:
-		return interval{greatest: c}
-	case op == ir.OpSRem && x.least.Sign() < 0:
-		return interval{below.Neg(), below}
+		return interval.Interval{Hi: c}
+	case op == ir.OpSRem && x.Lo.Sign() < 0:
+		return interval.Interval{Lo: below.Neg(), Hi: below}
 	default:
-		return interval{greatest: below}
+		return interval.Interval{Hi: below}
 	}
 }
 
 // restrict narrows i, the values of v as a t, by a guard that compares v or an extension of it with a constant.
-func (e *estimator) restrict(i interval, v *ir.Value, t cfg.Type, g guard) interval {
-	if g.cond.Op != ir.OpICmp || g.cond.Args[1].Op != ir.OpInt || i.empty() {
+func (e *estimator) restrict(i interval.Interval, v *ir.Value, t cfg.Type, g guard) interval.Interval {
+	if g.cond.Op != ir.OpICmp || g.cond.Args[1].Op != ir.OpInt || i.IsEmpty() {
 		return i
 	}
 	x, pred := g.cond.Args[0], g.cond.Pred
 	compared := cfg.Type{Width: int32(x.Type.Bits), Signed: pred >= ir.SLT || pred <= ir.NE && t.Signed}
 	// The guard is about the numbers in i if no change of reading on the way changes any of them.
-	same := whole(compared).includes(i)
+	same := whole(compared).Includes(i)
 	if x != v && (x.Op == ir.OpZExt || x.Op == ir.OpSExt) {
-		x, same = x.Args[0], same && whole(cfg.Type{Width: t.Width, Signed: x.Op == ir.OpSExt}).includes(i)
+		x, same = x.Args[0], same && whole(cfg.Type{Width: t.Width, Signed: x.Op == ir.OpSExt}).Includes(i)
 	}
 	if x != v || !same {
 		return i
@@ -214,21 +219,19 @@ func (e *estimator) restrict(i interval, v *ir.Value, t cfg.Type, g guard) inter
 	e.thresholds = append(e.thresholds, c.Sub(one), c, c.Add(one))
 	switch pred {
 	case ir.EQ:
-		return interval{num.Max(i.least, c), num.Min(i.greatest, c)}
+		return i.Meet(interval.Point(c))
 	case ir.NE:
-		if c.Eq(i.least) {
-			i.least = c.Add(one)
-		} else if c.Eq(i.greatest) {
-			i.greatest = c.Sub(one)
-		}
+		return i.Without(c)
 	case ir.ULT, ir.SLT:
-		i.greatest = num.Min(i.greatest, c.Sub(one))
+		i.Hi = num.Min(i.Hi, c.Sub(one))
 	case ir.ULE, ir.SLE:
-		i.greatest = num.Min(i.greatest, c)
+		i.Hi = num.Min(i.Hi, c)
 	case ir.UGT, ir.SGT:
-		i.least = num.Max(i.least, c.Add(one))
+		i.Lo = num.Max(i.Lo, c.Add(one))
 	case ir.UGE, ir.SGE:
-		i.least = num.Max(i.least, c)
+		i.Lo = num.Max(i.Lo, c)
 	}
 	return i
 }
+
+func whole(t cfg.Type) interval.Interval { return interval.Machine(int(t.Width), t.Signed) }

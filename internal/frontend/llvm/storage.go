@@ -32,8 +32,8 @@ func (l *lowerer) declareStorage() {
 	s.forgotten, s.epoch = make([]int32, len(l.Slots)), 1
 	for i, slot := range l.Slots {
 		var variable *cfg.Variable
-		if name := l.names.slots[i]; name != "" {
-			variable = &cfg.Variable{Name: name, Type: l.slotType(slot)}
+		if named := l.names.slots[i]; named.Name != "" {
+			variable = &cfg.Variable{Name: named.Name, Type: l.slotType(slot), Hidden: named.Hidden}
 		}
 		s.slots = append(s.slots, l.b.NewCell(l.slotType(slot), variable))
 	}

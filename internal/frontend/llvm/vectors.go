@@ -5,6 +5,7 @@ import (
 	"github.com/pincer/pincer/internal/checkkind"
 	"github.com/pincer/pincer/internal/frontend/llvm/ir"
 	"github.com/pincer/pincer/internal/solver/num"
+	"github.com/pincer/pincer/internal/solver/num/interval"
 )
 
 // The values of vectors are not followed. Their checks are judged by one range for all lanes, which
@@ -25,14 +26,14 @@ func (l *lowerer) checkVector(v *ir.Value) {
 }
 
 func passesInAllLanes(v *ir.Value, kind checkkind.Kind) bool {
-	avoids := func(n int64) bool { return !lanes(v.Args[1], true, maxLaneDepth).includes(only(num.I(n))) }
+	avoids := func(n int64) bool { return !lanes(v.Args[1], true, maxLaneDepth).Contains(num.I(n)) }
 	fits := func(flag ir.Flags, signed bool) bool {
 		exact, known := exactLanes(v, signed, maxLaneDepth)
-		return v.Flags&flag == 0 || known && whole(laneType(v, signed)).includes(exact)
+		return v.Flags&flag == 0 || known && whole(laneType(v, signed)).Includes(exact)
 	}
 	switch {
 	case kind == checkkind.Shift:
-		return shiftAmounts(v).includes(lanes(v.Args[1], false, maxLaneDepth))
+		return shiftAmounts(v).Includes(lanes(v.Args[1], false, maxLaneDepth))
 	case kind == checkkind.Division:
 		return avoids(0)
 	case v.Op == ir.OpSDiv || v.Op == ir.OpSRem:
@@ -45,64 +46,57 @@ func laneType(v *ir.Value, signed bool) cfg.Type {
 	return cfg.Type{Width: int32(v.Type.Elem.Bits), Signed: signed}
 }
 
-func shiftAmounts(v *ir.Value) interval {
-	return interval{greatest: num.I(int64(v.Type.Elem.Bits - 1))}
+func shiftAmounts(v *ir.Value) interval.Interval {
+	return interval.Interval{Hi: num.I(int64(v.Type.Elem.Bits - 1))}
 }
 
 // lanes bounds all lanes of the integer vector v in the given reading.
-func lanes(v *ir.Value, signed bool, depth int) interval {
+func lanes(v *ir.Value, signed bool, depth int) interval.Interval {
 	t := laneType(v, signed)
 	switch {
 	case v.Op == ir.OpZero:
-		return interval{}
+		return interval.Interval{}
 	case v.Op == ir.OpAggregate:
-		all := nothing()
+		all := interval.Empty()
 		for _, lane := range v.Args {
 			if lane.Op != ir.OpInt {
 				return whole(t)
 			}
-			all = all.join(only(t.Wrap(constantOf(lane))))
+			all = all.Join(interval.Point(t.Wrap(constantOf(lane))))
 		}
 		return all
 	case depth == 0:
 	case (v.Op == ir.OpZExt || v.Op == ir.OpSExt) && v.Args[0].Type.Kind == ir.Vector:
-		return lanes(v.Args[0], v.Op == ir.OpSExt, depth-1).wrapped(t)
+		return lanes(v.Args[0], v.Op == ir.OpSExt, depth-1).Wrap(int(t.Width), signed)
 	case v.Op == ir.OpAnd:
 		x, y := lanes(v.Args[0], false, depth-1), lanes(v.Args[1], false, depth-1)
-		return interval{greatest: num.Min(x.greatest, y.greatest)}.wrapped(t)
+		return interval.Interval{Hi: num.Min(x.Hi, y.Hi)}.Wrap(int(t.Width), signed)
 	default:
 		if exact, known := exactLanes(v, signed && v.Op != ir.OpLShr || v.Op == ir.OpAShr, depth-1); known {
-			return exact.wrapped(t)
+			return exact.Wrap(int(t.Width), signed)
 		}
 	}
 	return whole(t)
 }
 
 // exactLanes bounds the results of a sum, product or shift before they wrap.
-func exactLanes(v *ir.Value, signed bool, depth int) (all interval, known bool) {
-	var apply func(x, y num.Int) num.Int
-	switch amount := func(y num.Int) num.Int { return num.Pow2(cfg.ShiftCount(y, v.Type.Elem.Bits)) }; v.Op {
-	case ir.OpAdd:
-		apply = num.Int.Add
-	case ir.OpSub:
-		apply = num.Int.Sub
-	case ir.OpMul:
-		apply = num.Int.Mul
-	case ir.OpShl:
-		apply = func(x, y num.Int) num.Int { return x.Mul(amount(y)) }
-	case ir.OpLShr, ir.OpAShr:
-		apply = func(x, y num.Int) num.Int { return x.Sub(x.Mod(amount(y))).Quo(amount(y)) }
-	default:
+func exactLanes(v *ir.Value, signed bool, depth int) (all interval.Interval, known bool) {
+	if v.Op < ir.OpAdd || v.Op > ir.OpMul && v.Op < ir.OpShl || v.Op > ir.OpAShr {
 		return all, false
 	}
 	x, y := lanes(v.Args[0], signed, depth), lanes(v.Args[1], signed, depth)
-	if v.Op >= ir.OpShl && !shiftAmounts(v).includes(y) {
+	least, most := cfg.ShiftCount(y.Lo, v.Type.Elem.Bits), cfg.ShiftCount(y.Hi, v.Type.Elem.Bits)
+	switch {
+	case v.Op == ir.OpAdd:
+		return x.Add(y), true
+	case v.Op == ir.OpSub:
+		return x.Sub(y), true
+	case v.Op == ir.OpMul:
+		return x.Mul(y), true
+	case !shiftAmounts(v).Includes(y):
 		return all, false
+	case v.Op == ir.OpShl:
+		return x.Shl(least, most), true
 	}
-	// Each of these operations is monotone in each operand, so the corners give the ends.
-	all = nothing()
-	for _, a := range [...]num.Int{x.least, x.greatest} {
-		all = all.join(only(apply(a, y.least))).join(only(apply(a, y.greatest)))
-	}
-	return all, true
+	return x.Shr(least, most), true
 }

@@ -16,9 +16,10 @@ const maxChain = 64
 
 // Info decodes the metadata of one module, and remembers what it has decoded.
 type Info struct {
-	module *ir.Module
-	files  map[ir.Meta]string
-	types  map[ir.Meta]*Type
+	module  *ir.Module
+	files   map[ir.Meta]string
+	types   map[ir.Meta]*Type
+	statics map[string][]Static
 }
 
 // New returns the debug information of m.
@@ -109,17 +110,6 @@ func (in *Info) Owner(variable ir.Meta) (name string) {
 	return name
 }
 
-// InScope reports whether a local variable is visible at a location.
-func (in *Info) InScope(variable, location ir.Meta) bool {
-	home := in.module.Node(variable).Field("scope").Node().ID
-	for scope := range in.scopes(location) {
-		if scope.ID == home {
-			return true
-		}
-	}
-	return false
-}
-
 // FunctionName returns the source's name of a subprogram, with its namespaces and classes.
 func (in *Info) FunctionName(ref ir.Meta) string {
 	n := in.module.Node(ref)
@@ -150,9 +140,11 @@ func (in *Info) Result(ref ir.Meta) *Type {
 
 // A Variable is a local or global variable of the source.
 type Variable struct {
-	ID   ir.Meta
-	Name string
-	Type *Type // nil if unknown
+	ID    ir.Meta
+	Name  string
+	Type  *Type // nil if unknown
+	Scope ir.Meta
+	Line  int32
 }
 
 // Variable returns the variable that a debug record or a global's attachment refers to.
@@ -164,7 +156,8 @@ func (in *Info) Variable(ref ir.Meta) Variable {
 		}
 		n = n.Field("var").Node()
 	}
-	return Variable{n.ID, n.Field("name").Unquoted(), in.typeOf(n.Field("type").Node(), 0)}
+	line, _ := n.Field("line").Int()
+	return Variable{n.ID, n.Field("name").Unquoted(), in.typeOf(n.Field("type").Node(), 0), n.Field("scope").Node().ID, int32(line)}
 }
 
 // Plain reports whether a DIExpression leaves its operand as it is.
