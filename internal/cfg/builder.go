@@ -23,6 +23,8 @@ type Builder struct {
 	exit    *Block
 	consts  map[constKey]Value
 	arena   []Value // operand lists are cut from this
+
+	addresses map[*Object]Value
 }
 
 type constKey struct {

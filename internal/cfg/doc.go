@@ -1,6 +1,6 @@
 // Package cfg is the intermediate form that both front ends lower to: control
-// flow graphs in static single assignment over machine integers, and nothing
-// else. It has no pointers, no memory and no globals.
+// flow graphs in static single assignment over machine integers and pointers.
+// A function without pointers is in integer form, which is all that the provers read.
 //
 // # Values
 //
@@ -11,9 +11,17 @@
 //
 // # Memory
 //
-// A front end keeps what it can track in cells, which [Builder.Finish] promotes
-// to values; phis are written as cells too. Tracked state that crosses a call
-// travels as further parameters and results. Everything else is [OpHavoc].
+// Local variables and phis are written as cells, which [Builder.Finish] promotes
+// to values. All other state lives in objects: arrays of bytes, each an instance of
+// an [Object]. A pointer is null, or an offset into one of them. An access through
+// null ends the run, and one outside the pointer's object is taken not to happen:
+// a front end puts a check before it. Offsets never lead to or from null.
+//
+// Outside code reaches the objects that have escaped and the public globals. A
+// pointer that is a havoc or an input is null, or points into one of those or into
+// the outside's own memory. An indeterminate one is never accessed.
+//
+// Package memory turns a program with pointers into integer form.
 //
 // # Soundness
 //

@@ -9,6 +9,18 @@ type Program struct {
 	// Entry, if set, is where all runs start: a function that nothing calls or
 	// lets escape is then dead.
 	Entry *Function
+
+	// The rest matters only to programs with pointers.
+
+	// Objects holds the globals.
+	Objects []*Object
+	// Startup holds the functions that run before Entry.
+	Startup     []*Function
+	PointerBits int
+	BigEndian   bool
+	// Typed is set if tagged accesses never take a pointer for a number, nor a part of one scalar for
+	// another, and calls through pointers match their callees' parameters.
+	Typed bool
 }
 
 // Visibility says who may call a function.
@@ -21,7 +33,7 @@ const (
 	Escaped Visibility = iota
 	// Exported functions may be called from outside with any arguments.
 	Exported
-	// Internal functions are called only by the program's OpCall instructions.
+	// Internal functions are called only by the program's own instructions.
 	Internal
 )
 
@@ -33,6 +45,10 @@ type Param struct {
 	// Free is set if an outside caller may choose the parameter at will, within
 	// what the function assumes. Counterexamples depend on no others.
 	Free bool
+	// Of a pointer, Members names what it points to. One that outside code passes is
+	// null or points to Extent bytes at least, and Free says that it may choose which.
+	Members Members `json:"-"`
+	Extent  int64   `json:",omitempty"`
 }
 
 // A Function is a control-flow graph. A front end fills the first group of
@@ -51,12 +67,18 @@ type Function struct {
 	Opaque bool
 	// Skipped is why there is no body although the source has one.
 	Skipped string
+	// Hidden is set if reports leave the function out, because the source does not have it.
+	Hidden bool
+	// Copies lists the functions whose code this one holds a copy of, with checks for their sites.
+	Copies []*Function
 
 	Sites  []*Site // every check, even those in dead code
 	Instrs []Instr // indexed by Value
 	Blocks []*Block
 	Loops  []*Loop // outer loops before the loops inside them
 	Exit   *Block  // the block that returns, if any
+
+	code *Object
 }
 
 // HasBody reports whether f has blocks.

@@ -55,6 +55,33 @@ const (
 	OpMayStop // code that Note says is not modelled runs here, and may not come back
 	OpBind    // from here on Variable holds x, or something unknown if x is None
 
+	// Only functions with pointers have these. The builder's methods say more of each.
+
+	OpOffset      // the pointer y*z bytes after x, for a constant z; Index is the promised count or 0
+	OpWander      // the pointer y bytes after x, wrapping around
+	OpDistance    // the bytes from the pointer y to the pointer x
+	OpToInteger   // the address of the pointer x
+	OpFromInteger // the pointer with the address x
+	OpInside      // y bytes at x lie in its object
+	OpRoom        // the bytes from x to the end of its object
+	OpPointsInto  // x points into Object
+	OpAddress     // the start of the global or function Object
+	OpAlloc       // the start of a new Object of x bytes
+	OpRead        // the scalar at x
+	OpLength      // the length of the string at x
+	OpUse         // the run ends if x is null
+	OpUnordered   // the read x may as well happen here
+	OpWrite       // puts y at x
+	OpCopy        // moves z bytes from y to x
+	OpFill        // sets z bytes at x to y
+	OpScramble    // makes y bytes at x arbitrary, or without y any of its object
+	OpReveal      // lets the pointers escape that are in y bytes at x, or without y in its object
+	OpEscape      // outside code may keep x
+	OpInterfere   // outside code runs, with the Reach Index
+	OpCallPointer // runs the function x on the other operands
+	OpAbandon     // has the writes of such a call, if it does not return
+	OpPostpone    // such a call may happen if the function does not return
+
 	opLoad  // the content of cell Index
 	opStore // puts x into cell Index
 )
@@ -65,12 +92,18 @@ func (op Op) String() string {
 		"add", "sub", "mul", "div", "rem", "shl", "shr", "and", "or", "xor", "min", "max",
 		"convert", "select", "bitlen", "onescount", "trailingzeros", "lookup",
 		"not", "eq", "lt", "le", "fits",
-		"result", "call", "assume", "check", "maystop", "bind", "load", "store",
+		"result", "call", "assume", "check", "maystop", "bind",
+		"offset", "wander", "distance", "tointeger", "frominteger", "inside", "room", "pointsinto",
+		"address", "alloc", "read", "length", "use", "unordered", "write", "copy", "fill", "scramble",
+		"reveal", "escape", "interfere", "callpointer", "abandon", "postpone",
+		"load", "store",
 	}[op]
 }
 
 // IsPure reports whether op computes its result from its operands alone.
-func (op Op) IsPure() bool { return OpAdd <= op && op <= OpFits }
+func (op Op) IsPure() bool {
+	return OpAdd <= op && op <= OpFits || OpOffset <= op && op <= OpPointsInto
+}
 
 // IsComparison reports whether op compares two numbers.
 func (op Op) IsComparison() bool { return op == OpEq || op == OpLt || op == OpLe }
@@ -100,6 +133,8 @@ type Instr struct {
 	Callee   *Function
 	Site     *Site
 	Variable *Variable
+	Object   *Object
+	Access   *Access
 }
 
 // Restricts reports whether runs get past the instruction only if its condition holds.
@@ -151,4 +186,7 @@ type Variable struct {
 	// because another declaration hides a variable that it mentions. It is asked
 	// about a block's LoopPos, Pos and EndPos.
 	Hidden func(at Pos) bool
+	// Of a pointer, Members names what it points to, and Unit is the size of that.
+	Members Members
+	Unit    int64
 }

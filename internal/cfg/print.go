@@ -45,15 +45,19 @@ func (f *Function) Describe(v Value) string {
 	text := in.Op.String()
 	if in.Type.Width > 0 {
 		text = fmt.Sprintf("v%d %s = %s", v, in.Type, text)
-	} else if in.Op == OpCall {
-		text = fmt.Sprintf("v%d = call", v)
+	} else if in.Op == OpCall || in.Op == OpCallPointer {
+		text = fmt.Sprintf("v%d = %s", v, text)
 	}
 	text += f.operandList(in.Args)
 	switch in.Op {
 	case OpParam, OpResult:
 		text += fmt.Sprintf(" #%d", in.Index)
-	case OpHavoc, OpInput, OpMayStop:
+	case OpHavoc, OpInput, OpMayStop, OpScramble, OpInterfere:
 		text += fmt.Sprintf(" %q", in.Note)
+	case OpAddress, OpAlloc, OpPointsInto:
+		text += fmt.Sprintf(" %q", in.Object.Name)
+	case OpRead, OpWrite:
+		text += fmt.Sprintf(", %d bytes", in.Access.Size)
 	case OpLookup:
 		text += fmt.Sprintf(" in %d entries", len(in.Table.Entries))
 	case OpFits:

@@ -14,7 +14,9 @@ type expression struct {
 	op        Op
 	typ, into Type
 	args      [3]Value
+	count     int32
 	table     *Table
+	object    *Object
 }
 
 // simplifyRounds bounds the passes. A further one is needed only when a loop's
@@ -93,7 +95,7 @@ func (s *simplifier) replacement(v Value) Value {
 	if same := s.identity(in); same != None {
 		return same
 	}
-	key := expression{op: in.Op, typ: in.Type, into: in.Into, table: in.Table}
+	key := expression{op: in.Op, typ: in.Type, into: in.Into, count: in.Index, table: in.Table, object: in.Object}
 	copy(key.args[:], in.Args)
 	if commutes(in.Op) && key.args[0] > key.args[1] {
 		key.args[0], key.args[1] = key.args[1], key.args[0]
@@ -152,6 +154,10 @@ func (s *simplifier) identity(in *Instr) Value {
 		}
 	case OpConvert:
 		return s.convert(in, x)
+	case OpOffset, OpWander:
+		if s.is(in.Args[1], 0) {
+			return x
+		}
 	case OpSelect:
 		if s.is(x, 0) || in.Args[1] == y {
 			return y

@@ -74,6 +74,9 @@ func (f *Function) needed() []bool {
 				need(v)
 			case OpPhi:
 			default:
+				if in.Op >= OpUse {
+					need(v)
+				}
 				for _, a := range in.Args {
 					markRead(a)
 				}

@@ -7,18 +7,25 @@ import (
 	"github.com/pincer/pincer/internal/solver/num"
 )
 
-// A Type is a range of integers. The zero Type belongs to instructions that
-// have no value.
+// A Type is a range of integers, or the type of pointers. The zero Type belongs
+// to instructions that have no value.
 type Type struct {
-	Width  int32
-	Signed bool
+	Width   int32
+	Signed  bool
+	Pointer bool `json:",omitempty"`
 }
 
+// Pointer returns the type of all pointers. Its only constant is null.
+func Pointer() Type { return Type{Width: 64, Pointer: true} }
+
+// Extent returns the type of distances within an object, in bytes.
+func Extent() Type { return Signed(72) }
+
 // Signed returns the two's complement type of the given width.
-func Signed(width int) Type { return Type{int32(width), true} }
+func Signed(width int) Type { return Type{Width: int32(width), Signed: true} }
 
 // Unsigned returns the unsigned type of the given width.
-func Unsigned(width int) Type { return Type{int32(width), false} }
+func Unsigned(width int) Type { return Type{Width: int32(width)} }
 
 // Bool returns the type of conditions, whose values are 0 and 1.
 func Bool() Type { return Type{Width: 1} }
@@ -50,10 +57,13 @@ func (t Type) Wrap(n num.Int) num.Int { return n.Wrap(int(t.Width), t.Signed) }
 
 // Includes reports whether every value of u is a value of t.
 func (t Type) Includes(u Type) bool {
-	return (t.Signed || !u.Signed) && t.magnitude() >= u.magnitude()
+	return t.Pointer == u.Pointer && (t.Signed || !u.Signed) && t.magnitude() >= u.magnitude()
 }
 
 func (t Type) String() string {
+	if t.Pointer {
+		return "ptr"
+	}
 	if t.Signed {
 		return "i" + strconv.Itoa(int(t.Width))
 	}

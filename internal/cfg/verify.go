@@ -66,10 +66,18 @@ func (f *Function) verifyInstr(v Value) error {
 			block, before, want = block.Preds[i], block.Preds[i].Limit, in.Type
 		case in.Op == OpCall:
 			want = in.Callee.Params[i].Type
+		case in.Op.IsMemory():
+			if pointer, either := in.Op.takesPointer(i); !either && pointer != want.Pointer {
+				return fmt.Errorf("v%d is %s", a, want)
+			}
+		case in.Op.IsComparison():
+			want.Pointer = f.At(in.Args[0]).Type.Pointer
 		case in.Op == OpSelect && i > 0:
 			want = in.Type
 		case in.Op == OpSelect, in.Op == OpNot, in.Op == OpAssume, in.Op == OpCheck && i == 0:
 			want = Bool()
+		case in.Op.IsPure():
+			want.Pointer = false
 		}
 		if err := f.verifyUse(a, block, before, want); err != nil {
 			return err
@@ -87,4 +95,19 @@ func (f *Function) verifyUse(v Value, block *Block, before Value, want Type) err
 		return fmt.Errorf("v%d is %s, where %s is needed", v, in.Type, want)
 	}
 	return nil
+}
+
+// takesPointer reports whether operand i of a memory operation is a pointer, or may be either.
+func (op Op) takesPointer(i int) (pointer, either bool) {
+	switch op {
+	case OpFromInteger, OpAlloc:
+		return false, false
+	case OpDistance, OpCopy:
+		return i < 2, false
+	case OpUnordered:
+		return false, true
+	case OpWrite, OpCallPointer, OpAbandon, OpPostpone:
+		return true, i > 0
+	}
+	return i == 0, false
 }
