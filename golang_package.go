@@ -7,6 +7,7 @@ import (
 	"go/token"
 	"go/types"
 	"maps"
+	"os"
 
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/frontend/golang"
@@ -47,6 +48,7 @@ func AnalyzePackage(ctx context.Context, pkg Package, options Options) (r *repor
 		return exports
 	})
 	source := &loader.Source{Fset: pkg.Fset, Files: pkg.Files, Types: pkg.Types, Info: pkg.Info, Sizes: pkg.Sizes, OtherFiles: pkg.OtherFiles}
+	source.Experiments = os.Getenv("GOEXPERIMENT") // the go command hands its own on to a tool
 	var unit *golang.Unit
 	if !pkg.OnlyFacts || !golang.IsOpaque(pkg.Types.Path()) {
 		if unit, err = golang.Lower(source, golang.Options{Facts: imports.facts, Entry: options.Entry, OnlyShared: pkg.OnlyFacts}); err != nil {

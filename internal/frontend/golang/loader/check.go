@@ -26,6 +26,9 @@ type Source struct {
 	Sizes types.Sizes
 	// OtherFiles are the paths of the files that are not Go, such as assembly.
 	OtherFiles []string
+	Overlay    Overlay
+	// Experiments is the value of GOEXPERIMENT.
+	Experiments string
 }
 
 // An Error says why a package does not compile. Its position may be missing.
@@ -40,6 +43,7 @@ type Error struct {
 func (p *Package) Check() (*Source, []Error) {
 	source := &Source{
 		Fset: p.fset, Sizes: p.listed.TypesSizes, OtherFiles: p.listed.OtherFiles,
+		Overlay: p.environment.overlay, Experiments: p.environment.GOEXPERIMENT,
 		Info: &types.Info{
 			Types:        map[ast.Expr]types.TypeAndValue{},
 			Defs:         map[*ast.Ident]types.Object{},
@@ -97,7 +101,12 @@ func (p *Package) parse(comments bool) (files []*ast.File, errs []Error) {
 		mode |= parser.ParseComments
 	}
 	for _, name := range p.listed.CompiledGoFiles {
-		file, err := parser.ParseFile(p.fset, name, nil, mode)
+		text, err := p.environment.overlay.ReadFile(name)
+		if err != nil {
+			errs = append(errs, Error{Message: err.Error()})
+			continue
+		}
+		file, err := parser.ParseFile(p.fset, name, text, mode)
 		var list scanner.ErrorList
 		switch {
 		case errors.As(err, &list):

@@ -14,10 +14,7 @@ import (
 	"fmt"
 	"go/token"
 	"go/types"
-	"maps"
-	"os"
 	"os/exec"
-	"slices"
 	"strings"
 	"sync"
 
@@ -40,16 +37,21 @@ type Package struct {
 	// Matched is set if a pattern names the package, and Imported if another package imports it.
 	Matched, Imported bool
 
-	listed  *packages.Package
-	imports map[string]*Package
-	fset    *token.FileSet
+	listed      *packages.Package
+	imports     map[string]*Package
+	fset        *token.FileSet
+	environment *environment
 
-	declarations func() (*types.Package, []Error)
-	digest       func() [sha256.Size]byte
+	declarations        func() (*types.Package, []Error)
+	digest, fingerprint func() [sha256.Size]byte
 }
 
 // Packages returns the packages that match the patterns, each after those it imports.
 func Packages(ctx context.Context, config Config, patterns ...string) ([]*Package, error) {
+	environment, err := readEnvironment(ctx, config.Dir)
+	if err != nil {
+		return nil, err
+	}
 	query := &packages.Config{
 		Context: ctx,
 		Dir:     config.Dir,
@@ -74,7 +76,7 @@ func Packages(ctx context.Context, config Config, patterns ...string) ([]*Packag
 	var roots []*Package
 	for listed := range packages.Postorder(matched) {
 		p := newPackage(listed, fset, nodes)
-		nodes[listed] = p
+		p.environment, nodes[listed] = environment, p
 		if p.Matched = wanted[listed]; p.Matched {
 			roots = append(roots, p)
 		}
@@ -121,7 +123,7 @@ func newPackage(listed *packages.Package, fset *token.FileSet, nodes map[*packag
 		}
 	}
 	p.declarations = sync.OnceValues(p.checkDeclarations)
-	p.digest = sync.OnceValue(p.hash)
+	p.digest, p.fingerprint = sync.OnceValue(p.hashPlaces), sync.OnceValue(p.hashContents)
 	return p
 }
 
@@ -140,23 +142,6 @@ func (p *Package) Dependency(path string) *Package {
 		}
 	}
 	return nil
-}
-
-// Digest returns a hash of the files and the target of p and of all that it imports.
-func (p *Package) Digest() [sha256.Size]byte { return p.digest() }
-
-func (p *Package) hash() [sha256.Size]byte {
-	h := sha256.New()
-	fmt.Fprintf(h, "%q %q %v %v\n", p.ID, p.goVersion(), p.listed.TypesSizes, p.listed.Errors)
-	for _, name := range slices.Concat(p.listed.CompiledGoFiles, p.listed.OtherFiles) {
-		content, err := os.ReadFile(name)
-		fmt.Fprintf(h, "%q %v %d\n", name, err, len(content))
-		h.Write(content)
-	}
-	for _, path := range slices.Sorted(maps.Keys(p.imports)) {
-		fmt.Fprintf(h, "%q %x\n", path, p.imports[path].Digest())
-	}
-	return [sha256.Size]byte(h.Sum(nil))
 }
 
 // goVersion returns the language version, or nothing for the newest.
