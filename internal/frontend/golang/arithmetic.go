@@ -158,7 +158,7 @@ func (l *function) convert(result, x ssa.Value, pos token.Pos) []cfg.Value {
 	if shape.MayBe(from, types.IsInteger) && shape.MayBe(to, types.IsInteger) {
 		return l.convertInteger(x, to, pos)
 	}
-	if slices.ContainsFunc(shape.Terms(to), func(t types.Type) bool { return shape.Array(t) != nil }) && slices.ContainsFunc(shape.Terms(from), isSlice) {
+	if shape.MayBeArray(to) && slices.ContainsFunc(shape.Terms(from), isSlice) {
 		l.checkArrayLength(x, to, pos)
 	}
 	fromText, toText := isText(from), isText(to)

@@ -2,7 +2,6 @@ package golang
 
 import (
 	"go/constant"
-	"go/token"
 	"go/types"
 	"slices"
 
@@ -66,13 +65,10 @@ type constants struct {
 }
 
 func (p *lowerer) findConstants() *constants {
-	run := &initializer{lowerer: p, values: map[ssa.Value]*datum{}, variables: map[ssa.Value]*datum{}}
-	for instr := range memory.Instructions(p.pkg.Func("init")) {
-		run.step(instr)
-	}
+	variables := p.runInitializer()
 	c := &constants{initial: map[*ssa.Global]*datum{}, fixed: map[*ssa.Global]bool{}, tables: map[tableKey]*cfg.Table{}}
 	for global, users := range p.uses.globals {
-		value, initialized := run.variables[global]
+		value, initialized := variables[global]
 		// The linker sets strings that it is told to, and embeds files where there is no initializer.
 		if !initialized || shape.Is(shape.Pointee(global.Type()), types.IsString) {
 			continue
@@ -149,102 +145,6 @@ func holdsSlice(t types.Type) bool {
 		}
 	}
 	return false
-}
-
-// An initializer evaluates the composite literals of the package's variable declarations.
-type initializer struct {
-	*lowerer
-	values, variables map[ssa.Value]*datum
-	// exposed is set once code may have run that reads a variable before its turn, through
-	// an interface. From then on only what the compiler lays out in advance is certain.
-	exposed bool
-}
-
-func (r *initializer) step(instr ssa.Instruction) {
-	switch instr := instr.(type) {
-	case *ssa.Store:
-		r.store(instr.Addr, r.value(instr.Val))
-	case *ssa.UnOp:
-		if literal, ok := instr.X.(*ssa.Alloc); ok && instr.Op == token.MUL && !literal.Heap {
-			r.values[instr] = r.variables[literal]
-		}
-	case *ssa.ChangeType:
-		r.values[instr] = r.value(instr.X)
-	case *ssa.Convert:
-		if c, ok := instr.X.(*ssa.Const); ok && shape.Is(c.Type(), types.IsString) && isBytes(instr.Type()) {
-			r.values[instr] = constantDatum(c)
-		}
-	case *ssa.Slice:
-		r.slice(instr)
-	case *ssa.MakeMap:
-		r.values[instr] = &datum{number: num.I(1), unknown: r.exposed}
-	case *ssa.Call:
-		call := r.memory.Call(instr.Common())
-		if call.Callee != nil && call.Callee.String() == "errors.New" {
-			r.values[instr] = &datum{number: num.I(1), unknown: r.exposed}
-		}
-		r.exposed = r.exposed || call.Footprint.Anything
-	}
-}
-
-func (r *initializer) slice(instr *ssa.Slice) {
-	array, ok := instr.X.(*ssa.Alloc)
-	if !ok {
-		return
-	}
-	switch length, isConstant := instr.High.(*ssa.Const); {
-	case array.Comment == "slicelit":
-		d := &datum{number: num.I(shape.Array(array.Type()).Len())}
-		if contents := r.variables[array]; contents != nil {
-			d.elements = contents.elements
-		}
-		r.values[instr] = d
-	case array.Comment == "makeslice" && isConstant:
-		r.values[instr] = &datum{number: constantDatum(length).number, unknown: r.exposed}
-	}
-}
-
-func (r *initializer) value(v ssa.Value) *datum {
-	if c, ok := v.(*ssa.Const); ok {
-		return constantDatum(c)
-	}
-	if d, ok := r.values[v]; ok {
-		return d
-	}
-	return &datum{unknown: true}
-}
-
-func (r *initializer) store(address ssa.Value, value *datum) {
-	switch address := address.(type) {
-	case *ssa.FieldAddr:
-		r.container(address.X).fields[fieldName(address.X.Type(), address.Field)] = value
-	case *ssa.IndexAddr:
-		if index, ok := address.Index.(*ssa.Const); ok {
-			r.container(address.X).elements[index.Int64()] = value
-		}
-	default:
-		r.variables[address] = value
-	}
-}
-
-// container returns the struct or array that a literal is being built in.
-func (r *initializer) container(address ssa.Value) *datum {
-	var d *datum
-	switch address := address.(type) {
-	case *ssa.FieldAddr:
-		d = r.container(address.X).field(fieldName(address.X.Type(), address.Field))
-	case *ssa.IndexAddr:
-		if index, ok := address.Index.(*ssa.Const); ok {
-			d = r.container(address.X).element(index.Int64())
-		}
-	default:
-		d = r.variables[address]
-	}
-	if d == nil || d.fields == nil {
-		d = &datum{fields: map[string]*datum{}, elements: map[int64]*datum{}}
-		r.store(address, d)
-	}
-	return d
 }
 
 // fieldName returns the name of a field of the struct that t is or points to.

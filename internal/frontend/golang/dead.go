@@ -15,15 +15,8 @@ import (
 // such as a panic after an endless loop. Those are the statements with no instruction: any
 // operation that has a check, and may run, leaves one at its position.
 func (l *function) deadChecks() {
-	var body *ast.BlockStmt
-	switch syntax := l.f.Syntax().(type) {
-	case *ast.FuncDecl:
-		body = syntax.Body
-	case *ast.FuncLit:
-		body = syntax.Body
-	case *ast.RangeStmt:
-		body = syntax.Body
-	default:
+	body := bodyIn(l.f.Syntax())
+	if body == nil {
 		return
 	}
 	var live []token.Pos
@@ -108,7 +101,7 @@ func (l *function) deadCall(call *ast.CallExpr, add func(checkkind.Kind, token.P
 	case !fun.IsType():
 	case shape.MayBe(result, types.IsInteger) && shape.MayBe(info.TypeOf(call.Args[0]), types.IsInteger):
 		add(checkkind.Conversion, call.Lparen, l.conversionMessage(result))
-	case shape.Array(result) != nil && isSlice(info.TypeOf(call.Args[0])):
+	case shape.MayBeArray(result) && isSlice(info.TypeOf(call.Args[0])):
 		add(checkkind.Index, call.Lparen, arrayMessage)
 	}
 }

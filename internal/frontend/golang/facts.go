@@ -53,7 +53,7 @@ func (p *lowerer) fact(f *ssa.Function) *Fact {
 	case object == nil || object.Pkg() == nil || object.Pkg() == p.pkg.Pkg:
 		return nil
 	case IsOpaque(object.Pkg().Path()):
-		return &Fact{Footprint: memory.Footprint{Anything: true}}
+		return &Fact{Footprint: memory.Footprint{Anything: true, Puns: true}}
 	case p.options.Facts == nil:
 		return nil
 	}

@@ -73,8 +73,11 @@ func (l *function) guard(step func()) {
 func (l *function) prepare() {
 	defer func() { l.declare(l.graph, l.f, l.memory.Footprint(l.f)) }()
 	l.graph.Visibility, l.graph.Opaque = l.visibility(l.f), l.memory.Recovers(l.f)
+	if err := l.unfaithful[l.f]; err != nil {
+		panic(err)
+	}
 	l.names, l.arrays = l.findNames(), l.findArrays()
-	l.plan = l.memory.Plan(l.f, func(v ssa.Value) string { return l.names.byValue[v] }, func(address ssa.Value) bool {
+	l.plan = l.memory.Plan(l.f, l.names, func(address ssa.Value) bool {
 		array, _ := l.elementOf(address)
 		return array != nil || l.selectedThrough(address) != nil
 	})
@@ -124,7 +127,7 @@ func (l *function) enter() {
 	for _, cell := range l.plan.Cells {
 		var variable *cfg.Variable
 		if cell.Name != "" && (cell.Part != shape.Capacity || l.showsCapacity) {
-			variable = &cfg.Variable{Name: cell.Name, Type: cell.Type}
+			variable = l.names.variable(cell.Name, cell.Type, cell.Roots)
 		}
 		l.cells = append(l.cells, l.b.NewCell(cell.Type, variable))
 	}
@@ -195,9 +198,14 @@ func (l *function) block(block *ssa.BasicBlock) {
 }
 
 func (l *function) setPos(pos token.Pos) {
-	if pos.IsValid() {
-		l.b.SetPos(l.position(pos))
+	if !pos.IsValid() {
+		return
 	}
+	at := l.position(pos)
+	if !l.b.Block().Pos.IsValid() && l.names.viewpoints[at].scope == nil {
+		l.names.viewpoints[at] = l.scopes.at(pos)
+	}
+	l.b.SetPos(at)
 }
 
 // leave ends a block.

@@ -53,12 +53,15 @@ type lowerer struct {
 	pkg     *ssa.Package
 	layout  *shape.Layout
 	memory  *memory.Package
+	scopes  *scopes
 
 	// functions are those of the source, in order.
 	functions []*ssa.Function
-	uses      *uses
-	constants *constants
-	entry     *ssa.Function
+	// unfaithful has those of them whose SSA form does not do what the source does.
+	unfaithful map[*ssa.Function]error
+	uses       *uses
+	constants  *constants
+	entry      *ssa.Function
 
 	graphs   map[*ssa.Function]*cfg.Function
 	syntaxes map[*ssa.Function]*syntax
@@ -73,13 +76,15 @@ func Lower(source *loader.Source, options Options) (unit *Unit, err error) {
 		}
 	}()
 	p := &lowerer{
-		source: source, options: options, pkg: buildSSA(source), layout: shape.NewLayout(source.Sizes),
-		graphs: map[*ssa.Function]*cfg.Function{}, syntaxes: map[*ssa.Function]*syntax{},
+		source: source, options: options, pkg: buildSSA(source), layout: shape.NewLayout(source.Sizes), scopes: newScopes(source.Types),
+		graphs: map[*ssa.Function]*cfg.Function{}, syntaxes: map[*ssa.Function]*syntax{}, unfaithful: map[*ssa.Function]error{},
 	}
 	var glue []*ssa.Function
 	p.functions, glue = p.findFunctions()
 	for _, f := range slices.Concat(p.functions, glue) {
-		lift.Function(f)
+		if err := lift.Function(f); err != nil {
+			p.unfaithful[f] = err
+		}
 	}
 	faithful := slices.DeleteFunc(slices.Clone(p.functions), isIntrinsic)
 	p.memory = memory.Analyze(faithful, p.layout, p.foreignFootprint, func(global string) bool { return p.uses.sealed[global] })
@@ -101,16 +106,6 @@ func Lower(source *loader.Source, options Options) (unit *Unit, err error) {
 	slices.Sort(p.imports)
 	unit.Imports = slices.Compact(p.imports)
 	return unit, nil
-}
-
-func buildSSA(source *loader.Source) *ssa.Package {
-	program := ssa.NewProgram(source.Fset, ssa.NaiveForm|ssa.GlobalDebug|ssa.BareInits|ssa.BuildSerially)
-	for _, imported := range source.Types.Imports() {
-		program.CreatePackage(imported, nil, nil, true)
-	}
-	pkg := program.CreatePackage(source.Types, source.Files, source.Info, false)
-	pkg.Build()
-	return pkg
 }
 
 // findFunctions returns the functions that have a body, apart from those that cgo made up.

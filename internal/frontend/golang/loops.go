@@ -66,6 +66,17 @@ func (l *function) findLoops() *loops {
 	return found
 }
 
+// inside returns a position at which the variables of the loop at head are in scope.
+func (all *loops) inside(head *ssa.BasicBlock) token.Pos {
+	switch statement := all.statements[head].(type) {
+	case *ast.ForStmt:
+		return statement.Body.Lbrace
+	case *ast.RangeStmt:
+		return statement.Body.Lbrace
+	}
+	return all.positions[head]
+}
+
 // isLabelOf reports whether a head that bears a label's name is that of a for statement. The
 // two blocks become one if nothing else jumps to the label, but a goto makes a loop of its own.
 func (l *function) isLabelOf(head *ssa.BasicBlock, statement ast.Stmt) bool {
@@ -234,6 +245,7 @@ func (l *function) startBlock(block *ssa.BasicBlock) []ssa.Instruction {
 	if pos := l.loops.positions[block]; pos.IsValid() {
 		l.b.Block().LoopPos = l.position(pos)
 		l.setPos(pos)
+		l.names.viewpoints[l.position(pos)] = l.scopes.at(l.loops.inside(block))
 	}
 	phis := phisOf(block)
 	for _, phi := range phis {

@@ -1,9 +1,12 @@
 package golang
 
 import (
+	"cmp"
 	"go/ast"
 	"go/token"
 	"go/types"
+	"strings"
+	"sync"
 
 	"golang.org/x/tools/go/ssa"
 
@@ -87,11 +90,93 @@ type names struct {
 	locals map[*types.Var]*local
 	// declared has them by the position of their declaration, which phis and allocations share.
 	declared map[token.Pos]*local
-	byValue  map[ssa.Value]string
+	// holders has the variable that always holds a value, and homes the one that lives at an address.
+	holders, homes map[ssa.Value]*local
+	viewpoints     viewpoints
+	pkg            *types.Package
+	// isTaken reports whether the function, or one around it, declares a name.
+	isTaken func(name string) bool
+}
+
+// Of implements [memory.Names].
+func (n *names) Of(v ssa.Value) string {
+	if variable := n.homes[v]; variable != nil {
+		return "&" + variable.Name()
+	}
+	if variable := n.holders[v]; variable != nil {
+		return variable.Name()
+	}
+	return ""
+}
+
+// OfGlobal implements [memory.Names]. A variable of the package itself is qualified if a local one has its name.
+func (n *names) OfGlobal(symbol string) string {
+	name, own := strings.CutPrefix(symbol, n.pkg.Path()+".")
+	switch {
+	case !own:
+		name = symbol[strings.LastIndexByte(symbol, '/')+1:]
+	case n.isTaken(name):
+		name = n.pkg.Name() + "." + name
+	}
+	if root, _, _ := strings.Cut(name, "."); n.isTaken(root) {
+		return ""
+	}
+	return name
+}
+
+// variable returns what reports call an expression over the given values.
+func (n *names) variable(name string, t cfg.Type, roots []ssa.Value) *cfg.Variable {
+	var mentioned []*types.Var
+	for _, root := range roots {
+		if v := cmp.Or(n.homes[root], n.holders[root]); v != nil {
+			mentioned = append(mentioned, v.Var)
+		}
+	}
+	return &cfg.Variable{Name: name, Type: t, Hidden: n.viewpoints.hiding(mentioned...)}
+}
+
+// start returns the viewpoint at the start of the body of f.
+func (p *lowerer) start(f *ssa.Function) viewpoint {
+	if body := bodyIn(f.Syntax()); body != nil {
+		return p.scopes.at(body.Lbrace)
+	}
+	return viewpoint{scope: p.pkg.Pkg.Scope()}
+}
+
+// bodyIn returns the body in the syntax of a function, or nil.
+func bodyIn(syntax ast.Node) *ast.BlockStmt {
+	switch syntax := syntax.(type) {
+	case *ast.FuncDecl:
+		return syntax.Body
+	case *ast.FuncLit:
+		return syntax.Body
+	case *ast.RangeStmt:
+		return syntax.Body
+	}
+	return nil
+}
+
+func (l *function) newNames() *names {
+	start, pkg := l.start(l.f), l.pkg.Pkg
+	within := sync.OnceValue(func() map[string]bool {
+		declared := map[string]bool{}
+		if start.pos.IsValid() {
+			declaredWithin(start.scope, declared)
+		}
+		return declared
+	})
+	return &names{
+		locals: map[*types.Var]*local{}, declared: map[token.Pos]*local{},
+		holders: map[ssa.Value]*local{}, homes: map[ssa.Value]*local{}, viewpoints: viewpoints{}, pkg: pkg,
+		isTaken: func(name string) bool {
+			outer, _ := start.lookup(name).(*types.Var)
+			return within()[name] || outer != nil && outer.Kind() != types.PackageVar
+		},
+	}
 }
 
 func (l *function) findNames() *names {
-	n := &names{map[*types.Var]*local{}, map[token.Pos]*local{}, map[ssa.Value]string{}}
+	n, start := l.newNames(), l.start(l.f)
 	var order []*local
 	note := func(object types.Object, value ssa.Value) {
 		v, ok := object.(*types.Var)
@@ -131,15 +216,17 @@ func (l *function) findNames() *names {
 	}
 	for _, address := range addresses {
 		if v := n.declared[address.Pos()]; v != nil && address.Pos().IsValid() {
-			n.byValue[address] = "&" + v.Name()
+			n.homes[address] = v
 			if l.memory.Assigned(address) == nil || isStruct(v.Type()) {
 				v.address = address
 			}
 		}
 	}
 	for _, v := range order {
-		if v.address == nil && v.value != nil && !v.varies && n.byValue[v.value] == "" {
-			n.byValue[v.value] = v.Name()
+		// What lies behind a parameter is named in the exit invariant too.
+		_, isParameter := v.value.(*ssa.Parameter)
+		if v.address == nil && v.value != nil && !v.varies && n.Of(v.value) == "" && (!isParameter || !start.hides(v.Var)) {
+			n.holders[v.value] = v
 		}
 	}
 	return n
@@ -159,7 +246,7 @@ func (l *function) variablesOf(v *local) []*cfg.Variable {
 		for _, leaf := range l.layout.Leaves(v.Type()) {
 			var variable *cfg.Variable
 			if leaf.Part != shape.Present && (leaf.Part != shape.Capacity || l.showsCapacity) {
-				variable = &cfg.Variable{Name: leaf.Name(v.Name()), Type: leaf.Type}
+				variable = &cfg.Variable{Name: leaf.Name(v.Name()), Type: leaf.Type, Hidden: l.names.viewpoints.hiding(v.Var)}
 			}
 			v.leaves = append(v.leaves, variable)
 		}

@@ -13,15 +13,21 @@ import (
 
 // length returns the length of a string, a slice, an array or a pointer to one.
 func (l *function) length(v ssa.Value) cfg.Value {
-	if array := shape.Array(v.Type()); array != nil {
-		return l.b.Int(l.layout.Int(), array.Len())
+	switch least, most, isArray := shape.ArrayLengths(v.Type()); {
+	case !isArray:
+		return l.part(v, shape.Length)
+	case least == most:
+		return l.b.Int(l.layout.Int(), most)
+	default:
+		length := l.b.Havoc(l.layout.Length(), "the length of a type parameter")
+		l.assume(l.and(l.b.Le(l.number(least), length), l.b.Le(length, l.number(most))))
+		return length
 	}
-	return l.part(v, shape.Length)
 }
 
 // capacity returns how far v can be sliced.
 func (l *function) capacity(v ssa.Value) cfg.Value {
-	if shape.Array(v.Type()) != nil || shape.Is(v.Type(), types.IsString) {
+	if _, _, isArray := shape.ArrayLengths(v.Type()); isArray || shape.Is(v.Type(), types.IsString) {
 		return l.length(v)
 	}
 	return l.part(v, shape.Capacity)
@@ -127,14 +133,10 @@ func (l *function) makeSlice(instr *ssa.MakeSlice) []cfg.Value {
 
 // checkArrayLength checks the conversion of a slice to an array or a pointer to one.
 func (l *function) checkArrayLength(x ssa.Value, to types.Type, pos token.Pos) {
-	length, needed := l.length(x), int64(0)
-	for _, term := range shape.Terms(to) {
-		if array := shape.Array(term); array != nil {
-			needed = max(needed, array.Len())
-		}
-	}
-	holds := l.b.Le(l.number(needed), length)
-	if shape.Array(to) == nil {
+	length := l.length(x)
+	least, most, isArray := shape.ArrayLengths(to)
+	holds := l.b.Le(l.number(most), length)
+	if least < most || !isArray {
 		holds = l.or(holds, l.b.Havoc(cfg.Bool(), "the length of a type parameter"))
 	}
 	l.check(checkkind.Index, pos, arrayMessage, holds, length)

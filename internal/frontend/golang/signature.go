@@ -1,9 +1,10 @@
 package golang
 
 import (
-	"fmt"
 	"go/token"
+	"go/types"
 	"slices"
+	"strconv"
 
 	"golang.org/x/tools/go/ssa"
 
@@ -40,9 +41,7 @@ func (p *lowerer) declare(graph *cfg.Function, f *ssa.Function, footprint *memor
 	for i := range results.Len() {
 		name := results.At(i).Name()
 		if name == "" || name == "_" {
-			if name = "result"; results.Len() > 1 {
-				name = fmt.Sprint("result", i)
-			}
+			name = p.resultName(f, i)
 		}
 		for _, leaf := range p.layout.Leaves(results.At(i).Type()) {
 			add(leafName(leaf, name), leaf.Part, leaf.Type)
@@ -54,6 +53,18 @@ func (p *lowerer) declare(graph *cfg.Function, f *ssa.Function, footprint *memor
 		}
 		add(port.Name, port.Part, port.Type)
 	}
+}
+
+// resultName returns what to call a result that has no name. It is "return" if "result" is a variable.
+func (p *lowerer) resultName(f *ssa.Function, i int) string {
+	number := ""
+	if f.Signature.Results().Len() > 1 {
+		number = strconv.Itoa(i)
+	}
+	if _, taken := p.start(f).lookup("result" + number).(*types.Var); taken {
+		return "return" + number
+	}
+	return "result" + number
 }
 
 func leafName(leaf shape.Leaf, name string) string {

@@ -5,7 +5,6 @@ import (
 	"go/ast"
 	"go/token"
 	"go/types"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -14,6 +13,7 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/pincer/pincer/internal/cfg"
+	"github.com/pincer/pincer/internal/frontend/golang/loader"
 	"github.com/pincer/pincer/internal/frontend/golang/memory"
 	"github.com/pincer/pincer/internal/frontend/golang/shape"
 )
@@ -40,7 +40,7 @@ func (p *lowerer) findUses(glue []*ssa.Function) *uses {
 		globals: map[*ssa.Global][]ssa.Instruction{}, sealed: map[string]bool{},
 	}
 	u.readDirectives(p.source.Files)
-	u.readAssembly(p.source.OtherFiles)
+	u.readAssembly(p.source)
 	var operands []*ssa.Value
 	for i, f := range slices.Concat(p.functions, glue) {
 		for instr := range memory.Instructions(f) {
@@ -141,12 +141,12 @@ func isExportDirective(c *ast.Comment) bool {
 }
 
 // readAssembly notes every name that follows a middle dot.
-func (u *uses) readAssembly(files []string) {
-	for _, name := range files {
+func (u *uses) readAssembly(source *loader.Source) {
+	for _, name := range source.OtherFiles {
 		if !slices.Contains([]string{".s", ".S", ".h"}, filepath.Ext(name)) {
 			continue
 		}
-		text, err := os.ReadFile(name)
+		text, err := source.Overlay.ReadFile(name)
 		u.unreadable = u.unreadable || err != nil
 		for _, rest := range bytes.Split(text, []byte("·"))[1:] {
 			end := bytes.IndexFunc(rest, func(r rune) bool { return r != '_' && !unicode.IsLetter(r) && !unicode.IsDigit(r) })

@@ -2,8 +2,8 @@
 //
 // It stands in for go/ssa's own pass, whose time and memory grow with the product of a
 // function's variables and its blocks, and which drops the run of the deferred calls if only
-// the body of a loop over a function defers. The method is that of Cytron and others, with
-// no phi outside the blocks that a variable's declaration dominates.
+// the body of a loop over a function defers. It also mends the order in which go/ssa
+// evaluates an index expression.
 package lift
 
 import (
@@ -12,6 +12,8 @@ import (
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
+
+	"github.com/pincer/pincer/internal/cfg/dominance"
 )
 
 // A Phi takes the place of every [ssa.Phi], which only go/ssa can give a type and a block.
@@ -51,7 +53,8 @@ func (phi *Phi) From(pred *ssa.BasicBlock) ssa.Value {
 
 // A variable is an allocation that is only loaded and stored.
 type variable struct {
-	typ types.Type
+	typ      types.Type
+	accesses dominance.Variable
 	// current is its value where the renaming stands. Nil is the zero value.
 	current ssa.Value
 }
@@ -87,23 +90,29 @@ type lifter struct {
 	variables map[ssa.Value]*variable
 	// replaced has what stands for each load of a variable, and for each phi of the naive form.
 	replaced map[ssa.Value]ssa.Value
-	// phis has the new phis of each block.
-	phis  [][]*Phi
-	exits exits
+	// phis has the new phis of each block, and adopted those of the naive form.
+	phis    [][]*Phi
+	adopted []*Phi
+	exits   exits
 }
 
 // Function rewrites f, which was built with [ssa.NaiveForm], but not its literals. The blocks stay as they are.
-func Function(f *ssa.Function) {
+// After an error f is still well-formed, but does not do what the source does.
+func Function(f *ssa.Function) error {
 	l := &lifter{
 		f: f, variables: map[ssa.Value]*variable{}, replaced: map[ssa.Value]ssa.Value{},
 		phis: make([][]*Phi, len(f.Blocks)), exits: findExits(f),
 	}
-	l.placePhis()
+	l.placePhis(l.findVariables())
 	l.adoptPhis()
 	l.rename(f.Blocks[0])
 	l.replaceOperands()
 	l.link()
+	if l.mergeCopies() {
+		l.link()
+	}
 	dropIdleDefers(f)
+	return orderIndexes(f)
 }
 
 // adoptPhis replaces the phis of && and ||, and of captured loop variables.
@@ -115,7 +124,7 @@ func (l *lifter) adoptPhis() {
 					Phi: ssa.Phi{Comment: old.Comment, Edges: old.Edges},
 					typ: old.Type(), pos: old.Pos(), block: block, exits: l.exits, live: true,
 				}
-				block.Instrs[i], l.replaced[old] = phi, phi
+				block.Instrs[i], l.replaced[old], l.adopted = phi, phi, append(l.adopted, phi)
 			}
 		}
 	}
@@ -222,7 +231,7 @@ func (l *lifter) link() {
 				live = append(live, phi)
 			}
 		}
-		block.Instrs = slices.Concat(live, block.Instrs)
+		block.Instrs, l.phis[block.Index] = slices.Concat(live, block.Instrs), nil
 		for _, instr := range block.Instrs {
 			if v, ok := instr.(ssa.Value); ok {
 				*v.Referrers() = nil

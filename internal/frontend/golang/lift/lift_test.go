@@ -27,7 +27,9 @@ func TestAgainstGoSSA(t *testing.T) {
 		}
 		theirs, ours := functions(source, 0), functions(source, ssa.NaiveForm)
 		for i, f := range ours {
-			Function(f)
+			if err := Function(f); err != nil {
+				t.Error(err)
+			}
 			if diff := cmp.Diff(listing(theirs[i]), listing(f)); diff != "" {
 				t.Errorf("%s:\n%s", f, diff)
 			}

@@ -5,72 +5,105 @@ import (
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
+
+	"github.com/pincer/pincer/internal/cfg/dominance"
 )
 
-// placePhis finds the variables, and gives each a phi wherever two of its values may meet.
-func (l *lifter) placePhis() {
-	frontiers := dominanceFrontiers(l.f)
+// ReversePostorder returns the blocks of f that its start leads to, each before its successors
+// unless a loop leads back to those.
+func ReversePostorder(f *ssa.Function) []*ssa.BasicBlock {
+	order, seen := make([]*ssa.BasicBlock, 0, len(f.Blocks)), make([]bool, len(f.Blocks))
+	var visit func(*ssa.BasicBlock)
+	visit = func(block *ssa.BasicBlock) {
+		seen[block.Index] = true
+		for _, succ := range slices.Backward(block.Succs) {
+			if !seen[succ.Index] {
+				visit(succ)
+			}
+		}
+		order = append(order, block)
+	}
+	visit(f.Blocks[0])
+	slices.Reverse(order)
+	return order
+}
+
+// findVariables returns the allocations that can be lifted.
+func (l *lifter) findVariables() (allocs []*ssa.Alloc) {
 	for _, block := range l.f.Blocks {
 		for _, instr := range block.Instrs {
 			if alloc, ok := instr.(*ssa.Alloc); ok && isVariable(alloc) {
-				l.place(alloc, frontiers)
+				l.variables[alloc] = &variable{typ: alloc.Type().Underlying().(*types.Pointer).Elem()}
+				allocs = append(allocs, alloc)
 			}
 		}
 	}
+	return allocs
 }
 
 // isVariable leaves in memory the results that are read after a panic, which may come at any point.
-func isVariable(alloc *ssa.Alloc) bool {
-	return !slices.ContainsFunc(*alloc.Referrers(), func(user ssa.Instruction) bool {
-		switch user := user.(type) {
-		case *ssa.Store:
-			return user.Val == alloc
-		case *ssa.UnOp:
-			return user.Block() == alloc.Parent().Recover
-		case *ssa.DebugRef:
-			return false
-		}
-		return true
-	})
+func isVariable(address ssa.Value) bool {
+	return !slices.ContainsFunc(*address.Referrers(), func(user ssa.Instruction) bool { return !onlyAccesses(user, address) })
 }
 
-func (l *lifter) place(alloc *ssa.Alloc, frontiers [][]*ssa.BasicBlock) {
-	v := &variable{typ: alloc.Type().Underlying().(*types.Pointer).Elem()}
-	l.variables[alloc] = v
-	var work []*ssa.BasicBlock
-	for _, user := range *alloc.Referrers() {
-		if _, ok := user.(*ssa.Store); ok && user.Block() != alloc.Block() {
-			work = append(work, user.Block())
+func onlyAccesses(user ssa.Instruction, address ssa.Value) bool {
+	switch user := user.(type) {
+	case *ssa.Store:
+		return user.Val != address
+	case *ssa.UnOp:
+		return user.Block() != user.Parent().Recover
+	case *ssa.DebugRef:
+		return true
+	}
+	return false
+}
+
+// placePhis gives each variable a phi wherever two of its values meet before one is read.
+func (l *lifter) placePhis(allocs []*ssa.Alloc) {
+	if len(l.f.Blocks) == 1 {
+		return
+	}
+	blocks, numbers := ReversePostorder(l.f), make([]int, len(l.f.Blocks))
+	for i, block := range blocks {
+		numbers[block.Index] = i
+		for _, instr := range block.Instrs {
+			if v, writes := l.accessOf(instr); writes {
+				v.accesses.Write(i)
+			} else if v != nil {
+				v.accesses.Read(i)
+			}
 		}
 	}
-	for ; len(work) > 0; work = work[1:] {
-		for _, join := range frontiers[work[0].Index] {
-			phis := l.phis[join.Index]
-			if join == alloc.Block() || !alloc.Block().Dominates(join) || len(phis) > 0 && phis[len(phis)-1].variable == v {
-				continue
-			}
-			l.phis[join.Index] = append(phis, &Phi{
+	placer := dominance.NewPlacer(dominance.NewTree(blocks,
+		func(b *ssa.BasicBlock) []*ssa.BasicBlock { return b.Preds },
+		func(b *ssa.BasicBlock) int { return numbers[b.Index] }))
+	for _, alloc := range allocs {
+		v := l.variables[alloc]
+		for _, i := range placer.Phis(&v.accesses) {
+			join := blocks[i]
+			l.phis[join.Index] = append(l.phis[join.Index], &Phi{
 				Phi: ssa.Phi{Comment: alloc.Comment, Edges: make([]ssa.Value, len(join.Preds))},
 				typ: v.typ, pos: alloc.Pos(), block: join, exits: l.exits, variable: v,
 			})
-			work = append(work, join)
 		}
 	}
 }
 
-// dominanceFrontiers lists for each block the joins at which its dominance ends, each once.
-func dominanceFrontiers(f *ssa.Function) [][]*ssa.BasicBlock {
-	frontiers := make([][]*ssa.BasicBlock, len(f.Blocks))
-	for _, join := range f.Blocks {
-		for _, block := range join.Preds {
-			for ; block != join.Idom(); block = block.Idom() {
-				known := frontiers[block.Index]
-				if len(known) > 0 && known[len(known)-1] == join {
-					break
-				}
-				frontiers[block.Index] = append(known, join)
-			}
+// accessOf returns the variable that instr reads or writes, or nil.
+func (l *lifter) accessOf(instr ssa.Instruction) (v *variable, writes bool) {
+	switch instr := instr.(type) {
+	case *ssa.Alloc:
+		v = l.variables[instr]
+		return v, v != nil
+	case *ssa.Store:
+		v = l.variables[instr.Addr]
+		return v, v != nil
+	case *ssa.UnOp:
+		return l.variables[instr.X], false
+	case *ssa.DebugRef:
+		if instr.IsAddr {
+			return l.variables[instr.X], false
 		}
 	}
-	return frontiers
+	return nil, false
 }

@@ -1,6 +1,7 @@
 package memory
 
 import (
+	"cmp"
 	"go/types"
 	"iter"
 	"slices"
@@ -56,7 +57,7 @@ func Users(v ssa.Value) iter.Seq[ssa.Instruction] {
 // Builtin returns the name of the built-in function that is called, or nothing.
 func Builtin(site *ssa.CallCommon) string {
 	if builtin, ok := site.Value.(*ssa.Builtin); ok {
-		return builtin.Name()
+		return cmp.Or(builtin.Name(), "len") // the length of an array has no name, lest go/ssa fold it
 	}
 	return ""
 }
@@ -110,7 +111,7 @@ func (p *Package) resolveCall(site *ssa.CallCommon) *Call {
 		call.Footprint = p.foreign(call.Callee)
 	}
 	if call.Footprint == nil {
-		call.Footprint = &Footprint{Anything: true, CallsRecover: true}
+		call.Footprint = &Footprint{Anything: true, CallsRecover: true, Puns: true}
 	}
 	return call
 }
@@ -209,13 +210,14 @@ func returnsMemory(signature *types.Signature) bool {
 	return false
 }
 
+// callsRecover counts the bodies of loops over functions, which defer on behalf of f.
 func callsRecover(f *ssa.Function) bool {
 	for instr := range Instructions(f) {
 		if site, ok := instr.(ssa.CallInstruction); ok && Builtin(site.Common()) == "recover" {
 			return true
 		}
 	}
-	return false
+	return slices.ContainsFunc(f.AnonFuncs, func(literal *ssa.Function) bool { return literal.Synthetic != "" && callsRecover(literal) })
 }
 
 // deferred returns the calls that may run when f returns. The body of a loop over a function

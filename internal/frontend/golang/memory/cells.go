@@ -32,7 +32,7 @@ func (n *planner) chooseCells(plan *Plan) (portable cellSet) {
 		if s.cell == Untracked && len(n.cells) < maxCells {
 			s.cell = len(n.cells)
 			n.cells = append(n.cells, s)
-			plan.Cells = append(plan.Cells, Cell{s.typ, s.part, n.slotName(s)})
+			plan.Cells = append(plan.Cells, Cell{s.typ, s.part, n.slotName(s), s.address.roots})
 		}
 	}
 	for _, s := range ports[:min(len(ports), maxPorts)] {
@@ -90,12 +90,7 @@ func (n *planner) slotName(s *slot) string {
 func (n *planner) variableName(a *path) string {
 	switch a.kind {
 	case globalPath:
-		if n.f.Pkg != nil {
-			if own, ok := strings.CutPrefix(a.text, n.f.Pkg.Pkg.Path()+"."); ok {
-				return own
-			}
-		}
-		return a.text[strings.LastIndexByte(a.text, '/')+1:]
+		return n.names.OfGlobal(a.text)
 	case fieldPath:
 		return join(n.holderName(a.x), ".", a.field.Name, "")
 	case elementPath:
@@ -113,7 +108,7 @@ func (n *planner) holderName(a *path) string { return strings.TrimPrefix(n.varia
 func (n *planner) valueName(a *path) string {
 	switch a.kind {
 	case rootPath:
-		return n.names(a.value)
+		return n.names.Of(a.value)
 	case constantPath:
 		return a.text
 	case loadPath:

@@ -136,12 +136,11 @@ func firstCopy(v ssa.Value) *ssa.Alloc {
 	if !ok || !isOnlyAssigned(phi, nil) {
 		return nil
 	}
-	for _, edge := range phi.Edges {
-		if alloc, ok := edge.(*ssa.Alloc); !ok || alloc.Pos() != phi.Pos() || !phi.Pos().IsValid() || !isOnlyAssigned(alloc, phi) {
-			return nil
-		}
+	copies, ok := lift.CopiesOf(phi)
+	if !ok || !isOnlyAssigned(copies.First, phi) || !isOnlyAssigned(copies.Next, phi) || slices.ContainsFunc(*phi.Referrers(), copies.IsLate) {
+		return nil
 	}
-	return phi.Edges[0].(*ssa.Alloc)
+	return copies.First
 }
 
 // isOnlyAssigned reports whether a variable is only loaded and stored, and then either flows
@@ -231,7 +230,9 @@ func (p *Package) confines(user ssa.Instruction, v ssa.Value) bool {
 		return true
 	case *ssa.Store:
 		return user.Val != v
-	case *ssa.FieldAddr, *ssa.IndexAddr, *ssa.Slice, *ssa.SliceToArrayPointer, *ssa.ChangeType:
+	case *ssa.IndexAddr:
+		return !MayFollow(user) && p.isConfined(user)
+	case *ssa.FieldAddr, *ssa.Slice, *ssa.SliceToArrayPointer, *ssa.ChangeType:
 		return p.isConfined(user.(ssa.Value))
 	case *ssa.Call:
 		return p.callConfines(user.Common(), v)

@@ -191,7 +191,7 @@ func (n *planner) eventOf(instr ssa.Instruction, d damage, renewed cellSet) *eve
 // besides returns those of the cells that lie in another element than target.
 func (n *planner) besides(target *path, cells cellSet) (others cellSet) {
 	for cell := range cells.all() {
-		if !n.punning && disjoint(target, n.cells[cell].address) {
+		if disjoint(target, n.cells[cell].address) {
 			others.add(cell)
 		}
 	}

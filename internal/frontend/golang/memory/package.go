@@ -7,6 +7,7 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/pincer/pincer/internal/cfg"
+	"github.com/pincer/pincer/internal/frontend/golang/pun"
 	"github.com/pincer/pincer/internal/frontend/golang/shape"
 )
 
@@ -66,6 +67,7 @@ type Package struct {
 	variables  map[ssa.Value]*variable
 	contents   map[types.Type][]content
 	defers     map[*ssa.Function][]*ssa.Defer
+	puns       map[*ssa.Function]*pun.Set
 	indexes    map[ssa.Instruction]int
 }
 
@@ -78,12 +80,14 @@ func Analyze(functions []*ssa.Function, layout *shape.Layout, foreign func(*ssa.
 		variables:  map[ssa.Value]*variable{},
 		contents:   map[types.Type][]content{},
 		defers:     map[*ssa.Function][]*ssa.Defer{},
+		puns:       map[*ssa.Function]*pun.Set{},
 		indexes:    map[ssa.Instruction]int{},
 	}
 	for _, f := range functions {
 		p.footprints[f] = &Footprint{CallsRecover: callsRecover(f)}
 	}
 	callers := p.sortCalleesFirst(functions)
+	p.findPuns(callers)
 	for _, f := range p.order {
 		p.footprints[f].NeverReturns = !p.Recovers(f) && !p.returning(f)[0]
 		p.footprints[f].Confined = p.confinedOperands(f)

@@ -50,7 +50,7 @@ type pathKey struct {
 // A pathFinder names the addresses of one function.
 type pathFinder struct {
 	*Package
-	punning bool
+	f       *ssa.Function
 	paths   map[pathKey]*path
 	written map[ssa.Instruction][]place
 	loads   map[*ssa.UnOp]*loadLife
@@ -68,31 +68,18 @@ type loadLife struct {
 
 func (p *Package) newPathFinder(f *ssa.Function) *pathFinder {
 	n := &pathFinder{
-		Package: p, punning: p.puns(f),
+		Package: p, f: f,
 		paths:   map[pathKey]*path{},
 		written: map[ssa.Instruction][]place{},
 		loads:   map[*ssa.UnOp]*loadLife{},
 	}
 	for instr := range Instructions(f) {
-		if places := n.writesOf(instr); len(places) > 0 {
+		if places := slices.Compact(n.writes(instr)); len(places) > 0 {
 			n.written[instr] = places
 		}
 	}
 	n.unordered = n.findUnordered(f)
 	return n
-}
-
-// writesOf drops what types say about a write where they may lie.
-func (n *pathFinder) writesOf(instr ssa.Instruction) []place {
-	places := n.writes(instr)
-	if n.punning {
-		for i, at := range places {
-			if !n.isPrivate(at.root) {
-				places[i] = everything()
-			}
-		}
-	}
-	return slices.Compact(places)
 }
 
 // mayWrite reports whether instr may write one of the places.
@@ -113,7 +100,9 @@ func parts(v ssa.Value) (x, y ssa.Value) {
 	case *ssa.FieldAddr:
 		return v.X, nil
 	case *ssa.IndexAddr:
-		return v.X, v.Index
+		if !MayFollow(v) {
+			return v.X, v.Index
+		}
 	case *ssa.UnOp:
 		if v.Op == token.MUL {
 			return v.X, nil
@@ -208,7 +197,7 @@ func (n *pathFinder) pathOf(v ssa.Value, depth int) *path {
 	case *ssa.IndexAddr:
 		return n.element(x, y)
 	case *ssa.UnOp:
-		return n.load(x, shape.ClassOf(v.Type()))
+		return n.load(x, shape.ClassOf(v.Type()), n.isPunned(v))
 	case *ssa.BinOp:
 		key.text = v.Op.String() + " " + v.Type().Underlying().String()
 	case *ssa.Convert:
@@ -236,8 +225,8 @@ func (n *pathFinder) element(x, index *path) *path {
 	return n.intern(pathKey{kind: elementPath, x: x, y: index}, x.at.within(elementStep, 0))
 }
 
-func (n *pathFinder) load(x *path, class shape.Class) *path {
-	loaded := n.intern(pathKey{kind: loadPath, x: x}, place{})
+func (n *pathFinder) load(x *path, class shape.Class, punned bool) *path {
+	loaded := n.intern(pathKey{kind: loadPath, x: x}, place{punned: punned})
 	if read := x.at.within("", class); !slices.Contains(loaded.reads, read) {
 		loaded.reads = append(loaded.reads, read)
 	}
@@ -248,7 +237,7 @@ func (n *pathFinder) load(x *path, class shape.Class) *path {
 func (n *pathFinder) follow(x *path, steps []shape.Field) *path {
 	for _, step := range steps {
 		if step == (shape.Field{}) {
-			x = n.load(x, shape.Reference)
+			x = n.load(x, shape.Reference, x.at.punned || n.punsIn(n.f).Leaks())
 		} else {
 			x = n.field(x, step)
 		}

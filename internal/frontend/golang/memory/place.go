@@ -2,6 +2,7 @@ package memory
 
 import (
 	"go/types"
+	"slices"
 	"strings"
 
 	"golang.org/x/tools/go/ssa"
@@ -26,6 +27,8 @@ type place struct {
 	global string
 	steps  string
 	class  shape.Class
+	// punned is set if the variables may be parts of others that have any type.
+	punned bool
 }
 
 // everything is the place that holds all variables that are not private.
@@ -63,6 +66,9 @@ func (p *Package) placeOf(address ssa.Value) place {
 	case *ssa.FieldAddr:
 		return p.placeOf(v.X).within(fieldStep(p.fieldOf(v)), 0)
 	case *ssa.IndexAddr:
+		if MayFollow(v) {
+			return place{steps: elementStep, punned: p.isPunned(v)}
+		}
 		return p.placeOf(v.X).within(elementStep, 0)
 	case *ssa.Slice:
 		return p.placeOf(v.X)
@@ -71,8 +77,18 @@ func (p *Package) placeOf(address ssa.Value) place {
 	case *ssa.Global:
 		return place{global: v.String()}
 	default:
-		return place{root: v}
+		return place{root: v, punned: p.isPunned(v)}
 	}
+}
+
+// MayFollow reports whether v indexes a variable that is an array in one instance, and a slice or a
+// pointer in another. go/ssa takes the variable's address for that, although the element may lie elsewhere.
+func MayFollow(v *ssa.IndexAddr) bool {
+	variable := shape.Pointee(v.X.Type())
+	return variable != nil && slices.ContainsFunc(shape.Terms(variable), func(t types.Type) bool {
+		_, isArray := t.(*types.Array)
+		return !isArray
+	})
 }
 
 func (a place) within(steps string, class shape.Class) place {
@@ -86,7 +102,13 @@ func (p *Package) fieldOf(v *ssa.FieldAddr) shape.Field {
 
 // overlap reports whether a write to a may change b.
 func (p *Package) overlap(a, b place) bool {
-	if b.class == shape.Character || a.class != b.class && a.class != shape.Any && b.class != shape.Any {
+	if b.class == shape.Character {
+		return false
+	}
+	if (a.punned || b.punned) && (a.root != b.root || a.root == nil) {
+		return p.rootsMayMeet(a, b)
+	}
+	if a.class != b.class && a.class != shape.Any && b.class != shape.Any {
 		return false
 	}
 	if (a.root != b.root || a.global != b.global) && !p.rootsMayMeet(a, b) {

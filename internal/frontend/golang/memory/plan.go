@@ -29,6 +29,15 @@ type Cell struct {
 	Part shape.Part
 	// Name is the Go expression for it, or empty.
 	Name string
+	// Roots are the values that the expression starts from.
+	Roots []ssa.Value
+}
+
+// Names gives the source's names for what paths start from, or nothing.
+type Names interface {
+	// Of returns the variable that always holds a value, or &x for the address of x.
+	Of(ssa.Value) string
+	OfGlobal(symbol string) string
 }
 
 // Untracked stands for an integer in memory that has no cell.
@@ -74,8 +83,7 @@ type access struct {
 
 type planner struct {
 	*pathFinder
-	f        *ssa.Function
-	names    func(ssa.Value) string
+	names    Names
 	modelled func(address ssa.Value) bool
 	slots    map[slotKey]*slot
 	order    []*slot
@@ -84,11 +92,10 @@ type planner struct {
 }
 
 // Plan plans f and adds ports to its footprint. A callee that is planned later passes no cells.
-// Names gives the variable that always holds a value, or &x for the address of x, or
-// nothing. Addresses that are modelled in some other way get no cells.
-func (p *Package) Plan(f *ssa.Function, names func(ssa.Value) string, modelled func(address ssa.Value) bool) *Plan {
+// Addresses that are modelled in some other way get no cells.
+func (p *Package) Plan(f *ssa.Function, names Names, modelled func(address ssa.Value) bool) *Plan {
 	n := &planner{
-		pathFinder: p.newPathFinder(f), f: f, names: names, modelled: modelled,
+		pathFinder: p.newPathFinder(f), names: names, modelled: modelled,
 		slots: map[slotKey]*slot{}, accesses: map[ssa.Instruction]*access{},
 	}
 	plan := &Plan{Actions: map[ssa.Instruction]*Action{}, Steady: map[*ssa.Next]bool{}}

@@ -9,6 +9,7 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/pincer/pincer/internal/frontend/golang/contract"
+	"github.com/pincer/pincer/internal/frontend/golang/pun"
 	"github.com/pincer/pincer/internal/frontend/golang/shape"
 )
 
@@ -33,7 +34,7 @@ func (p *Package) writes(instr ssa.Instruction) []place {
 			return []place{everything()}
 		}
 	case *ssa.Call:
-		return p.callWrites(nil, instr.Common())
+		return p.callWrites(nil, instr.Parent(), instr.Common())
 	case *ssa.RunDefers:
 		return p.deferredWrites(instr.Parent())
 	}
@@ -46,12 +47,12 @@ func (p *Package) deferredWrites(f *ssa.Function) (places []place) {
 		if i == maxDefers || site.Parent() != f {
 			return []place{everything()}
 		}
-		places = p.callWrites(places, site.Common())
+		places = p.callWrites(places, f, site.Common())
 	}
 	return places
 }
 
-func (p *Package) callWrites(places []place, site *ssa.CallCommon) []place {
+func (p *Package) callWrites(places []place, f *ssa.Function, site *ssa.CallCommon) []place {
 	if name := Builtin(site); name != "" {
 		return p.builtinWrites(places, name, site.Args)
 	}
@@ -62,8 +63,10 @@ func (p *Package) callWrites(places []place, site *ssa.CallCommon) []place {
 	if call.Callback && call.Contract.Behavior == contract.Permutes {
 		places = p.elementsOf(places, Unwrap(site.Args[0]))
 	}
+	// What the callee reaches from its operands is as doubtful as those are.
+	punned := len(call.Footprint.Writes) > 0 && (p.punsIn(f).Leaks() || slices.ContainsFunc(site.Args, p.isPunned))
 	for _, w := range call.Footprint.Writes {
-		at := place{global: w.Global}
+		at := place{global: w.Global, punned: punned && w.Global == ""}
 		if w.Operand > 0 && call.Operands[w.Operand-1] != nil {
 			at = p.placeOf(call.Operands[w.Operand-1])
 		}
@@ -105,28 +108,34 @@ func (p *Package) elementsOf(places []place, v ssa.Value) []place {
 	return p.placesAt(places, p.placeOf(v).within(elementStep, 0), slice.Elem())
 }
 
-// puns reports whether f may hold a pointer to memory of another type.
-func (p *Package) puns(f *ssa.Function) bool {
-	for instr := range Instructions(f) {
-		switch instr := instr.(type) {
-		case *ssa.Convert:
-			if shape.Pointee(instr.Type()) != nil || shape.IsParameter(instr.Type()) && isUnsafePointer(instr.X.Type()) {
-				return true
-			}
-		case *ssa.MultiConvert:
-			if slices.ContainsFunc(shape.Terms(instr.X.Type()), isUnsafePointer) {
-				return true
-			}
-		case *ssa.Call:
-			if Builtin(instr.Common()) == "Slice" || p.Call(instr.Common()).Footprint.Puns {
-				return true
+// findPuns finds the pointers that may lead to memory of another type, and the functions that return one.
+func (p *Package) findPuns(callers map[*ssa.Function][]*ssa.Function) {
+	for queue := slices.Clone(p.order); len(queue) > 0; queue = queue[1:] {
+		f := queue[0]
+		if f.Parent() != nil || p.puns[f] != nil {
+			continue
+		}
+		p.puns[f] = pun.Find(f, func(site *ssa.CallCommon) bool { return p.Call(site).Footprint.Puns })
+		if footprint := p.footprints[f]; !footprint.Puns && p.puns[f].Returns(f) {
+			footprint.Puns = true
+			for _, caller := range callers[f] {
+				delete(p.puns, outermost(caller))
+				queue = append(queue, outermost(caller))
 			}
 		}
 	}
-	return false
 }
 
-func isUnsafePointer(t types.Type) bool { return shape.ClassOf(t) == shape.Class(types.UnsafePointer) }
+func outermost(f *ssa.Function) *ssa.Function {
+	for f.Parent() != nil {
+		f = f.Parent()
+	}
+	return f
+}
+
+func (p *Package) punsIn(f *ssa.Function) *pun.Set { return p.puns[outermost(f)] }
+
+func (p *Package) isPunned(v ssa.Value) bool { return v.Parent() != nil && p.punsIn(v.Parent()).Has(v) }
 
 // returning tells for each block whether a return can follow it.
 func (p *Package) returning(f *ssa.Function) []bool {
@@ -161,13 +170,12 @@ func (p *Package) neverReturns(instr ssa.Instruction) bool {
 // updateWrites adds to the footprint of f what its callees are now known to write, and
 // reports whether it grew. What is written on the way to a panic counts only if f recovers.
 func (p *Package) updateWrites(f *ssa.Function) bool {
-	footprint, puns := p.footprints[f], p.puns(f)
+	footprint := p.footprints[f]
 	before := *footprint
 	if contract.OnlyBuffers(libraryName(f)) {
 		footprint.Writes = p.bufferWrites(f)
 		return before.Writes == nil
 	}
-	footprint.Puns = puns && returnsMemory(f.Signature)
 	footprint.Anything = footprint.Anything || p.Recovers(f)
 	known := map[Write]bool{}
 	for _, w := range footprint.Writes {
@@ -186,7 +194,7 @@ func (p *Package) updateWrites(f *ssa.Function) bool {
 			if w.Origin == (Origin{}) {
 				w.Steps = lastSteps(w.Steps)
 			}
-			if puns || w.Origin == (Origin{}) && w.Class == shape.Any || len(known) > maxWrites {
+			if at.punned || w.Origin == (Origin{}) && w.Class == shape.Any || len(known) > maxWrites {
 				footprint.Anything = true
 			}
 			if !known[w] && (!footprint.Anything || slices.Contains(footprint.Confined, w.Operand)) {
@@ -195,7 +203,7 @@ func (p *Package) updateWrites(f *ssa.Function) bool {
 			}
 		}
 	}
-	grew := footprint.Anything != before.Anything || footprint.Puns != before.Puns || len(footprint.Writes) > len(before.Writes)
+	grew := footprint.Anything != before.Anything || len(footprint.Writes) > len(before.Writes)
 	if footprint.Anything {
 		footprint.Writes = slices.DeleteFunc(footprint.Writes, func(w Write) bool {
 			return !slices.Contains(footprint.Confined, w.Operand)

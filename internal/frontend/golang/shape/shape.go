@@ -185,7 +185,7 @@ func (l *Layout) findLeaves(t types.Type) (leaves []Leaf) {
 	switch core := Core(t).(type) {
 	case nil:
 		if terms := Terms(t); len(terms) > 0 && !slices.ContainsFunc(terms, isNoSequence) {
-			return []Leaf{{nil, Length, l.Length(), class}}
+			return []Leaf{{nil, Length, l.longest(terms), class}}
 		}
 	case *types.Basic:
 		switch {
@@ -207,6 +207,16 @@ func (l *Layout) findLeaves(t types.Type) (leaves []Leaf) {
 		}
 	}
 	return leaves
+}
+
+// longest returns the type of the lengths of strings and slices of all the given types.
+func (l *Layout) longest(sequences []types.Type) cfg.Type {
+	for _, t := range sequences {
+		if slice, ok := t.(*types.Slice); ok && !takesMemory(slice.Elem()) {
+			return l.Length()
+		}
+	}
+	return l.Count()
 }
 
 func isNoSequence(t types.Type) bool {

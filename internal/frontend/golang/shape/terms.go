@@ -92,6 +92,34 @@ func Array(t types.Type) *types.Array {
 	return array
 }
 
+// ArrayLengths returns the least and the greatest length among the arrays that t may be or
+// point to, and whether it is sure to be or point to one.
+func ArrayLengths(t types.Type) (least, most int64, always bool) {
+	var lengths []int64
+	always = true
+	for _, term := range Terms(t) {
+		variables := []types.Type{term}
+		if pointer, ok := term.(*types.Pointer); ok {
+			variables = Terms(pointer.Elem())
+		}
+		for _, variable := range variables {
+			array, ok := variable.(*types.Array)
+			if always = always && ok; ok {
+				lengths = append(lengths, array.Len())
+			}
+		}
+	}
+	if len(lengths) == 0 {
+		return 0, 0, false
+	}
+	return slices.Min(lengths), slices.Max(lengths), always
+}
+
+// MayBeArray reports whether some instance of t is an array, or a pointer to one.
+func MayBeArray(t types.Type) bool {
+	return slices.ContainsFunc(Terms(t), func(term types.Type) bool { return Array(term) != nil })
+}
+
 // Receiver returns the type that declares a method, or nil.
 func Receiver(signature *types.Signature) *types.TypeName {
 	if signature.Recv() == nil {

@@ -1,0 +1,100 @@
+// Package cases has invariants that must not speak of a hidden variable by the name that hides it.
+package cases
+
+type Node struct{ Kids []*Node }
+
+func (n *Node) Walk(others []*Node) (leaves int) {
+	n.Kids = make([]*Node, 2)
+	for _, n := range others {
+		for j := 0; j < 3; j++ { // want reaches len(n.Kids) == 0
+			if n != nil {
+				leaves++
+			}
+		}
+	}
+	return leaves + len(n.Kids)
+}
+
+func Count(v any) (sum int) {
+	n := 3
+	switch n := v.(type) {
+	case int:
+		for i := 0; i < n; i++ { // want reaches n == 7
+			sum++
+		}
+	}
+	for i := 0; i < n; i++ { // want invariant i <= n && n == 3
+		sum++
+	}
+	return sum + n
+}
+
+func Ended(n int) (sum int) {
+	{
+		n := 3
+		sum += n
+	}
+	for i := 0; i < 5; i++ { // want reaches n == 7
+		sum += n
+	}
+	return sum
+}
+
+func HiddenIndex(s []int, others []int) (sum int) {
+	k := len(others)
+	s[k] = 3
+	for _, k := range others {
+		for j := 0; j < 3; j++ { // want reaches s[k] == 0
+			sum += k
+		}
+	}
+	return sum + s[k]
+}
+
+func ByAConstant(f func(int)) {
+	n := 3
+	{
+		const n = 7
+		for i := 0; i < n; i++ { // want reaches n == 7
+			f(i)
+		}
+	}
+	f(n)
+}
+
+var level int
+
+func deepen()    { level = 3 }
+func depth() int { return level }
+
+func ByALocal(levels []int) (sum int) {
+	deepen()
+	for _, level := range levels {
+		for i := 0; i < 5; i++ { // want reaches level == 7; want invariant cases.level == 3
+			sum += level
+		}
+	}
+	return sum + depth()
+}
+
+func GlobalAfterALocal() (sum int) {
+	{
+		level := 3
+		sum += level
+	}
+	for i := 0; i < 5; i++ { // want reaches level == 7
+		sum++
+	}
+	return sum
+}
+
+func Next(result uint8) int { return int(result) + 1 } // want exits result == 4
+
+func Pair(result0 uint8) (int, bool) { return int(result0) + 1, true } // want exits result0 == 4
+
+func Raise(level uint8) int { // want exits level == 4 && result == 9
+	if depth() != int(level)+1 {
+		panic("not the next level")
+	}
+	return depth() + 4
+}
