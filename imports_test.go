@@ -41,6 +41,7 @@ var layers = map[string][]string{
 	"internal/testenv":            {},
 	"internal/textio":             {},
 	"internal/release":            {"internal/product/atomicfile"},
+	"internal/oracle":             {"report"},
 
 	"solver":       {"internal/solver"},
 	"abstract":     {"solver", "internal/domains", "internal/solver", "internal/transformers"},
