@@ -25,6 +25,7 @@ type Builder struct {
 	arena   []Value // operand lists are cut from this
 
 	addresses map[*Object]Value
+	editor    *Editor // if the builder is one's
 }
 
 type constKey struct {
@@ -99,7 +100,12 @@ func (b *Builder) operands(args ...Value) []Value {
 	return list
 }
 
-func (b *Builder) emit(in Instr) Value { return b.emitIn(b.block, in) }
+func (b *Builder) emit(in Instr) Value {
+	if b.editor != nil {
+		return b.editor.insert(in)
+	}
+	return b.emitIn(b.block, in)
+}
 
 func (b *Builder) emitIn(block *Block, in Instr) Value {
 	v := Value(len(b.f.Instrs))

@@ -69,6 +69,8 @@ type Function struct {
 	Skipped string
 	// Hidden is set if reports leave the function out, because the source does not have it.
 	Hidden bool
+	// Spell, if set, returns what the function calls a global, or nothing if it has no name for it.
+	Spell func(*Object) string
 	// Copies lists the functions whose code this one holds a copy of, with checks for their sites.
 	Copies []*Function
 

@@ -8,6 +8,10 @@ type Expansion struct {
 	Body func(callee *Function) *Function
 	// Results, if set, returns what is known of the results of a call that is kept, or nil.
 	Results func(callee *Function, args []Datum) []Datum
+	// Targets, if set, returns what a call through a pointer in f may run. The call becomes a choice among those.
+	Targets func(f *Function, call Value) Targets
+	// Nested is set if the calls in the copies are expanded too.
+	Nested bool
 }
 
 // Inline returns a copy of f in which calls are expanded. The copies of callees
@@ -33,7 +37,8 @@ func Inline(f *Function, expand Expansion) *Function {
 type copier struct {
 	*Builder
 	from    *Function
-	expand  *Expansion // nil in the copy of a callee
+	expand  *Expansion // nil if calls are kept
+	callee  bool       // it is not the outermost function
 	values  []Value
 	phis    map[Value]Cell
 	results map[Value][]Value // by call
@@ -49,7 +54,7 @@ func (c *copier) copyBody(args []Value) (results []Value, returns bool) {
 	for i, block := range from.Blocks {
 		if !c.continues(block) {
 			blocks[i] = c.NewBlock()
-			if blocks[i].Pos = block.Pos; c.expand != nil {
+			if blocks[i].Pos = block.Pos; !c.callee {
 				blocks[i].LoopPos = block.LoopPos
 			}
 		}
@@ -76,7 +81,7 @@ func (c *copier) copyBody(args []Value) (results []Value, returns bool) {
 // continues reports whether the copy of a block just follows what was copied last.
 // So code that runs straight through adds no blocks, however often it is inlined.
 func (c *copier) continues(b *Block) bool {
-	return b.Index == 0 || c.expand == nil && len(b.Preds) == 1 && b.Preds[0].End == Jump && b.Preds[0].Index == b.Index-1
+	return b.Index == 0 || c.callee && len(b.Preds) == 1 && b.Preds[0].End == Jump && b.Preds[0].Index == b.Index-1
 }
 
 func (c *copier) copyBlock(block *Block, copies []*Block) {
@@ -109,9 +114,13 @@ func (c *copier) copies(values []Value) []Value {
 func (c *copier) copyInstr(v Value) {
 	in := *c.from.At(v)
 	switch {
-	case in.Op == OpParam, in.Op == OpBind && c.expand == nil:
+	case in.Op == OpParam, in.Op == OpBind && c.callee:
 	case in.Op == OpConst:
 		c.values[v] = c.Const(in.Type, in.Const)
+	case in.Op == OpAddress:
+		c.values[v] = c.Address(in.Object)
+	case in.Op == OpCallPointer:
+		c.results[v] = c.chooseCallee(v, c.expand.Targets(c.from, v))
 	case in.Op == OpPhi:
 		c.values[v] = c.Load(c.phis[v])
 	case in.Op == OpCall:
@@ -134,12 +143,24 @@ func (c *copier) copyCall(callee *Function, args []Value) []Value {
 	if body == nil {
 		return c.keepCall(callee, args)
 	}
-	results, returns := (&copier{Builder: c.Builder, from: body}).copyBody(args)
+	inner := &copier{Builder: c.Builder, from: body, callee: true}
+	if c.expand.Nested {
+		inner.expand = c.expand
+	}
+	for i, p := range body.Params {
+		if !p.Type.Includes(c.Type(args[i])) {
+			args[i] = c.Convert(p.Type, args[i])
+		}
+	}
+	results, returns := inner.copyBody(args)
 	if !returns {
 		c.SetBlock(c.NewBlock())
-		return slices.Repeat([]Value{c.Bool(false)}, len(body.Results))
+		results = make([]Value, len(body.Results))
 	}
 	for i, r := range body.Results {
+		if !returns {
+			results[i] = c.Int(r.Type, 0)
+		}
 		results[i] = c.Convert(r.Type, results[i])
 	}
 	return results

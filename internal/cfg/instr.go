@@ -186,6 +186,8 @@ type Variable struct {
 	// because another declaration hides a variable that it mentions. It is asked
 	// about a block's LoopPos, Pos and EndPos.
 	Hidden func(at Pos) bool
+	// Momentary is set if a binding holds only at the start of its own block.
+	Momentary bool
 	// Of a pointer, Members names what it points to, and Unit is the size of that.
 	Members Members
 	Unit    int64

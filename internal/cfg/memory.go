@@ -19,6 +19,8 @@ type Object struct {
 	Kind Storage
 	// Size is in bytes, or -1 if it is not a constant.
 	Size int64
+	// Align, if above zero, divides the address.
+	Align int64
 	// Zeroed is set if the bytes that Content leaves out start as zero. Otherwise they are arbitrary.
 	Zeroed bool
 	// ReadOnly is set if nothing ever writes the object, and Public if outside code can name it.

@@ -35,7 +35,15 @@ func NewNames(f *Function) *Names {
 
 // AtStart returns the bindings that hold whenever b starts, after its phis.
 func (n *Names) AtStart(b *Block) []Binding {
-	return n.all(b, startPos(b), func(variable *Variable) Value { return n.atStart(variable, b) })
+	return n.all(b, startPos(b), func(variable *Variable) Value {
+		if !variable.Momentary {
+			return n.atStart(variable, b)
+		}
+		if own := n.between(variable, b.First, b.Limit); len(own) > 0 {
+			return n.f.At(own[0]).Args[0]
+		}
+		return None
+	})
 }
 
 // AtEnd returns the bindings that hold whenever b ends.
@@ -44,7 +52,12 @@ func (n *Names) AtEnd(b *Block) []Binding {
 	if b.End == Jump {
 		at = startPos(b.Succs[0])
 	}
-	return n.all(b, at, func(variable *Variable) Value { return n.atEnd(variable, b) })
+	return n.all(b, at, func(variable *Variable) Value {
+		if variable.Momentary {
+			return None
+		}
+		return n.atEnd(variable, b)
+	})
 }
 
 func startPos(b *Block) Pos {

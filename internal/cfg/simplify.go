@@ -26,9 +26,13 @@ const simplifyRounds = 4
 // maxShadowed is the number of equal computations among which one that dominates is sought.
 const maxShadowed = 64
 
+func newSimplifier(b *Builder) *simplifier {
+	n := len(b.f.Instrs)
+	return &simplifier{Builder: b, seen: map[expression]Value{}, same: make([]Value, n), shadowed: make([]Value, n)}
+}
+
 func (b *Builder) simplify() {
-	s := &simplifier{Builder: b, seen: map[expression]Value{}}
-	s.same, s.shadowed = make([]Value, len(b.f.Instrs)), make([]Value, len(b.f.Instrs))
+	s := newSimplifier(b)
 	for round := 1; s.pass() && round < simplifyRounds; round++ {
 		clear(s.seen)
 	}
@@ -89,10 +93,7 @@ func (s *simplifier) replacement(v Value) Value {
 	if !in.Op.IsPure() {
 		return None
 	}
-	if n, ok := s.f.evalConstant(in); ok {
-		return s.Const(in.Type, n)
-	}
-	if same := s.identity(in); same != None {
+	if same := s.fold(in); same != None {
 		return same
 	}
 	key := expression{op: in.Op, typ: in.Type, into: in.Into, count: in.Index, table: in.Table, object: in.Object}
@@ -107,6 +108,14 @@ func (s *simplifier) replacement(v Value) Value {
 	}
 	s.shadowed[v], s.seen[key] = s.seen[key], v
 	return None
+}
+
+// fold returns a constant or an operand that the pure instruction always equals, or None.
+func (s *simplifier) fold(in *Instr) Value {
+	if n, ok := s.f.evalConstant(in); ok {
+		return s.Const(in.Type, n)
+	}
+	return s.identity(in)
 }
 
 func commutes(op Op) bool {
@@ -143,6 +152,8 @@ func (s *simplifier) identity(in *Instr) Value {
 	case OpAdd, OpSub, OpOr, OpXor, OpShl, OpShr:
 		if s.is(y, 0) {
 			return s.convert(in, x)
+		} else if in.Op == OpOr && in.Type.IsBool() && s.is(y, 1) {
+			return s.Bool(true)
 		}
 	case OpMul, OpDiv:
 		if s.is(y, 1) {
@@ -151,9 +162,15 @@ func (s *simplifier) identity(in *Instr) Value {
 	case OpAnd:
 		if s.is(y, 1) && f.At(x).Type.IsBool() {
 			return s.convert(in, x)
+		} else if s.is(y, 0) {
+			return s.Int(in.Type, 0)
 		}
 	case OpConvert:
 		return s.convert(in, x)
+	case OpPointsInto:
+		if p := f.At(x); p.Op == OpAddress {
+			return s.Bool(p.Object == in.Object)
+		}
 	case OpOffset, OpWander:
 		if s.is(in.Args[1], 0) {
 			return x
