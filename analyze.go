@@ -6,12 +6,14 @@ package pincer
 import (
 	"cmp"
 	"context"
+	"crypto/sha256"
 	"errors"
 	"fmt"
 	"io"
 	"strings"
 
 	"github.com/pincer/pincer/internal/cfg"
+	"github.com/pincer/pincer/internal/checkkind"
 	"github.com/pincer/pincer/internal/prove"
 	"github.com/pincer/pincer/report"
 )
@@ -60,6 +62,11 @@ type findings struct {
 	Functions []report.Function
 	Errors    []report.LoadError
 	Dump      string
+	// files are as in [report.Scope].
+	files    []string
+	warnings []report.LoadError
+	// digest identifies the whole input, if the run is a shard.
+	digest []byte
 	// unwritten is why a certificate is missing, if one is.
 	unwritten error
 }
@@ -68,6 +75,9 @@ func (f *findings) add(more findings) {
 	f.Functions = append(f.Functions, more.Functions...)
 	f.Errors = append(f.Errors, more.Errors...)
 	f.Dump += more.Dump
+	f.files = append(f.files, more.files...)
+	f.warnings = append(f.warnings, more.warnings...)
+	f.digest = append(f.digest, more.digest...)
 	f.unwritten = cmp.Or(f.unwritten, more.unwritten)
 }
 
@@ -83,9 +93,14 @@ func (f *findings) finish(ctx context.Context, options Options) (*report.Report,
 			return nil, err
 		}
 	}
-	r := &report.Report{Functions: f.Functions, Errors: f.Errors, CutShort: ctx.Err() != nil}
+	r := &report.Report{Functions: f.Functions, Errors: f.Errors, Warnings: f.warnings, CutShort: ctx.Err() != nil}
+	r.Generation, r.Scope = int(checkkind.Current), &report.Scope{Kinds: checkkind.Decided(options.Checks)}
+	if len(options.Functions) == 0 {
+		r.Scope.Files = f.files
+	}
 	if options.Shard.Count > 0 {
 		r.Shard = &options.Shard
+		r.Shard.Input = fmt.Sprintf("%.8x", sha256.Sum256(f.digest))
 	}
 	r.Normalize()
 	return r, nil

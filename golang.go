@@ -11,6 +11,7 @@ import (
 	"github.com/pincer/pincer/internal/frontend/golang"
 	"github.com/pincer/pincer/internal/frontend/golang/loader"
 	"github.com/pincer/pincer/internal/product/cache"
+	"github.com/pincer/pincer/internal/product/reportfile"
 	"github.com/pincer/pincer/report"
 )
 
@@ -46,14 +47,22 @@ func analyzeGo(ctx context.Context, patterns []string, options Options) (finding
 	if err != nil {
 		return findings{}, err
 	}
+	var all findings
 	var owned []*loader.Package
+	paths := newConverter(options)
 	for _, p := range matched {
-		if owns(options.Shard, p.ID) {
+		if options.Shard.Count > 0 {
+			fingerprint := p.Digest()
+			all.digest = append(all.digest, fingerprint[:]...)
+		}
+		if reportfile.Owns(options.Shard, p.ID) {
 			owned = append(owned, p)
+			for _, file := range p.Files() {
+				all.files = append(all.files, paths.path(file))
+			}
 		}
 	}
 	r := &goRun{ctx: ctx, options: options, cache: options.openCache(), shared: map[*loader.Package]*sharedExports{}}
-	var all findings
 	hasEntry := false
 	for _, result := range r.analyzeAll(owned) {
 		all.add(result.findings)

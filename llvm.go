@@ -2,33 +2,63 @@ package pincer
 
 import (
 	"context"
+	"fmt"
 	"path/filepath"
+	"strings"
 
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/frontend/llvm"
 	"github.com/pincer/pincer/internal/frontend/llvm/compile"
 	"github.com/pincer/pincer/internal/product/cache"
+	"github.com/pincer/pincer/internal/product/reportfile"
+	"github.com/pincer/pincer/internal/product/source"
 	"github.com/pincer/pincer/internal/textio"
+	"github.com/pincer/pincer/report"
 )
 
 func isLLVMInput(input string) bool { return input == "-" || compile.Accepts(input) }
 
-// analyzeLLVM analyzes files of LLVM IR as one program.
-func analyzeLLVM(ctx context.Context, files []string, options Options) (findings, error) {
-	var sources []llvm.Source
+// analyzeLLVM analyzes files of LLVM IR as one program, or as several if a build makes several of them.
+func analyzeLLVM(ctx context.Context, files []string, options Options) (all findings, err error) {
+	var input compile.Input
 	for _, file := range files {
 		loaded, err := load(ctx, file, options)
 		if err != nil {
 			return findings{}, err
 		}
-		sources = append(sources, loaded...)
+		input.Modules, input.Warnings = append(input.Modules, loaded.Modules...), append(input.Warnings, loaded.Warnings...)
 	}
+	for i, sources := range input.Programs() {
+		variant := options
+		if i > 0 && options.CertificateDir != "" {
+			variant.CertificateDir = filepath.Join(options.CertificateDir, fmt.Sprint("variant", i+1))
+		}
+		found, err := analyzeProgram(ctx, sources, variant)
+		if err != nil {
+			return findings{}, err
+		}
+		all.Functions, found.Functions = mergeVariants(all.Functions, found.Functions), nil
+		all.add(found)
+	}
+	c := newConverter(options)
+	all.files = wholeFiles(c, input, all.Functions)
+	for _, w := range input.Warnings {
+		at := report.Position{File: c.path(w.File), Line: w.Line, Column: w.Column}
+		all.warnings = append(all.warnings, report.LoadError{Position: at, Message: w.Err.Error()})
+	}
+	if options.Shard.Count > 0 {
+		all.digest = input.Digest(ctx, source.RepositoryRoot(c.dir))
+	}
+	return all, nil
+}
+
+func analyzeProgram(ctx context.Context, sources []llvm.Source, options Options) (findings, error) {
 	compute := func() (found findings, keep bool, err error) {
 		program, err := llvm.Lower(sources, llvm.Options{Entry: options.Entry})
 		if err != nil {
 			return findings{}, false, err
 		}
-		owned := func(f *cfg.Function) bool { return owns(options.Shard, f.Name) }
+		owned := func(f *cfg.Function) bool { return reportfile.Owns(options.Shard, f.Name) }
 		found = job{program: program, owned: owned, progress: options.Progress}.run(ctx, options)
 		return found, ctx.Err() == nil, nil
 	}
@@ -40,10 +70,24 @@ func analyzeLLVM(ctx context.Context, files []string, options Options) (findings
 	return cache.Memo(results, key, compute)
 }
 
-func load(ctx context.Context, file string, options Options) ([]llvm.Source, error) {
+// wholeFiles returns the inputs and the sources that they were made from, without the headers and
+// the libraries of which an input holds only what it uses.
+func wholeFiles(c *converter, input compile.Input, functions []report.Function) (files []string) {
+	for _, m := range input.Modules {
+		files = append(files, c.path(m.Name))
+	}
+	for _, f := range functions {
+		if compile.Accepts(f.File) || strings.HasSuffix(f.File, ".rs") && filepath.IsLocal(f.File) {
+			files = append(files, f.File)
+		}
+	}
+	return files
+}
+
+func load(ctx context.Context, file string, options Options) (compile.Input, error) {
 	if file == "-" && options.Stdin != nil {
 		text, err := textio.ReadAll(textio.StdinName, options.Stdin)
-		return []llvm.Source{{Name: textio.StdinName, Text: text}}, err
+		return compile.Input{Modules: []compile.Module{{Source: llvm.Source{Name: textio.StdinName, Text: text}}}}, err
 	}
 	if !filepath.IsAbs(file) {
 		file = filepath.Join(options.Dir, file)

@@ -17,13 +17,30 @@ const Schema = 1
 // A Report is the result of one run.
 type Report struct {
 	Schema int `json:"schema"`
+	// Generation numbers the set of checks and facts of the release that made the report, from 0.
+	Generation int `json:"generation,omitempty"`
+	// NotChecked names, in one line, the faults that no kind of check looks for.
+	NotChecked string `json:"not_checked,omitempty"`
+	// Scope is nil in the reports of generation 0.
+	Scope *Scope `json:"scope,omitempty"`
 	// CutShort is set when a time-out or an interrupt ended the run. What is
 	// reported still holds.
 	CutShort bool `json:"cut_short,omitempty"`
 	// Shard is set when the report covers only one part of a run.
-	Shard     *Shard      `json:"shard,omitempty"`
-	Errors    []LoadError `json:"errors,omitempty"`
+	Shard  *Shard      `json:"shard,omitempty"`
+	Errors []LoadError `json:"errors,omitempty"`
+	// Warnings say where what was analyzed may differ from what is built.
+	Warnings  []LoadError `json:"warnings,omitempty"`
 	Functions []Function  `json:"functions"`
+}
+
+// A Scope is what a run looked at, whether or not it found anything there.
+type Scope struct {
+	// Kinds are the kinds of check that it decided.
+	Kinds []Kind `json:"kinds"`
+	// Files are those of which it reports every function, or every one of its shard. A header is
+	// not among them, since other files may use more of it.
+	Files []string `json:"files"`
 }
 
 // A Shard is part Index, from 1, of a run that was split into Count parts.
@@ -32,9 +49,11 @@ type Shard struct {
 	Count int `json:"count"`
 	// Run is the same for all parts of one run.
 	Run string `json:"run,omitempty"`
+	// Input is a digest of the code and the target that the whole run analyzes.
+	Input string `json:"input,omitempty"`
 }
 
-// A LoadError says why a package is missing from the report.
+// A LoadError says why a package is missing from the report, or warns about an input.
 type LoadError struct {
 	Package string `json:"package,omitempty"`
 	Position
@@ -106,20 +125,37 @@ type Block struct {
 	Successors []int `json:"successors,omitempty"`
 }
 
-// Normalize puts r into the one form in which it is written: the schema set,
-// everything in source order, and no list null.
+// Normalize puts r into the one form in which it is written: the schema and
+// NotChecked set, everything in source order, and no list null.
 func (r *Report) Normalize() {
 	r.Schema = Schema
 	r.Functions = nonNil(r.Functions)
-	slices.SortStableFunc(r.Errors, func(a, b LoadError) int {
-		return cmp.Or(cmp.Compare(a.Package, b.Package), a.Compare(b.Position), cmp.Compare(a.Message, b.Message))
-	})
+	r.NotChecked = notChecked(r.Functions)
+	if s := r.Scope; s != nil {
+		s.Kinds, s.Files = sortedSet(s.Kinds), sortedSet(s.Files)
+	}
+	for _, list := range [...][]LoadError{r.Errors, r.Warnings} {
+		slices.SortStableFunc(list, func(a, b LoadError) int {
+			return cmp.Or(cmp.Compare(a.Package, b.Package), a.Compare(b.Position), cmp.Compare(a.Message, b.Message))
+		})
+	}
 	slices.SortStableFunc(r.Functions, func(a, b Function) int {
 		return cmp.Or(cmp.Compare(a.Package, b.Package), a.Compare(b.Position), cmp.Compare(a.Name, b.Name))
 	})
 	for i := range r.Functions {
 		r.Functions[i].normalize()
 	}
+}
+
+func notChecked(functions []Function) string {
+	if len(functions) > 0 && !slices.ContainsFunc(functions, func(f Function) bool { return f.Package == "" }) {
+		return "nil (null) pointers, use after free through unsafe or cgo, data races"
+	}
+	return "null pointers, use after free, data races"
+}
+
+func sortedSet[T cmp.Ordered](list []T) []T {
+	return nonNil(slices.Compact(slices.Sorted(slices.Values(list))))
 }
 
 func (f *Function) normalize() {

@@ -122,18 +122,21 @@ func (a *analysis) analyze(cmd *cobra.Command, inputs []string, to destinations)
 	if err != nil {
 		return nil, err
 	}
+	for _, warning := range r.Warnings {
+		progress.warn(format.LoadErrorText(warning))
+	}
 	if r.CutShort {
 		progress.warn("the run was cut short; what it reports still holds")
 	}
 	if options.Shard.Count > 0 {
-		r.Shard = &report.Shard{Index: options.Shard.Index, Count: options.Shard.Count, Run: a.runIdentity(inputs)}
+		r.Shard.Run = a.runIdentity(inputs, r.Shard.Input)
 	}
 	return r, nil
 }
 
 // runIdentity is the same for the shards of one run, even if their machines keep the inputs in different places.
-func (a *analysis) runIdentity(inputs []string) string {
-	parts := append([]string{version(), a.resultFlags()}, a.options.Functions...)
+func (a *analysis) runIdentity(inputs []string, digest string) string {
+	parts := append([]string{version(), digest, a.resultFlags()}, a.options.Functions...)
 	for _, input := range inputs {
 		path, inside := a.sources.RepositoryPath(input)
 		if !inside {

@@ -97,11 +97,11 @@ func TestTerminationAgainstAllRuns(t *testing.T) {
 }
 
 func lowerC(t testing.TB, file string) *cfg.Program {
-	sources, err := compile.Load(t.Context(), file)
+	input, err := compile.Load(t.Context(), file)
 	if err != nil {
 		t.Fatal(err)
 	}
-	program, err := llvm.Lower(sources, llvm.Options{Entry: "main"})
+	program, err := llvm.Lower(input.Programs()[0], llvm.Options{Entry: "main"})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -21,10 +21,11 @@ type Set struct {
 
 // NewSet returns the files as seen from the absolute directory dir.
 func NewSet(dir string) *Set {
-	return &Set{dir: dir, root: repositoryRoot(dir), files: map[string]*File{}}
+	return &Set{dir: dir, root: RepositoryRoot(dir), files: map[string]*File{}}
 }
 
-func repositoryRoot(dir string) string {
+// RepositoryRoot returns the top of the git repository that holds the absolute directory dir, or else dir.
+func RepositoryRoot(dir string) string {
 	for d := dir; ; d = filepath.Dir(d) {
 		if _, err := os.Lstat(filepath.Join(d, ".git")); err == nil {
 			return d

@@ -8,6 +8,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"os"
 	"os/exec"
 	"path/filepath"
 	"slices"
@@ -34,51 +35,108 @@ func isSource(path string) bool {
 	return false
 }
 
-func isDatabase(path string) bool { return strings.HasSuffix(path, "compile_commands.json") }
+func isDatabase(path string) bool {
+	return strings.HasSuffix(strings.ToLower(path), "compile_commands.json")
+}
 
 // Load returns the IR of one input, which is several modules for a compilation database. A file of
 // no other known kind is taken to be IR already. Errors in the input are of type *textio.Error.
-func Load(ctx context.Context, path string) ([]llvm.Source, error) {
+func Load(ctx context.Context, path string) (Input, error) {
 	if isDatabase(path) {
 		return loadDatabase(ctx, path)
 	}
-	var text []byte
+	m := Module{Source: llvm.Source{Name: path}}
 	var err error
 	switch {
 	case isSource(path):
-		text, err = unit{file: path}.compile(ctx)
+		m.unit = unit{file: path}
+		m.Text, err = m.unit.compile(ctx)
 	case extension(path) == ".bc":
-		text, err = unit{file: path}.disassemble(ctx)
+		m.Text, err = unit{file: path}.disassemble(ctx)
 	default:
-		text, err = textio.ReadFile(path)
+		m.Text, err = textio.ReadFile(path)
 	}
-	if err != nil {
-		return nil, err
-	}
-	return []llvm.Source{{Name: path, Text: text}}, nil
+	return Input{Modules: []Module{m}}, err
 }
 
 // A unit is an input file, and where and how to compile it.
 type unit struct {
 	dir, file string
 	flags     []string
+	// language is as for -x. If it is empty, the file's extension decides.
+	language string
+	// cl is set if the flags are those of clang-cl.
+	cl bool
 }
 
 func (u unit) compile(ctx context.Context) ([]byte, error) {
-	args := slices.Concat([]string{"-g", "-S", "-emit-llvm"}, u.flags, []string{operand(u.file)})
-	found, err := u.findTools("clang", args)
+	found, err := u.findTools("clang", u.irArguments())
 	if err != nil {
 		return nil, err
 	}
-	// For Windows, clang leaves out columns unless asked, and checks on one line would count as one.
-	return u.run(ctx, found[0], append(args, "-gcolumn-info", "-w", "-fno-color-diagnostics", "-o", "-"))
+	// Clang hands the bare name to its second stage, which would read flags from the file that it names.
+	if name, isFile := strings.CutPrefix(filepath.Base(u.file), "@"); isFile && exists(resolve(u.dir, name)) {
+		return nil, textio.Errorf(u.path(), 1, 1, "clang would take this name for the response file %s: rename it", name)
+	}
+	text, _, err := u.run(ctx, found[0], u.clangArguments("-w"))
+	return text, err
 }
 
-func (u unit) path() string {
-	if filepath.IsAbs(u.file) || u.dir == "" {
-		return u.file
+func exists(path string) bool {
+	_, err := os.Stat(path)
+	return err == nil
+}
+
+// dialect returns the language of the file, as for -x.
+func (u unit) dialect() string {
+	switch ext := extension(u.file); {
+	case u.language != "":
+		return u.language
+	case ext == ".i":
+		return "cpp-output"
+	case ext == ".ii":
+		return "c++-cpp-output"
+	case ext == ".c" && (u.cl || filepath.Ext(u.file) == ".c"):
+		return "c"
 	}
-	return filepath.Join(u.dir, u.file)
+	return "c++"
+}
+
+// irArguments returns what makes clang write the IR of the file, with more flags.
+func (u unit) irArguments(more ...string) []string {
+	if u.cl {
+		language := "-TC"
+		if strings.HasPrefix(u.dialect(), "c++") {
+			language = "-TP"
+		}
+		return slices.Concat(u.flags, []string{"-gdwarf", "-clang:-S", "-clang:-emit-llvm", language}, more, []string{"--", operand(u.file)})
+	}
+	args := slices.Concat([]string{"-g", "-S", "-emit-llvm"}, u.flags, more)
+	if u.language != "" || filepath.Ext(u.file) != extension(u.file) { // clang knows few extensions in capitals
+		args = append(args, "-x", u.dialect())
+	}
+	return append(args, operand(u.file))
+}
+
+// clangArguments returns what makes clang write the IR to standard output, and nothing anywhere else.
+func (u unit) clangArguments(more ...string) []string {
+	// Only the recorded command tells the front end the exact standard, and -fwrapv.
+	if u.cl {
+		more = append(more, "-clang:-grecord-command-line", "-clang:-o-", "-clang:-fdiagnostics-format=clang")
+	} else {
+		more = append(more, "-grecord-command-line", "-o-")
+	}
+	// For Windows, clang leaves out columns unless asked, and checks on one line would count as one.
+	return u.irArguments(append(more, "-gcolumn-info", "-fno-color-diagnostics", "-fno-crash-diagnostics")...)
+}
+
+func (u unit) path() string { return resolve(u.dir, u.file) }
+
+func resolve(dir, file string) string {
+	if filepath.IsAbs(file) {
+		return filepath.Clean(file)
+	}
+	return filepath.Join(dir, file)
 }
 
 // disassemble tries each llvm-dis in turn, since none reads the bitcode of a later release.
@@ -86,7 +144,7 @@ func (u unit) disassemble(ctx context.Context) (text []byte, err error) {
 	found, err := u.findTools("llvm-dis", []string{operand(u.file)})
 	for _, tool := range found {
 		var failed error
-		if text, failed = u.run(ctx, tool, []string{operand(u.file), "-o", "-"}); failed == nil {
+		if text, _, failed = u.run(ctx, tool, []string{operand(u.file), "-o", "-"}); failed == nil {
 			return text, nil
 		}
 		err = cmp.Or(err, failed)
@@ -142,7 +200,7 @@ func shellCommand(words ...string) string {
 	return strings.Join(words, " ")
 }
 
-func (u unit) run(ctx context.Context, tool string, args []string) ([]byte, error) {
+func (u unit) run(ctx context.Context, tool string, args []string) (text []byte, diagnostics string, err error) {
 	input := u.path()
 	var stderr bytes.Buffer
 	cmd := exec.CommandContext(ctx, tool, args...)
@@ -152,7 +210,7 @@ func (u unit) run(ctx context.Context, tool string, args []string) ([]byte, erro
 		err = cmd.Start()
 	}
 	if err != nil {
-		return nil, textio.Errorf(input, 1, 1, "cannot run %s: %v", tool, err)
+		return nil, "", textio.Errorf(input, 1, 1, "cannot run %s: %v", tool, err)
 	}
 	text, readErr := textio.ReadAll(input, stdout)
 	if readErr != nil {
@@ -160,13 +218,13 @@ func (u unit) run(ctx context.Context, tool string, args []string) ([]byte, erro
 	}
 	switch err = cmd.Wait(); {
 	case ctx.Err() != nil:
-		return nil, ctx.Err()
+		return nil, "", ctx.Err()
 	case readErr != nil:
-		return nil, readErr
+		return nil, "", readErr
 	case err != nil:
-		return nil, u.failure(fmt.Sprintf("%s failed (%v)", filepath.Base(tool), err), stderr.String())
+		return nil, stderr.String(), u.failure(fmt.Sprintf("%s failed (%v)", filepath.Base(tool), err), stderr.String())
 	}
-	return text, nil
+	return text, stderr.String(), nil
 }
 
 // failure returns the tool's first error, at its own position if it gives one.
@@ -181,7 +239,7 @@ func (u unit) failure(summary, diagnostics string) error {
 			row, err1 := strconv.Atoi(parts[n-2])
 			column, err2 := strconv.Atoi(parts[n-1])
 			if err1 == nil && err2 == nil {
-				return textio.Errorf(unit{dir: u.dir, file: strings.Join(parts[:n-2], ":")}.path(), row, column, "%s", cause)
+				return textio.Errorf(resolve(u.dir, strings.Join(parts[:n-2], ":")), row, column, "%s", cause)
 			}
 		}
 		return textio.Errorf(u.path(), 1, 1, "%s: %s", summary, cause)

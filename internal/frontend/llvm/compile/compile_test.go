@@ -25,11 +25,11 @@ func write(t *testing.T, dir, name, text string) string {
 
 func functionsIn(t *testing.T, path string) (names []string) {
 	t.Helper()
-	sources, err := Load(t.Context(), path)
+	input, err := Load(t.Context(), path)
 	if err != nil {
 		t.Fatal(err)
 	}
-	program, err := llvm.Lower(sources, llvm.Options{})
+	program, err := llvm.Lower(input.Programs()[0], llvm.Options{})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -80,7 +80,6 @@ func TestDatabase(t *testing.T) {
 	write(t, dir, "build/flags.rsp", "-DSECOND=second")
 	database := write(t, dir, "build/compile_commands.json", "\ufeff"+`[
 		{"directory": "..", "file": "a.c", "command": "ccache gcc -O2 -fconserve-stack -I'my include' -MD -MF a.d -c a.c -o a.o"},
-		{"directory": "..", "file": "a.c", "command": "gcc -c a.c"},
 		{"directory": "..", "file": "start.s", "command": "as start.s"},
 		{"directory": ".", "file": "../b.c", "arguments": ["cc", "@flags.rsp", "-c", "../b.c"]}]`)
 	if got, want := functionsIn(t, database), []string{"first", "second"}; !slices.Equal(got, want) {
@@ -88,19 +87,6 @@ func TestDatabase(t *testing.T) {
 	}
 	if left, _ := filepath.Glob(filepath.Join(dir, "a.*")); len(left) != 1 {
 		t.Errorf("compiling wrote files: %q", left)
-	}
-}
-
-func TestMeaningfulFlags(t *testing.T) {
-	for command, want := range map[string]string{
-		`/opt/bin/arm-none-eabi-gcc -mthumb -Os -I inc -o x.o -c x.c`:             "--target=arm-none-eabi|-mthumb|-I|inc",
-		`c++ -std=c++20 "-DA=\"a b\"" -fplugin=p.so -Xclang -load -Xclang -Ip.so`: `--driver-mode=g++|-std=c++20|-DA="a b"`,
-		`C:\VC\CL.exe /nologo /IC:\inc /DX=1 /O2 x.c`:                             `-IC:\inc|-DX=1`,
-		`cc -fno-strict-overflow -funsigned-char -flto`:                           "-fno-strict-overflow|-funsigned-char",
-	} {
-		if got := strings.Join(meaningful(split(command)), "|"); got != want {
-			t.Errorf("%s: got %s, want %s", command, got, want)
-		}
 	}
 }
 
@@ -130,7 +116,7 @@ func TestErrorsWithoutTools(t *testing.T) {
 	wantError(t, write(t, ".", "compile_commands.json", `[{"directory": "src", "file": "b.c", "command": "cc -Iinc -c b.c"}]`),
 		"run `cd src && clang -g -S -emit-llvm -Iinc b.c -o b.ll`")
 	wantError(t, "absent.c", "absent.c:1:1: ")
-	wantError(t, write(t, ".", "compile_commands.json", "[\n{]"), "compile_commands.json:2:2: invalid character")
+	wantError(t, write(t, ".", "compile_commands.json", "[\n{]"), "compile_commands.json:2:2: invalid JSON")
 	wantError(t, write(t, ".", "compile_commands.json", "{}"), "expected a list")
 	wantError(t, write(t, ".", "compile_commands.json", "[]"), "lists no C or C++ file")
 }

@@ -1,17 +1,17 @@
 package compile
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"encoding/json"
-	"errors"
+	"fmt"
 	"path/filepath"
 	"runtime"
 	"slices"
 	"strings"
 	"sync"
 
-	"github.com/pincer/pincer/internal/frontend/llvm"
 	"github.com/pincer/pincer/internal/textio"
 )
 
@@ -23,184 +23,130 @@ type entry struct {
 	Arguments []string `json:"arguments"`
 }
 
-func loadDatabase(ctx context.Context, path string) ([]llvm.Source, error) {
-	units, err := readDatabase(path)
-	if err != nil {
-		return nil, err
+// A database is a compilation database while it is read.
+type database struct {
+	path   string
+	text   []byte
+	prober *prober
+	units  []unit
+	// seen holds the units and the warnings so far, since builds repeat both.
+	seen     map[string]bool
+	warnings []*textio.Error
+}
+
+func loadDatabase(ctx context.Context, path string) (Input, error) {
+	d := &database{path: path, prober: newProber(ctx), seen: map[string]bool{}}
+	if err := d.read(); err != nil {
+		return Input{}, cmp.Or(ctx.Err(), err)
 	}
-	sources, errs := make([]llvm.Source, len(units)), make([]error, len(units))
+	modules, errs := make([]Module, len(d.units)), make([]error, len(d.units))
 	slots := make(chan struct{}, runtime.GOMAXPROCS(0))
 	var running sync.WaitGroup
-	for i, u := range units {
+	for i, u := range d.units {
 		slots <- struct{}{}
 		running.Go(func() {
-			sources[i].Name = u.path()
-			sources[i].Text, errs[i] = u.compile(ctx)
+			modules[i] = Module{unit: u, listed: true}
+			modules[i].Name = u.path()
+			modules[i].Text, errs[i] = u.compile(ctx)
 			<-slots
 		})
 	}
 	running.Wait()
-	if err := cmp.Or(errs...); err != nil {
-		return nil, err
-	}
-	return sources, nil
+	return Input{modules, d.warnings}, cmp.Or(errs...)
 }
 
-// readDatabase returns the C and C++ files of a database, each with the first command given for it.
-func readDatabase(path string) ([]unit, error) {
-	text, err := textio.ReadFile(path)
-	if err != nil {
-		return nil, err
+func (d *database) read() (err error) {
+	if d.text, err = textio.ReadFile(d.path); err != nil {
+		return err
+	}
+	if start := bytes.TrimSpace(d.text); json.Valid(start) && start[0] != '[' {
+		return textio.Errorf(d.path, 1, 1, `expected a list of objects with "directory", "file", and "command" or "arguments"`)
 	}
 	var entries []entry
-	if err := json.Unmarshal(text, &entries); err != nil {
-		if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
-			return nil, textio.ErrorAt(path, text, max(0, int(syntax.Offset)-1), "%v", err)
-		}
-		return nil, textio.Errorf(path, 1, 1, `expected a list of objects with "directory", "file", and "command" or "arguments"`)
+	if err := textio.UnmarshalJSON(d.path, d.text, &entries); err != nil {
+		return err
 	}
-	var units []unit
-	seen := map[string]bool{}
 	for _, e := range entries {
-		u := unit{dir: unit{dir: filepath.Dir(path), file: e.Directory}.path(), file: e.File}
-		if !isSource(e.File) || seen[u.path()] {
-			continue
+		if err := d.add(e); err != nil {
+			return err
 		}
-		if e.Arguments == nil {
-			e.Arguments = split(e.Command)
-		}
-		words, err := expand(e.Arguments, u.dir)
-		if err != nil {
-			return nil, err
-		}
-		u.flags, seen[u.path()] = meaningful(words), true
-		units = append(units, u)
 	}
-	if len(units) == 0 {
-		return nil, textio.Errorf(path, 1, 1, "the database lists no C or C++ file")
+	if len(d.units) == 0 {
+		return textio.Errorf(d.path, 1, 1, "the database lists no C or C++ file")
 	}
-	return units, nil
+	return nil
 }
 
-// split breaks a command into words as a shell does. A backslash before an ordinary character
-// stays, since in a Windows path it is no escape.
-func split(command string) (words []string) {
-	var word []byte
-	var quote byte
-	started := false
-	for i := 0; i < len(command); i++ {
-		switch c := command[i]; {
-		case c == '\\' && quote != '\'' && i+1 < len(command) && strings.ContainsAny(command[i+1:i+2], "\"'\\ ()$"):
-			i++
-			word, started = append(word, command[i]), true
-		case quote == 0 && (c == '"' || c == '\''):
-			quote, started = c, true
-		case c == quote:
-			quote = 0
-		case quote == 0 && (c == ' ' || c == '\t' || c == '\n'):
-			if started {
-				words = append(words, string(word))
+// add makes the units of an entry: none unless it is for C or C++, and one for each architecture.
+func (d *database) add(e entry) error {
+	u := unit{dir: resolve(filepath.Dir(d.path), e.Directory), file: e.File}
+	words, err := e.words(u.dir)
+	if err != nil {
+		if !isSource(e.File) {
+			return nil
+		}
+		return err
+	}
+	if e.File == "" || len(words) == 0 && isSource(e.File) {
+		return d.at(e, `an entry needs "file", and "command" or "arguments"`)
+	}
+	t := translate(words, func(word string) bool { return resolve(u.dir, word) == u.path() })
+	u.cl, u.language = t.cl, t.language
+	switch {
+	case !matchesAny("c c++ cpp-output c++-cpp-output", t.language) && (t.language != "" || !isSource(e.File)):
+		return nil
+	case !t.known:
+		return d.at(e, "the target of the compiler %s is not known, and the sizes of types depend on it: add --target=TRIPLE to the command", t.name)
+	case t.cxx && t.language == "" && u.dialect() == "c":
+		u.language = "c++"
+	}
+	if len(t.archs) == 0 {
+		t.archs = []string{""}
+	}
+	for _, arch := range t.archs {
+		u.flags = t.implied(arch)
+		warnings, err := d.prober.complete(&u, t.arguments)
+		if err != nil {
+			return d.at(e, "%w", err)
+		}
+		for _, warning := range slices.Concat(t.warnings, warnings) {
+			if d.isNew(warning) {
+				d.warnings = append(d.warnings, d.at(e, "%s", warning))
 			}
-			word, started = word[:0], false
-		default:
-			word, started = append(word, c), true
+		}
+		if d.isNew(fmt.Sprintf("%#v", u)) {
+			d.units = append(d.units, u)
 		}
 	}
-	if started {
-		words = append(words, string(word))
-	}
-	return words
+	return nil
 }
 
-// expand replaces each @file by the words in that file.
-func expand(words []string, dir string) (expanded []string, err error) {
-	for _, word := range words {
-		name, isFile := strings.CutPrefix(word, "@")
-		if !isFile {
-			expanded = append(expanded, word)
-			continue
-		}
-		text, err := textio.ReadFile(unit{dir: dir, file: name}.path())
-		if err != nil {
-			return nil, err
-		}
-		expanded = append(expanded, split(string(text))...)
-	}
-	return expanded, nil
+func (d *database) isNew(key string) bool {
+	seen := d.seen[key]
+	d.seen[key] = true
+	return !seen
 }
 
-// meaningful returns the flags of a command that decide what the source means. The others would
-// optimize, write files, load plug-ins, or be unknown to clang.
-func meaningful(words []string) (flags []string) {
-	for len(words) > 0 && slices.Contains([]string{"ccache", "sccache", "distcc"}, program(words[0])) {
-		words = words[1:]
+// at places a message where the database first names the file of e.
+func (d *database) at(e entry, format string, args ...any) *textio.Error {
+	return textio.ErrorNear(d.path, d.text, e.File, fmt.Errorf(format, args...))
+}
+
+// words returns the command, with what its response files hold.
+func (e entry) words(dir string) ([]string, error) {
+	words := e.Arguments
+	if len(words) == 0 {
+		words = windows.split(e.Command)
 	}
 	if len(words) == 0 {
-		return nil
+		return nil, nil
 	}
-	compiler := program(words[0])
-	if strings.Contains(compiler, "++") {
-		flags = append(flags, "--driver-mode=g++")
+	_, before, _ := findCompiler(words)
+	q := quotingOf(words[min(len(before), len(words)-1)])
+	if len(e.Arguments) == 0 {
+		words = q.split(strings.TrimSpace(e.Command))
 	}
-	if target := crossTarget(compiler); target != "" {
-		flags = append(flags, "--target="+target)
-	}
-	for i := 1; i < len(words); i++ {
-		word := words[i]
-		if compiler == "cl" || compiler == "clang-cl" {
-			word = fromMSVC(word)
-		}
-		switch {
-		case word == "-Xclang" || word == "-o" || word == "-mllvm" || word == "-include-pch":
-			i++
-		case takesOperand(word) && i+1 < len(words):
-			i++
-			flags = append(flags, word, operand(words[i]))
-		case matters(word):
-			flags = append(flags, word)
-		}
-	}
-	return flags
-}
-
-func program(path string) string {
-	return strings.TrimSuffix(strings.ToLower(path[strings.LastIndexAny(path, `/\`)+1:]), ".exe")
-}
-
-// crossTarget returns the target in a compiler's name, as in arm-none-eabi-gcc.
-func crossTarget(compiler string) string {
-	for _, driver := range [...]string{"-gcc", "-g++", "-clang", "-cc", "-c++"} {
-		if target, _, ok := strings.Cut(compiler, driver); ok && (target == "avr" || strings.Contains(target, "-")) {
-			return target
-		}
-	}
-	return ""
-}
-
-func fromMSVC(word string) string {
-	if len(word) > 1 && word[0] == '/' && strings.ContainsAny(word[1:2], "IDU") {
-		return "-" + word[1:]
-	}
-	return ""
-}
-
-func takesOperand(flag string) bool {
-	switch flag {
-	case "-I", "-D", "-U", "-x", "-isystem", "-iquote", "-idirafter", "-include", "-imacros", "-isysroot", "--sysroot", "-target", "-arch":
-		return true
-	}
-	return false
-}
-
-func matters(flag string) bool {
-	switch strings.Replace(flag, "-fno-", "-f", 1) {
-	case "-ansi", "-pthread", "-nostdinc", "-nostdinc++", "-m16", "-m32", "-m64", "-mx32", "-mthumb", "-marm", "-mbig-endian",
-		"-fwrapv", "-fstrict-overflow", "-fsigned-char", "-funsigned-char", "-fshort-enums", "-fshort-wchar", "-fbuiltin",
-		"-ffreestanding", "-fexceptions", "-frtti", "-fms-extensions", "-fcommon", "-fgnu89-inline", "-fblocks", "-fchar8_t":
-		return true
-	}
-	return slices.ContainsFunc([]string{
-		"-I", "-D", "-U", "-isystem", "-iquote", "-std=", "-stdlib=", "--sysroot=", "--target=", "-fpack-struct",
-		"-march=", "-mcpu=", "-mmcu=", "-mabi=", "-mfpu=", "-mfloat-abi=", "-msse", "-mssse3", "-mavx", "-mbmi", "-mfma", "-maes",
-	}, func(prefix string) bool { return strings.HasPrefix(flag, prefix) })
+	// CMake writes a file of module flags only while it builds.
+	words = slices.DeleteFunc(words, func(word string) bool { return matches("@*.modmap", word) })
+	return q.expand(words, dir)
 }
