@@ -52,7 +52,7 @@ func analyzeGo(ctx context.Context, patterns []string, options Options) (finding
 	paths := newConverter(options)
 	for _, p := range matched {
 		if options.Shard.Count > 0 {
-			fingerprint := p.Digest()
+			fingerprint := p.Fingerprint()
 			all.digest = append(all.digest, fingerprint[:]...)
 		}
 		if reportfile.Owns(options.Shard, p.ID) {

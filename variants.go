@@ -1,6 +1,8 @@
 package pincer
 
 import (
+	"maps"
+	"math/big"
 	"reflect"
 	"slices"
 
@@ -54,7 +56,8 @@ func commonInvariants(a, b []report.Invariant) (common []report.Invariant) {
 	for _, inv := range a {
 		var other report.Invariant
 		if i := slices.IndexFunc(b, func(o report.Invariant) bool { return o.Kind == inv.Kind && o.Position == inv.Position }); i >= 0 {
-			other, b = b[i], slices.Delete(b, i, i+1)
+			other = b[i]
+			b = slices.Delete(b, i, i+1)
 		}
 		switch {
 		case other.Unreachable:
@@ -79,7 +82,12 @@ func commonFacts(a, b report.Invariant) report.Invariant {
 	}
 	both := report.Invariant{
 		Kind: a.Kind, Position: a.Position,
-		Facts: shared(a.Facts, b.Facts), Nonlinear: shared(a.Nonlinear, b.Nonlinear), Disjunctions: shared(a.Disjunctions, b.Disjunctions),
+		Facts: weaker(a.Facts, b.Facts), Nonlinear: weaker(a.Nonlinear, b.Nonlinear),
+	}
+	for _, d := range a.Disjunctions {
+		if slices.ContainsFunc(b.Disjunctions, func(e report.Disjunction) bool { return reflect.DeepEqual(d, e) }) {
+			both.Disjunctions = append(both.Disjunctions, d)
+		}
 	}
 	for name, values := range a.Types {
 		if b.Types[name] == values {
@@ -92,8 +100,21 @@ func commonFacts(a, b report.Invariant) report.Invariant {
 	return both
 }
 
-func shared[T report.Fact | report.Disjunction](a, b []T) []T {
-	return slices.DeleteFunc(slices.Clone(a), func(x T) bool {
-		return !slices.ContainsFunc(b, func(y T) bool { return reflect.DeepEqual(x, y) })
-	})
+// weaker returns the facts that both lists have, and the looser of two bounds on one sum.
+func weaker(a, b []report.Fact) (facts []report.Fact) {
+	for _, f := range a {
+		i := slices.IndexFunc(b, func(g report.Fact) bool { return f.Op == g.Op && f.Modulus == g.Modulus && maps.Equal(f.Terms, g.Terms) })
+		if i < 0 {
+			continue
+		}
+		ours, _ := new(big.Int).SetString(f.Const, 10)
+		theirs, _ := new(big.Int).SetString(b[i].Const, 10)
+		switch order := ours.Cmp(theirs); {
+		case order == 0 || order > 0 && f.Op == report.LessEqual:
+			facts = append(facts, f)
+		case f.Op == report.LessEqual:
+			facts = append(facts, b[i])
+		}
+	}
+	return facts
 }

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"bytes"
+	"context"
 	"errors"
 	"fmt"
 	"os"
@@ -13,6 +14,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/pincer/pincer"
+	"github.com/pincer/pincer/internal/frontend/golang/loader"
 	"github.com/pincer/pincer/internal/product/finding"
 	"github.com/pincer/pincer/internal/product/format"
 	"github.com/pincer/pincer/internal/product/source"
@@ -122,6 +124,11 @@ func (a *analysis) analyze(cmd *cobra.Command, inputs []string, to destinations)
 	if err != nil {
 		return nil, err
 	}
+	if slices.ContainsFunc(r.Functions, func(f report.Function) bool { return f.Package != "" }) {
+		if a.sources.Overlay, err = loader.ReadOverlay(context.WithoutCancel(ctx), ""); err != nil {
+			return nil, err
+		}
+	}
 	for _, warning := range r.Warnings {
 		progress.warn(format.LoadErrorText(warning))
 	}
@@ -136,7 +143,7 @@ func (a *analysis) analyze(cmd *cobra.Command, inputs []string, to destinations)
 
 // runIdentity is the same for the shards of one run, even if their machines keep the inputs in different places.
 func (a *analysis) runIdentity(inputs []string, digest string) string {
-	parts := append([]string{version(), digest, a.resultFlags()}, a.options.Functions...)
+	parts := append([]string{exactVersion(), digest, a.resultFlags()}, a.options.Functions...)
 	for _, input := range inputs {
 		path, inside := a.sources.RepositoryPath(input)
 		if !inside {

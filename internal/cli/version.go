@@ -1,6 +1,11 @@
 package cli
 
-import "runtime/debug"
+import (
+	"runtime/debug"
+	"strings"
+
+	"github.com/pincer/pincer/internal/product/cache"
+)
 
 // releaseVersion is set by the linker in a release archive.
 var releaseVersion string
@@ -14,4 +19,14 @@ func version() string {
 		return info.Main.Version
 	}
 	return "(devel)"
+}
+
+// exactVersion also tells apart the builds that have no version of their own.
+func exactVersion() string {
+	v := version()
+	if v != "(devel)" && !strings.HasSuffix(v, "+dirty") {
+		return v
+	}
+	build, _ := cache.BinaryIdentity() // without it, the version is all there is
+	return v + string(build)
 }

@@ -36,7 +36,7 @@ func Open(dir string) *Cache {
 	if dir == "" {
 		return nil
 	}
-	binary, err := binaryIdentity()
+	binary, err := BinaryIdentity()
 	if err != nil {
 		return nil
 	}

@@ -23,8 +23,8 @@ func NewKey(parts ...[]byte) Key {
 	return Key(h.Sum(nil))
 }
 
-// binaryIdentity returns bytes that differ between any two builds of the running program.
-func binaryIdentity() ([]byte, error) {
+// BinaryIdentity returns bytes that differ between any two builds of the running program.
+func BinaryIdentity() ([]byte, error) {
 	// On Linux this is the running program even after an upgrade has replaced its file.
 	path := "/proc/self/exe"
 	if runtime.GOOS != "linux" {

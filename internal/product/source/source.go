@@ -5,6 +5,8 @@
 package source
 
 import (
+	"bytes"
+	"cmp"
 	"os"
 	"path/filepath"
 	"strings"
@@ -17,6 +19,8 @@ type Set struct {
 	dir   string // where relative names start
 	root  string // the top of the repository
 	files map[string]*File
+	// Overlay maps absolute paths to the files to read in their place, as for the go command.
+	Overlay map[string]string
 }
 
 // NewSet returns the files as seen from the absolute directory dir.
@@ -45,14 +49,27 @@ func (s *Set) Add(name string, text []byte) {
 func (s *Set) File(name string) *File {
 	if s.files[name] == nil {
 		s.files[name] = &File{name: name}
+		path := cmp.Or(s.Overlay[s.absolute(name)], s.absolute(name))
 		// Debug information may name anything, even a pipe that would block.
-		if info, err := os.Stat(s.absolute(name)); err == nil && info.Mode().IsRegular() {
-			if text, err := textio.ReadFile(s.absolute(name)); err == nil {
+		if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() && info.Size() <= textio.MaxSize {
+			if text, err := readSource(path, languageOf(name)); err == nil {
 				s.Add(name, text)
 			}
 		}
 	}
 	return s.files[name]
+}
+
+// readSource returns a file with the lines that its compiler sees. To those of Go and Rust, a lone "\r" ends none.
+func readSource(path string, lang language) ([]byte, error) {
+	raw, err := os.ReadFile(path)
+	if err != nil {
+		return nil, err
+	}
+	if lang == golang || lang == rust {
+		raw = bytes.ReplaceAll(bytes.ReplaceAll(raw, []byte("\r\n"), []byte("\n")), []byte("\r"), []byte(" "))
+	}
+	return textio.Decode(path, raw)
 }
 
 func (s *Set) absolute(name string) string {
@@ -72,6 +89,9 @@ func (s *Set) RepositoryPath(name string) (path string, inside bool) {
 	}
 	return filepath.ToSlash(path), false
 }
+
+// Root returns the directory at which the paths of [Set.RepositoryPath] start.
+func (s *Set) Root() string { return s.root }
 
 // A File is the text of one file.
 type File struct {

@@ -220,6 +220,10 @@ func (t *translation) sanitize(flag, list, via string) {
 	}
 }
 
+func (t *translation) has(pattern string) bool {
+	return slices.ContainsFunc(t.arguments, func(a argument) bool { return matches(pattern, a.String()) })
+}
+
 // implied returns the flags that stand for the compiler and its level of optimization. The command's own
 // come after them, and so override them. The target is that for one of its archs, if it names any.
 func (t *translation) implied(arch string) (flags []string) {
@@ -240,8 +244,12 @@ func (t *translation) implied(arch string) (flags []string) {
 	}
 	if t.level != "" && t.level != "0" {
 		flags = append(flags, "-D__OPTIMIZE__")
-		if !slices.ContainsFunc(t.arguments, func(a argument) bool { return a.String() == "-fno-inline" }) {
+		if !t.has("-fno-inline") {
 			flags = append(flags, "-U__NO_INLINE__")
+		}
+		if t.has("*_FORTIFY_SOURCE*") {
+			// These guards keep out glibc's wrappers, which would move the checks of all calls into one line of a header.
+			flags = append(flags, "-D_BITS_STRING_FORTIFIED_H", "-D__STRINGS_FORTIFIED", "-D_BITS_STDIO2_H")
 		}
 	}
 	switch {
