@@ -18,6 +18,7 @@ import (
 	"github.com/pincer/pincer/internal/solver/smt"
 	"github.com/pincer/pincer/internal/solver/smtlib"
 	"github.com/pincer/pincer/internal/solver/term"
+	"github.com/pincer/pincer/internal/textio"
 	"github.com/pincer/pincer/internal/transformers"
 	"github.com/pincer/pincer/internal/transformers/alpha"
 )
@@ -81,7 +82,7 @@ type Result struct {
 // is reported with its line and column.
 func Alpha(ctx context.Context, script io.Reader, o Options) (Result, error) {
 	store := term.NewStore()
-	s, err := smtlib.Read(store, script)
+	s, err := smtlib.Read(store, textio.NewReader(script))
 	if err != nil {
 		return Result{}, err
 	}

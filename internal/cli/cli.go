@@ -37,7 +37,8 @@ func Run(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 	root := newRootCommand()
 	root.SetArgs(append([]string{}, args...)) // cobra takes nil to mean os.Args
 	root.SetIn(stdin)
-	root.SetOut(stdout)
+	stderr = textio.NewLogWriter(stderr)
+	root.SetOut(textio.NewLogWriter(stdout))
 	root.SetErr(stderr)
 	err := root.Execute()
 	if err == nil {
@@ -91,6 +92,14 @@ func guarded(cmd *cobra.Command) *cobra.Command {
 		})
 	}
 	return cmd
+}
+
+// unguarded returns what a [textio.LogWriter] writes to, or else w.
+func unguarded(w io.Writer) io.Writer {
+	if log, ok := w.(*textio.LogWriter); ok {
+		return log.Unwrap()
+	}
+	return w
 }
 
 // printLines writes a message that may quote the input.

@@ -156,7 +156,7 @@ func withoutGraphs(r *report.Report) *report.Report {
 
 // terminalWidth returns the number of columns of w, or 0 unless it is a terminal that understands escapes.
 func terminalWidth(w io.Writer) int {
-	f, ok := w.(*os.File)
+	f, ok := unguarded(w).(*os.File)
 	if !ok || !understandsEscapes() || !term.IsTerminal(int(f.Fd())) {
 		return 0
 	}

@@ -26,7 +26,7 @@ func TestMain(m *testing.M) {
 //
 //	status N PROGRAM ARG...   like exec, and the exit code must be N
 //	replace FILE OLD NEW      replace every OLD, which must be there; \n is a line break
-//	recode FILE FORM          save FILE again as "bom", "crlf" or "utf16"
+//	recode FILE FORM          save FILE again as "bom", "crlf", "cr" or "utf16"
 //	need PROGRAM...           put one of these on PATH under the last name, as testenv.Tool finds it
 //
 // $REPO is the top of the repository.
@@ -81,6 +81,8 @@ func recode(ts *testscript.TestScript, _ bool, args []string) {
 		raw = []byte("\ufeff" + text)
 	case "crlf":
 		raw = []byte(strings.ReplaceAll(text, "\n", "\r\n"))
+	case "cr":
+		raw = []byte(strings.ReplaceAll(text, "\n", "\r"))
 	case "utf16":
 		for _, unit := range utf16.Encode([]rune("\ufeff" + text)) {
 			raw = binary.LittleEndian.AppendUint16(raw, unit)

@@ -11,6 +11,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -119,6 +120,10 @@ func (f *solveFlags) run(cmd *cobra.Command, path string) error {
 	if err := f.resolve(cmd); err != nil {
 		return err
 	}
+	// Its answers are a protocol, in which a name comes back as it was sent. Only a runner's log is worth breaking that.
+	if os.Getenv("GITHUB_ACTIONS")+os.Getenv("TF_BUILD") == "" {
+		cmd.SetOut(unguarded(cmd.OutOrStdout()))
+	}
 	name, source := textio.StdinName, cmd.InOrStdin()
 	if path != "-" {
 		file, err := textio.Open(path)
@@ -141,7 +146,7 @@ func (f *solveFlags) run(cmd *cobra.Command, path string) error {
 
 // isDIMACS goes by the file's extension, and else by its first character.
 func isDIMACS(path string, input *bufio.Reader) bool {
-	switch filepath.Ext(path) {
+	switch strings.ToLower(filepath.Ext(path)) {
 	case ".smt2", ".smt":
 		return false
 	case ".cnf", ".wcnf", ".dimacs":

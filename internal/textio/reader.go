@@ -50,14 +50,14 @@ func NewReader(r io.Reader) io.Reader {
 }
 
 type reader struct {
-	src    io.Reader
-	buf    []byte
-	enc    encoding
-	raw    []byte // read, not yet decoded
-	text   []byte // decoded
-	next   int    // how much of text was handed on
-	heldCR bool   // a "\r" waits for the next character
-	err    error
+	src     io.Reader
+	buf     []byte
+	enc     encoding
+	raw     []byte // read, not yet decoded
+	text    []byte // decoded
+	next    int    // how much of text was handed on
+	afterCR bool   // the last character was a "\r"
+	err     error
 }
 
 func (r *reader) Read(p []byte) (int, error) {
@@ -84,9 +84,6 @@ func (r *reader) fill() {
 		r.enc, mark = sniff(r.raw)
 		r.raw = r.raw[mark:]
 	}
-	if r.heldCR {
-		r.text = append(r.text, '\r')
-	}
 	switch r.enc {
 	case utf16LE:
 		r.decodeUTF16(binary.LittleEndian)
@@ -97,13 +94,21 @@ func (r *reader) fill() {
 	default:
 		r.text, r.raw = append(r.text, r.raw...), r.raw[:0]
 	}
-	if bytes.IndexByte(r.text, '\r') >= 0 {
-		r.text = bytes.ReplaceAll(r.text, []byte("\r\n"), []byte("\n"))
+	if len(r.text) > 0 {
+		endsInCR := r.text[len(r.text)-1] == '\r'
+		if r.afterCR && r.text[0] == '\n' {
+			r.next++
+		}
+		r.text, r.afterCR = withLineFeeds(r.text), endsInCR
 	}
-	r.heldCR = false
-	if r.err == nil {
-		r.text, r.heldCR = bytes.CutSuffix(r.text, []byte("\r"))
+}
+
+// withLineFeeds returns text, or a copy of it, in which all lines end in "\n".
+func withLineFeeds(text []byte) []byte {
+	if bytes.IndexByte(text, '\r') < 0 {
+		return text
 	}
+	return bytes.ReplaceAll(bytes.ReplaceAll(text, []byte("\r\n"), []byte("\n")), []byte("\r"), []byte("\n"))
 }
 
 func (r *reader) decodeUTF16(order binary.ByteOrder) {

@@ -2,7 +2,7 @@
 // every reader one way to say where its input is wrong.
 //
 // Whatever passes through here comes out without a byte-order mark, as UTF-8 if
-// it was UTF-16, and with "\n" for each "\r\n". Other bytes are left alone.
+// it was UTF-16, and with "\n" for each "\r\n" or lone "\r". Other bytes are left alone.
 package textio
 
 import (
@@ -98,14 +98,7 @@ func readChunks(r io.Reader, expected int64) ([][]byte, error) {
 // raw, which is not modified.
 func Decode(name string, raw []byte) ([]byte, error) {
 	if enc, mark := sniff(raw); enc == utf8Encoding {
-		text := raw[mark:]
-		if bytes.IndexByte(text, '\r') < 0 {
-			return text, nil
-		}
-		if bytes.IndexByte(text, '\n') < 0 { // lines end in "\r" alone
-			return bytes.ReplaceAll(text, []byte("\r"), []byte("\n")), nil
-		}
-		return bytes.ReplaceAll(text, []byte("\r\n"), []byte("\n")), nil
+		return withLineFeeds(raw[mark:]), nil
 	}
 	text, err := io.ReadAll(NewReader(bytes.NewReader(raw)))
 	if err != nil {

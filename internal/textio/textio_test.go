@@ -21,11 +21,14 @@ func encodeUTF16(text string, order binary.AppendByteOrder) []byte {
 }
 
 func TestEveryEncodingGivesTheSameText(t *testing.T) {
-	const want = "; größe 𝑥\nline\rtwo\n\nend\r"
+	const want = "; größe 𝑥\nline\ntwo\n\nend\n"
 	crlf := strings.ReplaceAll(want, "\n", "\r\n")
 	for name, raw := range map[string][]byte{
 		"clean":             []byte(want),
 		"crlf":              []byte(crlf),
+		"cr":                []byte(strings.ReplaceAll(want, "\n", "\r")),
+		"mixed":             []byte(strings.Replace(want, "\n", "\r", 1)[:len(want)-1] + "\r\n"),
+		"utf-16le, cr":      encodeUTF16(strings.ReplaceAll(want, "\n", "\r"), binary.LittleEndian),
 		"bom":               []byte("\ufeff" + crlf),
 		"utf-16le":          encodeUTF16("\ufeff"+crlf, binary.LittleEndian),
 		"utf-16be":          encodeUTF16("\ufeff"+want, binary.BigEndian),
@@ -39,12 +42,6 @@ func TestEveryEncodingGivesTheSameText(t *testing.T) {
 		if string(got) != want || err != nil {
 			t.Errorf("%s, byte by byte: got %q, %v", name, got, err)
 		}
-	}
-}
-
-func TestCarriageReturnsAlone(t *testing.T) {
-	if got, err := Decode("f", []byte("; comment\rcode\r")); string(got) != "; comment\ncode\n" || err != nil {
-		t.Errorf("got %q, %v", got, err)
 	}
 }
 

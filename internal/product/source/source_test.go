@@ -2,6 +2,8 @@ package source
 
 import (
 	"fmt"
+	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 
@@ -97,5 +99,42 @@ a[0] // IGNORE index proved anyway
 	}
 	if diff := cmp.Diff(want, got); diff != "" {
 		t.Errorf("-want +got:\n%s", diff)
+	}
+}
+
+func TestWaiversWorkOrWarn(t *testing.T) {
+	const works, warns, prose = "works", "warns", "prose"
+	for comment, want := range map[string]string{
+		"\u00a0pincer:ignore\u00a0index\u00a0why": works, "\xa0pincer:ignore\xa0index why": works,
+		"\u200b\u3000pincer:ignore index\u200b why": works, "/< pincer:ignore shift, index why": works,
+		" pincer: ignore index why": warns, " Pincer:Ignore index why": warns, " PINCER:IGNORE": warns, " pincer\u00a0:ignore index why": warns,
+		" pincer-ignore index why": warns, " pincer\uff1aignore index why": warns, " pincer:disable index why": warns, " pincer:ignore Index why": warns,
+		" Pincer ignores index checks here": prose, " pincer ignore this": prose, " pincer:requires index < 3": prose,
+	} {
+		s := NewSet("/")
+		s.Add("a.c", []byte("a[i]; //"+comment))
+		checks := []report.Check{{Kind: report.Index, Position: report.Position{File: "a.c", Line: 1}, Verdict: report.Unknown}}
+		waivers := s.Annotate(&report.Report{Functions: []report.Function{{Checks: checks}}})
+		got := prose
+		if checks[0].Waiver == "why" {
+			got = works
+		} else if len(waivers) == 1 && waivers[0].Problem != "" {
+			got = warns
+		}
+		if got != want {
+			t.Errorf("%+q: %s, want %s: %+v", comment, got, want, waivers)
+		}
+	}
+}
+
+func TestLinesAreThoseOfTheCompiler(t *testing.T) {
+	dir := t.TempDir()
+	for name, want := range map[string]string{"a.c": "b", "a.go": "c"} {
+		if err := os.WriteFile(filepath.Join(dir, name), []byte("a\rb\r\nc\n"), 0o600); err != nil {
+			t.Fatal(err)
+		}
+		if got := NewSet(dir).File(name).Line(2); got != want {
+			t.Errorf("line 2 of %s is %q, want %q", name, got, want)
+		}
 	}
 }

@@ -3,13 +3,24 @@ package source
 import (
 	"fmt"
 	"maps"
+	"regexp"
 	"slices"
 	"strings"
+	"unicode"
+	"unicode/utf8"
 
 	"github.com/pincer/pincer/report"
 )
 
 const directive = "pincer:ignore"
+
+// nearDirective matches the directive, and what may have been meant for it.
+var nearDirective = regexp.MustCompile(`(?i)pincer:ignore|pincer[^\pL\pN]{0,3}(ignore|ignroe|ingore|igore|ignor|disable|suppress|allow|waive|skip|nolint)\b`)
+
+// isBlank reports whether r looks like white space or like nothing. A byte that is not UTF-8 may be a no-break space.
+func isBlank(r rune) bool {
+	return unicode.IsSpace(r) || unicode.Is(unicode.Cf, r) || r == utf8.RuneError
+}
 
 // A Waiver is a comment that excuses the checks of one kind on one line: its
 // own, or else the next that holds code.
@@ -78,24 +89,42 @@ func waive(check *report.Check, waivers []Waiver) {
 func (f *File) waivers() []Waiver {
 	var found []Waiver
 	for i, line := range f.lines {
-		if !strings.Contains(line, directive) {
+		if !strings.Contains(line, "incer") && !strings.Contains(line, "INCER") {
 			continue
 		}
 		for _, c := range f.part(i + 1).comments {
-			before, arguments, ok := strings.Cut(c.text, directive)
-			// The directive opens a comment, perhaps one inside another. Elsewhere it is prose.
-			lead := strings.TrimRight(before, " \t")
-			if !ok || strings.Trim(lead, "/*!; \t") != "" && !strings.HasSuffix(lead, "//") {
-				continue
-			}
-			at := report.Position{File: f.name, Line: i + 1, Column: c.column + len(before)}
-			for _, w := range parseWaivers(arguments) {
-				w.Position, w.covers = at, f.nextCode(i+1)
+			offset, waivers := waiversOf(c.text)
+			for _, w := range waivers {
+				w.Position, w.covers = report.Position{File: f.name, Line: i + 1, Column: c.column + offset}, f.nextCode(i+1)
 				found = append(found, w)
 			}
 		}
 	}
 	return found
+}
+
+// waiversOf reads a comment, and returns where its directive starts.
+func waiversOf(comment string) (offset int, waivers []Waiver) {
+	for _, match := range nearDirective.FindAllStringIndex(comment, -1) {
+		// The directive opens a comment, perhaps one inside another. Elsewhere it is prose.
+		lead := strings.TrimRightFunc(comment[:match[0]], isBlank)
+		if strings.ContainsFunc(lead, func(r rune) bool { return !isBlank(r) && !strings.ContainsRune("/*!;<@#", r) }) && !strings.HasSuffix(lead, "//") {
+			continue
+		}
+		spelling, words := comment[match[0]:match[1]], strings.FieldsFunc(comment[match[1]:], isBlank)
+		switch {
+		case spelling == directive:
+			return match[0], parseWaivers(words)
+		case strings.Contains(spelling, ":") || len(words) > 0 && startsWithKind(words[0]):
+			return match[0], []Waiver{{Problem: fmt.Sprintf("write %s, not %+q", directive, spelling)}}
+		}
+	}
+	return 0, nil
+}
+
+func startsWithKind(word string) bool {
+	first, _, _ := strings.Cut(strings.TrimRight(word, ":"), ",")
+	return slices.Contains(report.Kinds(), report.Kind(strings.ToLower(first)))
 }
 
 func (f *File) nextCode(n int) int {
@@ -106,8 +135,10 @@ func (f *File) nextCode(n int) int {
 }
 
 // parseWaivers reads "KIND[,KIND] reason".
-func parseWaivers(arguments string) []Waiver {
-	words := strings.Fields(arguments)
+func parseWaivers(words []string) []Waiver {
+	for len(words) > 2 && strings.HasSuffix(words[0], ",") && startsWithKind(words[1]) {
+		words = slices.Replace(words, 0, 2, words[0]+words[1])
+	}
 	if len(words) < 2 {
 		return []Waiver{{Problem: "write " + directive + " KIND, then the reason"}}
 	}
