@@ -17,6 +17,9 @@ func Describe(check *report.Check) Finding {
 	switch check.Verdict {
 	case report.Proved:
 		f.Message, f.Notes = goal, proofNotes(check)
+		if len(check.Assumes) > 0 {
+			f.Message += ", " + Proviso(check.Assumes)
+		}
 	case report.Violated:
 		f.Level, f.Message = Error, kind.Failure
 		if check.Message != "" {
@@ -32,6 +35,31 @@ func Describe(check *report.Check) Finding {
 		f.Level, f.Message, f.Notes = Warning, "cannot prove that "+goal, unknownNotes(check)
 	}
 	return f
+}
+
+// Proviso words what a proof rests on: "unless it overflows", "unless an index or shift check fails".
+func Proviso(assumed []report.Kind) string {
+	if len(assumed) == 1 && assumed[0] == report.Overflow {
+		return "unless it overflows"
+	}
+	return "unless " + SomeCheck(assumed) + " fails"
+}
+
+// SomeCheck returns "a shift check", or "an index, overflow or shift check".
+func SomeCheck(kinds []report.Kind) string {
+	text := "a"
+	for i, kind := range kinds {
+		switch {
+		case i == 0 && strings.IndexAny(string(kind), "aeiou") == 0:
+			text += "n"
+		case i > 0 && i == len(kinds)-1:
+			text += " or"
+		case i > 0:
+			text += ","
+		}
+		text += " " + string(kind)
+	}
+	return text + " check"
 }
 
 func proofNotes(check *report.Check) []string {

@@ -158,6 +158,9 @@ func Summary(r *report.Report) string {
 		statuses[fn.Status]++
 	}
 	parts := []string{line}
+	if provisos := Provisos(r); provisos != "" {
+		parts = append(parts, provisos)
+	}
 	if n := statuses[report.Budget]; n > 0 {
 		parts = append(parts, Plural(n, "function")+" out of budget")
 	}
@@ -175,6 +178,38 @@ func Summary(r *report.Report) string {
 	}
 	return strings.Join(parts, "; ")
 }
+
+// Provisos says how many proofs rest on checks that the run left out, if any do.
+func Provisos(r *report.Report) string {
+	var kinds []report.Kind
+	n := 0
+	for i := range r.Functions {
+		for _, check := range provisional(&r.Functions[i]) {
+			kinds, n = append(kinds, check.Assumes...), n+1
+		}
+	}
+	if n == 0 {
+		return ""
+	}
+	slices.Sort(kinds)
+	verb := "hold"
+	if n == 1 {
+		verb = "holds"
+	}
+	return fmt.Sprintf("%s %s unless %s fails, which --checks left out", Plural(n, "proof"), verb, finding.SomeCheck(slices.Compact(kinds)))
+}
+
+// provisional returns the proved checks of fn that rest on checks that the run left out.
+func provisional(fn *report.Function) (checks []*report.Check) {
+	for i := range fn.Checks {
+		if check := &fn.Checks[i]; check.Verdict == report.Proved && len(check.Assumes) > 0 {
+			checks = append(checks, check)
+		}
+	}
+	return checks
+}
+
+func notCheckedLine(r *report.Report) string { return "not checked: " + r.NotChecked }
 
 // verdictLine sums up the findings of a gated run.
 func verdictLine(run Run) string {
@@ -209,7 +244,8 @@ func tag(f finding.Finding) string {
 	return string(f.Rule)
 }
 
-// A statement is something established about a place in a function: an invariant, or the end of a loop.
+// A statement is something established about a place in a function: an invariant, the end of a loop, or a
+// proof with a proviso.
 type statement struct {
 	report.Position
 	label string
@@ -235,8 +271,19 @@ func statements(fn *report.Function) []statement {
 		}
 	}
 	for i := range fn.Checks {
-		if check := &fn.Checks[i]; check.Ranking != nil && check.Verdict == report.Proved {
-			list = append(list, statement{check.Position, "ends at " + placeIn(fn, check.Position), finding.Describe(check).Notes, false})
+		check := &fn.Checks[i]
+		s := statement{Position: check.Position, label: "ends at " + placeIn(fn, check.Position)}
+		switch proof := finding.Describe(check); {
+		case check.Verdict != report.Proved:
+		case len(check.Assumes) > 0 && check.Kind == report.Termination:
+			s.lines = append([]string{"ends, " + finding.Proviso(check.Assumes)}, proof.Notes...)
+		case len(check.Assumes) > 0:
+			s.label, s.lines = fmt.Sprintf("%s at %s", check.Kind, placeIn(fn, check.Position)), []string{"proved, " + finding.Proviso(check.Assumes)}
+		default:
+			s.lines = proof.Notes
+		}
+		if len(s.lines) > 0 {
+			list = append(list, s)
 		}
 	}
 	slices.SortStableFunc(list, func(a, b statement) int {

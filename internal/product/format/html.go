@@ -33,16 +33,18 @@ var (
 
 type (
 	page struct {
-		Policy    string
-		Style     template.CSS
-		Script    template.JS
-		Summary   string
-		Gate      string
-		Errors    []string
-		Findings  []pageFinding
-		Verdicts  []pageFilter
-		Kinds     []pageFilter
-		Functions []pageFunction
+		Policy     string
+		Style      template.CSS
+		Script     template.JS
+		Summary    string
+		NotChecked string
+		Gate       string
+		Errors     []string
+		Warnings   []string
+		Findings   []pageFinding
+		Verdicts   []pageFilter
+		Kinds      []pageFilter
+		Functions  []pageFunction
 	}
 	pageFilter struct {
 		Name  string
@@ -90,10 +92,13 @@ func writeHTML(w io.Writer, run Run) error {
 	p := page{
 		// Should any text escape the template, it could still neither run nor load anything.
 		Policy: fmt.Sprintf("default-src 'none'; style-src %s; script-src %s", sourceHash(pageStyle), sourceHash(script)),
-		Style:  template.CSS(pageStyle), Script: template.JS(script), Summary: Summary(run.Report),
+		Style:  template.CSS(pageStyle), Script: template.JS(script), Summary: Summary(run.Report), NotChecked: run.Report.NotChecked,
 	}
 	for _, e := range run.Report.Errors {
 		p.Errors = append(p.Errors, LoadErrorText(e))
+	}
+	for _, w := range run.Report.Warnings {
+		p.Warnings = append(p.Warnings, LoadErrorText(w))
 	}
 	p.Verdicts = verdictCounts(count(run.Report.Functions, report.Kinds()...))
 	for _, kind := range report.Kinds() {
@@ -200,7 +205,7 @@ func newPageCheck(check *report.Check) pageCheck {
 	if check.ProvedBy != "" {
 		f.Message += " (by " + check.ProvedBy + ")"
 	}
-	return pageCheck{f, outcome(check), check.Verdict == report.Proved && len(f.Notes) == 0}
+	return pageCheck{f, outcome(check), check.Verdict == report.Proved && len(f.Notes)+len(check.Assumes) == 0}
 }
 
 func newPageInvariant(inv report.Invariant) (pageInvariant, error) {

@@ -22,13 +22,11 @@ func writeMarkdown(w io.Writer, run Run) {
 	if run.Gated {
 		title += ": " + verdictLine(run)
 	}
-	fmt.Fprintf(&page, "## %s\n\n%s.\n", title, Summary(run.Report))
+	fmt.Fprintf(&page, "## %s\n\n%s.\n\nNot checked: %s.\n", title, Summary(run.Report), run.Report.NotChecked)
 	page.table(run.Report)
 
-	errors := run.Report.Errors
-	page.section("Load errors", len(errors), func(i int) string {
-		return fenced(strings.Split(LoadErrorText(errors[i]), "\n"))
-	})
+	page.messages("Load errors", run.Report.Errors)
+	page.messages("Warnings", run.Report.Warnings)
 	findings := finding.WorstFirst(run.findings())
 	page.section("Findings", len(findings), func(i int) string { return markdownFinding(run, findings[i]) })
 	if !run.Gated {
@@ -62,6 +60,10 @@ func (page *markdownPage) table(r *report.Report) {
 			header = ""
 		}
 	}
+}
+
+func (page *markdownPage) messages(title string, list []report.LoadError) {
+	page.section(title, len(list), func(i int) string { return fenced(strings.Split(LoadErrorText(list[i]), "\n")) })
 }
 
 func (page *markdownPage) section(title string, n int, item func(int) string) {

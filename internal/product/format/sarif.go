@@ -33,6 +33,13 @@ func newSARIF(run Run) sarifLog {
 	for _, e := range run.Report.Errors {
 		notify(finding.Error, LoadErrorText(e))
 	}
+	for _, w := range run.Report.Warnings {
+		notify(finding.Warning, LoadErrorText(w))
+	}
+	if provisos := Provisos(run.Report); provisos != "" {
+		notify(finding.Warning, provisos)
+	}
+	out.Properties.NotChecked = run.Report.NotChecked
 	if run.Report.CutShort {
 		notify(finding.Error, "the run was cut short")
 	}

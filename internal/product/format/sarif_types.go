@@ -20,6 +20,7 @@ type (
 		ColumnKind  string            `json:"columnKind"`
 		Results     []sarifResult     `json:"results"`
 		Properties  struct {
+			NotChecked string           `json:"notChecked,omitempty"`
 			Invariants []sarifInvariant `json:"invariants,omitempty"`
 		} `json:"properties,omitzero"`
 	}

@@ -36,6 +36,7 @@ func writeText(out *bufio.Writer, run Run) {
 			w.finding(f)
 		}
 		if len(run.Findings) > 0 {
+			w.line(faint, notCheckedLine(run.Report))
 			w.line(bold, verdictLine(run)+" ("+Summary(run.Report)+")")
 		}
 		return
@@ -43,6 +44,7 @@ func writeText(out *bufio.Writer, run Run) {
 	for i := range run.Report.Functions {
 		w.function(&run.Report.Functions[i])
 	}
+	w.line(faint, notCheckedLine(run.Report))
 	w.line(bold, Summary(run.Report))
 }
 

@@ -57,6 +57,11 @@ func validate(fn report.Function) error {
 		if err := ValidateCheck(check.Kind, check.Verdict); err != nil {
 			return err
 		}
+		for _, kind := range check.Assumes {
+			if err := ValidateCheck(kind, check.Verdict); err != nil {
+				return err
+			}
+		}
 	}
 	for _, inv := range fn.Invariants {
 		if err := ValidateInvariant(inv); err != nil {

@@ -34,6 +34,7 @@ func TestSchema1LosesNothing(t *testing.T) {
 	if json.Unmarshal([]byte(fixture(t)), &want) != nil || json.Unmarshal(again, &got) != nil {
 		t.Fatal("invalid JSON")
 	}
+	want["not_checked"] = "null pointers, use after free, data races"
 	if diff := cmp.Diff(want, got); diff != "" {
 		t.Errorf("-want +got:\n%s", diff)
 	}
