@@ -103,7 +103,9 @@ func commonFacts(a, b report.Invariant) report.Invariant {
 // weaker returns the facts that both lists have, and the looser of two bounds on one sum.
 func weaker(a, b []report.Fact) (facts []report.Fact) {
 	for _, f := range a {
-		i := slices.IndexFunc(b, func(g report.Fact) bool { return f.Op == g.Op && f.Modulus == g.Modulus && maps.Equal(f.Terms, g.Terms) })
+		i := slices.IndexFunc(b, func(g report.Fact) bool {
+			return f.Op == g.Op && f.Modulus == g.Modulus && maps.Equal(f.Terms, g.Terms)
+		})
 		if i < 0 {
 			continue
 		}

@@ -22,6 +22,7 @@ import (
 	"github.com/pincer/pincer/internal/product/finding"
 	"github.com/pincer/pincer/internal/product/gate"
 	"github.com/pincer/pincer/internal/product/source"
+	"github.com/pincer/pincer/internal/textio"
 	"github.com/pincer/pincer/report"
 )
 
@@ -116,7 +117,7 @@ func (c *checker) diagnose(pass *analysis.Pass, r *report.Report, kinds []report
 	}
 	waivers := source.NewSet(dir).Annotate(r)
 	current := baseline.New(r, "", func(file string) string { return file })
-	judge := gate.Gate{FailOn: list(c.failOn), Baseline: &baseline.Baseline{}, Searched: checkkind.Decided(kinds)}
+	judge := gate.Gate{FailOn: list(c.failOn), Baseline: baseline.None(), Searched: checkkind.Decided(kinds)}
 	var positions *locator
 	for _, f := range judge.Judge(r, current, waivers) {
 		if f.Level != finding.Error {
@@ -125,8 +126,9 @@ func (c *checker) diagnose(pass *analysis.Pass, r *report.Report, kinds []report
 		if positions == nil {
 			positions = newLocator(pass, dir)
 		}
-		message := strings.Join(slices.Concat([]string{f.Message}, f.Notes), "; ")
-		pass.Report(analysis.Diagnostic{Pos: positions.find(f.Position), Category: string(f.Rule), Message: message})
+		var message strings.Builder
+		fmt.Fprint(textio.NewLogWriter(&message), textio.Printable(strings.Join(slices.Concat([]string{f.Message}, f.Notes), "; ")))
+		pass.Report(analysis.Diagnostic{Pos: positions.find(f.Position), Category: string(f.Rule), Message: message.String()})
 	}
 	return nil
 }

@@ -4,12 +4,11 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"os"
+	"slices"
 
 	"github.com/spf13/cobra"
 
 	"github.com/pincer/pincer/internal/checkkind"
-	"github.com/pincer/pincer/internal/product/atomicfile"
 	"github.com/pincer/pincer/internal/product/baseline"
 	"github.com/pincer/pincer/internal/product/format"
 	"github.com/pincer/pincer/internal/product/gate"
@@ -79,10 +78,13 @@ func (c *checkCommand) run(cmd *cobra.Command, inputs []string) error {
 	waivers := c.sources.Annotate(r)
 	current := newBaseline(r, c.resultFlags(), c.sources)
 	if c.updateBaseline {
-		if err := c.writeBaseline(cmd, r, current); err != nil {
+		if err := c.writeBaseline(cmd, r, known, current); err != nil {
 			return err
 		}
 		known = current
+	}
+	if provisos := format.Provisos(r); provisos != "" {
+		printLines(cmd.ErrOrStderr(), "pincer: warning: "+provisos)
 	}
 	g := gate.Gate{FailOn: c.failOn, Baseline: known}
 	if !c.isPartial(r) && c.options.Entry == "" {
@@ -109,37 +111,24 @@ func (c *checkCommand) readBaseline(cmd *cobra.Command) (*baseline.Baseline, err
 	name, text, err := readInput(cmd, c.baselinePath)
 	switch missing := errors.Is(err, fs.ErrNotExist); {
 	case missing && optional:
-		return new(baseline.Baseline), checkWritable(c.baselinePath)
+		return baseline.None(), checkWritable(c.baselinePath)
 	case missing:
 		return nil, textio.Errorf(name, 1, 1, "there is no such baseline: write it with --update-baseline")
 	case err != nil:
 		return nil, err
 	}
 	known, err := baseline.Parse(name, text)
-	if err == nil && !c.updateBaseline && known.Flags != c.resultFlags() {
-		printLines(cmd.ErrOrStderr(), fmt.Sprintf("pincer: warning: %s was written with the flags %q, but this run has %q", name, known.Flags, c.resultFlags()))
+	if err == nil && !c.updateBaseline {
+		c.compareFlags(cmd, name, known)
 	}
 	return known, err
 }
 
-func (c *checkCommand) writeBaseline(cmd *cobra.Command, r *report.Report, current *baseline.Baseline) error {
-	for _, e := range r.Errors {
-		printLines(cmd.ErrOrStderr(), format.LoadErrorText(e))
+// compareFlags warns unless the baseline's results are of the same flags, for at least the run's kinds of check.
+func (c *checkCommand) compareFlags(cmd *cobra.Command, name string, known *baseline.Baseline) {
+	kinds, others := splitFlags(known.Flags)
+	wanted, ours := splitFlags(c.resultFlags())
+	if others != ours || slices.ContainsFunc(wanted, func(kind report.Kind) bool { return !slices.Contains(kinds, kind) }) {
+		printLines(cmd.ErrOrStderr(), fmt.Sprintf("pincer: warning: %s was written with the flags %q, but this run has %q", name, known.Flags, c.resultFlags()))
 	}
-	if c.isPartial(r) || len(r.Errors) > 0 {
-		return fmt.Errorf("%s is not updated from a part of a run (--function, --shard, a load error, a time-out or an interrupt)", c.baselinePath)
-	}
-	text, err := current.Marshal()
-	if err != nil {
-		return err
-	}
-	if old, _ := os.ReadFile(c.baselinePath); string(old) == string(text) {
-		printLines(cmd.ErrOrStderr(), c.baselinePath+" is up to date")
-		return nil
-	}
-	if err := atomicfile.Write(c.baselinePath, text); err != nil {
-		return err
-	}
-	printLines(cmd.ErrOrStderr(), fmt.Sprintf("wrote %s: %s", c.baselinePath, format.Summary(r)))
-	return nil
 }

@@ -9,15 +9,23 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/pincer/pincer/internal/checkkind"
 	"github.com/pincer/pincer/report"
 )
 
 // A Baseline is the verdicts and invariants of one run.
 type Baseline struct {
 	// Flags are those of the run that influence its results.
-	Flags     string
+	Flags string
+	// Generation is as in [report.Report]; that of the oldest part, if several runs made the baseline.
+	Generation int
+	// Inputs, if known, are the files of LLVM IR and their sources. See [Baseline.Update].
+	Inputs    []string
 	Functions []Function
 }
+
+// None returns the baseline that accepts nothing.
+func None() *Baseline { return &Baseline{Generation: int(checkkind.Current)} }
 
 // A Function is the part of a baseline that concerns one function.
 type Function struct {
@@ -37,6 +45,8 @@ type Check struct {
 	NeedsArguments bool        `json:"needs_arguments,omitempty"`
 	Kind           report.Kind `json:"kind"`
 	Code           string      `json:"code,omitempty"`
+	// Since is as in [report.Check].
+	Since int `json:"since,omitempty"`
 	// Source is the check in the report that this was made from; nil if it was read from a file.
 	Source *report.Check `json:"-"`
 }
@@ -44,28 +54,34 @@ type Check struct {
 // New returns the baseline of a report. The function path makes the name of a
 // file independent of the directory of the run.
 func New(r *report.Report, flags string, path func(file string) string) *Baseline {
-	b := &Baseline{Flags: flags}
+	b := &Baseline{Flags: flags, Generation: r.Generation}
 	for i := range r.Functions {
 		source := &r.Functions[i]
 		fn := Function{Package: source.Package, Name: source.Name, Path: path(source.File), Invariants: source.Invariants, Source: source}
 		for j := range source.Checks {
 			fn.Checks = append(fn.Checks, newCheck(&source.Checks[j]))
 		}
+		b.Functions = append(b.Functions, fn)
+	}
+	b.sort()
+	return b
+}
+
+func (b *Baseline) sort() {
+	for _, fn := range b.Functions {
 		slices.SortStableFunc(fn.Checks, func(a, b Check) int {
 			return cmp.Or(cmp.Compare(a.Kind, b.Kind), cmp.Compare(squeeze(a.Code), squeeze(b.Code)))
 		})
-		b.Functions = append(b.Functions, fn)
 	}
 	slices.SortStableFunc(b.Functions, func(a, b Function) int {
 		return cmp.Or(cmp.Compare(a.Package, b.Package), cmp.Compare(a.Name, b.Name), cmp.Compare(a.Path, b.Path))
 	})
-	return b
 }
 
 // newCheck returns what a baseline keeps of a check.
 func newCheck(c *report.Check) Check {
 	needsArguments := c.Counterexample != nil && c.Counterexample.NeedsArguments
-	return Check{Verdict: c.Verdict, NeedsArguments: needsArguments, Kind: c.Kind, Code: c.Code, Source: c}
+	return Check{Verdict: c.Verdict, NeedsArguments: needsArguments, Kind: c.Kind, Code: c.Code, Since: c.Since, Source: c}
 }
 
 // A Severity orders the outcomes of a check from good to bad.

@@ -67,7 +67,7 @@ func Changes(diffs []FunctionDiff) []Change {
 		for _, p := range d.Invariants {
 			add(Change{
 				Kind: p.relation(), Position: p.New.Position, Subject: string(p.New.Kind) + " invariant", Code: p.New.Code,
-				Lost: p.Lost, Gained: p.Gained, Regression: len(p.Lost) > 0,
+				Lost: p.Lost, Gained: p.Gained, Regression: len(p.Lost) > 0 && !p.Upgrade,
 			})
 		}
 	}
@@ -77,7 +77,7 @@ func Changes(diffs []FunctionDiff) []Change {
 func (f Function) isEmpty() bool { return len(f.Checks)+len(f.Invariants) == 0 }
 
 func (p CheckPair) change() Change {
-	c := Change{Subject: string(p.New.Kind) + " check", Code: p.New.Code, Regression: p.LostProof() || p.Reaches(Violated)}
+	c := Change{Subject: string(p.New.Kind) + " check", Code: p.New.Code, Regression: (p.LostProof() || p.Reaches(Violated)) && !p.Upgrade}
 	if source := p.New.Source; source != nil {
 		c.Position, c.Regression = source.Position, c.Regression && source.Waiver == ""
 	}

@@ -19,7 +19,11 @@ type FunctionDiff struct {
 }
 
 // A CheckPair is a check and its earlier self, which is nil if the check is new.
-type CheckPair struct{ Old, New *Check }
+type CheckPair struct {
+	Old, New *Check
+	// Upgrade is set if a later generation of checks explains how they differ.
+	Upgrade bool
+}
 
 // LostProof reports whether the check was proved and no longer is.
 func (p CheckPair) LostProof() bool {
@@ -36,6 +40,8 @@ type InvariantPair struct {
 	Old, New report.Invariant
 	// Lost is what Old says and New does not imply; Gained is the converse.
 	Lost, Gained []string
+	// Upgrade is as in [CheckPair].
+	Upgrade bool
 }
 
 // Diff compares two baselines by meaning. The result holds the functions of
@@ -44,15 +50,19 @@ func Diff(before, after *Baseline) []FunctionDiff {
 	m := newMatching(before.Functions, after.Functions)
 	// Function literals are numbered, so a new one renames those after it.
 	m.byKey(func(f Function) string {
-		return key(f.Package, strings.TrimRight(f.Name, "$0123456789"), f.literalBody())
+		return key(f.Package, strings.TrimRight(f.Name, "$0123456789"), f.literalBody(before.Generation))
 	})
 	m.byKey(func(f Function) string { return key(f.Package, f.Name, f.Path) })
 	m.byKey(func(f Function) string { return key(f.Package, f.Name) })
-	m.byKey(Function.body) // renamed, or moved to another package
+	m.byKey(func(f Function) string { return f.body(before.Generation) }) // renamed, or moved to another package
 
 	var diffs []FunctionDiff
 	for j := range after.Functions {
-		diffs = append(diffs, diffFunction(m.partner(j), &after.Functions[j]))
+		d := diffFunction(m.partner(j), &after.Functions[j], before.Generation)
+		if before.Generation < after.Generation {
+			d.markUpgrade(before.Generation)
+		}
+		diffs = append(diffs, d)
 	}
 	removed, _ := m.leftOver()
 	for _, i := range removed {
@@ -61,11 +71,11 @@ func Diff(before, after *Baseline) []FunctionDiff {
 	return diffs
 }
 
-// body returns the code of all checks, or "" if none is known.
-func (f Function) body() string {
+// body returns the code of all checks that a generation has, or "" if none is known.
+func (f Function) body(generation int) string {
 	var parts []string
 	for _, c := range f.Checks {
-		if c.Code != "" {
+		if c.Code != "" && c.Since <= generation {
 			parts = append(parts, string(c.Kind), squeeze(c.Code))
 		}
 	}
@@ -73,30 +83,36 @@ func (f Function) body() string {
 }
 
 // literalBody identifies a function literal by its body, and any other function by its name and file.
-func (f Function) literalBody() string {
-	if body := f.body(); body != "" && strings.Contains(f.Name, "$") {
+func (f Function) literalBody(generation int) string {
+	if body := f.body(generation); body != "" && strings.Contains(f.Name, "$") {
 		return body
 	}
 	return key(f.Name, f.Path)
 }
 
-func diffFunction(before, after *Function) FunctionDiff {
+func diffFunction(before, after *Function, generation int) FunctionDiff {
 	d := FunctionDiff{Old: before, New: after}
 	if before == nil {
-		d.Checks = pairChecks(nil, after.Checks)
+		d.Checks = pairChecks(nil, after.Checks, generation)
 		return d
 	}
-	d.Checks = pairChecks(before.Checks, after.Checks)
+	d.Checks = pairChecks(before.Checks, after.Checks, generation)
 	d.Invariants = pairInvariants(before, after)
 	return d
 }
 
-func pairChecks(before, after []Check) []CheckPair {
-	place := func(c Check) string { return key(string(c.Kind), squeeze(c.Code)) }
+// pairChecks pairs the checks of a function with those that a baseline of some generation has of it.
+func pairChecks(before, after []Check, generation int) []CheckPair {
 	m := newMatching(before, after)
-	pairInOrder(m, place)
-	m.byKey(func(c Check) string { return key(place(c), fmt.Sprint(c.Severity())) })
-	m.byKey(place)
+	// A check of a later generation takes only a partner that the others leave on its own line.
+	isLater := func(c Check) bool { return c.Since > generation }
+	m.waits = isLater
+	pairInOrder(m, Check.place)
+	for _, m.waits = range []func(Check) bool{isLater, nil} {
+		m.byKey(func(c Check) string { return key(c.place(), fmt.Sprint(c.Severity())) })
+		m.byKey(Check.place)
+	}
+	m.waits = isLater
 	// What remains was edited. Between equally similar lines, assume that the verdict stayed.
 	m.byScore(func(a, b Check) int {
 		const sameVerdict = 15
@@ -113,10 +129,12 @@ func pairChecks(before, after []Check) []CheckPair {
 
 	pairs := make([]CheckPair, len(after))
 	for j := range after {
-		pairs[j] = CheckPair{m.partner(j), &after[j]}
+		pairs[j] = CheckPair{Old: m.partner(j), New: &after[j]}
 	}
 	return pairs
 }
+
+func (c Check) place() string { return key(string(c.Kind), squeeze(c.Code)) }
 
 // pairInOrder pairs the checks that share their code and have kept both their
 // rank among those and their outcome, so that a change is blamed on the right one.
@@ -126,7 +144,7 @@ func pairInOrder(m *matching[Check], place func(Check) string) {
 		waiting[place(c)] = append(waiting[place(c)], i)
 	}
 	for j, c := range m.new {
-		if list := waiting[place(c)]; len(list) > 0 {
+		if list := waiting[place(c)]; len(list) > 0 && !m.waits(c) {
 			if m.old[list[0]].Severity() == c.Severity() {
 				m.pair(list[0], j)
 			}

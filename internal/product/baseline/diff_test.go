@@ -164,7 +164,7 @@ func TestChecksAreFollowedThroughEdits(t *testing.T) {
 
 func TestTheRightTwinIsBlamed(t *testing.T) {
 	before, after := function("f", "proved a[i]", "unknown a[i]"), function("f", "unknown a[i]", "unknown a[i]")
-	if pairs := pairChecks(before.Checks, after.Checks); !pairs[0].LostProof() || pairs[1].LostProof() {
+	if pairs := pairChecks(before.Checks, after.Checks, 0); !pairs[0].LostProof() || pairs[1].LostProof() {
 		t.Error("want the first check to have lost its proof")
 	}
 }

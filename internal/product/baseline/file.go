@@ -15,7 +15,7 @@ import (
 )
 
 // version is that of the file that this release writes. It reads all up to this one.
-const version = 1
+const version = 2
 
 const formatName = "pincer-baseline"
 
@@ -29,8 +29,10 @@ type storedHeader struct {
 
 type storedFile struct {
 	storedHeader
-	Flags     string           `json:"flags,omitempty"`
-	Functions []storedFunction `json:"functions"`
+	Generation int              `json:"generation,omitempty"`
+	Flags      string           `json:"flags,omitempty"`
+	Inputs     []string         `json:"inputs,omitempty"`
+	Functions  []storedFunction `json:"functions"`
 }
 
 type storedFunction struct {
@@ -53,7 +55,7 @@ type storedInvariant struct {
 
 // Marshal returns the file: JSON with one check or fact on each line, so that it reviews well.
 func (b *Baseline) Marshal() ([]byte, error) {
-	file := storedFile{storedHeader{formatName, version}, b.Flags, []storedFunction{}}
+	file := storedFile{storedHeader{formatName, version}, b.Generation, b.Flags, b.Inputs, []storedFunction{}}
 	for _, fn := range b.Functions {
 		stored := storedFunction{Name: fn.Name, Package: fn.Package, File: fn.Path, Checks: fn.Checks}
 		for _, inv := range fn.Invariants {
@@ -139,7 +141,7 @@ func Parse(name string, text []byte) (*Baseline, error) {
 	if file.Functions == nil {
 		return nil, textio.Errorf(name, 1, 1, `damaged baseline: it has no "functions"`)
 	}
-	b := &Baseline{Flags: file.Flags}
+	b := &Baseline{Flags: file.Flags, Generation: file.Generation, Inputs: file.Inputs}
 	for _, stored := range file.Functions {
 		fn, err := stored.load()
 		if err != nil {

@@ -13,6 +13,8 @@ type matching[T any] struct {
 	old, new []T
 	oldOf    []int // for each new item, the index of its partner, or -1
 	taken    []bool
+	// waits, if set, picks new items that stay out of the passes.
+	waits func(T) bool
 }
 
 func newMatching[T any](before, after []T) *matching[T] {
@@ -37,7 +39,7 @@ func (m *matching[T]) leftOver() (before, after []int) {
 		}
 	}
 	for j, i := range m.oldOf {
-		if i < 0 {
+		if i < 0 && (m.waits == nil || !m.waits(m.new[j])) {
 			after = append(after, j)
 		}
 	}

@@ -89,14 +89,23 @@ func (g Gate) judgeFunction(d baseline.FunctionDiff, cutShort bool) []finding.Fi
 		if f.Level = finding.Error; pair.LostProof() {
 			f.Message = "lost proof: " + f.Message
 		}
-		findings = append(findings, f)
+		findings = append(findings, excused(f, pair.Upgrade))
 	}
 	for i, pair := range d.Invariants {
 		if len(pair.Lost) > 0 && !interrupted {
-			findings = append(findings, weakened(fn, pair, d.Invariants[:i]))
+			findings = append(findings, excused(weakened(fn, pair, d.Invariants[:i]), pair.Upgrade))
 		}
 	}
 	return findings
+}
+
+// excused makes a warning of a failure that is due to an upgrade.
+func excused(f finding.Finding, upgrade bool) finding.Finding {
+	if upgrade {
+		f.Level = finding.Warning
+		f.Notes = append(f.Notes, "the baseline is from a release with other checks; run pincer check --update-baseline")
+	}
+	return f
 }
 
 func (g Gate) fails(pair baseline.CheckPair) bool {

@@ -1,0 +1,37 @@
+package baseline
+
+import (
+	"slices"
+
+	"github.com/pincer/pincer/report"
+)
+
+// markUpgrade marks the differences that the code is not to blame for, when the old side is of
+// an earlier generation. A lost proof of a check that it had is never among them.
+func (d *FunctionDiff) markUpgrade(generation int) {
+	edited := d.isEdited()
+	for i, p := range d.Checks {
+		later := p.New.Since > generation
+		switch {
+		case p.Old == nil:
+			d.Checks[i].Upgrade = later
+		case p.Old.Since > generation || p.Old.place() != p.New.place():
+			// A later update has recorded it, or its line has changed.
+		case p.Old.Verdict == report.Proved:
+			// It may stand for the old check and more, but a failure is one of the old check too.
+			d.Checks[i].Upgrade = later && !edited && p.New.Verdict == report.Unknown
+		default:
+			// The baseline accepts that it is not proved, and a later release may find out why.
+			d.Checks[i].Upgrade = later || !edited
+		}
+	}
+	for i := range d.Invariants {
+		d.Invariants[i].Upgrade = !edited
+	}
+}
+
+// isEdited reports whether a line of code that the old side records has changed.
+func (d *FunctionDiff) isEdited() bool {
+	return slices.ContainsFunc(d.Checks, func(p CheckPair) bool { return p.Old != nil && p.Old.place() != p.New.place() }) ||
+		slices.ContainsFunc(d.Invariants, func(p InvariantPair) bool { return squeeze(p.Old.Code) != squeeze(p.New.Code) })
+}
