@@ -15,6 +15,7 @@ import (
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/checkkind"
 	"github.com/pincer/pincer/internal/prove"
+	"github.com/pincer/pincer/internal/transformers/block"
 	"github.com/pincer/pincer/report"
 )
 
@@ -110,7 +111,7 @@ func (f *findings) finish(ctx context.Context, options Options) (*report.Report,
 type job struct {
 	program *cfg.Program
 	// imported and owned may be nil. Owned picks the functions of this shard.
-	imported func(*cfg.Function) *prove.Summary
+	imported func(*cfg.Function) *block.Summary
 	owned    func(*cfg.Function) bool
 	progress func(done, total int, name string)
 }
@@ -129,6 +130,9 @@ func (j job) run(ctx context.Context, options Options) findings {
 		if options.Dump == "cfg" && result.Function.HasBody() {
 			fmt.Fprintln(&dump, result.Function)
 		}
+		if result.Trace != "" {
+			fmt.Fprintf(&dump, "function %q\n%s", result.Function.Name, result.Trace)
+		}
 		dump.WriteString(result.Formulas)
 	}
 	found.Dump = dump.String()
@@ -136,10 +140,10 @@ func (j job) run(ctx context.Context, options Options) findings {
 }
 
 // summarize returns the summaries of the program's functions by symbol. The options must be valid.
-func (j job) summarize(ctx context.Context, options Options) map[string]*prove.Summary {
+func (j job) summarize(ctx context.Context, options Options) map[string]*block.Summary {
 	settings, _ := options.forEngine()
 	settings.Imported = j.imported
-	summaries := map[string]*prove.Summary{}
+	summaries := map[string]*block.Summary{}
 	for f, s := range prove.Summarize(ctx, j.program, settings) {
 		summaries[f.Symbol] = s
 	}

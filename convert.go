@@ -75,6 +75,9 @@ func (c *converter) check(from prove.Check) report.Check {
 	switch from.Verdict {
 	case prove.Proved:
 		check.Verdict, check.ProvedBy = report.Proved, from.ProvedBy
+		for _, kind := range from.Assumes {
+			check.Assumes = append(check.Assumes, report.Kind(kind))
+		}
 		check.Ranking = (*report.Ranking)(from.Ranking)
 	case prove.Violated:
 		check.Verdict, check.Counterexample = report.Violated, c.counterexample(from.Counterexample)
@@ -109,7 +112,16 @@ func worstAtEachPosition(checks []report.Check) []report.Check {
 	}
 	place := func(a, b report.Check) int { return cmp.Or(a.Compare(b.Position), cmp.Compare(a.Kind, b.Kind)) }
 	slices.SortStableFunc(checks, func(a, b report.Check) int { return cmp.Or(place(a, b), severity(b)-severity(a)) })
-	return slices.CompactFunc(checks, func(a, b report.Check) bool { return place(a, b) == 0 })
+	var worst []report.Check
+	for _, c := range checks {
+		if len(worst) == 0 || place(worst[len(worst)-1], c) != 0 {
+			worst = append(worst, c)
+		} else if first := &worst[len(worst)-1]; first.Verdict == c.Verdict {
+			first.Since = min(first.Since, c.Since)
+			first.Assumes = slices.Compact(slices.Sorted(slices.Values(append(first.Assumes, c.Assumes...))))
+		}
+	}
+	return worst
 }
 
 func rangeOf(r interval.Interval) report.Range {

@@ -12,7 +12,7 @@ import (
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/frontend/golang"
 	"github.com/pincer/pincer/internal/frontend/golang/loader"
-	"github.com/pincer/pincer/internal/prove"
+	"github.com/pincer/pincer/internal/transformers/block"
 	"github.com/pincer/pincer/report"
 )
 
@@ -66,7 +66,7 @@ func AnalyzePackage(ctx context.Context, pkg Package, options Options) (r *repor
 // goExports are what importers know of a Go package. They can be stored as JSON.
 type goExports struct {
 	Facts     golang.Facts
-	Summaries map[string]*prove.Summary
+	Summaries map[string]*block.Summary
 }
 
 // goImports returns the exports of a package by its path, or nil.
@@ -80,12 +80,12 @@ func (imports goImports) facts(path string) golang.Facts {
 }
 
 // summaries returns those that a unit uses, for any number of goroutines.
-func (imports goImports) summaries(unit *golang.Unit) func(*cfg.Function) *prove.Summary {
-	all := map[string]*prove.Summary{}
+func (imports goImports) summaries(unit *golang.Unit) func(*cfg.Function) *block.Summary {
+	all := map[string]*block.Summary{}
 	for _, path := range unit.Imports {
 		maps.Copy(all, imports(path).Summaries)
 	}
-	return func(f *cfg.Function) *prove.Summary { return all[f.Symbol] }
+	return func(f *cfg.Function) *block.Summary { return all[f.Symbol] }
 }
 
 // forSummaries keeps the options that summaries depend on.
@@ -99,7 +99,7 @@ func exportUnit(ctx context.Context, unit *golang.Unit, imports goImports, optio
 		return nil
 	}
 	summaries := job{program: unit.Shared, imported: imports.summaries(unit)}.summarize(ctx, forSummaries(options))
-	maps.DeleteFunc(summaries, func(symbol string, _ *prove.Summary) bool {
+	maps.DeleteFunc(summaries, func(symbol string, _ *block.Summary) bool {
 		return unit.Facts[symbol] == nil || !unit.Facts[symbol].Summarized
 	})
 	return &goExports{unit.Facts, summaries}

@@ -25,6 +25,7 @@ var layers = map[string][]string{
 	"internal/refute":       {"internal/cfg", "internal/domains", "internal/solver", "internal/transformers", "internal/tuning"},
 	"internal/prove":        {"internal/cfg", "internal/contracts", "internal/domains", "internal/fixpoint", "internal/refute", "internal/solver", "internal/transformers", "internal/tuning"},
 
+	"internal/tuning":             {},
 	"report":                      {},
 	"internal/product/source":     {"report"},
 	"internal/product/finding":    {"report"},

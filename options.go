@@ -9,9 +9,10 @@ import (
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/checkkind"
 	"github.com/pincer/pincer/internal/domains"
-	"github.com/pincer/pincer/internal/fixpoint/invariant"
 	"github.com/pincer/pincer/internal/prove"
 	"github.com/pincer/pincer/internal/transformers/alpha"
+	"github.com/pincer/pincer/internal/transformers/template"
+	"github.com/pincer/pincer/internal/tuning"
 	"github.com/pincer/pincer/report"
 )
 
@@ -46,7 +47,7 @@ type Options struct {
 
 	// Graphs adds each function's control-flow graph to the report.
 	Graphs bool
-	// Dump is "cfg" or "smt" to write the graphs, or the queries of the checks, to DumpTo.
+	// Dump is "cfg", "smt" or "trace" to write the graphs, the queries of the checks, or the steps of the work to DumpTo.
 	Dump   string
 	DumpTo io.Writer
 	// CertificateDir, if set, gets the SMT-LIB obligations that justify the proofs.
@@ -69,7 +70,7 @@ func (o Options) Validate() error {
 }
 
 func (o Options) forEngine() (prove.Options, error) {
-	out := prove.Options{K: o.K, Jobs: o.Jobs, Formulas: o.Dump == "smt", Kinds: map[checkkind.Kind]bool{}}
+	out := prove.Options{K: o.K, Jobs: o.Jobs, Formulas: o.Dump == "smt", Trace: o.Dump == "trace", Kinds: map[checkkind.Kind]bool{}}
 	var err error
 	// pick returns the index of a value, whose default is the first.
 	pick := func(what, value string, values ...string) int {
@@ -79,10 +80,10 @@ func (o Options) forEngine() (prove.Options, error) {
 		}
 		return max(i, 0)
 	}
-	out.Domain = invariant.Domain(pick("domain", o.Domain, "auto", "interval", "zone", "octagon", "tcm", "polyhedra", "affine"))
+	out.Domain = template.Domain(pick("domain", o.Domain, "auto", "interval", "zone", "octagon", "tcm", "polyhedra", "affine"))
 	out.Method = alpha.Method(pick("method", o.Method, "auto", "symba", "stalmarck", "bilateral"))
-	out.Effort = prove.Effort(pick("effort", o.Effort, "normal", "low", "high"))
-	pick("dump", o.Dump, "cfg", "smt")
+	out.Effort = tuning.Effort(pick("effort", o.Effort, "normal", "low", "high"))
+	pick("dump", o.Dump, "cfg", "smt", "trace")
 	for _, kind := range checkkind.Decided(o.Checks) {
 		pick("kind of check", string(kind), checkkind.All[string]()...)
 		out.Kinds[checkkind.Kind(kind)] = true

@@ -47,6 +47,6 @@ Settings may also stand in pincer.toml, here or in a directory above.`,
 		},
 	}
 	a.define(cmd)
-	choiceFlag(cmd, &a.options.Dump, "dump", "print the graphs, or the checks' queries, instead of the report", "cfg", "smt")
+	choiceFlag(cmd, &a.options.Dump, "dump", "print the graphs, the checks' queries or the steps of the work instead of the report", "cfg", "smt", "trace")
 	return cmd
 }

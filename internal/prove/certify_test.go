@@ -5,9 +5,9 @@ import (
 
 	"github.com/pincer/pincer/internal/cfg/cfgtest"
 	"github.com/pincer/pincer/internal/checkkind"
-	"github.com/pincer/pincer/internal/fixpoint/invariant"
 	"github.com/pincer/pincer/internal/prove"
 	"github.com/pincer/pincer/internal/testenv"
+	"github.com/pincer/pincer/internal/transformers/template"
 )
 
 // Whatever the analysis concludes of a random program, in any domain, Z3 confirms.
@@ -20,7 +20,7 @@ func TestCertificatesOfRandomPrograms(t *testing.T) {
 		options := prove.Options{Kinds: map[checkkind.Kind]bool{checkkind.Assert: true, checkkind.Termination: seed%5 == 0}, Jobs: 1}
 		options.Certify = func(_ string, text []byte) { scripts = append(scripts, string(text)) }
 		if seed%3 == 2 {
-			options.Domain = invariant.Domain(seed / 3 % 7)
+			options.Domain = template.Domain(seed / 3 % 7)
 		}
 		for _, result := range prove.Analyze(t.Context(), program, options) {
 			if result.Skipped != "" {

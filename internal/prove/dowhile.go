@@ -6,8 +6,8 @@ import (
 
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/domains"
-	"github.com/pincer/pincer/internal/fixpoint/invariant"
 	"github.com/pincer/pincer/internal/transformers/block"
+	"github.com/pincer/pincer/internal/tuning"
 )
 
 // closingTest returns the block where the condition starts, if head is that of a
@@ -36,15 +36,15 @@ func closingTest(head *cfg.Block) (start *cfg.Block) {
 
 // carryTo bounds the forms of a loop's invariants anew at a later block of the
 // loop, over what the same variables hold there.
-func (u *unit) carryTo(b *cfg.Block, loop *cfg.Loop) (carried []block.Relation) {
-	at := u.F.AfterPhis(b)
-	if !u.Ranges.Reaches(at) {
+func (d describer) carryTo(b *cfg.Block, loop *cfg.Loop) (carried []block.Relation) {
+	at := d.F.AfterPhis(b)
+	if !d.Ranges.Reaches(at) {
 		return nil
 	}
-	for _, r := range u.Invariants[loop.Index] {
+	for _, r := range d.Invariants[loop.Index] {
 		moved := block.Relation{Dims: slices.Clone(r.Dims)}
-		for i, d := range r.Dims {
-			moved.Dims[i] = d.Map(func(v cfg.Value) cfg.Value { return u.heldAt(b, loop, v) })
+		for i, dim := range r.Dims {
+			moved.Dims[i] = dim.Map(func(v cfg.Value) cfg.Value { return d.heldAt(b, loop, v) })
 		}
 		var forms []domains.Form
 		for _, c := range r.Facts {
@@ -52,7 +52,7 @@ func (u *unit) carryTo(b *cfg.Block, loop *cfg.Loop) (carried []block.Relation) 
 				forms = append(forms, side.Form)
 			}
 		}
-		for i, bound := range invariant.Maximize(u.budget.Sub(describeSteps/4), u.Encoder, at, moved.Dims, forms, u.loopSlice) {
+		for i, bound := range d.strategy().Transformer(d.budget.Sub(tuning.DescribeSteps/4)).Bound(d.Encoder, at, moved.Dims, forms) {
 			if bound.IsFinite() {
 				moved.Facts = append(moved.Facts, domains.AtMost(forms[i], bound.Floor()))
 			}
@@ -63,9 +63,9 @@ func (u *unit) carryTo(b *cfg.Block, loop *cfg.Loop) (carried []block.Relation) 
 }
 
 // heldAt returns the value at b of the variable that holds v at the loop's head, or else v.
-func (u *unit) heldAt(b *cfg.Block, loop *cfg.Loop, v cfg.Value) cfg.Value {
-	if variable := u.scope(loop.Head, 0).Variable(v); variable != nil && loop.Defines(v) {
-		for _, binding := range u.bindingsAt(b) {
+func (d describer) heldAt(b *cfg.Block, loop *cfg.Loop, v cfg.Value) cfg.Value {
+	if variable := d.scopes.At(d.Ranges, loop.Head, 0).Variable(v); variable != nil && loop.Defines(v) {
+		for _, binding := range d.scopes.Bindings(b) {
 			if binding.Variable == variable {
 				return binding.Value
 			}

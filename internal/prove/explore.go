@@ -6,118 +6,15 @@ import (
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/refute"
 	"github.com/pincer/pincer/internal/refute/explore"
-	"github.com/pincer/pincer/internal/solver/budget"
 	"github.com/pincer/pincer/internal/transformers/block"
+	"github.com/pincer/pincer/internal/tuning"
 )
 
-const (
-	// claimSlice and checkSlice are the numbers of values that are tracked for assertions, and for other checks.
-	claimSlice, checkSlice = 2000, 200
-	// shortLoop is the number of iterations up to which any check is worth exploring a loop for.
-	shortLoop = 1024
-	// The steps of a glance at real code, of a coarse attempt on what is modelled exactly, and of a fine one.
-	glanceSteps, coarseSteps, fineSteps = 50_000, 1_000_000, 150_000_000
-	// highEffort is how many times more steps that effort has.
-	highEffort = 8
-)
-
-func coarse() explore.Precision {
-	return explore.Precision{Cases: 8, Trips: shortLoop, Patience: 100, Memory: 1 << 20}
-}
-
-func fine() explore.Precision {
-	return explore.Precision{Cases: 1 << 10, Trips: 1 << 20, Patience: 1 << 12, Memory: 1 << 20}
-}
-
-// explore is the third pass. It runs the paths of a function for its open
-// assertions, and then for the other checks that depend on short loops alone.
-func (u *unit) explore() {
-	if u.Effort == Low || len(u.F.Loops) == 0 {
-		return
-	}
-	u.exploreClaims(u.checksWhere(func(o *obligation) bool { return o.site.Kind.Definition().Claim && (len(o.loops) > 0 || o.worth() > 4) }))
-	isLong := func(l *cfg.Loop) bool { return !explore.IsShort(u.F, u.Ranges, l, shortLoop) }
-	checks := u.checksWhere(func(o *obligation) bool {
-		return !o.site.Kind.Definition().Claim && len(o.loops) > 0 && !o.contextFree && !slices.ContainsFunc(o.loops, isLong)
-	})
-	if len(checks) == 0 {
-		return
-	}
-	if e := explore.New(u.F, u.Ranges, checks, checkSlice); u.isModelled(e) {
-		u.attempt(e, checks, fine(), coarseSteps)
-	} else {
-		u.attempt(e, checks, coarse(), glanceSteps)
-	}
-}
-
-// isModelled reports whether nothing that e tracks is approximated. Only then are many states likely to be worth their cost.
-func (u *unit) isModelled(e *explore.Explorer) bool {
-	return !slices.ContainsFunc(e.Unknowns(), func(v cfg.Value) bool { return u.F.At(v).Op != cfg.OpHavoc || u.approximates(v) })
-}
-
-func (u *unit) checksWhere(picks func(*obligation) bool) (checks []cfg.Value) {
-	for _, o := range u.open {
-		if picks(o) {
-			checks = append(checks, o.check)
-		}
-	}
-	return checks
-}
-
-func (u *unit) exploreClaims(checks []cfg.Value) {
-	if len(checks) == 0 {
-		return
-	}
-	e := explore.New(u.F, u.Ranges, checks, claimSlice)
-	if !u.isModelled(e) {
-		u.attempt(e, checks, coarse(), glanceSteps)
-		return
-	}
-	if left := u.attempt(e, checks, coarse(), coarseSteps); len(left) > 0 {
-		u.attempt(explore.New(u.F, u.Ranges, left, claimSlice), left, fine(), fineSteps)
-	}
-	if u.promising = len(u.leads) > 0; u.promising && len(e.Unknowns()) > 0 {
-		replayable := coarse()
-		replayable.Replayable = true
-		u.attempt(e, u.checksWhere(func(o *obligation) bool { return slices.Contains(checks, o.check) }), replayable, fineSteps/10)
-	}
-}
-
-// attempt explores once, and returns the checks that more precision or more steps might settle.
-func (u *unit) attempt(e *explore.Explorer, checks []cfg.Value, p explore.Precision, steps int64) (left []cfg.Value) {
-	if u.Effort == High {
-		steps *= highEffort
-	}
-	result := e.Run(budget.New(u.ctx, steps), checks, p)
-	if proved := u.acceptProofs(result); len(proved) > 0 && u.Certify != nil {
-		u.explored = append(u.explored, exploredProof{proved, invariantsOf(u.F, result)})
-	}
-	for _, check := range checks {
-		lead := result.Lead(check)
-		if lead != nil {
-			// A later attempt gives the likelier lead.
-			u.leads = slices.Insert(u.leads, 0, refute.Lead{Site: u.F.At(check).Site, Body: u.F, Lead: lead})
-		}
-		if !result.Proves(check) && (lead == nil || !lead.Final) {
-			left = append(left, check)
-		}
-	}
-	return left
-}
-
-// acceptProofs closes and returns the checks that an exploration proves, unless the options name another method.
-func (u *unit) acceptProofs(result *explore.Result) (proved []cfg.Value) {
-	if !u.isAutomatic() {
-		return nil
-	}
-	u.open = slices.DeleteFunc(u.open, func(o *obligation) bool {
-		if o.frozen || !result.Proves(o.check) {
-			return false
-		}
-		proved, u.provedBy[o.site] = append(proved, o.check), "path exploration"
-		return true
-	})
-	return proved
+// An exploration is what running the paths finds besides proofs.
+type exploration struct {
+	explored  []exploredProof // if certificates are wanted
+	leads     []refute.Lead   // the likeliest first
+	promising bool            // a lead is likely to be a run
 }
 
 // An exploredProof is the evidence for some checks: under the ranges, they follow from these invariants.
@@ -127,12 +24,80 @@ type exploredProof struct {
 	invariants []block.Relation
 }
 
-func invariantsOf(f *cfg.Function, result *explore.Result) (invariants []block.Relation) {
-	if result.Forgot() {
-		return nil
+func explorableClaim(p *prover, o *obligation) bool {
+	return len(p.F.Loops) > 0 && o.isClaim() && (len(o.loops) > 0 || o.priority() == tuning.Asserted)
+}
+
+func inShortLoops(p *prover, o *obligation) bool {
+	isLong := func(l *cfg.Loop) bool { return !explore.IsShort(p.F, p.Ranges, l, tuning.ShortLoop) }
+	return !o.isClaim() && len(o.loops) > 0 && !o.contextFree && !slices.ContainsFunc(o.loops, isLong)
+}
+
+func checksOf(goals []*obligation) (checks []cfg.Value) {
+	for _, o := range goals {
+		checks = append(checks, o.check)
 	}
-	for _, loop := range f.Loops {
-		invariants = append(invariants, result.Invariant(loop))
+	return checks
+}
+
+// isModelled reports whether nothing that e tracks is approximated. Only then are many states likely to be worth their cost.
+func (t trial) isModelled(e *explore.Explorer) bool {
+	return !slices.ContainsFunc(e.Unknowns(), func(v cfg.Value) bool { return t.F.At(v).Op != cfg.OpHavoc || t.F.At(v).Approximates() })
+}
+
+func (t trial) exploreShortLoops() (found outcome) {
+	if e := explore.New(t.F, t.Ranges, checksOf(t.goals), tuning.CheckSlice); t.isModelled(e) {
+		t.explore(&found, e, t.goals, tuning.Fine(), tuning.CoarseSteps)
+	} else {
+		t.explore(&found, e, t.goals, tuning.Coarse(), tuning.GlanceSteps)
 	}
-	return invariants
+	return found
+}
+
+func (t trial) exploreClaims() (found outcome) {
+	e := explore.New(t.F, t.Ranges, checksOf(t.goals), tuning.ClaimSlice)
+	if !t.isModelled(e) {
+		t.explore(&found, e, t.goals, tuning.Coarse(), tuning.GlanceSteps)
+		return found
+	}
+	if left := t.explore(&found, e, t.goals, tuning.Coarse(), tuning.CoarseSteps); len(left) > 0 {
+		t.explore(&found, explore.New(t.F, t.Ranges, checksOf(left), tuning.ClaimSlice), left, tuning.Fine(), tuning.FineSteps)
+	}
+	if found.promising = len(found.leads) > 0; found.promising && len(e.Unknowns()) > 0 {
+		replayable := tuning.Coarse()
+		replayable.Replayable = true
+		open := slices.DeleteFunc(t.goals, func(o *obligation) bool { return slices.Contains(found.proved, o) })
+		t.explore(&found, e, open, replayable, tuning.FineSteps/10)
+	}
+	return found
+}
+
+// explore runs the paths once, and returns the goals that more precision or more steps might settle.
+// Its proofs count only if the options name no other method.
+func (t trial) explore(found *outcome, e *explore.Explorer, goals []*obligation, p tuning.Precision, steps int64) (left []*obligation) {
+	result := e.Run(t.allowance.Sub(steps*t.ExploreFactor), checksOf(goals), p)
+	var proof exploredProof
+	for _, o := range t.open {
+		if t.isAutomatic() && !o.frozen && result.Proves(o.check) && !slices.Contains(found.proved, o) {
+			found.proved, proof.checks = append(found.proved, o), append(proof.checks, o.check)
+		}
+	}
+	if len(proof.checks) > 0 && t.Certify != nil {
+		for _, loop := range t.F.Loops {
+			if !result.Forgot() {
+				proof.invariants = append(proof.invariants, result.Invariant(loop))
+			}
+		}
+		found.explored = append(found.explored, proof)
+	}
+	for _, o := range goals {
+		lead := result.Lead(o.check)
+		if lead != nil {
+			found.leads = slices.Insert(found.leads, 0, refute.Lead{Site: o.site, Body: t.F, Lead: lead})
+		}
+		if !result.Proves(o.check) && (lead == nil || !lead.Final) {
+			left = append(left, o)
+		}
+	}
+	return left
 }

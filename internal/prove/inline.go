@@ -6,11 +6,13 @@ import (
 
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/checkkind"
+	"github.com/pincer/pincer/internal/contracts"
 )
 
 // An inliner expands the calls of one function.
 type inliner struct {
-	*unit
+	*analysis
+	group     *group
 	room      int // for further instructions
 	inherited map[*cfg.Site]bool
 	runner    cfg.Interpreter
@@ -18,26 +20,26 @@ type inliner struct {
 
 // inline returns the body to analyze, and the checks of the inlined callees
 // that are now this function's to prove.
-func (u *unit) inline() (*cfg.Function, map[*cfg.Site]bool) {
-	x := &inliner{unit: u, room: u.inlineGrowth + len(u.source.Instrs), inherited: map[*cfg.Site]bool{}}
+func (a *analysis) inline(f *function) (*cfg.Function, map[*cfg.Site]bool) {
+	x := &inliner{analysis: a, group: f.group, room: f.InlineGrowth + len(f.source.Instrs), inherited: map[*cfg.Site]bool{}}
 	// A run that does not come back from something unknown has no results to be wrong about.
-	x.runner = cfg.Interpreter{Steps: u.runSteps, Passes: func(*cfg.Instr) bool { return true }}
-	if !slices.ContainsFunc(u.callees, func(callee *unit) bool { return x.copies(callee) || x.runs(callee) }) {
-		return u.source, nil
+	x.runner = cfg.Interpreter{Steps: f.RunSteps, Passes: func(*cfg.Instr) bool { return true }}
+	if !slices.ContainsFunc(f.callees, func(callee *function) bool { return x.copies(callee) || x.runs(callee) }) {
+		return f.source, nil
 	}
-	return cfg.Inline(u.source, cfg.Expansion{Body: x.body, Results: x.results}), x.inherited
+	return cfg.Inline(f.source, cfg.Expansion{Body: x.body, Results: x.results}), x.inherited
 }
 
-func (x *inliner) copies(callee *unit) bool { return callee.group != x.group && callee.inlinable }
+func (x *inliner) copies(callee *function) bool { return callee.group != x.group && callee.inlinable }
 
 // runs reports whether to run a callee on constants. No summary says what a recursion computes from them.
-func (x *inliner) runs(callee *unit) bool {
-	f := callee.source
-	return callee.group != x.group && callee.group.recursive && f.HasBody() && !f.Opaque && len(f.Results) > 0 && x.runner.Steps > 0
+func (x *inliner) runs(callee *function) bool {
+	s := callee.source
+	return callee.group != x.group && callee.group.recursive && s.HasBody() && !s.Opaque && len(s.Results) > 0 && x.runner.Steps > 0
 }
 
 func (x *inliner) body(f *cfg.Function) *cfg.Function {
-	callee := x.unitOf[f]
+	callee := x.functionOf[f]
 	if callee == nil || !x.copies(callee) || len(callee.F.Instrs) > x.room {
 		return nil
 	}
@@ -47,7 +49,7 @@ func (x *inliner) body(f *cfg.Function) *cfg.Function {
 }
 
 func (x *inliner) results(f *cfg.Function, args []cfg.Datum) []cfg.Datum {
-	if callee := x.unitOf[f]; callee == nil || !x.runs(callee) || !slices.ContainsFunc(args, func(a cfg.Datum) bool { return a.Known }) {
+	if callee := x.functionOf[f]; callee == nil || !x.runs(callee) || !slices.ContainsFunc(args, func(a cfg.Datum) bool { return a.Known }) {
 		return nil
 	}
 	results, _ := x.runner.Run(f, args)
@@ -55,28 +57,28 @@ func (x *inliner) results(f *cfg.Function, args []cfg.Datum) []cfg.Datum {
 }
 
 // offerToCallers fixes what callers get to know of the function, other than its summary.
-func (u *unit) offerToCallers() {
-	if u.source.Visibility == cfg.Internal {
-		u.pending = map[*cfg.Site]bool{}
-		for _, o := range u.open {
+func (a *analysis) offerToCallers(f *function) {
+	if f.source.Visibility == cfg.Internal {
+		f.pending = map[*cfg.Site]bool{}
+		for _, o := range f.open {
 			if !o.contextFree {
-				u.pending[o.site] = true
+				f.pending[o.site] = true
 			}
 		}
-		u.context = u.newContext()
+		f.entry = contracts.NewEntry(len(f.F.Params), a.entryForms(f))
 	}
-	size, effects := 0, len(u.pending) > 0 || len(u.F.Results) > 0
-	for i := range u.F.Instrs {
-		if op := u.F.Instrs[i].Op; op != cfg.OpConst && op != cfg.OpBind && op != cfg.OpParam {
+	size, effects := 0, len(f.pending) > 0 || len(f.F.Results) > 0
+	for i := range f.F.Instrs {
+		if op := f.F.Instrs[i].Op; op != cfg.OpConst && op != cfg.OpBind && op != cfg.OpParam {
 			size++
 		}
 	}
-	for _, b := range u.F.Blocks {
+	for _, b := range f.F.Blocks {
 		// A function such as assume(c) matters because it may end the run.
 		effects = effects || b.End == cfg.Stop
 	}
-	u.fitToInline = effects && !u.source.Opaque && !u.group.recursive
+	f.fitToInline = effects && !f.source.Opaque && !f.group.recursive
 	// Whether a loop ends is decided once, for all calls, so it must have no copies.
-	fewLoops := len(u.F.Loops) == 0 || len(u.F.Loops) <= u.inlineLoops && !u.Kinds[checkkind.Termination]
-	u.inlinable = u.fitToInline && size <= u.inlineSize && len(u.F.Blocks) <= 4*u.inlineSize && fewLoops
+	fewLoops := len(f.F.Loops) == 0 || len(f.F.Loops) <= f.InlineLoops && !f.Kinds[checkkind.Termination]
+	f.inlinable = f.fitToInline && size <= f.InlineSize && len(f.F.Blocks) <= 4*f.InlineSize && fewLoops
 }

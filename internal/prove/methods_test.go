@@ -124,11 +124,11 @@ func BenchmarkAffine(b *testing.B) {
 		for _, e := range encoders {
 			branches := ara.Branches(e.F, e.F)
 			a := ara.New(steps.Sub(100_000*int64(len(e.F.Blocks))), e, branches, alpha.Options{Method: method})
-			if a.Absorb(steps); a.Best() {
+			if a = a.Solve(steps, e); a.Best() {
 				best += len(branches)
 			}
 			for _, at := range branches {
-				values = append(values, a.Relation(at))
+				values = append(values, a.BranchValue(at))
 			}
 		}
 		return values, best

@@ -1,16 +1,16 @@
-// Package prove analyzes a whole program: it orders the functions, carries
-// facts across calls, and gives each check its verdict.
+// Package prove analyzes a whole program and gives each check its verdict.
 //
 // The work is done in passes, each over all functions in parallel:
 //
 //  1. Callees first: inline small callees, find ranges and loop invariants for
-//     all arguments, decide the checks, and summarize.
+//     all arguments, summarize, and decide the checks.
 //  2. Callers first: decide again what is open, under what the callers pass.
 //  3. Explore the paths to the checks that are still open.
 //  4. Search for runs that fail them.
 //  5. Try stronger invariants for the checks that remain.
 //
-// A small program with an entry may then get all five again, with its calls inlined.
+// What is tried on a check in each pass stands in one table, in attempts.go. A small
+// program with an entry may then get all five again, with its calls inlined.
 //
 // Each function has its own budget, and reads only what earlier passes or its
 // predecessors in the pass have finished. So no result depends on the schedule.
@@ -18,30 +18,35 @@ package prove
 
 import (
 	"context"
+	"slices"
 
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/checkkind"
-	"github.com/pincer/pincer/internal/fixpoint/invariant"
 	"github.com/pincer/pincer/internal/prove/ranking"
 	"github.com/pincer/pincer/internal/solver/num"
 	"github.com/pincer/pincer/internal/transformers/alpha"
+	"github.com/pincer/pincer/internal/transformers/block"
+	"github.com/pincer/pincer/internal/transformers/template"
+	"github.com/pincer/pincer/internal/tuning"
 )
 
 // Options say what to analyze and how.
 type Options struct {
-	Domain    invariant.Domain
+	Domain template.Domain
+	// Factors are domains for the Auto domain to have besides its own.
+	Factors   []template.Factor
 	Method    alpha.Method
 	K         int
 	Templates []map[string]num.Int
-	Effort    Effort
+	Effort    tuning.Effort
 	// Kinds are the kinds of checks to decide.
 	Kinds map[checkkind.Kind]bool
 	// Wanted, if set, picks the functions to report. Their results do not depend on it.
 	Wanted func(*cfg.Function) bool
-	// Imported returns the summary of a function that has no body here, or nil.
-	Imported func(*cfg.Function) *Summary
-	// Formulas asks for the query of each check that ranges leave open.
-	Formulas bool
+	// Imported gives the summaries of functions that have no body here.
+	Imported block.Summaries
+	// Formulas asks for the query of each check that ranges leave open, and Trace for each step of the work.
+	Formulas, Trace bool
 	// Ranking, unless it is Plain, is the only method tried on the loops that Plain leaves. It is for comparisons.
 	Ranking ranking.Method
 	// Certify, if set, gets the certificate of each wanted function, with a name
@@ -53,32 +58,61 @@ type Options struct {
 	Progress func(done, total int, name string)
 }
 
+// settings are what all work on a program reads, and none changes.
+type settings struct {
+	Options
+	tuning.Limits
+	ctx      context.Context
+	attempts []attempt
+}
+
 // isAutomatic reports whether the options name neither a domain nor a method, and so allow all techniques.
-func (o *Options) isAutomatic() bool { return o.Domain == invariant.Auto && o.Method == alpha.Auto }
+func (s *settings) isAutomatic() bool { return s.Domain == template.Auto && s.Method == alpha.Auto }
+
+// strategy returns that of a first look.
+func (s *settings) strategy() template.Strategy {
+	return template.Strategy{
+		Domain: s.Domain, Factors: slices.Concat(template.Factors(), s.Factors),
+		Alpha: alpha.Options{Method: s.Method, K: s.K}, Limit: s.FarSlice, Templates: s.Templates,
+	}
+}
 
 // Analyze returns the results of the wanted functions, in the program's order.
 // Once ctx is done it finishes quickly, with less precision.
 func Analyze(ctx context.Context, program *cfg.Program, options Options) []*Result {
-	r := newRun(ctx, program, options)
-	results := r.analyze()
-	r.lookAtWhole(results)
+	a := newAnalysis(ctx, program, options)
+	results := a.run()
+	a.lookAtWhole(results)
 	return results
 }
 
-func (r *run) analyze() []*Result {
-	r.calleesFirst(r.analyzeGroup)
-	r.callersFirst(r.applyContexts)
-	r.terminate()
-	r.search()
-	r.everywhere((*unit).refine)
-	r.certify()
-	return r.results()
+func (a *analysis) run() []*Result {
+	a.calleesFirst(a.begin)
+	a.callersFirst(a.enter)
+	terminator{a}.run()
+	refuter{a}.run()
+	a.everywhere(func(f *function) {
+		if a.matters(f) {
+			f.fund()
+			f.try(refining)
+			f.result = describer{f}.describe()
+		}
+	})
+	a.auditAssumptions()
+	newCertifier(a).run()
+	return a.results()
 }
 
 // Summarize returns the summaries of a program's functions, and decides no checks.
-func Summarize(ctx context.Context, program *cfg.Program, options Options) map[*cfg.Function]*Summary {
+func Summarize(ctx context.Context, program *cfg.Program, options Options) map[*cfg.Function]*block.Summary {
 	options.Kinds, options.Progress = nil, nil
-	r := newRun(ctx, program, options)
-	r.calleesFirst(r.analyzeGroup)
-	return r.summaries()
+	a := newAnalysis(ctx, program, options)
+	a.calleesFirst(a.begin)
+	all := map[*cfg.Function]*block.Summary{}
+	for _, f := range program.Functions {
+		if s := a.summaryOf(f); s != nil {
+			all[f] = s
+		}
+	}
+	return all
 }

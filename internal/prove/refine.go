@@ -1,84 +1,148 @@
 package prove
 
 import (
-	"github.com/pincer/pincer/internal/fixpoint/invariant"
+	"slices"
+
+	"github.com/pincer/pincer/internal/cfg"
+	"github.com/pincer/pincer/internal/prove/pdr"
 	"github.com/pincer/pincer/internal/solver/smt"
 	"github.com/pincer/pincer/internal/transformers/block"
+	"github.com/pincer/pincer/internal/transformers/template"
+	"github.com/pincer/pincer/internal/tuning"
 )
 
-// smallSize is the number of instructions up to which any second look is cheap.
-const smallSize = 200
-
-// refine is the last pass. It spends effort only where a check is open, the cheapest step first.
-func (u *unit) refine() {
-	if !u.matters() {
-		return
-	}
-	u.fund()
-	if u.Effort != Low {
-		u.strengthen()
-	}
-	u.explain()
-}
-
-func (u *unit) strengthen() {
-	if u.relations != nil {
-		if u.hasContext {
-			u.relate(true)
-			u.decideAll("invariants")
+// each returns the goals that the ranges or the given method prove. Once one
+// copy of a check has failed for reasons of its own, the others are not tried.
+func (t trial) each(proves func(*obligation) bool) (proved []*obligation) {
+	failed := map[*cfg.Site]*obligation{}
+	for _, o := range t.goals {
+		switch other := failed[o.site]; {
+		case o.frozen:
+		case t.Ranges.Proves(o.check):
+			proved = append(proved, o)
+		case other != nil && other.contextFree:
+			o.contextFree, o.havoc = true, other.havoc
+		case proves(o):
+			proved = append(proved, o)
+		default:
+			failed[o.site] = o
 		}
-		u.decideExactly()
-		return
 	}
-	u.newLadder(u.hopeful()).climb()
+	return proved
 }
 
-// invitesRetry reports whether the loops that o depends on may hold more than their
+func (t trial) decideAll() outcome { return outcome{proved: t.each(t.decide)} }
+
+func (t trial) decideByArguments() outcome {
+	return outcome{proved: t.each(func(o *obligation) bool { return len(o.params) > 0 && t.decide(o) })}
+}
+
+// decideIn decides the checks again in an encoding that is exact where the linear one only bounds an operation.
+func decideIn(encoding block.Encoding) func(trial) outcome {
+	return func(t trial) outcome {
+		return outcome{proved: t.each(func(o *obligation) bool {
+			limit := t.NearSlice
+			if o.priority() > tuning.Routine {
+				limit = t.FarSlice
+			}
+			return !t.budget.Exhausted() && t.ask(t.Slice(t.query(o, limit)).Encode(encoding), o, tuning.ExactShare()) == smt.Unsat
+		})}
+	}
+}
+
+// triage sorts out the checks that no stronger invariant will prove, such as those that can fail in the first iteration of their loops.
+func (t trial) triage() (found outcome) {
+	for _, o := range t.goals {
+		// Sorting out routine checks must not cost more than the attempts at them would.
+		spent := t.budget.Exhausted() || o.priority() == tuning.Routine && t.budget.Used() > 2*t.RefineSteps
+		if spent || o.refuted || o.frozen || t.Domain == template.Affine || !t.mayGain(o) || !t.holdsAtFirst(o) {
+			found.hopeless = append(found.hopeless, o)
+		}
+	}
+	return found
+}
+
+// mayGain reports whether the loops that o depends on may hold more than their
 // first invariants say. Those that only count or load seldom do.
-func (u *unit) invitesRetry(o *obligation) bool {
+func (t trial) mayGain(o *obligation) bool {
 	if len(o.loops) == 0 || o.contextFree {
 		return false
 	}
-	motion := invariant.Plain
+	step := template.ConstantStep
 	for _, v := range o.sources {
-		motion = max(motion, invariant.MotionOf(u.Encoder, v))
+		step = max(step, template.StepOf(t.Encoder, v))
 	}
-	return motion == invariant.Intricate || o.site.Kind.Definition().Claim || u.Effort == High ||
-		o.modelled && (motion == invariant.Erratic || len(u.F.Instrs) < smallSize)
+	return step == template.BoundedStep || o.isClaim() || t.Effort == tuning.High ||
+		o.modelled && (step == template.UnboundedStep || len(t.F.Instrs) < tuning.SmallFunction)
 }
 
-// hopeful returns the obligations that a stronger invariant might prove. One
-// that can fail in the first iteration of its loops is beyond any.
-func (u *unit) hopeful() []*obligation {
-	var hopeful []*obligation
-	for _, o := range u.open {
-		// Sorting out plain checks must not cost more than the attempts at them would.
-		if u.budget.Exhausted() || o.worth() == 1 && u.budget.Used() > 2*u.refineSteps || o.refuted || !u.invitesRetry(o) {
-			continue
-		}
-		q := u.query(o, u.farSlice)
-		if q.FirstPass = true; o.worth() == 1 {
-			q.Limit = 2 * u.nearSlice
-		}
-		if f := u.Slice(q).Encode(block.Linear); u.ask(f, o, u.checkSteps*o.worth()) == smt.Unsat || f.Bounded.Products && o.modelled {
-			hopeful = append(hopeful, o)
-		}
+func (t trial) holdsAtFirst(o *obligation) bool {
+	q := t.query(o, t.FarSlice)
+	if q.FirstPass = true; o.priority() == tuning.Routine {
+		q.Limit = 2 * t.NearSlice
 	}
-	return hopeful
+	f := t.Slice(q).Encode(block.Linear)
+	return t.ask(f, o, tuning.QueryShare()) == smt.Unsat || f.Bounded.Products && o.modelled
 }
 
-// decideExactly tries again the checks whose formulas only bounded an operation.
-func (u *unit) decideExactly() {
-	exactly := func(o *obligation, encoding block.Encoding) bool {
-		if o.refuted || o.contextFree || u.budget.Exhausted() {
-			return false
+// strengthen solves the loops that the goals depend on at another level, and decides the goals again.
+func strengthen(level template.Level) func(trial) outcome {
+	return func(t trial) outcome {
+		if t.search.Level = level; t.allowance.Exhausted() {
+			return outcome{}
 		}
-		limit, steps := u.nearSlice, u.checkSteps/4
-		if o.worth() > 1 {
-			limit, steps = u.farSlice, u.checkSteps*o.worth()
+		found := t.search.Solve(t.allowance, t.Encoder, t.farFocus(t.goals))
+		t.Encoder = t.With(found).Tighten()
+		hasNews := func(l *cfg.Loop) bool {
+			return slices.ContainsFunc(t.F.Nest(l.Outermost()), func(l *cfg.Loop) bool { return found[l.Index] != nil })
 		}
-		return u.ask(u.Slice(u.query(o, limit)).Encode(encoding), o, steps) == smt.Unsat
+		return outcome{known: t.Encoder, proved: t.each(func(o *obligation) bool { return slices.ContainsFunc(o.loops, hasNews) && t.decide(o) })}
 	}
-	u.discharge("non-linear arithmetic", func(o *obligation) bool { return o.products && exactly(o, block.Nonlinear) })
-	u.discharge("bit-vectors", func(o *obligation) bool { return (o.bits || o.undecided) && exactly(o, block.Bits) })
+}
+
+// ifUseful drops invariants that prove nothing: they would only burden later formulas and the reader.
+func (found outcome) ifUseful() outcome {
+	if found.proved == nil {
+		return outcome{}
+	}
+	return found
+}
+
+func split(level template.Level, variant int) func(trial) outcome {
+	return func(t trial) outcome {
+		t.search.Variant = variant
+		return strengthen(level)(t).ifUseful()
+	}
+}
+
+func (t trial) polyhedra() outcome {
+	t.search.Domain = template.Polyhedra
+	return strengthen(template.Basic)(t).ifUseful()
+}
+
+// induce seeks, for each goal, invariants that exclude the states which lead to its failure.
+func induce(share tuning.Share) func(trial) outcome {
+	return func(t trial) (found outcome) {
+		found.proved = t.each(func(o *obligation) bool {
+			if t.allowance.Exhausted() {
+				return false
+			}
+			limit := t.FarSlice
+			if o.priority() == tuning.Asserted {
+				limit *= 2
+			}
+			lemmas, result := pdr.Prove(t.allowance.Sub(share.Of(o.priority(), t.CheckSteps)), t.Encoder, o.check, limit)
+			// The search knows products only by their bounds.
+			if polynomial := o.products && (o.modelled || t.deservesAll(o)); result == pdr.Hopeless && !polynomial {
+				found.hopeless = append(found.hopeless, o)
+			} else if result == pdr.Proved {
+				t.Encoder = t.With(lemmas)
+			}
+			return result == pdr.Proved
+		})
+		if found.proved != nil {
+			found.known = t.Tighten()
+		}
+		return found
+	}
 }

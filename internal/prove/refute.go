@@ -7,120 +7,95 @@ import (
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/refute"
 	"github.com/pincer/pincer/internal/solver/budget"
+	"github.com/pincer/pincer/internal/tuning"
 )
 
-// search explores paths and then looks for failing runs. It comes before the
+// A refuter explores paths and then looks for failing runs. It comes before the
 // stronger invariants, which no refuted check should be spent on.
-//
+type refuter struct{ *analysis }
+
 // A search from one function reads the open checks of all that it calls. So that
 // no result depends on what is wanted, those are all explored, wanted or not.
-func (r *run) search() {
+func (r refuter) run() {
 	entries := r.entries()
-	read := r.reachedFrom(entries)
-	r.everywhere(func(u *unit) {
-		if u.matters() || read[u.group] || slices.ContainsFunc(u.open, func(o *obligation) bool { return read[r.owner[o.site].group] }) {
-			u.explore()
+	read := r.reachedFrom(func(f *function) bool { return entries[f] })
+	r.everywhere(func(f *function) {
+		if r.matters(f) || read[f.group] || slices.ContainsFunc(f.open, func(o *obligation) bool { return read[r.owner[o.site].group] }) {
+			f.try(exploring)
 		}
 	})
 	problem := r.problem()
-	r.everywhere(func(u *unit) {
-		if entries[u] {
-			u.refute(problem)
+	r.everywhere(func(f *function) {
+		if entries[f] {
+			r.search(f, problem)
 		}
 	})
 	best := r.bestRuns()
-	r.everywhere(func(u *unit) {
-		for _, o := range u.open {
+	r.everywhere(func(f *function) {
+		for _, o := range f.open {
 			o.refuted = best[o.site] != nil
 		}
-		u.leads, u.runs, u.violations = nil, nil, map[*cfg.Site]*refute.Counterexample{}
-		for _, site := range u.source.Sites {
-			if run := best[site]; run != nil && u.isWanted() {
-				u.violations[site] = problem.Explain(run)
+		f.leads, f.runs, f.violations = nil, nil, map[*cfg.Site]*refute.Counterexample{}
+		for _, site := range f.source.Sites {
+			if run := best[site]; run != nil && f.wanted {
+				f.violations[site] = problem.Explain(run)
 			}
 		}
 	})
 }
 
-// matters reports whether the function's open checks bear on a wanted result.
-func (u *unit) matters() bool {
-	return u.isWanted() || slices.ContainsFunc(u.open, func(o *obligation) bool { return u.owner[o.site].isWanted() })
-}
-
 // entries returns the functions where a run may start that fails a check that matters.
-// One that recovers from failures, or that the linker may replace, is none.
-func (r *run) entries() map[*unit]bool {
+func (r refuter) entries() map[*function]bool {
 	leads := map[*group]bool{}
-	for _, u := range r.units {
-		if u.matters() {
-			for _, o := range u.open {
+	for _, f := range r.functions {
+		if r.matters(f) {
+			for _, o := range f.open {
 				leads[r.owner[o.site].group] = true
 			}
 		}
 	}
-	entries := map[*unit]bool{}
+	entries := map[*function]bool{}
 	for _, g := range r.groups {
 		leads[g] = leads[g] || slices.ContainsFunc(g.callees, func(callee *group) bool { return leads[callee] })
-		for _, u := range g.members {
-			if f := u.source; leads[g] && f.Visibility == cfg.Exported && !f.Opaque && f.HasBody() {
-				entries[u] = true
-			}
+		for _, f := range g.members {
+			entries[f] = leads[g] && f.startsRuns()
 		}
 	}
 	return entries
 }
 
-func (r *run) reachedFrom(entries map[*unit]bool) map[*group]bool {
-	reached := map[*group]bool{}
-	for _, g := range slices.Backward(r.groups) {
-		reached[g] = slices.ContainsFunc(g.members, func(u *unit) bool { return entries[u] }) ||
-			slices.ContainsFunc(g.callers, func(caller *group) bool { return reached[caller] })
-	}
-	return reached
-}
-
 // problem returns what is left to refute now.
-func (r *run) problem() refute.Problem {
-	open, doubtful := map[*cfg.Site]bool{}, map[*unit]bool{}
-	for _, u := range r.units {
-		for _, o := range u.open {
+func (r refuter) problem() refute.Problem {
+	open, doubtful := map[*cfg.Site]bool{}, map[*function]bool{}
+	for _, f := range r.functions {
+		for _, o := range f.open {
 			open[o.site] = true
 		}
-		doubtful[u] = u.skipped != ""
+		doubtful[f] = f.skipped != ""
 	}
 	return refute.Problem{
 		Open:   func(site *cfg.Site) bool { return open[site] },
 		Proved: func(site *cfg.Site) bool { return r.Kinds[site.Kind] && !open[site] && !doubtful[r.owner[site]] },
-		Leads: func(f *cfg.Function) []refute.Lead {
-			if u := r.unitOf[f]; u != nil {
-				return u.leads
+		Leads: func(source *cfg.Function) []refute.Lead {
+			if f := r.functionOf[source]; f != nil {
+				return f.leads
 			}
 			return nil
 		},
 	}
 }
 
-// refute searches for runs that start here. Most open checks of real code depend
-// on memory and have none, so it spends much only where exploration saw a way.
-func (u *unit) refute(problem refute.Problem) {
-	limits := refute.Limits{RunSteps: 20_000, Guesses: 8, Size: 200 + min(2*len(u.F.Instrs), 400), Rounds: 2, QuerySteps: 20_000}
-	steps := 100_000 + 200*int64(len(u.F.Instrs))
-	asserts := slices.ContainsFunc(u.open, func(o *obligation) bool { return o.worth() > 4 })
-	switch {
-	case u.Effort == Low:
-		limits = refute.Limits{RunSteps: 2000}
-	case u.promising || u.source == u.program.Entry || u.Effort == High:
-		limits = refute.Limits{RunSteps: 3_000_000, Guesses: 32, Size: 20_000, Rounds: 8, QuerySteps: 2_000_000}
-		steps = 20_000_000
-	case asserts:
-		limits = refute.Limits{RunSteps: 100_000, Guesses: 16, Size: 2000, Rounds: 8, QuerySteps: 200_000}
-		steps *= 10
-	}
-	u.runs = problem.Search(budget.New(u.ctx, steps), u.source, limits)
+// search looks for runs that start in a function.
+func (r refuter) search(f *function, problem refute.Problem) {
+	asserts := slices.ContainsFunc(f.open, func(o *obligation) bool { return o.priority() == tuning.Asserted })
+	limits := tuning.SearchFor(r.Effort, len(f.F.Instrs), asserts, f.promising || f.source == r.program.Entry)
+	b := budget.New(r.ctx, limits.Steps)
+	f.runs = problem.FindRuns(b, f.source, limits)
+	f.trace.work("search for failing runs", b.Used())
 }
 
 // bestRuns picks for each check a run that needs no arguments, then one from its own function, then the shortest.
-func (r *run) bestRuns() map[*cfg.Site]*refute.Run {
+func (r refuter) bestRuns() map[*cfg.Site]*refute.Run {
 	rank := func(run *refute.Run) int {
 		switch {
 		case !run.NeedsArguments:
@@ -131,8 +106,8 @@ func (r *run) bestRuns() map[*cfg.Site]*refute.Run {
 		return 2
 	}
 	best := map[*cfg.Site]*refute.Run{}
-	for _, u := range r.units {
-		for _, run := range u.runs {
+	for _, f := range r.functions {
+		for _, run := range f.runs {
 			if old := best[run.Site]; old == nil || cmp.Or(rank(run)-rank(old), cmp.Compare(run.Steps, old.Steps)) < 0 {
 				best[run.Site] = run
 			}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 
 	"github.com/pincer/pincer/internal/cfg"
+	"github.com/pincer/pincer/internal/checkkind"
 	"github.com/pincer/pincer/internal/prove/facts"
 	"github.com/pincer/pincer/internal/prove/ranking"
 	"github.com/pincer/pincer/internal/refute"
@@ -19,8 +20,8 @@ type Result struct {
 	CutShort   bool
 	Invariants []Invariant
 	Checks     []Check
-	// Formulas holds the queries of the checks in SMT-LIB, if they were asked for.
-	Formulas string
+	// Formulas holds the queries of the checks in SMT-LIB, and Trace the steps of the work, if they were asked for.
+	Formulas, Trace string
 }
 
 // A Place is the kind of point where an invariant holds.
@@ -69,6 +70,8 @@ type Check struct {
 	Verdict Verdict
 	// ProvedBy names the step that proved the check.
 	ProvedBy string
+	// Assumes holds the kinds of the left-out checks that the proof may rest on.
+	Assumes []checkkind.Kind
 	// Reason, Detail and Known explain an unknown verdict.
 	Reason Reason
 	Detail string
@@ -77,6 +80,8 @@ type Check struct {
 	Ranking *ranking.Description
 	// Counterexample is the run that violates the check.
 	Counterexample *refute.Counterexample
+
+	loop *cfg.Loop // that a check of termination is about
 }
 
 // An Operand is a number that a check depends on, with its range there.
@@ -85,45 +90,51 @@ type Operand struct {
 	interval.Interval
 }
 
-func (u *unit) isWanted() bool { return u.Wanted == nil || u.Wanted(u.source) }
+// byRanges names what proves the checks that need no attempt.
+const byRanges = "intervals"
 
 // results gives each site its worst verdict over the functions that have a copy of it.
-func (r *run) results() []*Result {
-	open, provedBy := map[*cfg.Site]Check{}, map[*cfg.Site]string{}
-	for _, u := range r.units {
-		for site, step := range u.provedBy {
+func (a *analysis) results() []*Result {
+	open, provedBy, assumes := map[*cfg.Site]Check{}, map[*cfg.Site]string{}, map[*cfg.Site]kinds{}
+	for _, f := range a.functions {
+		for site, step := range f.provedBy {
 			provedBy[site] = step
 		}
-		for _, o := range u.open {
+		for site, more := range f.assumes {
+			assumes[site] = assumes[site].with(more...)
+		}
+		for _, o := range f.open {
 			if _, seen := open[o.site]; !seen {
 				open[o.site] = o.explained
 			}
 		}
 	}
 	var results []*Result
-	for _, u := range r.units {
-		if !u.isWanted() {
+	for _, f := range a.functions {
+		if !f.wanted {
 			continue
 		}
-		u.noteBudget()
-		result := &u.result
-		result.Function, result.Skipped, result.CutShort = u.source, u.skipped, u.cutShort
-		for _, site := range u.source.Sites {
-			if !r.Kinds[site.Kind] {
+		result := &f.result
+		result.Function, result.Skipped, result.CutShort = f.source, f.skipped, f.isCutShort()
+		if f.trace != nil {
+			result.Trace = f.trace.String()
+		}
+		for _, site := range f.source.Sites {
+			if !a.Kinds[site.Kind] {
 				continue
 			}
 			check, isOpen := open[site]
-			if u.skipped != "" {
-				check = Check{Reason: InternalError, Detail: u.skipped}
-			} else if run, refuted := u.violations[site]; refuted {
+			if f.skipped != "" {
+				check = Check{Reason: InternalError, Detail: f.skipped}
+			} else if run, refuted := f.violations[site]; refuted {
 				check = Check{Verdict: Violated, Counterexample: run}
 			} else if !isOpen {
-				check = Check{Verdict: Proved, ProvedBy: cmp.Or(provedBy[site], "intervals")}
+				check = Check{Verdict: Proved, ProvedBy: cmp.Or(provedBy[site], byRanges), Assumes: assumes[site]}
 			}
 			check.Site = site
 			result.Checks = append(result.Checks, check)
 		}
-		result.Checks = append(result.Checks, u.ending.checks...)
+		result.Checks = append(result.Checks, f.ending.checks...)
 		results = append(results, result)
 	}
 	return results

@@ -2,7 +2,6 @@ package prove
 
 import (
 	"context"
-	"fmt"
 	"runtime"
 	"slices"
 	"sync"
@@ -11,74 +10,82 @@ import (
 	"github.com/pincer/pincer/internal/cfg"
 )
 
-// A run is the analysis of one program.
-type run struct {
-	Options
-	limits
-	ctx     context.Context
-	program *cfg.Program
-	units   []*unit // in the program's order
-	unitOf  map[*cfg.Function]*unit
-	owner   map[*cfg.Site]*unit
-	groups  []*group // callees first
-	done    atomic.Int64
+// An analysis is the work on one program.
+type analysis struct {
+	*settings
+	program    *cfg.Program
+	functions  []*function // in the program's order
+	functionOf map[*cfg.Function]*function
+	owner      map[*cfg.Site]*function
+	groups     []*group // callees first
+	done       atomic.Int64
 	// filePrefix starts the names of the certificates.
 	filePrefix string
 }
 
 // A group is a set of functions that call each other, or a single function.
 type group struct {
-	members          []*unit
+	members          []*function
 	recursive        bool
 	callees, callers []*group
 }
 
 // size returns the number of instructions in the group's sources.
 func (g *group) size() (n int) {
-	for _, u := range g.members {
-		n += len(u.source.Instrs)
+	for _, f := range g.members {
+		n += len(f.source.Instrs)
 	}
 	return n
+}
+
+// each does work on each member.
+func (g *group) each(work func(*function)) {
+	for _, f := range g.members {
+		guard(func() { work(f) }, f)
+	}
 }
 
 // reportedPasses is the number of passes that count toward progress.
 const reportedPasses = 6
 
-func newRun(ctx context.Context, program *cfg.Program, options Options) *run {
+func newAnalysis(ctx context.Context, program *cfg.Program, options Options) *analysis {
 	if options.Jobs <= 0 {
 		options.Jobs = runtime.GOMAXPROCS(0)
 	}
-	r := &run{
-		Options: options, limits: options.Effort.limits(), ctx: ctx, program: program,
-		unitOf: map[*cfg.Function]*unit{}, owner: map[*cfg.Site]*unit{},
+	a := &analysis{
+		settings: &settings{options, options.Effort.Limits(), ctx, attempts()}, program: program,
+		functionOf: map[*cfg.Function]*function{}, owner: map[*cfg.Site]*function{},
 	}
-	for _, f := range program.Functions {
-		u := &unit{run: r, source: f, skipped: f.Skipped}
-		r.units, r.unitOf[f] = append(r.units, u), u
-		for _, site := range f.Sites {
-			r.owner[site] = u
+	for _, source := range program.Functions {
+		f := &function{source: source, skipped: source.Skipped, wanted: options.Wanted == nil || options.Wanted(source)}
+		if f.settings = a.settings; options.Trace && f.wanted {
+			f.trace = &trace{}
+		}
+		a.functions, a.functionOf[source] = append(a.functions, f), f
+		for _, site := range source.Sites {
+			a.owner[site] = f
 		}
 	}
-	for _, u := range r.units {
-		for _, f := range u.source.Callees() {
-			if callee := r.unitOf[f]; callee != nil {
-				u.callees = append(u.callees, callee)
+	for _, f := range a.functions {
+		for _, source := range f.source.Callees() {
+			if callee := a.functionOf[source]; callee != nil {
+				f.callees = append(f.callees, callee)
 			}
 		}
 	}
-	for _, members := range cfg.Components(r.units, func(u *unit) []*unit { return u.callees }) {
-		r.addGroup(members)
+	for _, members := range cfg.Components(a.functions, func(f *function) []*function { return f.callees }) {
+		a.addGroup(members)
 	}
-	return r
+	return a
 }
 
-func (r *run) addGroup(members []*unit) {
+func (a *analysis) addGroup(members []*function) {
 	g := &group{members: members}
-	for _, u := range members {
-		u.group = g
+	for _, f := range members {
+		f.group = g
 	}
-	for _, u := range members {
-		for _, callee := range u.callees {
+	for _, f := range members {
+		for _, callee := range f.callees {
 			if other := callee.group; other == g {
 				g.recursive = true
 			} else if !slices.Contains(g.callees, other) {
@@ -86,35 +93,35 @@ func (r *run) addGroup(members []*unit) {
 			}
 		}
 	}
-	r.groups = append(r.groups, g)
+	a.groups = append(a.groups, g)
 }
 
-func (r *run) calleesFirst(work func(*group)) {
-	r.inOrder(work, func(g *group) (before, after []*group) { return g.callees, g.callers })
+func (a *analysis) calleesFirst(work func(*group)) {
+	a.inOrder(work, func(g *group) (before, after []*group) { return g.callees, g.callers })
 }
 
-func (r *run) callersFirst(work func(*group)) {
-	r.inOrder(work, func(g *group) (before, after []*group) { return g.callers, g.callees })
+func (a *analysis) callersFirst(work func(*group)) {
+	a.inOrder(work, func(g *group) (before, after []*group) { return g.callers, g.callees })
 }
 
 // inOrder does the work for each group, once that of the groups before it is done.
-func (r *run) inOrder(work func(*group), neighbours func(*group) (before, after []*group)) {
-	if len(r.groups) == 0 {
+func (a *analysis) inOrder(work func(*group), neighbours func(*group) (before, after []*group)) {
+	if len(a.groups) == 0 {
 		return
 	}
-	ready := make(chan *group, len(r.groups))
-	waiting, left := make(map[*group]int, len(r.groups)), len(r.groups)
-	for _, g := range r.groups {
+	ready := make(chan *group, len(a.groups))
+	waiting, left := make(map[*group]int, len(a.groups)), len(a.groups)
+	for _, g := range a.groups {
 		before, _ := neighbours(g)
 		if waiting[g] = len(before); len(before) == 0 {
 			ready <- g
 		}
 	}
 	var mutex sync.Mutex
-	r.spawn(func() {
+	a.spawn(func() {
 		for g := range ready {
 			work(g)
-			r.advance(g.members...)
+			a.advance(g.members...)
 			_, after := neighbours(g)
 			mutex.Lock()
 			for _, next := range after {
@@ -131,41 +138,43 @@ func (r *run) inOrder(work func(*group), neighbours func(*group) (before, after 
 }
 
 // everywhere does the work for each function, the largest first so that the workers end together.
-func (r *run) everywhere(work func(*unit)) {
-	queue := slices.Clone(r.units)
-	slices.SortStableFunc(queue, func(a, b *unit) int { return len(b.source.Instrs) - len(a.source.Instrs) })
+func (a *analysis) everywhere(work func(*function)) {
+	queue := slices.Clone(a.functions)
+	slices.SortStableFunc(queue, func(x, y *function) int { return len(y.source.Instrs) - len(x.source.Instrs) })
 	var next atomic.Int64
-	r.spawn(func() {
+	a.spawn(func() {
 		for i := int(next.Add(1)); i <= len(queue); i = int(next.Add(1)) {
-			queue[i-1].guarded(work)
-			r.advance(queue[i-1])
+			guard(func() { work(queue[i-1]) }, queue[i-1])
+			a.advance(queue[i-1])
 		}
 	})
 }
 
-func (r *run) spawn(worker func()) {
+func (a *analysis) spawn(worker func()) {
 	var workers sync.WaitGroup
-	for range min(r.Jobs, len(r.units)) {
+	for range min(a.Jobs, len(a.functions)) {
 		workers.Go(worker)
 	}
 	workers.Wait()
 }
 
-func (r *run) advance(units ...*unit) {
-	if r.Progress != nil {
-		done := int(r.done.Add(int64(len(units)))) / reportedPasses
-		r.Progress(min(done, len(r.units)), len(r.units), units[0].source.Name)
+func (a *analysis) advance(functions ...*function) {
+	if a.Progress != nil {
+		done := int(a.done.Add(int64(len(functions)))) / reportedPasses
+		a.Progress(min(done, len(a.functions)), len(a.functions), functions[0].source.Name)
 	}
 }
 
-// guarded does work on u unless u was skipped, and skips u if the work fails.
-func (u *unit) guarded(work func(*unit)) {
-	defer func() {
-		if failure := recover(); failure != nil {
-			u.skipped = fmt.Sprint("internal error: ", failure)
-		}
-	}()
-	if u.skipped == "" {
-		work(u)
+// reachedFrom returns the groups that some functions are in, or call.
+func (a *analysis) reachedFrom(picks func(*function) bool) map[*group]bool {
+	reached := map[*group]bool{}
+	for _, g := range slices.Backward(a.groups) {
+		reached[g] = slices.ContainsFunc(g.members, picks) || slices.ContainsFunc(g.callers, func(caller *group) bool { return reached[caller] })
 	}
+	return reached
+}
+
+// matters reports whether the open checks of f bear on a wanted result.
+func (a *analysis) matters(f *function) bool {
+	return f.wanted || slices.ContainsFunc(f.open, func(o *obligation) bool { return a.owner[o.site].wanted })
 }

@@ -9,10 +9,10 @@ import (
 	"github.com/pincer/pincer/internal/cfg/cfgtest"
 	"github.com/pincer/pincer/internal/checkkind"
 	"github.com/pincer/pincer/internal/domains"
-	"github.com/pincer/pincer/internal/fixpoint/invariant"
 	"github.com/pincer/pincer/internal/prove"
 	"github.com/pincer/pincer/internal/solver/num"
 	"github.com/pincer/pincer/internal/transformers/alpha"
+	"github.com/pincer/pincer/internal/transformers/template"
 )
 
 var seeds = flag.Uint64("seeds", 150, "the number of random programs")
@@ -28,7 +28,7 @@ func TestNoRunContradictsTheResults(t *testing.T) {
 		}
 		options := prove.Options{Kinds: map[checkkind.Kind]bool{checkkind.Assert: true}}
 		if seed%3 == 2 {
-			options.Domain, options.Method = invariant.Domain(seed/3%7), alpha.Method(seed/3%4)
+			options.Domain, options.Method = template.Domain(seed/3%7), alpha.Method(seed/3%4)
 		}
 		results := prove.Analyze(t.Context(), program, options)
 		failed, undecided := map[*cfg.Site]bool{}, false

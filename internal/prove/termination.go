@@ -8,6 +8,7 @@ import (
 	"github.com/pincer/pincer/internal/checkkind"
 	"github.com/pincer/pincer/internal/prove/ranking"
 	"github.com/pincer/pincer/internal/solver/budget"
+	"github.com/pincer/pincer/internal/tuning"
 )
 
 // An ending is what is known of whether a function's loops and recursion end.
@@ -21,75 +22,74 @@ type ending struct {
 	checks []Check
 }
 
-// terminate decides the checks of termination, in the wanted functions and all that they call.
-func (r *run) terminate() {
-	if !r.Kinds[checkkind.Termination] {
+// A terminator decides the checks of termination, in the wanted functions and all that they call.
+type terminator struct{ *analysis }
+
+func (t terminator) run() {
+	if !t.Kinds[checkkind.Termination] {
 		return
 	}
-	wanted, overflows := map[*unit]bool{}, false
-	for _, u := range r.units {
-		wanted[u] = u.isWanted()
-		overflows = overflows || slices.ContainsFunc(u.source.Sites, func(s *cfg.Site) bool { return s.Kind == checkkind.Overflow })
+	overflows := false
+	for _, f := range t.functions {
+		overflows = overflows || slices.ContainsFunc(f.source.Sites, func(s *cfg.Site) bool { return s.Kind == checkkind.Overflow })
 	}
-	needed := r.reachedFrom(wanted)
-	r.calleesFirst(func(g *group) {
+	needed := t.reachedFrom(func(f *function) bool { return f.wanted })
+	t.calleesFirst(func(g *group) {
 		if !needed[g] {
 			return
 		}
 		var rankers []*ranker
-		for _, u := range g.members {
-			u.guarded(func(u *unit) {
-				if u.isEntered() && (len(u.F.Loops) > 0 || g.recursive) {
-					k := u.newRanker(overflows)
-					k.rankLoops()
-					rankers = append(rankers, k)
-				}
-			})
-		}
+		g.each(func(f *function) {
+			if f.isEntered() && (len(f.F.Loops) > 0 || g.recursive) {
+				k := newRanker(f, overflows)
+				k.rankLoops()
+				rankers = append(rankers, k)
+			}
+		})
 		if g.recursive && len(rankers) == len(g.members) {
-			g.members[0].guarded(func(*unit) { rankRecursion(rankers) })
+			guard(func() { rankRecursion(rankers) }, g.members[0])
 		}
-		g.concludeEndings()
+		t.concludeEndings(g)
 	})
 }
 
 // concludeEndings gives the verdicts. A loop or a recursion ends if it stops going round and all inside it ends.
-func (g *group) concludeEndings() {
+func (t terminator) concludeEndings(g *group) {
 	doubt := ""
-	for _, u := range g.members {
+	for _, f := range g.members {
 		switch {
-		case u.skipped != "":
-			doubt = cmp.Or(doubt, u.source.Name+" was not analyzed")
-		case u.isEntered():
-			doubt = cmp.Or(doubt, u.obstacle(u.F.Blocks, nil, false))
+		case f.skipped != "":
+			doubt = cmp.Or(doubt, f.source.Name+" was not analyzed")
+		case f.isEntered():
+			doubt = cmp.Or(doubt, t.obstacle(f, f.F.Blocks, nil, false))
 		}
 	}
-	for _, u := range g.members {
-		if u.ending.doubt = doubt; g.recursive && u.ending.recursion.Verdict != Proved {
-			u.ending.doubt = cmp.Or(doubt, "the recursion may not end")
+	for _, f := range g.members {
+		if f.ending.doubt = doubt; g.recursive && f.ending.recursion.Verdict != Proved {
+			f.ending.doubt = cmp.Or(doubt, "the recursion may not end")
 		}
 	}
-	for _, u := range g.members {
-		u.ending.checks = u.loopChecks()
+	for _, f := range g.members {
+		f.ending.checks = t.loopChecks(f)
 		if g.recursive {
-			u.ending.checks = append(u.ending.checks, u.conclude(u.source.Pos, "the recursion ends", u.ending.recursion, doubt))
+			f.ending.checks = append(f.ending.checks, conclude(f, f.source.Pos, "the recursion ends", f.ending.recursion, doubt))
 		}
 	}
 }
 
 // obstacle returns why a run may stay in some blocks for ever, other than by going round
 // the loop itself, or "". Calls within the group count only if recursion is set.
-func (u *unit) obstacle(blocks []*cfg.Block, itself *cfg.Loop, recursion bool) string {
+func (t terminator) obstacle(f *function, blocks []*cfg.Block, itself *cfg.Loop, recursion bool) string {
 	for _, b := range blocks {
-		if b.IsHead() && b.Loop != itself && u.ending.loops[b.Loop.Index].Verdict != Proved {
+		if b.IsHead() && b.Loop != itself && f.ending.loops[b.Loop.Index].Verdict != Proved {
 			return "a loop inside it may not end"
 		}
 		for _, v := range b.Instrs {
-			switch in, callee := u.F.At(v), u.unitOf[u.F.At(v).Callee]; {
-			case !u.Ranges.Reaches(u.F.Before(v)):
+			switch in, callee := f.F.At(v), t.functionOf[f.F.At(v).Callee]; {
+			case !f.Ranges.Reaches(f.F.Before(v)):
 			case in.Op == cfg.OpMayStop:
 				return in.Note + " may not end"
-			case callee != nil && (recursion || callee.group != u.group) && callee.ending.doubt != "":
+			case callee != nil && (recursion || callee.group != f.group) && callee.ending.doubt != "":
 				return "a call of " + callee.source.Name + " may not end"
 			}
 		}
@@ -98,11 +98,11 @@ func (u *unit) obstacle(blocks []*cfg.Block, itself *cfg.Loop, recursion bool) s
 }
 
 // conclude returns the check at a position, given whether it stops going round and what else may keep it from ending.
-func (u *unit) conclude(pos cfg.Pos, message string, own Check, obstacle string) Check {
+func conclude(f *function, pos cfg.Pos, message string, own Check, obstacle string) Check {
 	switch {
-	case u.skipped != "":
-		own = Check{Reason: InternalError, Detail: u.skipped}
-	case !u.isEntered():
+	case f.skipped != "":
+		own = Check{Reason: InternalError, Detail: f.skipped}
+	case !f.isEntered():
 		own = Check{Verdict: Proved, ProvedBy: "callers"}
 	case own.Verdict == Proved && obstacle != "":
 		own = Check{Reason: Approximated, Detail: "it repeats only finitely often, but " + obstacle}
@@ -112,26 +112,27 @@ func (u *unit) conclude(pos cfg.Pos, message string, own Check, obstacle string)
 }
 
 // loopChecks returns a check for each loop of the source, and for each cycle that it has no statement for.
-func (u *unit) loopChecks() []Check {
+func (t terminator) loopChecks(f *function) []Check {
 	const message = "the loop ends"
-	once := Check{Verdict: Proved, ProvedBy: "intervals", Ranking: &ranking.Description{Components: []string{}}}
+	once := Check{Verdict: Proved, ProvedBy: byRanges, Ranking: &ranking.Description{Components: []string{}}}
 	var checks []Check
-	for _, b := range u.source.Blocks {
-		if b.IsHead() && (u.skipped != "" || !u.isEntered()) {
-			checks = append(checks, u.conclude(ranking.Position(u.source, b.Loop), message, once, ""))
+	for _, b := range f.source.Blocks {
+		if b.IsHead() && (f.skipped != "" || !f.isEntered()) {
+			checks = append(checks, conclude(f, ranking.Position(f.source, b.Loop), message, once, ""))
 		}
 	}
-	if u.skipped == "" && u.isEntered() {
-		for _, loop := range u.F.Loops {
-			obstacle := u.obstacle(u.F.Body(loop), loop, true)
-			for _, pos := range statements(u.F, loop) {
-				checks = append(checks, u.conclude(pos, message, u.ending.loops[loop.Index], obstacle))
+	if f.skipped == "" && f.isEntered() {
+		for _, loop := range f.F.Loops {
+			obstacle := t.obstacle(f, f.F.Body(loop), loop, true)
+			f.ending.loops[loop.Index].loop = loop
+			for _, pos := range statements(f.F, loop) {
+				checks = append(checks, conclude(f, pos, message, f.ending.loops[loop.Index], obstacle))
 			}
 		}
 	}
-	for _, b := range u.source.Blocks {
+	for _, b := range f.source.Blocks {
 		if b.LoopPos.IsValid() && !slices.ContainsFunc(checks, func(c Check) bool { return c.Site.Pos == b.LoopPos }) {
-			checks = append(checks, u.conclude(b.LoopPos, message, once, ""))
+			checks = append(checks, conclude(f, b.LoopPos, message, once, ""))
 		}
 	}
 	return checks
@@ -152,15 +153,10 @@ func statements(f *cfg.Function, loop *cfg.Loop) []cfg.Pos {
 	return found
 }
 
-const (
-	maxLassoEntries = 4
-	lassoSteps      = 4_000_000
-)
-
-// findLassos returns runs that never leave a loop or the recursion of u, from the nearest functions where a run may start.
-func (u *unit) findLassos() []*ranking.Lasso {
+// findLassos returns runs that never leave a loop or the recursion of f, from the nearest functions where a run may start.
+func findLassos(f *function) []*ranking.Lasso {
 	var found []*ranking.Lasso
-	queue, room := []*group{u.group}, maxLassoEntries
+	queue, room := []*group{f.group}, tuning.LassoEntries
 	for i := 0; i < len(queue) && room > 0; i++ {
 		for _, caller := range queue[i].callers {
 			if !slices.Contains(queue, caller) {
@@ -168,8 +164,8 @@ func (u *unit) findLassos() []*ranking.Lasso {
 			}
 		}
 		for _, entry := range queue[i].members {
-			if f := entry.source; room > 0 && f.Visibility == cfg.Exported && !f.Opaque && f.HasBody() {
-				found, room = append(found, ranking.FindLassos(budget.New(u.ctx, lassoSteps), f, u.source)...), room-1
+			if room > 0 && entry.startsRuns() {
+				found, room = append(found, ranking.FindLassos(budget.New(f.ctx, tuning.LassoSteps), entry.source, f.source)...), room-1
 			}
 		}
 	}

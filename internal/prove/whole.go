@@ -12,21 +12,24 @@ import (
 // which every call but recursive ones is inlined. That keeps apart the calls and the paths
 // that summaries and contexts join. The invariants stay those of the first analysis, which
 // speak of each function as a whole.
-func (r *run) lookAtWhole(results []*Result) {
+func (a *analysis) lookAtWhole(results []*Result) {
 	isOpen := func(c Check) bool {
 		return c.Verdict == Unknown && c.Reason != InternalError && c.Site.Kind != checkkind.Termination
 	}
 	anyOpen := slices.ContainsFunc(results, func(result *Result) bool { return slices.ContainsFunc(result.Checks, isOpen) })
-	if r.program.Entry == nil || !anyOpen || r.ctx.Err() != nil || !r.gainsByInlining() {
+	if a.program.Entry == nil || !anyOpen || a.ctx.Err() != nil || !a.gainsByInlining() {
 		return
 	}
-	options := r.Options
-	options.Kinds, options.Progress, options.Formulas = maps.Clone(r.Kinds), nil, false
+	options := a.Options
+	options.Kinds, options.Progress, options.Formulas = maps.Clone(a.Kinds), nil, false
 	delete(options.Kinds, checkkind.Termination)
-	whole := newRun(r.ctx, r.program, options)
-	whole.limits, whole.filePrefix = r.forWhole(), "whole-"
+	whole := newAnalysis(a.ctx, a.program, options)
+	whole.Limits, whole.filePrefix = a.ForWhole(), "whole-"
 	settled := map[*cfg.Site]Check{}
-	for _, result := range whole.analyze() {
+	for i, result := range whole.run() {
+		if result.Trace != "" {
+			results[i].Trace += "with all calls inlined:\n" + result.Trace
+		}
 		for _, c := range result.Checks {
 			settled[c.Site] = c
 		}
@@ -41,17 +44,17 @@ func (r *run) lookAtWhole(results []*Result) {
 }
 
 // gainsByInlining reports whether a call that matters is left, and the functions stay small enough without any.
-func (r *run) gainsByInlining() bool {
-	left, total, size := false, 0, map[*unit]int{}
-	for _, g := range r.groups {
-		for _, u := range g.members {
-			size[u] = len(u.source.Instrs)
-			for i := range u.source.Instrs {
-				if callee := r.unitOf[u.source.Instrs[i].Callee]; callee != nil && callee.fitToInline {
-					size[u], left = size[u]+size[callee], left || !callee.inlinable
+func (a *analysis) gainsByInlining() bool {
+	left, total, size := false, 0, map[*function]int{}
+	for _, g := range a.groups {
+		for _, f := range g.members {
+			size[f] = len(f.source.Instrs)
+			for i := range f.source.Instrs {
+				if callee := a.functionOf[f.source.Instrs[i].Callee]; callee != nil && callee.fitToInline {
+					size[f], left = size[f]+size[callee], left || !callee.inlinable
 				}
 			}
-			if total += size[u]; size[u] > r.wholeSize || total > 4*r.wholeSize {
+			if total += size[f]; size[f] > a.WholeSize || total > 4*a.WholeSize {
 				return false
 			}
 		}

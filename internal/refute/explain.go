@@ -7,6 +7,7 @@ import (
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/solver/budget"
 	"github.com/pincer/pincer/internal/solver/num"
+	"github.com/pincer/pincer/internal/tuning"
 )
 
 // A Counterexample is a run, told for a reader.
@@ -29,11 +30,6 @@ type Step struct {
 	Pos  cfg.Pos
 	Note string
 }
-
-const (
-	shrinkSteps = 30_000
-	maxPath     = 12
-)
 
 // Explain makes the choices of a run small, and replays it to tell its path.
 func (p Problem) Explain(run *Run) *Counterexample {
@@ -71,7 +67,7 @@ func (r *replay) choices() []Input {
 
 // shrink leaves out the arguments that do not matter, and moves the other choices toward 0.
 func (p Problem) shrink(run *Run) seed {
-	b := budget.Steps(shrinkSteps)
+	b := budget.Steps(tuning.ShrinkSteps)
 	choices := seed{slices.Clone(run.args), slices.Clone(run.inputs)}
 	fails := func() bool { return run.Steps < b.Left() && p.fails(b, run, choices) }
 	for i, arg := range run.args {
@@ -172,7 +168,7 @@ func (t *tracer) path(site *cfg.Site) []Step {
 			}
 		}
 	}
-	surplus := len(path) + 1 - maxPath
+	surplus := len(path) + 1 - tuning.PathSteps
 	path = slices.DeleteFunc(path, func(s Step) bool {
 		drop := surplus > 0 && s.Note == ""
 		if drop {

@@ -16,6 +16,7 @@ import (
 	"github.com/pincer/pincer/internal/solver/budget"
 	"github.com/pincer/pincer/internal/solver/num"
 	"github.com/pincer/pincer/internal/solver/num/interval"
+	"github.com/pincer/pincer/internal/tuning"
 )
 
 // A Problem is what the analysis has left to refute in a program.
@@ -44,25 +45,10 @@ type Run struct {
 	seed
 }
 
-// Limits bound a search, within its budget.
-type Limits struct {
-	// RunSteps is the length of a run that there is a reason to try.
-	RunSteps int64
-	// Guesses is the number of runs that there is none for.
-	Guesses int
-	// Unrolled code has at most Size instructions and Rounds repetitions of a loop.
-	Size, Rounds int
-	// QuerySteps bounds each question to the solver.
-	QuerySteps int64
-}
-
-// guessSteps is the length of a guessed run. Large values make many of them endless.
-const guessSteps = 1500
-
 // A search looks for the runs that start in one function.
 type search struct {
 	Problem
-	Limits
+	tuning.Search
 	budget *budget.Budget
 	entry  *cfg.Function
 	runs   []*Run
@@ -79,10 +65,10 @@ type visit struct {
 	seed
 }
 
-// Search returns runs from entry that fail open checks, one for each at most.
-func (p Problem) Search(b *budget.Budget, entry *cfg.Function, limits Limits) []*Run {
+// FindRuns returns runs from entry that fail open checks, one for each at most.
+func (p Problem) FindRuns(b *budget.Budget, entry *cfg.Function, limits tuning.Search) []*Run {
 	s := &search{
-		Problem: p, Limits: limits, budget: b, entry: entry,
+		Problem: p, Search: limits, budget: b, entry: entry,
 		found: map[*cfg.Site]*Run{}, entered: map[*cfg.Function]bool{entry: true},
 	}
 	// A run that needs no arguments says the most, so those come first.
@@ -157,7 +143,7 @@ func (s *search) tryArguments(lead Lead) {
 		}
 		steps := s.RunSteps
 		if i > 0 {
-			steps = guessSteps
+			steps = tuning.GuessSteps
 		}
 		s.try(seed{args: s.arguments(func(i int) num.Int { return pick(lead.Args[i]) })}, steps)
 	}
@@ -218,6 +204,6 @@ func (s *search) guess(code *cfg.Function, withArguments bool) {
 				choices.inputs = append(choices.inputs, draw(in.Type))
 			}
 		}
-		s.try(choices, guessSteps)
+		s.try(choices, tuning.GuessSteps)
 	}
 }

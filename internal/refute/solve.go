@@ -9,29 +9,16 @@ import (
 	"github.com/pincer/pincer/internal/solver/term"
 	"github.com/pincer/pincer/internal/transformers/block"
 	"github.com/pincer/pincer/internal/transformers/ranges"
-)
-
-// The cost of making code and formulas, in steps for each instruction.
-const (
-	unrollSteps = 60
-	encodeSteps = 300
-)
-
-const (
-	firstRounds = 2
-	// routeFactor is how much more may be read along a route, where most of it folds to constants.
-	routeFactor = 4
-	// maxCopies is the number of copies of one check that are asked about, the last ones.
-	maxCopies = 32
+	"github.com/pincer/pincer/internal/tuning"
 )
 
 // unroll looks for runs with few iterations, and then with more. Its args are as in [cfg.Unrolling].
 func (s *search) unroll(args []cfg.Datum) {
-	for rounds := firstRounds; rounds <= s.Rounds && !s.budget.Exhausted(); rounds *= 4 {
+	for rounds := tuning.FirstRounds; rounds <= s.Rounds && !s.budget.Exhausted(); rounds *= 4 {
 		code, partial := cfg.Unroll(s.entry, cfg.Unrolling{Args: args, Rounds: rounds, Size: s.Size, Proved: s.Proved}, s.isSought)
 		if code != nil {
-			s.budget.Spend(unrollSteps * int64(len(code.Instrs)))
-			if rounds == firstRounds {
+			s.budget.Spend(tuning.UnrollSteps * int64(len(code.Instrs)))
+			if rounds == tuning.FirstRounds {
 				s.guess(code, args == nil)
 			}
 			s.solve(code, visit{f: s.entry, args: args, seed: seed{args: args}})
@@ -47,9 +34,9 @@ func (s *search) follow(lead Lead, from visit) {
 	if !s.isSought(lead.Site) || len(lead.Route) == 0 || s.budget.Exhausted() {
 		return
 	}
-	how := cfg.Unrolling{Args: from.args, Rounds: firstRounds, Route: lead.Route, Size: routeFactor * s.Size, Proved: s.Proved}
+	how := cfg.Unrolling{Args: from.args, Rounds: tuning.FirstRounds, Route: lead.Route, Size: tuning.RouteFactor * s.Size, Proved: s.Proved}
 	if code, _ := cfg.Unroll(lead.Body, how, func(site *cfg.Site) bool { return site == lead.Site }); code != nil {
-		s.budget.Spend(unrollSteps * int64(len(code.Instrs)))
+		s.budget.Spend(tuning.UnrollSteps * int64(len(code.Instrs)))
 		s.solve(code, from)
 	}
 }
@@ -80,7 +67,7 @@ func (s *search) solve(code *cfg.Function, from visit) {
 		}
 	}
 	for _, site := range sites {
-		checks := copies[site][max(0, len(copies[site])-maxCopies):]
+		checks := copies[site][max(0, len(copies[site])-tuning.Copies):]
 		if !q.misses(block.Linear, site, checks) {
 			continue
 		}
@@ -102,7 +89,7 @@ func (q *query) misses(encoding block.Encoding, site *cfg.Site, checks []cfg.Val
 	for i, v := range checks {
 		failures[i] = f.Store.And(f.Failure(v)...)
 	}
-	q.budget.Spend(unrollSteps * int64(len(f.Values)))
+	q.budget.Spend(tuning.UnrollSteps * int64(len(f.Values)))
 	if f.Check(q.budget.Sub(q.QuerySteps), f.Store.Or(failures...)) != smt.Sat {
 		return false
 	}
@@ -119,7 +106,7 @@ func (q *query) formula(encoding block.Encoding) *block.Formula {
 				f.Number(v) // so that each model keeps it in its range
 			}
 		}
-		q.budget.Spend(encodeSteps * int64(len(f.Values)))
+		q.budget.Spend(tuning.EncodeSteps * int64(len(f.Values)))
 		q.formulas[encoding] = f
 	}
 	return q.formulas[encoding]

@@ -17,12 +17,12 @@ import (
 // Problem asks for α of a formula.
 type Problem struct {
 	Store *term.Store
-	// Solver gets the formula as assumptions, so it can serve many problems. Whatever it has
-	// asserted must follow from the formula.
-	Solver  backend.Checker
-	Formula []term.Term // a conjunction
-	Dims    []term.Term // the number or bit-vector that each dimension stands for
-	Budget  *budget.Budget
+	// Solver gets Formula as assumptions, so it can serve many problems.
+	Solver backend.Checker
+	// The formula is the conjunction of these, and of what the solver has asserted.
+	Formula, Asserted []term.Term
+	Dims              []term.Term // the number or bit-vector that each dimension stands for
+	Budget            *budget.Budget
 }
 
 // Result encloses α.

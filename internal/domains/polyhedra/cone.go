@@ -6,6 +6,7 @@ import (
 
 	"github.com/pincer/pincer/internal/solver/budget"
 	"github.com/pincer/pincer/internal/solver/num"
+	"github.com/pincer/pincer/internal/tuning"
 )
 
 // vector is a dense integer vector. It is immutable.
@@ -50,7 +51,7 @@ func mix(a num.Int, v vector, b num.Int, w vector) vector {
 type cone struct{ lines, rays []vector }
 
 // dual turns one description of a cone in n dimensions into the other, which is minimal, by the
-// double description method of Motzkin and Chernikova. It gives up when more than maxRays are
+// double description method of Motzkin and Chernikova. It gives up when more than tuning.HullRays are
 // alive, or when the meter runs out.
 func (c cone) dual(n int, meter *budget.Budget) (cone, bool) {
 	d := conversion{words: len(c.rays)/64 + 1, meter: meter}
@@ -155,7 +156,7 @@ func (d *conversion) cut(inequality vector) bool {
 				kept = append(kept, crossing)
 			}
 		}
-		if len(kept) > maxRays || !d.meter.Spend(int64(len(outside))) {
+		if len(kept) > tuning.HullRays || !d.meter.Spend(int64(len(outside))) {
 			return false
 		}
 	}

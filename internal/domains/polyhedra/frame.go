@@ -5,6 +5,7 @@ import (
 
 	"github.com/pincer/pincer/internal/domains"
 	"github.com/pincer/pincer/internal/solver/num"
+	"github.com/pincer/pincer/internal/tuning"
 )
 
 // frame gives coordinates to the cones that stand for polyhedra. Coordinate 0 is the divisor of a
@@ -31,7 +32,7 @@ func (f frame) size() int {
 // generators returns the generators of a non-empty polyhedron, if they are within the limits.
 func (f frame) generators(cs []domains.Constraint) (cone, bool) {
 	n := f.size()
-	if len(f.dims) > maxHullDims {
+	if len(f.dims) > tuning.HullDims {
 		return cone{}, false
 	}
 	c := cone{rays: []vector{unit(n, 0)}}
@@ -79,7 +80,7 @@ func (f frame) constraints(generators cone) ([]domains.Constraint, bool) {
 		}
 		cs = append(cs, k)
 	}
-	return cs, ok && len(cs) <= maxConstraints && !slices.ContainsFunc(cs, unwieldy)
+	return cs, ok && len(cs) <= tuning.Facets && !slices.ContainsFunc(cs, unwieldy)
 }
 
 // span returns the least polyhedron that holds a and b, or with onlyDirections, that holds a and

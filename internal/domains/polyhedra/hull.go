@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/pincer/pincer/internal/domains"
+	"github.com/pincer/pincer/internal/tuning"
 )
 
 // Join implements [domains.Value].
@@ -88,7 +89,7 @@ func (b block) weakHull(p, q *Polyhedron) []domains.Constraint {
 	for _, d := range dims {
 		directions = append(directions, domains.Var(d), domains.Var(d).Neg())
 	}
-	for _, c := range differing[:min(len(differing), maxConstraints)] {
+	for _, c := range differing[:min(len(differing), tuning.Facets)] {
 		directions = append(directions, domains.Forms(c.Inequalities())...)
 	}
 	slices.SortFunc(directions, domains.Form.Cmp)

@@ -5,6 +5,7 @@ import (
 
 	"github.com/pincer/pincer/internal/domains"
 	"github.com/pincer/pincer/internal/domains/lp"
+	"github.com/pincer/pincer/internal/tuning"
 )
 
 // Minimize returns p with every equality explicit and solved for a dimension that occurs nowhere
@@ -65,7 +66,7 @@ func solve(space domains.Space, cs []domains.Constraint) []domains.Constraint {
 		}
 		pivot := slices.MinFunc(cs[i].Form, func(a, b domains.Term) int { return a.Coef.Abs().Cmp(b.Coef.Abs()) })
 		// Each step keeps the set as it is, so a long system may be left half solved.
-		if space.Scan(4 * len(cs)); len(cs) > maxConstraints && space.Meter.Exhausted() {
+		if space.Scan(4 * len(cs)); len(cs) > tuning.Facets && space.Meter.Exhausted() {
 			break
 		}
 		for j := range cs {

@@ -13,18 +13,11 @@ import (
 	"github.com/pincer/pincer/internal/domains"
 	"github.com/pincer/pincer/internal/domains/lp"
 	"github.com/pincer/pincer/internal/solver/num"
-)
-
-// Past these sizes, hulls and projections give up constraints.
-const (
-	maxHullDims    = 32
-	maxRays        = 320
-	maxConstraints = 128
-	maxCoefBits    = 256
+	"github.com/pincer/pincer/internal/tuning"
 )
 
 func unwieldy(c domains.Constraint) bool {
-	return slices.ContainsFunc(c.Form, func(t domains.Term) bool { return t.Coef.BitLen() > maxCoefBits })
+	return slices.ContainsFunc(c.Form, func(t domains.Term) bool { return t.Coef.BitLen() > tuning.CoefBits })
 }
 
 // Polyhedron is the set of points that satisfy some linear equalities and inequalities.
@@ -191,20 +184,14 @@ func (p *Polyhedron) Meet(w domains.Value) domains.Value {
 	return p.Assume(constraintsOf(others)...)
 }
 
-// The sizes in bits up to which Rough keeps numbers.
-const (
-	roughCoefBits  = 10
-	roughConstBits = 30
-)
-
 // Rough returns p without the inequalities that have large numbers. In a program those come from the
 // limits of types: they say little, and each adds vertices to every later hull.
 func (p *Polyhedron) Rough() *Polyhedron {
 	cs := constraintsOf(p.factors)
 	all := len(cs)
 	cs = slices.DeleteFunc(cs, func(c domains.Constraint) bool {
-		return c.Op != domains.EQ && (c.Const.BitLen() > roughConstBits ||
-			slices.ContainsFunc(c.Form, func(t domains.Term) bool { return t.Coef.BitLen() > roughCoefBits }))
+		return c.Op != domains.EQ && (c.Const.BitLen() > tuning.RoughConstBits ||
+			slices.ContainsFunc(c.Form, func(t domains.Term) bool { return t.Coef.BitLen() > tuning.RoughCoefBits }))
 	})
 	if len(cs) == all {
 		return p

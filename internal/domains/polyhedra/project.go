@@ -5,6 +5,7 @@ import (
 
 	"github.com/pincer/pincer/internal/domains"
 	"github.com/pincer/pincer/internal/domains/lp"
+	"github.com/pincer/pincer/internal/tuning"
 )
 
 // Project implements [domains.Value].
@@ -122,7 +123,7 @@ func (e *elimination) remove(d int) {
 	if !ok {
 		derived = []domains.Constraint{domains.False()}
 	}
-	limit := max(len(involved), maxConstraints)
+	limit := max(len(involved), tuning.Facets)
 	if e.space.Meter.Exhausted() {
 		limit = len(involved) / 2
 	} else if len(derived) > limit && len(derived) <= 8*limit {

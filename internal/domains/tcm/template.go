@@ -38,6 +38,7 @@ func pairs(dims []int, op func(x, y domains.Form) domains.Form, rows []domains.F
 type Template struct {
 	space  domains.Space
 	rows   []domains.Form
+	hints  []Row
 	places map[string]place // by the key of a row
 	packs  []*pack
 	packOf []int // by dimension; −1 if no row has it
@@ -57,16 +58,34 @@ type pack struct {
 	octagonal bool
 }
 
-// New returns the template of the given rows, made primitive and without repetitions.
-func New(space domains.Space, rows []domains.Form) *Template {
+// A Row is a form with hints for iterating on its bound.
+type Row struct {
+	Form domains.Form
+	// Ceiling is the bound from which on the row counts as unbounded.
+	Ceiling num.Ext
+	// Wanted is set if it is worth a solver's time to win back a bound that widening lost.
+	Wanted bool
+}
+
+// New returns the template of the given forms, made primitive and without repetitions.
+func New(space domains.Space, forms []domains.Form) *Template {
+	rows := make([]Row, len(forms))
+	for i, form := range forms {
+		rows[i] = Row{Form: form, Ceiling: num.PosInf()}
+	}
+	return WithHints(space, rows)
+}
+
+// WithHints is like New for rows with hints.
+func WithHints(space domains.Space, rows []Row) *Template {
 	t := &Template{space: space, places: map[string]place{}, packOf: slices.Repeat([]int{-1}, len(space.Dims))}
 	var keys []string
 	for _, row := range rows {
-		row, _ = row.Primitive()
-		key := row.Key()
-		if _, seen := t.places[key]; !seen && len(row) > 0 {
+		form, _ := row.Form.Primitive()
+		key := form.Key()
+		if _, seen := t.places[key]; !seen && len(form) > 0 {
 			t.places[key] = place{}
-			t.rows, keys = append(t.rows, row), append(keys, key)
+			t.rows, t.hints, keys = append(t.rows, form), append(t.hints, row), append(keys, key)
 		}
 	}
 	for p, indexes := range domains.Components(t.rows) {
@@ -86,13 +105,19 @@ func New(space domains.Space, rows []domains.Form) *Template {
 // Rows returns the rows in the order that bounds refer to. The caller must not change them.
 func (t *Template) Rows() []domains.Form { return t.rows }
 
+// Ceiling returns the bound from which on a row counts as unbounded.
+func (t *Template) Ceiling(row int) num.Ext { return t.hints[row].Ceiling }
+
 // Value returns the value in which each row is at most its bound.
 func (t *Template) Value(bounds []num.Ext) *Value {
 	v := &Value{template: t, parts: make([]*part, len(t.packs))}
 	for p, k := range t.packs {
 		v.parts[p] = &part{pack: k, bounds: domains.Select(bounds, k.indexes)}
 		for i, row := range k.rows {
-			v.parts[p].bounds[i] = t.space.Round(row, v.parts[p].bounds[i])
+			bound := &v.parts[p].bounds[i]
+			if *bound = t.space.Round(row, *bound); !bound.Less(t.Ceiling(k.indexes[i])) {
+				*bound = num.PosInf()
+			}
 		}
 	}
 	return v

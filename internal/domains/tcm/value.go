@@ -13,9 +13,6 @@ type Value struct {
 	template *Template
 	parts    []*part // by pack
 	empty    bool
-	// widened marks a result of Widen, whose bounds the next widening must take as they stand:
-	// closing them could bring back a bound that was dropped, again and again.
-	widened bool
 }
 
 // Template returns the template that v has bounds for.
@@ -149,42 +146,6 @@ func (v *Value) Meet(w domains.Value) domains.Value {
 		}
 		return &part{pack: a.pack, bounds: bounds}
 	})
-}
-
-// Widen implements [domains.Value]. A row that grew takes its least threshold that still holds.
-func (v *Value) Widen(next domains.Value, thresholds []domains.Constraint) domains.Value {
-	if v.IsBottom() || next.IsBottom() {
-		return v.Join(next)
-	}
-	limits := map[string][]num.Ext{}
-	for _, c := range inequalities(v.Space(), thresholds) {
-		row, bound := c.Bound()
-		limits[row.Key()] = append(limits[row.Key()], bound)
-	}
-	wide := v.combine(next.(*Value), func(a, b *part) *part {
-		bounds := slices.Clone(a.bounds)
-		if !v.widened {
-			copy(bounds, a.closed())
-		}
-		for i, grown := range b.closed() {
-			if bounds[i].Less(grown) {
-				bounds[i] = leastAbove(grown, limits[a.rows[i].Key()])
-			}
-		}
-		return &part{pack: a.pack, bounds: bounds}
-	})
-	wide.widened = true
-	return wide
-}
-
-func leastAbove(bound num.Ext, limits []num.Ext) num.Ext {
-	least := num.PosInf()
-	for _, limit := range limits {
-		if !limit.Less(bound) {
-			least = domains.MinExt(least, limit)
-		}
-	}
-	return least
 }
 
 // inequalities returns the tightened inequalities of cs that have a dimension.

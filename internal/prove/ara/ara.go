@@ -8,22 +8,23 @@ package ara
 
 import (
 	"cmp"
-	"slices"
 
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/domains"
 	"github.com/pincer/pincer/internal/domains/affine"
+	"github.com/pincer/pincer/internal/fixpoint"
 	"github.com/pincer/pincer/internal/solver/budget"
 	"github.com/pincer/pincer/internal/transformers/alpha"
 	"github.com/pincer/pincer/internal/transformers/block"
 )
 
 // Analysis holds the transformers of a function, and the relations found with them.
+// It is immutable, and a [contracts.Draft].
 type Analysis struct {
-	*layout
+	layout
 	effects [][2]effect // by block and successor
 	best    bool
-	states  []*affine.Relation // by block, after its phis; nil until a fixpoint is reached
+	states  []*affine.Relation // by block, after its phis; nil unless a fixpoint was reached
 	exit    []domains.Constraint
 }
 
@@ -31,7 +32,7 @@ type Analysis struct {
 // The default method is 1-assume. The summary starts as "never returns".
 func New(b *budget.Budget, e *block.Encoder, branches []*cfg.Block, o alpha.Options) *Analysis {
 	o.Method, o.K = cmp.Or(o.Method, alpha.Stalmarck), cmp.Or(o.K, 1)
-	a := &Analysis{layout: newLayout(e, branches), effects: make([][2]effect, len(e.F.Blocks)), best: true}
+	a := &Analysis{layout: *newLayout(e, branches), effects: make([][2]effect, len(e.F.Blocks)), best: true}
 	a.exit = []domains.Constraint{domains.False()}
 	for _, at := range e.F.Blocks {
 		// A hard block may take several times its share, but not what the later ones need.
@@ -41,57 +42,58 @@ func New(b *budget.Budget, e *block.Encoder, branches []*cfg.Block, o alpha.Opti
 }
 
 // Best reports whether every transformer is known to be the best one.
-func (a *Analysis) Best() bool { return a.best && a.Solved() }
+func (a *Analysis) Best() bool { return a.best && a.states != nil }
 
-// Solved reports whether the last call of Absorb reached a fixpoint.
-func (a *Analysis) Solved() bool { return a.states != nil }
-
-// Absorb finds the relations anew, from what the encoder now knows of the entry and the callees.
-// It reports whether the summary changed, and whether the budget sufficed. If it did not, the
-// analysis knows nothing.
-func (a *Analysis) Absorb(b *budget.Budget) (changed, ok bool) {
-	before := a.Predicate().Facts
-	if a.states, a.exit = a.ascend(b), nil; a.states != nil {
-		a.exit = a.summarize()
+// Solve finds the relations from what e knows of the entry and the callees. If the budget runs out, there are none.
+func (a *Analysis) Solve(b *budget.Budget, e *block.Encoder) *Analysis {
+	if a.states != nil && a.Encoder == e {
+		return a
 	}
-	return slices.CompareFunc(before, a.exit, domains.Constraint.Cmp) != 0, a.states != nil
-}
-
-// ascend returns the least fixpoint, or nil if the budget runs out.
-func (a *Analysis) ascend(b *budget.Budget) []*affine.Relation {
-	blocks := a.F.Blocks
-	states, stale := make([]*affine.Relation, len(blocks)), make([]bool, len(blocks))
-	transformers := make([][2]*affine.Relation, len(blocks))
-	states[0], stale[0] = a.entry(), true
-	for i := 0; i < len(blocks); i++ {
-		from := blocks[i]
-		if !stale[i] {
-			continue
-		}
-		stale[i] = false
+	solved := *a
+	solved.Encoder, solved.exit = e, nil
+	g := &graph{Analysis: &solved, budget: b}
+	for _, from := range e.F.Blocks {
 		for way, to := range from.Succs {
-			if !a.Ranges.Takes(from, way) {
-				continue
+			if e.Ranges.Takes(from, way) {
+				g.edges = append(g.edges, fixpoint.Edge{From: []int{from.Index}, To: to.Index})
+				g.ways = append(g.ways, way)
 			}
-			if transformers[from.Index][way] == nil {
-				transformers[from.Index][way] = a.transformer(from, a.effects[from.Index][way], a.delivered(from, to), a.space(a.live[to.Index]))
-			}
-			if !b.Spend(16 * int64(len(a.live[from.Index])+len(a.live[to.Index]))) {
-				return nil
-			}
-			next, old := a.apply(states[from.Index], transformers[from.Index][way]), states[to.Index]
-			if next.IsBottom() || old != nil && next.Leq(old) {
-				continue
-			}
-			if old != nil {
-				next = old.Join(next).(*affine.Relation)
-			}
-			states[to.Index], stale[to.Index] = next, true
-			i = min(i, to.Index-1) // a loop is stable before what follows it is taken up
 		}
 	}
-	return states
+	start := make([]*affine.Relation, len(e.F.Blocks))
+	start[0], g.transformers = solved.entry(), make([]*affine.Relation, len(g.edges))
+	if solved.states = (fixpoint.Iterator[*affine.Relation]{Edges: g.edges, Domain: g, Budget: b}).Ascend(start); solved.states != nil {
+		solved.exit = solved.summarize()
+	}
+	return &solved
 }
+
+// A graph is the function's, with a relation at each block that a run has got to.
+type graph struct {
+	*Analysis
+	budget       *budget.Budget
+	edges        []fixpoint.Edge
+	ways         []int // by edge: which successor it leads to
+	transformers []*affine.Relation
+}
+
+func (g *graph) Post(i int, states []*affine.Relation) (*affine.Relation, bool) {
+	from, to := g.F.Blocks[g.edges[i].From[0]], g.F.Blocks[g.edges[i].To]
+	if states[from.Index] == nil {
+		return nil, false
+	}
+	if g.transformers[i] == nil {
+		g.transformers[i] = g.transformer(from, g.effects[from.Index][g.ways[i]], g.delivered(from, to), g.space(g.live[to.Index]))
+	}
+	g.budget.Spend(16 * int64(len(g.live[from.Index])+len(g.live[to.Index])))
+	next, old := g.apply(states[from.Index], g.transformers[i]), states[to.Index]
+	if old == nil || next.Leq(old) {
+		return next, old == nil && !next.IsBottom()
+	}
+	return old.Join(next).(*affine.Relation), true
+}
+
+func (g *graph) Widen(_, next *affine.Relation) *affine.Relation { return next }
 
 func (a *Analysis) apply(state, transformer *affine.Relation) *affine.Relation {
 	return state.Compose(transformer, len(state.Space().Dims))

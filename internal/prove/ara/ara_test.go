@@ -28,13 +28,13 @@ func TestNoRunBreaksARelation(t *testing.T) {
 	relations := 0
 	for seed := range *seeds {
 		_, routines := cfgtest.Program(seed)
-		summaries := map[*cfg.Function]block.Predicate{}
+		summaries := map[*cfg.Function]*block.Summary{}
 		for _, r := range routines {
-			e := encoder(r.Function)
-			e.Summary = func(callee *cfg.Function) block.Predicate { return summaries[callee] }
+			e := encoder(r.Function).Calling(func(callee *cfg.Function) *block.Summary { return summaries[callee] })
 			a := New(budget.Steps([]int64{budget.Unlimited, 30_000, 3000}[seed%3]), e, nil, alpha.Options{Method: alpha.Method(seed % 4)})
-			a.Absorb(nil)
-			summaries[r.Function] = a.Predicate()
+			a = a.Solve(nil, e)
+			summary, _ := a.Relation()
+			summaries[r.Function] = &block.Summary{Predicate: summary}
 			claims := map[int][]facts.Description{}
 			for _, b := range r.Function.Blocks {
 				if b.LoopPos.IsValid() {
@@ -49,8 +49,8 @@ func TestNoRunBreaksARelation(t *testing.T) {
 					}
 				}}
 				x, y := cfgtest.Small(args[0]), cfgtest.Small(args[1])
-				if result, returned := m.Run(r, x, y); returned && !domaintest.Holds(a.Predicate().Facts, domains.Point{num.R(x), num.R(y), num.R(result)}) {
-					t.Fatalf("seed %d: (%d, %d) gives %d, against %v of\n%s", seed, x, y, result, a.Predicate().Facts, r.Function)
+				if result, returned := m.Run(r, x, y); returned && !domaintest.Holds(summary.Facts, domains.Point{num.R(x), num.R(y), num.R(result)}) {
+					t.Fatalf("seed %d: (%d, %d) gives %d, against %v of\n%s", seed, x, y, result, summary.Facts, r.Function)
 				}
 			}
 		}

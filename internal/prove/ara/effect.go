@@ -45,7 +45,7 @@ func (a *Analysis) abstract(b *budget.Budget, at *cfg.Block, o alpha.Options) {
 			edge := p.Within(b.Left() / int64(len(guards)-way))
 			edge.Formula = append(slices.Clip(p.Formula), guard)
 			result := alpha.Compute(edge, affine.Top(a.space(values)), o)
-			a.effects[at.Index][way] = effect{block.Dims(values), block.Predicate{Facts: result.Upper.Constraints()}}
+			a.effects[at.Index][way] = effect{Dims: block.Dims(values), Predicate: domains.Predicate{Facts: result.Upper.Constraints()}}
 			a.best = a.best && result.Met
 		}
 	}

@@ -7,12 +7,7 @@ import (
 	"github.com/pincer/pincer/internal/domains"
 	"github.com/pincer/pincer/internal/domains/affine"
 	"github.com/pincer/pincer/internal/transformers/block"
-)
-
-// Past these numbers, the values that were computed earliest are left out.
-const (
-	maxLive  = 96
-	maxShown = 32
+	"github.com/pincer/pincer/internal/tuning"
 )
 
 // layout says which values are tracked, where, and at what width.
@@ -67,7 +62,7 @@ func (l *layout) shown(bindings []cfg.Binding, head *cfg.Block, line int32) []cf
 	})
 	slices.Reverse(bindings)
 	slices.SortStableFunc(bindings, func(a, b cfg.Binding) int { return int(b.Value - a.Value) })
-	return bindings[:min(len(bindings), maxShown)]
+	return bindings[:min(len(bindings), tuning.AffineShown)]
 }
 
 // observations lists the values that a block hands to something other than an operation or a phi.
@@ -181,7 +176,7 @@ func (l *layout) markLive(v cfg.Value, work []*cfg.Block) {
 		b := work[len(work)-1]
 		work = work[:len(work)-1]
 		live := l.live[b.Index]
-		if len(live) == maxLive || len(live) > 0 && live[len(live)-1] == v || b == in.Block && in.Op != cfg.OpPhi && in.Op != cfg.OpParam {
+		if len(live) == tuning.AffineLive || len(live) > 0 && live[len(live)-1] == v || b == in.Block && in.Op != cfg.OpPhi && in.Op != cfg.OpParam {
 			continue
 		}
 		if l.live[b.Index] = append(live, v); b != in.Block {

@@ -4,18 +4,28 @@ import (
 	"slices"
 
 	"github.com/pincer/pincer/internal/cfg"
+	"github.com/pincer/pincer/internal/contracts"
 	"github.com/pincer/pincer/internal/domains"
 	"github.com/pincer/pincer/internal/prove/facts"
+	"github.com/pincer/pincer/internal/solver/budget"
 	"github.com/pincer/pincer/internal/solver/num/interval"
 	"github.com/pincer/pincer/internal/transformers/block"
 	"github.com/pincer/pincer/internal/transformers/ranges"
 )
 
-// Predicate returns the summary, over the parameters and then the results.
-func (a *Analysis) Predicate() block.Predicate { return block.Predicate{Facts: a.exit} }
+// Grow implements [contracts.Draft].
+func (a *Analysis) Grow(b *budget.Budget, e *block.Encoder) (contracts.Draft, bool) {
+	next := a.Solve(b, e)
+	return next, slices.CompareFunc(a.exit, next.exit, domains.Constraint.Cmp) != 0
+}
 
-// Copies returns the part of the summary that holds before a recursion is stable, which is none.
-func (a *Analysis) Copies() block.Predicate { return block.Predicate{} }
+// Widen implements [contracts.Draft]. Chains of relations are finite.
+func (a *Analysis) Widen(next contracts.Draft) contracts.Draft { return next }
+
+// Relation implements [contracts.Draft].
+func (a *Analysis) Relation() (domains.Predicate, bool) {
+	return domains.Predicate{Facts: a.exit}, a.Best()
+}
 
 func (a *Analysis) summarize() []domains.Constraint {
 	exit := a.F.Exit
@@ -42,10 +52,7 @@ func (a *Analysis) summarize() []domains.Constraint {
 // of its modulus.
 func sharpen(cs []domains.Constraint, limits []interval.Interval) []domains.Constraint {
 	for i, c := range cs {
-		var sum interval.Interval
-		for _, t := range c.Form {
-			sum = sum.Add(limits[t.Dim].Mul(interval.Point(t.Coef)))
-		}
+		sum := c.Form.Range(func(d int) interval.Interval { return limits[d] })
 		if c.Op != domains.Mod || sum.IsEmpty() {
 			continue
 		}
@@ -63,7 +70,7 @@ func (a *Analysis) Invariant(loop *cfg.Loop) block.Relation {
 	}
 	state, live := a.states[loop.Head.Index], a.live[loop.Head.Index]
 	if state == nil {
-		return block.Relation{Predicate: block.Predicate{Facts: []domains.Constraint{domains.False()}}}
+		return block.Relation{Predicate: domains.Never()}
 	}
 	limits := make([]interval.Interval, len(live))
 	for d, v := range live {
@@ -72,7 +79,7 @@ func (a *Analysis) Invariant(loop *cfg.Loop) block.Relation {
 	cs := slices.DeleteFunc(state.Constraints(), func(c domains.Constraint) bool {
 		return !slices.ContainsFunc(c.Form, func(t domains.Term) bool { return loop.Defines(live[t.Dim]) })
 	})
-	return block.Relation{Dims: block.Dims(live), Predicate: block.Predicate{Facts: sharpen(cs, limits)}}
+	return block.Relation{Dims: block.Dims(live), Predicate: domains.Predicate{Facts: sharpen(cs, limits)}}
 }
 
 // AtLoop states the relations between the source's variables where an iteration starts.
@@ -83,11 +90,11 @@ func (a *Analysis) AtLoop(b *cfg.Block) facts.Description {
 
 // AtBranch states the relations between the source's variables where a block branches.
 func (a *Analysis) AtBranch(b *cfg.Block) facts.Description {
-	return a.describe(a.atBranch[b.Index], b.Finish(), a.Relation(b))
+	return a.describe(a.atBranch[b.Index], b.Finish(), a.BranchValue(b))
 }
 
-// Relation returns the value that AtBranch describes.
-func (a *Analysis) Relation(b *cfg.Block) domains.Value {
+// BranchValue returns the value that AtBranch describes.
+func (a *Analysis) BranchValue(b *cfg.Block) domains.Value {
 	values, space := variables(a.atBranch[b.Index])
 	return a.atEnd(b, values, space)
 }

@@ -14,7 +14,6 @@ import (
 	"github.com/pincer/pincer/internal/solver/num/interval"
 	"github.com/pincer/pincer/internal/testenv"
 	"github.com/pincer/pincer/internal/transformers/block"
-	"github.com/pincer/pincer/internal/transformers/ranges"
 )
 
 // doubling returns: for (i = 0, j = 0; i < 100; i++) j += 2; assert(j == 200); return callee() & i.
@@ -57,18 +56,20 @@ func (c belief) certificate(t *testing.T) string {
 	if f.At(f.At(f.At(i).Args[1]).Args[1]).Const.Is(2) {
 		i, j = j, i
 	}
-	summary := func(top int64) certificate.Callee {
-		return func(*cfg.Function) ([]interval.Interval, bool) { return []interval.Interval{interval.Of(0, top)}, true }
+	summary := func(top int64) block.Summaries {
+		return func(*cfg.Function) *block.Summary {
+			return &block.Summary{Returns: true, Results: []interval.Interval{interval.Of(0, top)}}
+		}
 	}
 	result := f.At(f.Exit.Results[0])
 	result.Op = c.mask
-	e := block.NewEncoder(f, ranges.Analyze(f, ranges.Givens{Values: map[cfg.Value]interval.Interval{j: interval.Of(0, c.top)}, Callee: summary(c.result)}))
+	e := block.Analyze(f, summary(c.result), map[cfg.Value]interval.Interval{j: interval.Of(0, c.top)}).Calling(summary(50))
 	if result.Op = cfg.OpAnd; c.factor != 0 {
 		equation := domains.Equal(domaintest.Dense(-c.factor, 1), num.I(c.offset))
-		e.Invariants[0] = []block.Relation{{Dims: block.Dims([]cfg.Value{i, j}), Predicate: block.Predicate{Facts: []domains.Constraint{equation}}}}
+		e.Invariants[0] = []block.Relation{{Dims: block.Dims([]cfg.Value{i, j}), Predicate: domains.Predicate{Facts: []domains.Constraint{equation}}}}
 	}
 	s := certificate.NewScript()
-	s.Justify(t.Context(), e, summary(50)).Check(cfg.Value(slices.IndexFunc(f.Instrs, func(in cfg.Instr) bool { return in.Site != nil })))
+	s.Justify(t.Context(), e).Check(cfg.Value(slices.IndexFunc(f.Instrs, func(in cfg.Instr) bool { return in.Site != nil })))
 	return string(s.Finish())
 }
 
@@ -102,7 +103,7 @@ func TestCommentsStayComments(t *testing.T) {
 	s := certificate.NewScript()
 	s.Comment("%s", "a\n(assert false)\r\u2028é")
 	f := doubling()
-	s.Justify(t.Context(), block.NewEncoder(f, ranges.Analyze(f, ranges.Givens{})), func(*cfg.Function) ([]interval.Interval, bool) { return nil, true })
+	s.Justify(t.Context(), block.Analyze(f, nil, nil))
 	if got, _, _ := strings.Cut(string(s.Finish()), "\n"); got != `; a\n(assert false)\r\u2028\u00e9` {
 		t.Errorf("the comment is %s", got)
 	}

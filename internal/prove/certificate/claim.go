@@ -10,6 +10,7 @@ import (
 	"github.com/pincer/pincer/internal/solver/smt"
 	"github.com/pincer/pincer/internal/solver/term"
 	"github.com/pincer/pincer/internal/transformers/block"
+	"github.com/pincer/pincer/internal/tuning"
 )
 
 // A Claim says that something holds whenever a run gets to a point.
@@ -25,14 +26,11 @@ type Claim struct {
 	modular bool // it has only equations, some of them modulo a machine word
 }
 
-// wordBits is the size from which a modulus is better left to bit-vectors.
-const wordBits = 16
-
 // relationClaim returns the claim that r holds at a point.
 func relationClaim(text string, at cfg.Point, r block.Relation) Claim {
 	c := Claim{Text: text, At: at, Holds: func(f *block.Formula) term.Term { return f.Relation(r) }}
 	all := slices.Concat(r.Facts, slices.Concat(r.Cases...))
-	c.modular = slices.ContainsFunc(all, func(c domains.Constraint) bool { return c.Modulus.BitLen() > wordBits }) &&
+	c.modular = slices.ContainsFunc(all, func(c domains.Constraint) bool { return c.Modulus.BitLen() > tuning.WordBits }) &&
 		!slices.ContainsFunc(all, func(c domains.Constraint) bool { return c.Op == domains.LE })
 	for _, constraint := range all {
 		c.path = c.path || constraint.IsFalse()
@@ -132,11 +130,10 @@ type Part struct {
 }
 
 // Justify adds the obligations of the ranges and the invariants that e knows.
-// They take its entry facts, the ranges of the parameters, and the summaries
-// that callee returns as given.
-func (s *Script) Justify(ctx context.Context, e *block.Encoder, callee Callee) *Part {
+// They take its entry facts, the ranges of the parameters, and the callees' summaries as given.
+func (s *Script) Justify(ctx context.Context, e *block.Encoder) *Part {
 	p := &Part{Script: s, ctx: ctx, e: e, cutOff: map[*cfg.Block]*lemma{}}
-	p.ranges(callee)
+	p.ranges()
 	p.invariants(e.Invariants)
 	return p
 }
@@ -152,15 +149,12 @@ func (p *Part) With(invariants [][]block.Relation) *Part {
 	return &more
 }
 
-// maxGuidedCases is the number of cases up to which a small slice is sought. Beyond it, that costs more than it saves.
-const maxGuidedCases = 200
-
 // Explored adds the proof of checks that follow from the states that were reached at each loop.
 func (p *Part) Explored(states []block.Relation, checks []cfg.Value) {
 	more := *p
 	var byLoop [][]block.Relation
 	for _, r := range states {
-		byLoop, more.unguided = append(byLoop, []block.Relation{r}), more.unguided || len(r.Cases) > maxGuidedCases
+		byLoop, more.unguided = append(byLoop, []block.Relation{r}), more.unguided || len(r.Cases) > tuning.GuidedCases
 	}
 	under := more.With(byLoop)
 	for _, v := range checks {

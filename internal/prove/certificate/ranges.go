@@ -6,19 +6,14 @@ import (
 
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/domains"
-	"github.com/pincer/pincer/internal/prove/facts"
 	"github.com/pincer/pincer/internal/solver/num/interval"
 	"github.com/pincer/pincer/internal/transformers/block"
 	"github.com/pincer/pincer/internal/transformers/ranges"
 )
 
-// A Callee returns what a function's summary says: the ranges of its results,
-// or nil if they may be anything, and whether it may return.
-type Callee func(*cfg.Function) (results []interval.Interval, returns bool)
-
 // ranges justifies all that the interval pass claims: the range of each value,
 // each narrowing by a condition, and each point and edge that no run passes.
-func (p *Part) ranges(callee Callee) {
+func (p *Part) ranges() {
 	f, r := p.e.F, p.e.Ranges
 	narrowed := map[cfg.Point][]bound{}
 	for i := range f.Instrs {
@@ -35,7 +30,7 @@ func (p *Part) ranges(callee Callee) {
 			p.edge(b, 1, nil)
 		}
 		for v := b.First; v < b.Limit && r.Reaches(f.Before(v)); v++ {
-			p.instruction(v, narrowed[cfg.Point{Block: b, Next: v + 1}], callee)
+			p.instruction(v, narrowed[cfg.Point{Block: b, Next: v + 1}])
 		}
 	}
 }
@@ -78,7 +73,7 @@ func (p *Part) edge(b *cfg.Block, i int, narrowed []bound) {
 func (p *Part) loopRanges(loop *cfg.Loop, pred int, dead bool) {
 	f, r, at := p.e.F, p.e.Ranges, loop.Head.Preds[pred].Finish()
 	if dead {
-		p.invariant(loop, pred, block.Relation{Predicate: block.Predicate{Facts: []domains.Constraint{domains.False()}}})
+		p.invariant(loop, pred, block.Relation{Predicate: domains.Never()})
 		return
 	}
 	for _, phi := range f.Phis(loop.Head) {
@@ -89,13 +84,13 @@ func (p *Part) loopRanges(loop *cfg.Loop, pred int, dead bool) {
 			text := fmt.Sprintf("from b%d to %s: %s", at.Block.Index, loopText(loop), boundsText([]bound{{phi, claimed}}))
 			p.step(p.newStep(at).claiming(bound{operand, claimed}), text)
 		default:
-			p.invariant(loop, pred, block.Relation{Dims: []block.Dim{{Value: phi}}, Predicate: block.Predicate{Facts: facts.Within(0, claimed)}})
+			p.invariant(loop, pred, block.Relation{Dims: []block.Dim{{Value: phi}}, Predicate: domains.Predicate{Facts: domains.Within(0, claimed)}})
 		}
 	}
 }
 
 // instruction justifies what holds just after v, which a run may reach.
-func (p *Part) instruction(v cfg.Value, narrowed []bound, callee Callee) {
+func (p *Part) instruction(v cfg.Value, narrowed []bound) {
 	f, r := p.e.F, p.e.Ranges
 	in, st := f.At(v), p.newStep(f.Before(v))
 	known := interval.Empty() // what v is known to lie in without a step
@@ -105,13 +100,13 @@ func (p *Part) instruction(v cfg.Value, narrowed []bound, callee Callee) {
 	case in.Restricts():
 		st.assume(in.Args[0], true)
 	case in.Op == cfg.OpCall:
-		if _, returns := callee(in.Callee); !returns {
+		if _, returns := p.e.Callees.Ranges(in.Callee); !returns {
 			return
 		}
 	case in.Op == cfg.OpConst:
 		known = interval.Point(in.Const)
 	case in.Op == cfg.OpResult:
-		if results, _ := callee(f.At(in.Args[0]).Callee); results != nil {
+		if results, _ := p.e.Callees.Ranges(f.At(in.Args[0]).Callee); results != nil {
 			known = results[in.Index]
 		}
 	case in.Op == cfg.OpSelect:

@@ -14,6 +14,7 @@ import (
 	"strings"
 
 	"github.com/pincer/pincer/internal/solver/term"
+	"github.com/pincer/pincer/internal/tuning"
 )
 
 // A Script is the certificate of one function, while it is being written.
@@ -105,10 +106,6 @@ func logicOf(store *term.Store, terms ...term.Term) string {
 	return linearLogic
 }
 
-// lemmasAtOnce is the number of linear lemmas in one obligation. Each takes a
-// solver far less time than a reset does.
-const lemmasAtOnce = 48
-
 // Finish returns the text of the script, or nil if it has no obligation.
 func (s *Script) Finish() []byte {
 	if len(s.lemmas) > 0 {
@@ -122,7 +119,7 @@ func (s *Script) Finish() []byte {
 			s.refuteAll(l)
 		}
 	}
-	for batch := range slices.Chunk(linear, lemmasAtOnce) {
+	for batch := range slices.Chunk(linear, tuning.LemmasAtOnce) {
 		s.refuteAll(batch...)
 	}
 	if s.obligations == 0 {

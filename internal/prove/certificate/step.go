@@ -7,7 +7,6 @@ import (
 
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/domains"
-	"github.com/pincer/pincer/internal/prove/facts"
 	"github.com/pincer/pincer/internal/solver/budget"
 	"github.com/pincer/pincer/internal/solver/num"
 	"github.com/pincer/pincer/internal/solver/num/interval"
@@ -15,6 +14,7 @@ import (
 	"github.com/pincer/pincer/internal/solver/term"
 	"github.com/pincer/pincer/internal/transformers/block"
 	"github.com/pincer/pincer/internal/transformers/ranges"
+	"github.com/pincer/pincer/internal/tuning"
 )
 
 // A bound says that a value lies in a range.
@@ -169,7 +169,7 @@ func (x excerpt) attempt(encoding block.Encoding) attempt {
 		var dims []block.Dim
 		var constraints []domains.Constraint
 		for i, b := range bounds {
-			dims, constraints = append(dims, block.Dim{Value: b.v}), append(constraints, facts.Within(i, b.Interval)...)
+			dims, constraints = append(dims, block.Dim{Value: b.v}), append(constraints, domains.Within(i, b.Interval)...)
 		}
 		return f.All(constraints, dims)
 	}
@@ -205,9 +205,6 @@ type lemma struct {
 	uses     []string
 }
 
-// lemmaSteps bounds a query that only picks the encoding of a lemma.
-const lemmaSteps = 300_000
-
 // step adds the obligation of a step, unless one like it is there. Text says what it shows.
 func (p *Part) step(st step, text string) *lemma {
 	whole := st.excerpt(func(*cfg.Instr) bool { return true })
@@ -235,7 +232,7 @@ func (st step) encode(b *budget.Budget, whole excerpt) (excerpt, attempt) {
 		} else if a.Bounded.Products {
 			a = x.attempt(block.Nonlinear)
 		}
-		if status := a.check(b.Sub(lemmaSteps)); status == smt.Unsat {
+		if status := a.check(b.Sub(tuning.LemmaSteps)); status == smt.Unsat {
 			return x, a
 		}
 	}

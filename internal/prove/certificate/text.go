@@ -16,35 +16,7 @@ func (s *Script) Listing(f *cfg.Function) {
 	}
 }
 
-// PredicateText returns p in the syntax of C, with the given names for its dimensions.
-func PredicateText(p block.Predicate, names []string) string {
-	d := facts.Description{Predicate: p}
-	for _, name := range names {
-		d.Names = append(d.Names, facts.Name{Text: name})
-	}
-	var parts []string
-	for _, c := range p.Facts {
-		if c.IsFalse() {
-			return "false"
-		}
-		parts = append(parts, d.Text(c))
-	}
-	if len(p.Cases) > 0 {
-		parts = append(parts, "("+d.CasesText()+")")
-	}
-	return strings.Join(parts, " && ")
-}
-
-func relationText(r block.Relation) string {
-	names := make([]string, len(r.Dims))
-	for i, d := range r.Dims {
-		for v := range d.Values() {
-			names[i] += fmt.Sprint("*v", v)
-		}
-		names[i] = names[i][1:]
-	}
-	return PredicateText(r.Predicate, names)
-}
+func relationText(r block.Relation) string { return facts.Scope{}.Verbatim(r).String() }
 
 func loopText(loop *cfg.Loop) string {
 	if pos := loop.Head.LoopPos; pos.IsValid() {

@@ -2,6 +2,8 @@
 package facts
 
 import (
+	"cmp"
+	"fmt"
 	"slices"
 	"strings"
 
@@ -12,6 +14,7 @@ import (
 	"github.com/pincer/pincer/internal/solver/num/interval"
 	"github.com/pincer/pincer/internal/transformers/block"
 	"github.com/pincer/pincer/internal/transformers/ranges"
+	"github.com/pincer/pincer/internal/tuning"
 )
 
 // A Name is a dimension as the source spells it.
@@ -24,12 +27,9 @@ type Name struct {
 // A Description is a predicate over names.
 type Description struct {
 	Names []Name
-	block.Predicate
+	domains.Predicate
 	Unreachable bool
 }
-
-// maxConstants is the number of variables that are shown only for being constant.
-const maxConstants = 8
 
 // A Scope names the values at one point.
 type Scope struct {
@@ -40,6 +40,76 @@ type Scope struct {
 	// Line is the point's. A variable that no later line reads serves as a name
 	// only if there is no other.
 	Line int32
+}
+
+// Scopes finds the scopes of a function's blocks, on demand.
+type Scopes struct {
+	f        *cfg.Function
+	names    *cfg.Names
+	bindings map[*cfg.Block][]cfg.Binding
+}
+
+// NewScopes returns the scopes of f.
+func NewScopes(f *cfg.Function) *Scopes { return &Scopes{f: f} }
+
+// Bindings returns the source's variables at the start of a block.
+func (s *Scopes) Bindings(b *cfg.Block) []cfg.Binding {
+	if s.names == nil {
+		s.names, s.bindings = cfg.NewNames(s.f), map[*cfg.Block][]cfg.Binding{}
+	}
+	found, ok := s.bindings[b]
+	if !ok {
+		found = s.names.AtStart(b)
+		s.bindings[b] = found
+	}
+	return found
+}
+
+// At returns the scope after the phis of a block, which is on a line.
+func (s *Scopes) At(r *ranges.Ranges, b *cfg.Block, line int32) Scope {
+	return Scope{F: s.f, Ranges: r, At: s.f.AfterPhis(b), Bindings: s.Bindings(b), Line: line}
+}
+
+// Before returns the scope just before a loop.
+func (s *Scopes) Before(r *ranges.Ranges, loop *cfg.Loop) Scope {
+	scope := s.At(r, loop.Head, loop.Head.LoopPos.Line)
+	scope.At, scope.Bindings = loop.Entry().Finish(), s.names.AtEnd(loop.Entry())
+	return scope
+}
+
+// Verbatim returns a relation as it stands, with the graph's names where the source has none.
+func (s Scope) Verbatim(r block.Relation) Description {
+	d := Description{Predicate: r.Predicate}
+	for _, dim := range r.Dims {
+		var factors []string
+		for v := range dim.Values() {
+			factors = append(factors, cmp.Or(s.Name(v), fmt.Sprint("v", v)))
+		}
+		d.Names = append(d.Names, Name{Text: strings.Join(factors, "*")})
+	}
+	return d
+}
+
+// OfPorts returns a predicate over the parameters and then the results of f. It numbers those that have no name, or all.
+func OfPorts(f *cfg.Function, p domains.Predicate, numbered bool) Description {
+	d := Description{Predicate: p}
+	for i, port := range slices.Concat(f.Params, f.Results) {
+		if numbered || port.Name == "" {
+			if port.Name = fmt.Sprint("arg", i); i >= len(f.Params) {
+				port.Name = fmt.Sprint("result", i-len(f.Params))
+			}
+		}
+		d.Names = append(d.Names, Name{Text: port.Name})
+	}
+	return d
+}
+
+// Name returns the name of the variable that best names v, or "".
+func (s Scope) Name(v cfg.Value) string {
+	if variable := s.Variable(v); variable != nil {
+		return variable.Name
+	}
+	return ""
 }
 
 // Variable returns the variable that best names v, or nil.
@@ -86,16 +156,11 @@ func (s Scope) Describe(b *budget.Budget, subjects []cfg.Value, relations []bloc
 	}
 	for i, dim := range d.dims {
 		if !dim.IsProduct() {
-			d.Facts = append(d.Facts, Within(i, s.Ranges.At(dim.Value, s.At))...)
+			d.Facts = append(d.Facts, domains.Within(i, s.Ranges.At(dim.Value, s.At))...)
 		}
 	}
 	d.addAliases()
 	return Tidy(b, d.Description)
-}
-
-// Within returns that dimension d lies in r.
-func Within(d int, r interval.Interval) []domains.Constraint {
-	return []domains.Constraint{domains.AtLeast(domains.Var(d), r.Lo), domains.AtMost(domains.Var(d), r.Hi)}
 }
 
 func (d *describer) dim(dim block.Dim) int {
@@ -142,7 +207,7 @@ func (d *describer) addAliases() {
 		switch in := d.F.At(b.Value); {
 		case same >= 0 && d.Names[same].Text != b.Variable.Name:
 			d.Facts = append(d.Facts, domains.Equal(self.Sub(domains.Var(same)), num.Int{}))
-		case same < 0 && in.Op == cfg.OpConst && constants < maxConstants:
+		case same < 0 && in.Op == cfg.OpConst && constants < tuning.ShownConstants:
 			d.Facts = append(d.Facts, domains.Equal(self, in.Const))
 			constants++
 		default:

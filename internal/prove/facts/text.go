@@ -1,6 +1,7 @@
 package facts
 
 import (
+	"cmp"
 	"slices"
 	"strconv"
 	"strings"
@@ -115,4 +116,19 @@ func (d Description) CasesText() string {
 		}
 	}
 	return strings.Join(cases, " || ")
+}
+
+// String returns the whole predicate in the syntax of C.
+func (d Description) String() string {
+	var parts []string
+	for _, c := range d.Facts {
+		if c.IsFalse() {
+			return "false"
+		}
+		parts = append(parts, d.Text(c))
+	}
+	if len(d.Cases) > 0 {
+		parts = append(parts, "("+d.CasesText()+")")
+	}
+	return cmp.Or(strings.Join(parts, " && "), "true")
 }

@@ -12,14 +12,7 @@ import (
 	"github.com/pincer/pincer/internal/solver/term"
 	"github.com/pincer/pincer/internal/transformers"
 	"github.com/pincer/pincer/internal/transformers/linear"
-)
-
-const (
-	maxCombinations = 16 // of constraints, to eliminate one dimension
-	maxShownCases   = 6
-	impliedLimit    = 50_000 // steps to show that a fact is redundant
-	cornerBits      = 8      // by which a fact's constant may exceed what it adds to the bounds
-	noiseBits       = 30     // of a constant that comes from the limit of a type
+	"github.com/pincer/pincer/internal/tuning"
 )
 
 // Tidy returns a consequence of d that speaks of named dimensions only, with no
@@ -79,12 +72,12 @@ func (d Description) project(cs []domains.Constraint) []domains.Constraint {
 
 // isNoise reports whether c does little more than restate the limits of types.
 func (d Description) isNoise(c domains.Constraint) bool {
-	if c.Op != domains.LE || c.Const.BitLen() < noiseBits {
+	if c.Op != domains.LE || c.Const.BitLen() < tuning.NoiseBits {
 		return false
 	}
 	t := c.Form[0]
 	limit := d.Names[t.Dim].Values.Mul(interval.Point(t.Coef)).Hi
-	return len(c.Form) > 1 || limit.Sub(c.Const).BitLen() < noiseBits/2
+	return len(c.Form) > 1 || limit.Sub(c.Const).BitLen() < tuning.NoiseBits/2
 }
 
 // eliminate removes a dimension by an equality if there is one, or else by Fourier and Motzkin's method.
@@ -95,7 +88,7 @@ func eliminate(cs []domains.Constraint, dim int) []domains.Constraint {
 	upper, lower, rest := linear.Sides(cs, dim)
 	for _, u := range upper {
 		for _, l := range lower {
-			if len(upper)*len(lower) <= maxCombinations || len(u.Form) == 1 || len(l.Form) == 1 {
+			if len(upper)*len(lower) <= tuning.Combinations || len(u.Form) == 1 || len(l.Form) == 1 {
 				rest = append(rest, u.Cancel(l, dim))
 			}
 		}
@@ -116,7 +109,7 @@ type minimizer struct {
 func (m *minimizer) withoutCorners(cs []domains.Constraint) []domains.Constraint {
 	return slices.DeleteFunc(slices.Clone(cs), func(c domains.Constraint) bool {
 		shaved := m.box(cs, c.Form).Hi.Sub(c.Const)
-		return c.Op == domains.LE && len(c.Form) > 1 && shaved.Lsh(cornerBits).Less(c.Const)
+		return c.Op == domains.LE && len(c.Form) > 1 && shaved.Lsh(tuning.CornerBits).Less(c.Const)
 	})
 }
 
@@ -146,7 +139,7 @@ func (m *minimizer) minimizeCases(given []domains.Constraint, cases [][]domains.
 			cases = slices.Delete(cases, i, i+1)
 		}
 	}
-	if len(cases) > maxShownCases || len(cases) > 0 && m.covers(given, cases...) {
+	if len(cases) > tuning.ShownCases || len(cases) > 0 && m.covers(given, cases...) {
 		return nil
 	}
 	return cases
@@ -172,7 +165,7 @@ func (m *minimizer) covers(given []domains.Constraint, cases ...[]domains.Constr
 			m.vars = append(m.vars, store.Var("x"+strconv.Itoa(i), term.Int))
 		}
 		for i, name := range m.names {
-			m.solver.Assert(transformers.Encode(store, m.vars, Within(i, name.Values)...))
+			m.solver.Assert(transformers.Encode(store, m.vars, domains.Within(i, name.Values)...))
 		}
 	}
 	store := m.solver.Store()
@@ -183,36 +176,10 @@ func (m *minimizer) covers(given []domains.Constraint, cases ...[]domains.Constr
 	for _, c := range cases {
 		assumptions = append(assumptions, store.Not(transformers.Encode(store, m.vars, c...)))
 	}
-	return m.solver.Check(m.budget.Sub(impliedLimit), assumptions...) == smt.Unsat
+	return m.solver.Check(m.budget.Sub(tuning.ImpliedSteps), assumptions...) == smt.Unsat
 }
 
 // box returns the range of a form under the types and the bounds among given.
 func (m *minimizer) box(given []domains.Constraint, form domains.Form) interval.Interval {
-	var sum interval.Interval
-	for _, t := range form {
-		r := m.names[t.Dim].Values
-		for _, g := range given {
-			if len(g.Form) == 1 && g.Form[0].Dim == t.Dim {
-				r = r.Meet(Bounds(g, r))
-			}
-		}
-		sum = sum.Add(r.Mul(interval.Point(t.Coef)))
-	}
-	return sum
-}
-
-// Bounds returns the part of r that a constraint on a single dimension allows, or a little more.
-func Bounds(c domains.Constraint, r interval.Interval) interval.Interval {
-	k := c.Form[0].Coef
-	switch {
-	case c.Op == domains.EQ:
-		return r.Meet(interval.Point(c.Const.FloorDiv(k)))
-	case c.Op == domains.Mod && k.Is(1):
-		return interval.Interval{Lo: r.Lo.Add(c.Const.Sub(r.Lo).Mod(c.Modulus)), Hi: r.Hi.Sub(r.Hi.Sub(c.Const).Mod(c.Modulus))}
-	case c.Op == domains.Mod:
-		return r
-	case k.Sign() > 0:
-		return r.AtMost(c.Const.FloorDiv(k))
-	}
-	return r.AtLeast(c.Const.CeilDiv(k))
+	return form.Range(func(d int) interval.Interval { return domains.Predicate{Facts: given}.Range(d, m.names[d].Values) })
 }

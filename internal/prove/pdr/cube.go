@@ -75,7 +75,7 @@ func (c cube) extrapolate(next cube, dims int) cube {
 
 // complement returns the relation that holds outside c. It has only the dimensions that c speaks of.
 func (c cube) complement(dims []block.Dim) block.Relation {
-	var p block.Predicate
+	var p domains.Predicate
 	for _, row := range c {
 		if row.Op != domains.Mod {
 			p.Cases = append(p.Cases, cube{domains.AtLeast(row.Form, row.Const.Add(num.I(1)))})
@@ -89,7 +89,7 @@ func (c cube) complement(dims []block.Dim) block.Relation {
 	case 0:
 		p.Facts = cube{domains.False()}
 	case 1:
-		p = block.Predicate{Facts: p.Cases[0]}
+		p = domains.Predicate{Facts: p.Cases[0]}
 	}
 	support := domains.Support(domains.Forms(c)...)
 	return block.Relation{Dims: domains.Select(dims, support), Predicate: p.Rename(func(d int) int { return slices.Index(support, d) })}

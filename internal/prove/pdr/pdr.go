@@ -19,6 +19,7 @@ import (
 	"github.com/pincer/pincer/internal/solver/smt"
 	"github.com/pincer/pincer/internal/solver/term"
 	"github.com/pincer/pincer/internal/transformers/block"
+	"github.com/pincer/pincer/internal/tuning"
 )
 
 // A cube is a conjunction of inequalities and congruences over the system's dimensions.
@@ -38,9 +39,6 @@ type prover struct {
 	reached bool // a cube was traced back to the function's start
 }
 
-// maxLevel bounds the search. A proof that needs more is following a counter.
-const maxLevel = 24
-
 // An Outcome is how a search ended.
 type Outcome uint8
 
@@ -57,7 +55,7 @@ const (
 // limit values, and takes what the encoder knows as given.
 func Prove(b *budget.Budget, e *block.Encoder, check cfg.Value, limit int) ([][]block.Relation, Outcome) {
 	p := &prover{system: newSystem(b, e, check, limit)}
-	for level := 1; level <= maxLevel && p.blockFailure(level); level++ {
+	for level := 1; level <= tuning.PDRLevels && p.blockFailure(level); level++ {
 		if stable, ok := p.propagate(level); ok {
 			return p.invariants(stable)
 		}
@@ -81,14 +79,11 @@ func (p *prover) ask(level int, terms ...term.Term) smt.Status {
 			assumptions = append(assumptions, p.f.Store.Not(h.passed))
 		}
 	}
-	if !p.budget.Spend(int64(queryCost + len(assumptions))) {
+	if !p.budget.Spend(int64(tuning.PDRQuerySteps + len(assumptions))) {
 		return smt.Unknown
 	}
 	return p.f.Check(p.budget, append(assumptions, terms...)...)
 }
-
-// queryCost stands for the work around a query.
-const queryCost = 200
 
 // blockFailure adds lemmas until those of a level imply the check, and reports whether it could.
 func (p *prover) blockFailure(level int) bool {

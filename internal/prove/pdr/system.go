@@ -9,6 +9,7 @@ import (
 	"github.com/pincer/pincer/internal/solver/term"
 	"github.com/pincer/pincer/internal/transformers/block"
 	"github.com/pincer/pincer/internal/transformers/linear"
+	"github.com/pincer/pincer/internal/tuning"
 )
 
 // A system is the formula of a check, and of the ways into the loops that it depends on.
@@ -31,12 +32,6 @@ type head struct {
 	delivered [2][]block.Dim // by those
 }
 
-const (
-	maxHeads   = 8
-	valueSteps = 100 // to encode a value, or to follow it along a path
-	maxModulus = 8   // of a congruence, whose negation has a case for each other residue
-)
-
 func newSystem(b *budget.Budget, e *block.Encoder, check cfg.Value, limit int) *system {
 	slice, loops := closedSlice(e, check, limit)
 	f := slice.Encode(block.Linear)
@@ -54,7 +49,7 @@ func newSystem(b *budget.Budget, e *block.Encoder, check cfg.Value, limit int) *
 		}
 		s.heads = append(s.heads, h)
 	}
-	b.Spend(valueSteps * int64(len(f.Values)*(2+len(loops))))
+	b.Spend(tuning.PDRValueSteps * int64(len(f.Values)*(2+len(loops))))
 	return s
 }
 
@@ -62,7 +57,7 @@ func newSystem(b *budget.Budget, e *block.Encoder, check cfg.Value, limit int) *
 func closedSlice(e *block.Encoder, check cfg.Value, limit int) (*block.Slice, []*cfg.Loop) {
 	q := block.Query{Points: []cfg.Point{e.F.Before(check)}, Values: []cfg.Value{e.F.At(check).Args[0]}, Path: true, Carried: true, Limit: limit}
 	for _, loop := range e.Slice(q).Loops() {
-		if len(q.Open) < maxHeads {
+		if len(q.Open) < tuning.PDRHeads {
 			q.Open, q.Points = append(q.Open, loop), append(q.Points, loop.Entry().Finish(), loop.Latch().Finish())
 		}
 	}
@@ -101,13 +96,13 @@ func (s *system) origin(terms []term.Term) (*head, cube) {
 
 func (s *system) precondition(h *head, terms []term.Term) (c cube) {
 	f := s.f
-	s.budget.Spend(valueSteps * int64(len(f.Values)))
+	s.budget.Spend(tuning.PDRValueSteps * int64(len(f.Values)))
 	numbers := make([]term.Term, len(s.dims))
 	for i, d := range s.dims {
 		numbers[i] = f.Dim(d)
 	}
 	path := linear.NewImplicant(f.Store, f.Model(), numbers)
-	path.Residues = maxModulus
+	path.Residues = tuning.PDRModulus
 	for i, d := range s.dims {
 		if s.e.F.Available(d.Value, h.at) {
 			path.Bind(f.Leaf(d.Value), i)

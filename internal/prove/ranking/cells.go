@@ -6,9 +6,8 @@ import (
 	"github.com/pincer/pincer/internal/domains"
 	"github.com/pincer/pincer/internal/solver/num"
 	"github.com/pincer/pincer/internal/transformers/linear"
+	"github.com/pincer/pincer/internal/tuning"
 )
-
-const maxCells = 8
 
 // stateRows returns the inequalities of a path that speak only of the state before it.
 func (p path) stateRows() []domains.Constraint {
@@ -52,7 +51,7 @@ func (y *synthesis) dividers(paths []path) []domains.Constraint {
 			return slices.ContainsFunc(paths, func(p path) bool { return len(y.feasible(p.with(side))) > 0 })
 		}
 		known := slices.ContainsFunc(found, func(d domains.Constraint) bool { return d.Cmp(c) == 0 || d.Cmp(opposite) == 0 })
-		if !known && len(found) < maxCells && isTaken(c) && isTaken(opposite) {
+		if !known && len(found) < tuning.RankCells && isTaken(c) && isTaken(opposite) {
 			found = append(found, c)
 		}
 	}
@@ -92,7 +91,7 @@ func (y *synthesis) divide(paths []path, dividers []domains.Constraint) {
 			}
 			cells = append(cells, halves...)
 		}
-		if len(cells) <= maxCells {
+		if len(cells) <= tuning.RankCells {
 			y.Cells = cells
 		}
 	}

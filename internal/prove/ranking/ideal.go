@@ -10,34 +10,24 @@ import (
 	"github.com/pincer/pincer/internal/solver/num/interval"
 	"github.com/pincer/pincer/internal/transformers/block"
 	"github.com/pincer/pincer/internal/transformers/ranges"
+	"github.com/pincer/pincer/internal/tuning"
 )
 
-const (
-	// headroom is the number of bits that a variable gains in the ideal function.
-	headroom = 56
-	// A number of more than horizonBits comes from the ends of those wide types, and bounds nothing.
-	horizonBits = 88
-)
-
-func wide(t cfg.Type) cfg.Type { return cfg.Type{Width: max(t.Width, 64) + headroom, Signed: t.Signed} }
+func wide(t cfg.Type) cfg.Type {
+	return cfg.Type{Width: max(t.Width, 64) + tuning.Headroom, Signed: t.Signed}
+}
 
 // isUnbounded reports whether a value of type t that comes from elsewhere stands for any integer.
 func isUnbounded(t cfg.Type) bool { return t.Signed && t.Width >= 32 }
 
-// An Ideal is a function as it would be if signed integers had no ends: overflow
-// does not stop it, and what cannot wrap in the real function does not wrap there.
+// Idealize returns the function of actual as it would be if signed integers had no ends: overflow
+// does not stop it, and what cannot wrap in the real function does not wrap there. In a recursive
+// function the parameters have no ends either.
 //
 // It has the blocks and the values of the real function, and each real run is one
 // of its runs. So its invariants hold of the real one, and if it ends so does that;
 // but not the other way round, where the real one ends only by overflow.
-type Ideal struct {
-	*block.Encoder
-	givens ranges.Givens
-}
-
-// Idealize returns the ideal form of what actual encodes. Callee gives the ranges of summaries.
-// In a recursive function the parameters have no ends either.
-func Idealize(actual *block.Encoder, callee func(*cfg.Function) ([]interval.Interval, bool), recursive bool) *Ideal {
+func Idealize(actual *block.Encoder, recursive bool) *block.Encoder {
 	f := *actual.F
 	f.Instrs = slices.Clone(f.Instrs)
 	values := map[cfg.Value]interval.Interval{}
@@ -57,49 +47,21 @@ func Idealize(actual *block.Encoder, callee func(*cfg.Function) ([]interval.Inte
 		}
 	}
 	widenPhis(&f, actual.F)
-	ideal := &Ideal{Encoder: block.NewEncoder(&f, nil), givens: ranges.Givens{Values: values}}
-	ideal.givens.Callee = func(f *cfg.Function) ([]interval.Interval, bool) {
-		results, returns := callee(f)
-		results = slices.Clone(results)
-		for i, r := range results {
-			results[i] = opened(r, f.Results[i].Type)
+	ideal := block.Analyze(&f, func(callee *cfg.Function) *block.Summary {
+		s := actual.Callees.Of(callee)
+		if s == nil {
+			return nil
 		}
-		return results, returns
-	}
-	ideal.Summary = func(f *cfg.Function) block.Predicate { return withoutEnds(actual.Summary(f)) }
-	if ideal.Entry = actual.Entry; recursive {
-		ideal.Entry = withoutEnds(actual.Entry)
-	}
-	ideal.Narrow(nil)
-	return ideal
-}
-
-// AsItIs returns the function of actual unchanged, for a language in which integers wrap.
-func AsItIs(actual *block.Encoder, callee func(*cfg.Function) ([]interval.Interval, bool)) *Ideal {
-	ideal := &Ideal{block.NewEncoder(actual.F, nil), ranges.Givens{Values: map[cfg.Value]interval.Interval{}, Callee: callee}}
-	ideal.Knowledge = actual.Knowledge
-	for _, d := range actual.Params() {
-		ideal.givens.Values[d.Value] = actual.Ranges.Of(d.Value)
-	}
-	ideal.Invariants = slices.Clone(actual.Invariants)
-	for i := range ideal.Invariants {
-		ideal.Invariants[i] = slices.Clip(ideal.Invariants[i])
-	}
-	return ideal
-}
-
-// Narrow computes the ranges again, given new ones of some loops' phis. None of those grows.
-func (d *Ideal) Narrow(phis map[cfg.Value]interval.Interval) {
-	for _, loop := range d.F.Loops {
-		for _, phi := range d.F.Phis(loop.Head) {
-			if r, ok := phis[phi]; ok {
-				d.givens.Values[phi] = r.Meet(d.Ranges.Of(phi))
-			} else if d.Ranges != nil {
-				d.givens.Values[phi] = d.Ranges.Of(phi)
-			}
+		open := &block.Summary{Params: s.Params, Returns: s.Returns, Predicate: s.Map(withoutEnds)}
+		for i, r := range s.Results {
+			open.Results = append(open.Results, opened(r, callee.Results[i].Type))
 		}
+		return open
+	}, values)
+	if recursive {
+		return ideal.Given(actual.Entry.Map(withoutEnds))
 	}
-	d.Ranges = ranges.Analyze(d.F, d.givens)
+	return ideal.Given(actual.Entry)
 }
 
 // isExact reports whether v is arithmetic that wraps in no run.
@@ -142,17 +104,10 @@ func opened(r interval.Interval, t cfg.Type) interval.Interval {
 	return r
 }
 
-// modestBits is the size of the constants that are taken for the program's own, not for the end of a type.
-const modestBits = 29
-
 func isRemote(c domains.Constraint) bool {
-	return c.Op == domains.LE && c.Const.Sign() > 0 && c.Const.BitLen() > modestBits
+	return c.Op == domains.LE && c.Const.Sign() > 0 && c.Const.BitLen() > tuning.SmallBits
 }
 
-func withoutEnds(p block.Predicate) block.Predicate {
-	kept := block.Predicate{Facts: slices.DeleteFunc(slices.Clone(p.Facts), isRemote)}
-	for _, c := range p.Cases {
-		kept.Cases = append(kept.Cases, slices.DeleteFunc(slices.Clone(c), isRemote))
-	}
-	return kept
+func withoutEnds(cs []domains.Constraint) []domains.Constraint {
+	return slices.DeleteFunc(slices.Clone(cs), isRemote)
 }

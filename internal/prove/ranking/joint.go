@@ -8,14 +8,7 @@ import (
 	"github.com/pincer/pincer/internal/solver/nonlinear"
 	"github.com/pincer/pincer/internal/solver/num"
 	"github.com/pincer/pincer/internal/solver/term"
-)
-
-const (
-	// maxMultiplier is the largest multiple of the invariant in one use of Farkas' lemma.
-	maxMultiplier = 2
-	maxSupports   = 4
-	// wholeWeight is the worth of a path that goes altogether, against 1 for each half of that.
-	wholeWeight = 4
+	"github.com/pincer/pincer/internal/tuning"
 )
 
 // A jointProblem has a component and a supporting invariant as unknowns. As the invariant is a
@@ -34,7 +27,7 @@ func (j jointProblem) atLeastUnder(p path, t template, least int64) term.Term {
 		return j.atLeast(p, t, least)
 	}
 	multiplier := j.s.Fresh("u", term.Int)
-	j.solver.Assert(j.s.And(j.s.AtLeast(multiplier, num.Rat{}), j.s.AtMost(multiplier, num.R(maxMultiplier))))
+	j.solver.Assert(j.s.And(j.s.AtLeast(multiplier, num.Rat{}), j.s.AtMost(multiplier, num.R(tuning.Multiplier))))
 	return j.atLeast(p, j.plus(t, j.s.Neg(multiplier), j.invariant), least)
 }
 
@@ -54,7 +47,7 @@ func (y *synthesis) joint(soft bool) bool {
 	s := term.NewStore()
 	j := jointProblem{farkas: farkas{s}, solver: nonlinear.New(s)}
 	j.component = y.component(j.farkas)
-	if len(y.entries) > 0 && len(y.Supports) < maxSupports {
+	if len(y.entries) > 0 && len(y.Supports) < tuning.Supports {
 		j.invariant = j.unknown(len(y.places[0]))
 		for _, p := range y.entries {
 			j.solver.Assert(j.atLeast(p, j.after(j.invariant, p), 0))
@@ -74,7 +67,7 @@ func (y *synthesis) joint(soft bool) bool {
 		if progress = append(progress, whole); !soft {
 			continue
 		}
-		softs = append(softs, maxsmt.Soft{Formula: whole, Weight: num.R(wholeWeight)},
+		softs = append(softs, maxsmt.Soft{Formula: whole, Weight: num.R(tuning.WholeWeight)},
 			maxsmt.Soft{Formula: s.Or(excluded, positive), Weight: num.R(1)}, maxsmt.Soft{Formula: s.Or(excluded, falls), Weight: num.R(1)})
 		// That one known point goes keeps a constant, which is positive too, from being the answer.
 		if point, _ := y.point(p); point != nil {
@@ -85,7 +78,7 @@ func (y *synthesis) joint(soft bool) bool {
 		}
 	}
 	j.solver.Assert(s.Or(progress...))
-	model := j.solver.Minimize(y.budget.Sub(2*querySteps), softs).Model
+	model := j.solver.Minimize(y.budget.Sub(2*tuning.RankQuerySteps), softs).Model
 	if model == nil {
 		return false
 	}

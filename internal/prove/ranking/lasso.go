@@ -10,13 +10,7 @@ import (
 	"github.com/pincer/pincer/internal/refute"
 	"github.com/pincer/pincer/internal/solver/budget"
 	"github.com/pincer/pincer/internal/solver/num"
-)
-
-const (
-	lassoGuesses = 96
-	lassoSteps   = 4000
-	// The first few guesses may run this much longer, which is enough for a 16-bit counter to come round.
-	longGuesses, longFactor = 4, 256
+	"github.com/pincer/pincer/internal/tuning"
 )
 
 // A Lasso is a replayed run that comes back to a state that it was in, and so can go on for ever.
@@ -36,11 +30,11 @@ func FindLassos(b *budget.Budget, entry, f *cfg.Function) []*Lasso {
 		}
 	}
 	var found []*Lasso
-	for g.round = 0; g.round < lassoGuesses && !b.Exhausted(); g.round++ {
+	for g.round = 0; g.round < tuning.LassoGuesses && !b.Exhausted(); g.round++ {
 		w := &watcher{guesser: g, target: f}
-		steps := int64(lassoSteps)
-		if g.round < longGuesses {
-			steps *= longFactor
+		steps := int64(tuning.LassoRunSteps)
+		if g.round < tuning.LongGuesses {
+			steps *= tuning.LongFactor
 		}
 		b.Spend(w.run(entry, min(steps, b.Left()/2)))
 		if l := w.lasso; l != nil && !slices.ContainsFunc(found, func(other *Lasso) bool { return other.Loop == l.Loop }) {

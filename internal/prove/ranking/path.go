@@ -7,6 +7,7 @@ import (
 	"github.com/pincer/pincer/internal/solver/term"
 	"github.com/pincer/pincer/internal/transformers/block"
 	"github.com/pincer/pincer/internal/transformers/linear"
+	"github.com/pincer/pincer/internal/tuning"
 )
 
 // A path is a polyhedron that includes some of the ways to take a step. Its first
@@ -52,8 +53,8 @@ func pathOf(f *block.Formula, step Step, terms ...term.Term) path {
 }
 
 func isBeyondHorizon(c domains.Constraint) bool {
-	return c.Op == domains.LE && c.Const.Sign() > 0 && c.Const.BitLen() > horizonBits ||
-		slices.ContainsFunc(c.Form, func(t domains.Term) bool { return t.Coef.BitLen() > horizonBits })
+	return c.Op == domains.LE && c.Const.Sign() > 0 && c.Const.BitLen() > tuning.HorizonBits ||
+		slices.ContainsFunc(c.Form, func(t domains.Term) bool { return t.Coef.BitLen() > tuning.HorizonBits })
 }
 
 // simplified returns a path that includes p, without the dimensions that are cheap to project away.

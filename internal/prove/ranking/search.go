@@ -9,6 +9,7 @@ import (
 	"github.com/pincer/pincer/internal/solver/smt"
 	"github.com/pincer/pincer/internal/solver/term"
 	"github.com/pincer/pincer/internal/transformers/block"
+	"github.com/pincer/pincer/internal/tuning"
 )
 
 // A Method is a class of rankings to look for.
@@ -59,12 +60,9 @@ func (m Method) tactics() []tactic {
 		{phases: 3}, {phases: 1, divided: true}, {phases: 1, divided: true, limit: 1},
 		{phases: 1, remote: true}, {phases: 1, divided: true, remote: true},
 		{phases: 4, divided: true}, {phases: 1, divided: true, first: 1, limit: 2},
-		{phases: 2, divided: true, limit: 2}, {phases: 2, divided: true, limit: maxCells},
+		{phases: 2, divided: true, limit: 2}, {phases: 2, divided: true, limit: tuning.RankCells},
 	}
 }
-
-// maxPaths is the number of paths after which a search gives up.
-const maxPaths = 48
 
 // A search holds the formulas of a system, and the paths that they have given so far.
 type search struct {
@@ -94,7 +92,7 @@ func (z *search) refine(t tactic) *Ranking {
 	if t.joint != separate && z.Entry != nil && z.probe(z.Entry, func(*block.Formula) term.Term { return term.False }) == smt.Unknown {
 		return nil
 	}
-	for len(z.paths)+len(z.entries) <= maxPaths {
+	for len(z.paths)+len(z.entries) <= tuning.RankPaths {
 		r := z.synthesize(t)
 		if r == nil {
 			return nil
@@ -165,14 +163,14 @@ func (z *search) probe(step *Step, holds func(*block.Formula) term.Term) smt.Sta
 	f := z.formulas[step]
 	if f == nil {
 		values := step.Values()
-		f = step.E.Slice(block.Query{Points: []cfg.Point{step.At}, Values: values, Path: true, Limit: sliceLimit + len(values)}).Encode(block.Linear)
+		f = step.E.Slice(block.Query{Points: []cfg.Point{step.At}, Values: values, Path: true, Limit: tuning.RankSlice + len(values)}).Encode(block.Linear)
 		for _, v := range values {
 			f.Number(v) // so that each model has it in range
 		}
 		z.formulas[step] = f
 	}
 	reach := f.Reach(step.At)
-	status := f.Check(z.budget.Sub(querySteps), reach, f.Store.Not(holds(f)))
+	status := f.Check(z.budget.Sub(tuning.RankQuerySteps), reach, f.Store.Not(holds(f)))
 	if status == smt.Sat && step == z.Entry {
 		z.entries = append(z.entries, pathOf(f, *step, reach))
 	} else if status == smt.Sat {

@@ -11,6 +11,7 @@ import (
 	"github.com/pincer/pincer/internal/solver/smt"
 	"github.com/pincer/pincer/internal/solver/term"
 	"github.com/pincer/pincer/internal/transformers/linear"
+	"github.com/pincer/pincer/internal/tuning"
 )
 
 // A synthesis makes a ranking for a fixed set of paths. Each component removes
@@ -23,11 +24,6 @@ type synthesis struct {
 	all, left, entries []path
 	points             *smt.Solver
 }
-
-const (
-	maxComponents = 10
-	querySteps    = 2_000_000
-)
 
 // point returns an integer point of a path, and whether there may be one.
 func (y *synthesis) point(p path) (domains.Point, bool) {
@@ -55,7 +51,7 @@ func (y *synthesis) point(p path) (domains.Point, bool) {
 			rows = append(rows, s.AtMost(sum(row.Form), row.Const.Rat()))
 		}
 	}
-	if status := y.points.Check(y.budget.Sub(querySteps/20), rows...); status != smt.Sat {
+	if status := y.points.Check(y.budget.Sub(tuning.RankQuerySteps/20), rows...); status != smt.Sat {
 		return nil, status != smt.Unsat
 	}
 	point := make(domains.Point, len(dims))
@@ -106,7 +102,7 @@ func (y *synthesis) add(component []linear.Expr) {
 // run adds components until no path is left, and reports whether it got there.
 func (y *synthesis) run(t tactic) bool {
 	for round := 0; len(y.left) > 0; round++ {
-		if round == maxComponents || y.budget.Exhausted() {
+		if round == tuning.RankComponents || y.budget.Exhausted() {
 			return false
 		}
 		progress := false
@@ -156,7 +152,7 @@ func (y *synthesis) nested(phases int) bool {
 		softs, some = append(softs, maxsmt.Soft{Formula: ranked, Weight: num.R(1)}), append(some, ranked)
 	}
 	solver.Assert(s.Or(some...))
-	model := maxsmt.Solve(y.budget.Sub(4*querySteps), s, solver, maxsmt.MaxRes, softs).Model
+	model := maxsmt.Solve(y.budget.Sub(4*tuning.RankQuerySteps), s, solver, maxsmt.MaxRes, softs).Model
 	if model == nil {
 		return false
 	}
@@ -168,13 +164,10 @@ func (y *synthesis) nested(phases int) bool {
 	return true
 }
 
-// unnamedCost is how much more a variable costs that the source has no name for.
-const unnamedCost = 16
-
 // simplest returns a model of the assumptions with small coefficients, and then small
 // constants. If that takes too long it returns the given one.
 func (y *synthesis) simplest(solver *smt.Solver, model *term.Model, templates []template, assumptions []term.Term) *term.Model {
-	s, b := solver.Store(), y.budget.Sub(querySteps)
+	s, b := solver.Store(), y.budget.Sub(tuning.RankQuerySteps)
 	minimize := func(terms []term.Term, weights []int64) {
 		total := s.Real(num.Rat{})
 		for i, t := range terms {
@@ -191,7 +184,7 @@ func (y *synthesis) simplest(solver *smt.Solver, model *term.Model, templates []
 	for i := range templates {
 		for _, v := range y.places[y.Cells[i%len(y.Cells)].Place] {
 			if weights = append(weights, 1); !v.Named {
-				weights[len(weights)-1] = unnamedCost
+				weights[len(weights)-1] = tuning.UnnamedCost
 			}
 		}
 	}

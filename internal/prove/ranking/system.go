@@ -5,6 +5,7 @@ import (
 
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/transformers/block"
+	"github.com/pincer/pincer/internal/tuning"
 )
 
 // A System is a set of places, and the steps between them that must not go on for ever.
@@ -23,12 +24,6 @@ type Variable struct {
 	Named bool
 }
 
-const (
-	maxChanging = 8 // variables of a state that change
-	maxFixed    = 8 // and those that do not
-	sliceLimit  = 128
-)
-
 // OfLoop returns the system of a loop. Its state is what the ways out depend on.
 func OfLoop(e *block.Encoder, loop *cfg.Loop, named func(cfg.Value) bool) System {
 	f, latch := e.F, loop.Latch().Finish()
@@ -37,9 +32,9 @@ func OfLoop(e *block.Encoder, loop *cfg.Loop, named func(cfg.Value) bool) System
 	roots := exits(e, loop)
 	for known := -1; known < len(phis); {
 		known = len(phis)
-		slice = e.Slice(block.Query{Points: []cfg.Point{latch}, Values: roots, Limit: sliceLimit})
+		slice = e.Slice(block.Query{Points: []cfg.Point{latch}, Values: roots, Limit: tuning.RankSlice})
 		for _, v := range slice.Values {
-			if in := f.At(v); in.Op == cfg.OpPhi && in.Block == loop.Head && len(phis) < maxChanging && !slices.Contains(phis, v) {
+			if in := f.At(v); in.Op == cfg.OpPhi && in.Block == loop.Head && len(phis) < tuning.RankChanging && !slices.Contains(phis, v) {
 				phis, roots = append(phis, v), append(roots, in.Args[1])
 			}
 		}
@@ -74,7 +69,7 @@ func exits(e *block.Encoder, loop *cfg.Loop) []cfg.Value {
 			}
 		}
 	}
-	return append(branches, checks[:min(len(checks), maxChanging)]...)
+	return append(branches, checks[:min(len(checks), tuning.RankChanging)]...)
 }
 
 // fixed returns the values from before the loop that the slice uses inside it, and then the other named ones.
@@ -82,7 +77,7 @@ func fixed(e *block.Encoder, loop *cfg.Loop, slice *block.Slice, named func(cfg.
 	var found []cfg.Value
 	take := func(v cfg.Value) {
 		before := e.F.Available(v, loop.Head.Start())
-		if before && slice.Has(v) && len(found) < maxFixed && !slices.Contains(found, v) {
+		if before && slice.Has(v) && len(found) < tuning.RankFixed && !slices.Contains(found, v) {
 			found = append(found, v)
 		}
 	}
@@ -118,7 +113,7 @@ func isBranchedOn(f *cfg.Function, loop *cfg.Loop, v cfg.Value) bool {
 // whose state is its first parameters. The encoders are those of their bodies.
 func OfRecursion(functions []*cfg.Function, encoders []*block.Encoder) System {
 	var s System
-	size := func(f *cfg.Function) int { return min(len(f.Params), maxChanging+maxFixed) }
+	size := func(f *cfg.Function) int { return min(len(f.Params), tuning.RankChanging+tuning.RankFixed) }
 	for from, e := range encoders {
 		var params []cfg.Value
 		for i := range size(e.F) {

@@ -6,6 +6,7 @@ import (
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/solver/num/interval"
 	"github.com/pincer/pincer/internal/transformers/ranges"
+	"github.com/pincer/pincer/internal/tuning"
 )
 
 // execute reports whether a run may get past the ops.
@@ -78,7 +79,7 @@ func (m *machine) read(r reg) interval.Interval { return m.registers[r].decode(m
 
 // compute runs an op on numbers of any size.
 func (m *machine) compute(o *op) span {
-	m.steps += slowSteps
+	m.steps += tuning.SlowSteps
 	in, x, y := m.f.At(o.value), m.read(o.x), m.read(o.y)
 	if x.IsPoint() && y.IsPoint() {
 		if n, ok := in.Eval(x.Lo, y.Lo, y.Lo); ok {
@@ -107,7 +108,7 @@ func (m *machine) choose(o *op) span {
 			x := m.regs[arm]
 			if o.encoding != plain {
 				x = m.registers[o.dst].encode(m.read(arm))
-				m.steps += slowSteps / 2
+				m.steps += tuning.SlowSteps / 2
 			}
 			if result.isEmpty() {
 				result = x

@@ -16,21 +16,8 @@ import (
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/solver/budget"
 	"github.com/pincer/pincer/internal/transformers/ranges"
+	"github.com/pincer/pincer/internal/tuning"
 )
-
-// A Precision says how many states may be told apart.
-type Precision struct {
-	// Cases is the size up to which a range is split into its members.
-	Cases int64
-	// A loop that is not known to end within Trips iterations has a variable
-	// widened once it has grown in Patience of them, or sooner if the paths fork.
-	Trips    int64
-	Patience int32
-	// Memory is the number of ranges that are stored before explored states are forgotten.
-	Memory int
-	// Replayable leaves out the paths that branch on a havoc. That gives better leads, and no proofs.
-	Replayable bool
-}
 
 // An Explorer explores one function for some of its checks.
 type Explorer struct {
@@ -59,7 +46,7 @@ func (e *Explorer) Unknowns() (unknowns []cfg.Value) {
 }
 
 // Run explores until no new state is left, all the given checks have failed, or the budget is spent.
-func (e *Explorer) Run(b *budget.Budget, checks []cfg.Value, p Precision) *Result {
+func (e *Explorer) Run(b *budget.Budget, checks []cfg.Value, p tuning.Precision) *Result {
 	m := newMachine(e.program, b, checks, p)
 	m.run()
 	r := &Result{machine: m, unfinished: make([]bool, len(e.f.Blocks))}

@@ -14,12 +14,13 @@ import (
 	"github.com/pincer/pincer/internal/solver/num"
 	"github.com/pincer/pincer/internal/transformers/block"
 	"github.com/pincer/pincer/internal/transformers/ranges"
+	"github.com/pincer/pincer/internal/tuning"
 )
 
 var seeds = flag.Uint64("seeds", 1500, "the number of random programs")
 
-func exact() explore.Precision {
-	return explore.Precision{Cases: 256, Trips: 1 << 20, Patience: 1 << 20, Memory: 1 << 20}
+func exact() tuning.Precision {
+	return tuning.Precision{Cases: 256, Trips: 1 << 20, Patience: 1 << 20, Memory: 1 << 20}
 }
 
 func checksOf(f *cfg.Function) (checks []cfg.Value) {
@@ -43,7 +44,7 @@ func TestNoRunContradictsAnExploration(t *testing.T) {
 			given = ranges.Trivial(f)
 		}
 		asked := checks[:min(len(checks), 1+int(seed%3))]
-		p := explore.Precision{
+		p := tuning.Precision{
 			Cases: [...]int64{0, 4, 256}[seed/2%3], Trips: int64(seed % 7 * 4), Patience: int32(seed % 4 * 3),
 			Memory: [...]int{1 << 20, 1 << 20, 200}[seed/6%3],
 		}
@@ -169,7 +170,7 @@ func when(b *cfg.Builder, cond cfg.Value, then func()) {
 	b.SetBlock(after)
 }
 
-func explored(f *cfg.Function, p explore.Precision) (*explore.Result, []cfg.Value) {
+func explored(f *cfg.Function, p tuning.Precision) (*explore.Result, []cfg.Value) {
 	checks := checksOf(f)
 	return explore.New(f, ranges.Analyze(f, ranges.Givens{}), checks, 1000).Run(nil, checks, p), checks
 }
@@ -211,7 +212,7 @@ func TestFlagThatIsTestedTwice(t *testing.T) {
 		when(b, b.Ne(b.Param(0), b.Int(i32, 0)), func() { b.Store(locked, b.Int(i32, 1)) })
 		when(b, b.Eq(b.Int(cfg.Signed(8), 0), b.Param(0)), func() { check(b.Eq(b.Load(locked), b.Int(i32, 0))) })
 	})
-	if result, checks := explored(f, explore.Precision{Memory: 1000}); !result.Proves(checks[0]) {
+	if result, checks := explored(f, tuning.Precision{Memory: 1000}); !result.Proves(checks[0]) {
 		t.Errorf("the check was not proved\n%s", f)
 	}
 }
@@ -225,7 +226,7 @@ func TestDeadParameterRestrictsNothing(t *testing.T) {
 			when(b, b.Lt(b.Param(0), b.Int(i32, 0)), func() { b.Assume(b.Lt(b.Int(i32, -100), b.Param(0))) })
 			when(b, found, func() { check(b.Bool(false)) })
 		})
-		if result, checks := explored(f, explore.Precision{Memory: 1000}); result.Proves(checks[0]) {
+		if result, checks := explored(f, tuning.Precision{Memory: 1000}); result.Proves(checks[0]) {
 			t.Errorf("the check was proved, but fails for %d\n%s", needle, f)
 		}
 	}
@@ -284,7 +285,7 @@ func TestForkingLoopIsWidenedEarly(t *testing.T) {
 		b.SetBlock(b.NewBlock())
 	})
 	checks, steps := checksOf(f), budget.Steps(10_000_000)
-	p := explore.Precision{Patience: 4000, Memory: 1 << 20}
+	p := tuning.Precision{Patience: 4000, Memory: 1 << 20}
 	lead := explore.New(f, ranges.Trivial(f), checks, 100).Run(steps, checks, p).Lead(checks[0])
 	if lead == nil || lead.Final {
 		t.Errorf("after %d steps the lead is %+v, want one from a widened state", steps.Used(), lead)

@@ -5,6 +5,7 @@ import (
 
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/solver/num/interval"
+	"github.com/pincer/pincer/internal/tuning"
 )
 
 // A Lead is the outline of a run that may fail a check.
@@ -16,9 +17,6 @@ type Lead struct {
 	// Final is set if no precision was given up so far, so that more of it would not help.
 	Final bool
 }
-
-// maxRoute is the length of the longest route that a lead gives.
-const maxRoute = 400
 
 // Lead returns the first way that was found to fail a check that was asked for, or nil.
 func (r *Result) Lead(check cfg.Value) *Lead { return r.failures[check] }
@@ -52,7 +50,7 @@ func (m *machine) argument(param cfg.Value) interval.Interval {
 
 // route returns the way to the current node.
 func (m *machine) route() (route []cfg.Waypoint) {
-	if m.forgot || m.nodes[m.current].depth > maxRoute {
+	if m.forgot || m.nodes[m.current].depth > tuning.RouteLength {
 		return nil
 	}
 	for at := m.current; at >= 0; at = m.nodes[at].parent {

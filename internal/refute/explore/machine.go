@@ -5,6 +5,7 @@ import (
 
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/solver/budget"
+	"github.com/pincer/pincer/internal/tuning"
 )
 
 // A machine explores a program breadth-first. It takes one stored state at a
@@ -12,7 +13,7 @@ import (
 // blocks, so that those that meet again can merge.
 type machine struct {
 	*program
-	Precision
+	tuning.Precision
 	store
 	budget *budget.Budget
 	steps  int64 // not yet charged to the budget
@@ -42,13 +43,7 @@ type path struct {
 	state int32 // in scratch
 }
 
-// The costs in steps, besides one for each op and for each range that is copied or compared.
-const (
-	blockSteps = 2
-	slowSteps  = 30 // for leaving machine words
-)
-
-func newMachine(p *program, b *budget.Budget, checks []cfg.Value, precision Precision) *machine {
+func newMachine(p *program, b *budget.Budget, checks []cfg.Value, precision tuning.Precision) *machine {
 	m := &machine{
 		program: p, Precision: precision, budget: b, regs: make([]span, len(p.registers)),
 		wanted: map[cfg.Value]bool{}, failures: map[cfg.Value]*Lead{},
@@ -108,7 +103,7 @@ func (m *machine) resume(b *piece, state []span) {
 	m.steps += int64(len(b.layout))
 	for {
 		m.at, m.undo = b, m.undo[:0]
-		m.steps += int64(blockSteps + len(b.ops))
+		m.steps += int64(tuning.BlockSteps + len(b.ops))
 		if !m.split(b) {
 			return
 		}
@@ -139,7 +134,7 @@ func (m *machine) split(b *piece) bool {
 			continue
 		}
 		if size := uint64(x.hi - x.lo); size >= uint64(m.Cases) {
-			m.coarse = m.coarse || size < maxCases
+			m.coarse = m.coarse || size < tuning.SplitLimit
 			continue
 		}
 		for i := range x.hi - x.lo + 1 {
@@ -158,9 +153,6 @@ func (m *machine) split(b *piece) bool {
 	}
 	return true
 }
-
-// maxCases is a size of ranges that no precision splits.
-const maxCases = 1 << 12
 
 // branch returns the edge to go on with, if any. If the other one may be taken too, it parks that.
 func (m *machine) branch(b *piece) *edge {
@@ -228,7 +220,7 @@ func (m *machine) cross(e *edge) bool {
 			x = x.meet(dst.limit)
 		} else {
 			x = dst.encode(m.registers[mv.src].decode(x))
-			m.steps += slowSteps / 2
+			m.steps += tuning.SlowSteps / 2
 		}
 		if x.isEmpty() {
 			return false
@@ -273,9 +265,6 @@ func (m *machine) save(to []span, b *piece) []span {
 	return to
 }
 
-// mergeWindow is the number of states at a join that a new one is compared with.
-const mergeWindow = 16
-
 // absorb merges states that wait at b into the current one, and returns the place for that among the others.
 func (m *machine) absorb(b *piece) int {
 	at, index := len(m.waiting), int32(b.Index)
@@ -283,7 +272,7 @@ func (m *machine) absorb(b *piece) int {
 		at--
 	}
 	m.steps += int64(len(m.waiting) - at)
-	for i := at - 1; i >= max(0, at-mergeWindow) && m.waiting[i].block == index; i-- {
+	for i := at - 1; i >= max(0, at-tuning.MergeWindow) && m.waiting[i].block == index; i-- {
 		if m.merge(b, m.scratch[m.waiting[i].state:]) {
 			m.waiting = append(m.waiting[:i], m.waiting[i+1:]...)
 			// The union may merge with those that were passed over.

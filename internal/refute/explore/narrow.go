@@ -6,6 +6,7 @@ import (
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/solver/num/interval"
 	"github.com/pincer/pincer/internal/transformers/ranges"
+	"github.com/pincer/pincer/internal/tuning"
 )
 
 // assume narrows the state by a condition having an outcome, and reports whether that is possible.
@@ -24,7 +25,7 @@ func (m *machine) assume(cond reg, holds bool) bool {
 			return true
 		}
 	}
-	m.steps += 4 * slowSteps
+	m.steps += 4 * tuning.SlowSteps
 	return ranges.Assume(m.f, m, m.registers[cond].value, holds)
 }
 
@@ -87,15 +88,12 @@ func (m *machine) Narrow(v cfg.Value, x interval.Interval) {
 	}
 }
 
-// refreshDepth is how many operations may lie between a value and those that it is computed anew from.
-const refreshDepth = 4
-
 // refresh computes again the values that are live at the start of b, now that
 // their operands may be narrower. It reports whether a run may still exist.
 func (m *machine) refresh(b *piece) bool {
 	for _, r := range b.layout[b.phis:b.live] {
 		if reg := &m.registers[r]; reg.isDerived() && !m.regs[r].isPoint() {
-			s := reg.encode(m.recompute(reg.value, refreshDepth))
+			s := reg.encode(m.recompute(reg.value, tuning.RefreshDepth))
 			if s.isEmpty() {
 				return false
 			}
@@ -110,7 +108,7 @@ func (m *machine) recompute(v cfg.Value, depth int) interval.Interval {
 	if depth == 0 || !in.Op.IsPure() || x.IsPoint() {
 		return x
 	}
-	m.steps += slowSteps
+	m.steps += tuning.SlowSteps
 	var args [3]interval.Interval
 	for i, a := range in.Args {
 		if args[i] = m.recompute(a, depth-1); args[i].IsEmpty() {
@@ -123,7 +121,7 @@ func (m *machine) recompute(v cfg.Value, depth int) interval.Interval {
 // fix narrows the state at the start of b to one member of a range, and reports whether that is possible.
 func (m *machine) fix(b *piece, r reg, word int64) bool {
 	if reg := &m.registers[r]; reg.isDerived() {
-		m.steps += 4 * slowSteps
+		m.steps += 4 * tuning.SlowSteps
 		if !ranges.Restrict(m.f, m, reg.value, reg.decode(point(word))) {
 			return false
 		}

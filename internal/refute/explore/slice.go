@@ -5,6 +5,7 @@ import (
 
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/transformers/ranges"
+	"github.com/pincer/pincer/internal/tuning"
 )
 
 // A slice is the part of a function that is executed. Any choice is sound: a
@@ -35,13 +36,6 @@ type slicer struct {
 	controllers [][]*cfg.Block // by block: the branches that decide whether it runs
 }
 
-const (
-	// guardDepth is how many operations may lie between a condition and the values that it restricts.
-	guardDepth = 6
-	// guardRounds is how often the guards of the values that other guards brought in are added.
-	guardRounds = 3
-)
-
 func newSlice(f *cfg.Function, given *ranges.Ranges, checks []cfg.Value, limit int) *slice {
 	n := len(f.Blocks)
 	s := &slicer{limit: limit, needed: make([]bool, n), slice: &slice{
@@ -58,7 +52,7 @@ func newSlice(f *cfg.Function, given *ranges.Ranges, checks []cfg.Value, limit i
 		anyGuard = anyGuard || s.isConstant(f.At(check).Args[0])
 	}
 	s.grow()
-	for range guardRounds {
+	for range tuning.GuardRounds {
 		s.addGuards(anyGuard)
 	}
 	s.addCoveredChecks()
@@ -190,12 +184,12 @@ func (s *slicer) addGuards(anyBranch bool) {
 			continue
 		}
 		if b.End == cfg.Branch && s.takes(b, 0) != s.takes(b, 1) && !s.branches[b.Index] {
-			if anyBranch && s.given.Takes(b, 0) && s.given.Takes(b, 1) || s.endsNeededLoop(b) || s.touches(b.Cond, guardDepth) {
+			if anyBranch && s.given.Takes(b, 0) && s.given.Takes(b, 1) || s.endsNeededLoop(b) || s.touches(b.Cond, tuning.GuardDepth) {
 				s.follow(b)
 			}
 		}
 		for _, v := range b.Instrs {
-			if in := s.f.At(v); in.Op == cfg.OpAssume && s.roles[v] == ignored && s.touches(in.Args[0], guardDepth) {
+			if in := s.f.At(v); in.Op == cfg.OpAssume && s.roles[v] == ignored && s.touches(in.Args[0], tuning.GuardDepth) {
 				s.execute(v)
 			}
 		}
@@ -215,7 +209,7 @@ func (s *slicer) addCoveredChecks() {
 	var covered []cfg.Value
 	for i := range s.f.Instrs {
 		v, in := cfg.Value(i), &s.f.Instrs[i]
-		if in.Op == cfg.OpCheck && s.leads[in.Block.Index] && !s.given.Proves(v) && s.covers(in.Args[0], guardDepth) {
+		if in.Op == cfg.OpCheck && s.leads[in.Block.Index] && !s.given.Proves(v) && s.covers(in.Args[0], tuning.GuardDepth) {
 			covered = append(covered, v)
 		}
 	}

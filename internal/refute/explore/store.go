@@ -3,6 +3,8 @@ package explore
 import (
 	"math/bits"
 	"slices"
+
+	"github.com/pincer/pincer/internal/tuning"
 )
 
 // A store holds the states at loop heads, and the cases of splits. In their
@@ -48,11 +50,6 @@ type growth struct {
 const (
 	minChunk, maxChunk = 1 << 8, 1 << 14
 	nodeSize           = 2 // in spans
-	// forkCost is what an iteration counts if states often have several successors. Their
-	// number then grows with a power of the iterations, if not faster.
-	forkCost = 40
-	// maxShapes is the number of shapes that are searched for a state that includes a new one.
-	maxShapes = 32
 )
 
 func (m *machine) state(n node) []span {
@@ -131,7 +128,7 @@ func (m *machine) visit(b *piece) {
 	h.seen++
 	copy(m.enqueue(b, false), live)
 	shape := shapeOf(live)
-	if len(h.shapes) < maxShapes && !slices.Contains(h.shapes, shape) {
+	if len(h.shapes) < tuning.StateShapes && !slices.Contains(h.shapes, shape) {
 		h.shapes = append(h.shapes, shape)
 	}
 	if h.count++; h.count > len(h.buckets) {
@@ -199,7 +196,7 @@ func (m *machine) isCovered(h *head, state []span) bool {
 			return true
 		}
 	}
-	return len(h.shapes) == maxShapes && m.find(h, state, own)
+	return len(h.shapes) == tuning.StateShapes && m.find(h, state, own)
 }
 
 func (m *machine) find(h *head, state []span, shape uint64) bool {
@@ -225,7 +222,7 @@ next:
 func (m *machine) widen(h *head, b *piece, state []span) (widened bool) {
 	depth, cost := m.nodes[m.current].depth+1, int32(1)
 	if h.forks > h.seen/8 {
-		cost = forkCost
+		cost = tuning.ForkCost
 	}
 	for i := range h.growth {
 		g, s, limit := &h.growth[i], &state[i], m.registers[b.layout[i]].limit

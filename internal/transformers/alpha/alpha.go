@@ -15,6 +15,7 @@ import (
 	"github.com/pincer/pincer/internal/transformers/bilateral"
 	"github.com/pincer/pincer/internal/transformers/stalmarck"
 	"github.com/pincer/pincer/internal/transformers/symba"
+	"github.com/pincer/pincer/internal/tuning"
 )
 
 // Method is a way to compute α.
@@ -26,7 +27,11 @@ const (
 	Symba                   // from below, by models
 	Stalmarck               // from above, by deduction
 	Bilateral               // from both sides
+	Fallback                // what Auto goes on with, for a formula that is known to be too hard from below
 )
+
+// IsFromBelow reports whether m starts with models alone.
+func (m Method) IsFromBelow() bool { return m == Auto || m == Symba }
 
 // Options tune Compute. The zero Options are the defaults.
 type Options struct {
@@ -55,7 +60,7 @@ func Compute(p *transformers.Problem, top domains.Value, o Options) transformers
 	if o.Lower == nil {
 		o.Lower = top.Bottom()
 	}
-	if solver, ok := p.Solver.(*smt.Solver); ok && o.Method != Stalmarck {
+	if solver, ok := p.Solver.(*smt.Solver); ok && o.Method != Stalmarck && o.Method != Fallback {
 		solver.Push()
 		defer solver.Pop()
 		for _, t := range p.Dims {
@@ -65,10 +70,10 @@ func Compute(p *transformers.Problem, top domains.Value, o Options) transformers
 	switch o.Method {
 	case Symba:
 		return fromBelow(p, o)
-	case Stalmarck:
+	case Stalmarck, Fallback:
 		return fromAbove(p, transformers.Result{Lower: o.Lower, Upper: top}, o)
 	case Bilateral:
-		start := fromAbove(p.Within(min(p.Budget.Left()/4, startSteps)), transformers.Result{Lower: o.Lower, Upper: top}, o)
+		start := fromAbove(p.Within(min(p.Budget.Left()/4, tuning.BilateralStart)), transformers.Result{Lower: o.Lower, Upper: top}, o)
 		return bilateral.Close(p, start.Lower, start.Upper, o.Rough)
 	}
 	first := p.Within(p.Budget.Left() / 4 * 3)
@@ -79,24 +84,17 @@ func Compute(p *transformers.Problem, top domains.Value, o Options) transformers
 	return result
 }
 
-const (
-	unboundedSteps = 200_000 // for case splits without a limit on their depth
-	literalSteps   = 100_000 // to abstract one literal from below
-	setupSteps     = 1_000   // for a solver of its own
-	startSteps     = 20_000  // for the first upper value of the bilateral method; asking is cheaper from there
-)
-
 // fromAbove lowers the upper value of a result.
 func fromAbove(p *transformers.Problem, r transformers.Result, o Options) transformers.Result {
-	above := stalmarck.Options{K: cmp.Or(o.K, 1)}
+	above := stalmarck.Options{K: cmp.Or(o.K, 1), Nearest: o.Method == Auto || o.Method == Fallback}
 	if o.K == 0 && o.Method == Stalmarck {
-		above.Unbounded = unboundedSteps
+		above.Unbounded = tuning.UnboundedSteps
 	}
 	if !transformers.IsConvex(r.Upper) {
 		above.Literal = func(literal term.Term, terms []term.Term) []domains.Constraint {
-			p.Store.Charge(setupSteps)
+			p.Store.Charge(tuning.SolverSteps)
 			small := &transformers.Problem{Store: p.Store, Solver: bitvec.New(p.Store), Formula: []term.Term{literal}, Dims: terms, Budget: p.Budget}
-			return symba.Affine(small.Within(min(literalSteps, p.Budget.Left()/4)), affine.Top(small.Space()).Bottom()).Upper.Constraints()
+			return symba.Affine(small.Within(min(tuning.LiteralSteps, p.Budget.Left()/4)), affine.Top(small.Space()).Bottom()).Upper.Constraints()
 		}
 	}
 	r.Upper = o.Round(o.Round(stalmarck.Alpha(p, r.Upper, above)).Join(r.Lower))

@@ -5,11 +5,7 @@ import (
 	"github.com/pincer/pincer/internal/solver/num"
 	"github.com/pincer/pincer/internal/solver/term"
 	"github.com/pincer/pincer/internal/transformers/ranges"
-)
-
-const (
-	maxShiftCases = 8  // amounts up to which a shift of a variable is a case split
-	maxTableCases = 64 // arguments up to which a function of one is a case split
+	"github.com/pincer/pincer/internal/tuning"
 )
 
 // bitwise writes and, or and xor in terms of the bits that both operands have.
@@ -59,7 +55,7 @@ func (z *integers) andLemma(a, b operand, both term.Term) term.Term {
 
 // disjoint reports whether b fits into the low bits that a has clear.
 func (z *integers) disjoint(a, b operand) bool {
-	return b.NonNegative() && b.Hi.BitLen() <= z.clearBits(a.v, guardDepth)
+	return b.NonNegative() && b.Hi.BitLen() <= z.clearBits(a.v, tuning.GuardDepth)
 }
 
 // clearBits returns how many of the lowest bits of v are always 0.
@@ -124,7 +120,7 @@ func (z *integers) shift(v cfg.Value, a, b operand) term.Term {
 	if b.NonNegative() {
 		// All amounts from the limit on give the same result.
 		b.Interval = b.AtMost(num.Max(b.Lo, num.I(int64(limit))))
-		if b.FewerThan(maxShiftCases+1) || a.IsPoint() && b.FewerThan(maxTableCases+2) {
+		if b.FewerThan(tuning.ShiftCases+1) || a.IsPoint() && b.FewerThan(tuning.TableCases+2) {
 			return z.cases(b, by)
 		}
 	}
@@ -151,13 +147,13 @@ func (z *integers) tabulate(v cfg.Value, a operand) term.Term {
 	s, in := z.s, z.f.At(v)
 	defined := ranges.Defined(in, a.Interval, a.Interval)
 	switch {
-	case defined && a.FewerThan(maxTableCases+1):
+	case defined && a.FewerThan(tuning.TableCases+1):
 		return z.cases(a, func(k num.Int) term.Term {
 			exact := cfg.Instr{Op: in.Op, Type: cfg.Unsigned(32), Table: in.Table}
 			n, _ := exact.Eval(k, k, k)
 			return s.Int(n)
 		})
-	case defined && in.Op == cfg.OpBitLen && a.Hi.BitLen() <= maxTableCases:
+	case defined && in.Op == cfg.OpBitLen && a.Hi.BitLen() <= tuning.TableCases:
 		result := s.Int64(int64(a.Hi.BitLen()))
 		for n := a.Hi.BitLen() - 1; n >= a.Lo.BitLen(); n-- {
 			result = s.Ite(s.Lt(a.t, s.Int(num.Pow2(n))), s.Int64(int64(n)), result)

@@ -16,26 +16,11 @@ import (
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/domains"
 	"github.com/pincer/pincer/internal/solver/num/interval"
-	"github.com/pincer/pincer/internal/transformers/ranges"
+	"github.com/pincer/pincer/internal/tuning"
 )
 
-// Knowledge is what has been proved of a function so far. Formulas take it as given.
-type Knowledge struct {
-	Ranges *ranges.Ranges
-	// Entry holds on entry. Its dimensions are the parameters.
-	Entry Predicate
-	// Invariants holds those of each loop, by its index.
-	Invariants [][]Relation
-	// Summary, if set, returns what holds when a callee returns. The dimensions
-	// are its parameters, and then its results.
-	Summary func(callee *cfg.Function) Predicate
-}
-
-// An Encoder makes the formulas of one function.
-type Encoder struct {
-	F *cfg.Function
-	Knowledge
-
+// An index holds the tables that slicing needs. Most functions never need them.
+type index struct {
 	// guards lists, for each value, the conditions that are computed from it.
 	guards [][]guard
 	flow   flow
@@ -47,28 +32,7 @@ type guard cfg.Point
 
 func (g guard) isBranch() bool { return g.Next == g.Block.Limit }
 
-const (
-	guardDepth  = 6 // operations that may lie between a value and a condition on it
-	maxFlagArms = 6
-)
-
-// NewEncoder returns an encoder of f that knows only the given ranges.
-func NewEncoder(f *cfg.Function, r *ranges.Ranges) *Encoder {
-	return &Encoder{F: f, Knowledge: Knowledge{Ranges: r, Invariants: make([][]Relation, len(f.Loops))}}
-}
-
-// With returns an encoder that knows further invariants, by loop, besides all that e does.
-func (e *Encoder) With(invariants [][]Relation) *Encoder {
-	more := *e
-	more.Invariants = slices.Clone(e.Invariants)
-	for i, relations := range invariants {
-		more.Invariants[i] = slices.Concat(e.Invariants[i], relations)
-	}
-	return &more
-}
-
-// index fills the tables that slicing needs. Most functions never need them.
-func (e *Encoder) index() {
+func (e *Encoder) fillIndex() {
 	if e.guards != nil {
 		return
 	}
@@ -77,15 +41,15 @@ func (e *Encoder) index() {
 	for _, b := range f.Blocks {
 		for _, v := range b.Instrs {
 			if in := f.At(v); in.Restricts() {
-				e.register(guard{b, v}, in.Args[0], guardDepth)
+				e.register(guard{b, v}, in.Args[0], tuning.GuardDepth)
 			} else if in.Op == cfg.OpCall {
 				for _, arg := range e.restricted(v) {
-					e.register(guard{b, v}, arg, guardDepth/2)
+					e.register(guard{b, v}, arg, tuning.GuardDepth/2)
 				}
 			}
 		}
 		if b.End == cfg.Branch {
-			e.register(guard(b.Finish()), b.Cond, guardDepth)
+			e.register(guard(b.Finish()), b.Cond, tuning.GuardDepth)
 		}
 	}
 	e.flow = newFlow(f)
@@ -102,7 +66,7 @@ func (e *Encoder) register(g guard, v cfg.Value, depth int) {
 	case depth <= 0:
 	case in.Op.IsPure():
 		sources, depth = in.Args, depth-1
-	case in.Op == cfg.OpPhi && !in.Block.IsHead() && len(in.Args) <= maxFlagArms && e.Ranges.Of(v).FewerThan(maxFlagArms):
+	case in.Op == cfg.OpPhi && !in.Block.IsHead() && len(in.Args) <= tuning.FlagArms && e.Ranges.Of(v).FewerThan(tuning.FlagArms):
 		// A flag stands for the conditions that set it.
 		sources, depth = slices.Clone(in.Args), depth-1
 		for _, pred := range in.Block.Preds {
@@ -137,20 +101,18 @@ func (e *Encoder) restricted(call cfg.Value) []cfg.Value {
 
 // RangeOf returns what the ranges say of a form over dims at a point.
 func (e *Encoder) RangeOf(form domains.Form, dims []Dim, at cfg.Point) interval.Interval {
-	var sum interval.Interval
-	for _, t := range form {
-		x := interval.Point(t.Coef)
-		for v := range dims[t.Dim].Values() {
-			x = x.Mul(e.Ranges.At(v, at))
+	return form.Range(func(d int) interval.Interval {
+		product := interval.Of(1, 1)
+		for v := range dims[d].Values() {
+			product = product.Mul(e.Ranges.At(v, at))
 		}
-		sum = sum.Add(x)
-	}
-	return sum
+		return product
+	})
 }
 
 // IsGuarded reports whether some condition before p is computed from v.
 func (e *Encoder) IsGuarded(v cfg.Value, p cfg.Point) bool {
-	e.index()
+	e.fillIndex()
 	return len(e.guards[v]) > 0 && cfg.Point(e.guards[v][0]).Precedes(p)
 }
 
@@ -158,8 +120,8 @@ func (e *Encoder) IsGuarded(v cfg.Value, p cfg.Point) bool {
 func (e *Encoder) CallRelation(call cfg.Value) Relation {
 	in := e.F.At(call)
 	var r Relation
-	if e.Summary != nil {
-		r.Predicate = e.Summary(in.Callee)
+	if s := e.Callees.Of(in.Callee); s != nil {
+		r.Predicate = s.Predicate
 	}
 	if r.IsTrue() {
 		return r
@@ -169,13 +131,4 @@ func (e *Encoder) CallRelation(call cfg.Value) Relation {
 		r.Dims[len(in.Args)+int(e.F.At(v).Index)].Value = v
 	}
 	return r
-}
-
-// Params returns the dimensions of the function's parameters.
-func (e *Encoder) Params() []Dim {
-	dims := make([]Dim, len(e.F.Params))
-	for i := range dims {
-		dims[i].Value = e.F.Param(i)
-	}
-	return dims
 }

@@ -182,7 +182,7 @@ func (f *Formula) arrive(b *cfg.Block) term.Term {
 	e := f.encoder
 	switch {
 	case b.Idom == nil:
-		return f.relevant(Relation{e.Params(), e.Entry})
+		return f.relevant(e.entryRelation())
 	case b.IsHead():
 		return f.invariant(b.Loop)
 	}
@@ -274,9 +274,5 @@ func (f *Formula) relevant(r Relation) term.Term {
 		}
 		return kept
 	}
-	kept := Relation{r.Dims, Predicate{Facts: filter(r.Facts)}}
-	for _, c := range r.Cases {
-		kept.Cases = append(kept.Cases, filter(c))
-	}
-	return f.Relation(kept)
+	return f.Relation(Relation{Dims: r.Dims, Predicate: r.Map(filter)})
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/pincer/pincer/internal/solver/num/interval"
 	"github.com/pincer/pincer/internal/solver/term"
 	"github.com/pincer/pincer/internal/transformers/ranges"
+	"github.com/pincer/pincer/internal/tuning"
 )
 
 // integers writes each value as the mathematical integer that it is.
@@ -242,9 +243,6 @@ func (z *integers) operand(v cfg.Value, i int) operand {
 	return o
 }
 
-// maxWrapCases is the number of periods up to which wrapping is a case split.
-const maxWrapCases = 3
-
 // wrap returns x, which lies in r, wrapped into t.
 func (z *integers) wrap(x term.Term, r interval.Interval, t cfg.Type) term.Term {
 	s, least := z.s, t.Min()
@@ -254,7 +252,7 @@ func (z *integers) wrap(x term.Term, r interval.Interval, t cfg.Type) term.Term 
 // modulo returns x mod 2^bits, for x in r.
 func (z *integers) modulo(x term.Term, r interval.Interval, bits int) term.Term {
 	s, periods := z.s, r.Shr(bits, bits)
-	if !periods.FewerThan(maxWrapCases + 1) {
+	if !periods.FewerThan(tuning.WrapCases + 1) {
 		return s.Mod(x, s.Int(num.Pow2(bits)))
 	}
 	lowered := func(k num.Int) term.Term { return s.AddConst(x, k.Lsh(bits).Neg().Rat()) }

@@ -6,11 +6,7 @@ import (
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/solver/num"
 	"github.com/pincer/pincer/internal/solver/term"
-)
-
-const (
-	maxExpansion   = 9   // terms up to which a product of sums is multiplied out
-	maxDistributed = 200 // monomials of one formula that are tied to others
+	"github.com/pincer/pincer/internal/tuning"
 )
 
 // monomials is what an integer formula knows of its products.
@@ -25,7 +21,7 @@ func (z *integers) product(x, y term.Term) term.Term {
 	lx, ly := s.Linear(x), s.Linear(y)
 	if n := len(lx.Monomials) * len(ly.Monomials); n == 0 {
 		return s.Mul(x, y)
-	} else if n > maxExpansion {
+	} else if n > tuning.ExpandedTerms {
 		return z.monomial(x, y)
 	}
 	parts := []term.Term{s.Scale(lx.Const, y), s.Scale(ly.Const, s.AddConst(x, lx.Const.Neg()))}
@@ -82,7 +78,7 @@ func (z *integers) expand(factors []term.Term) term.Term {
 		product = z.product(product, t)
 	}
 	for _, m := range z.s.Linear(product).Monomials {
-		if z.factors[m.Term] != nil && !z.nonlinear && !z.distributed[m.Term] && len(z.distributed) < maxDistributed {
+		if z.factors[m.Term] != nil && !z.nonlinear && !z.distributed[m.Term] && len(z.distributed) < tuning.DistributedMonomials {
 			z.distributed[m.Term] = true
 			z.distribute(m.Term)
 		}
@@ -115,7 +111,7 @@ func (z *integers) distribute(m term.Term) {
 
 func (z *integers) isSmallDivision(t term.Term) bool {
 	divisor, constant := z.s.Value(z.s.Arg(t, 1))
-	return constant && divisor.Cmp(num.R(maxFactorCases)) <= 0
+	return constant && divisor.Cmp(num.R(tuning.FactorCases)) <= 0
 }
 
 // alternatives returns the terms among which x chooses, if it does.

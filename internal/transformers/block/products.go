@@ -5,10 +5,8 @@ import (
 	"github.com/pincer/pincer/internal/solver/num"
 	"github.com/pincer/pincer/internal/solver/term"
 	"github.com/pincer/pincer/internal/transformers/ranges"
+	"github.com/pincer/pincer/internal/tuning"
 )
-
-// maxFactorCases is the number of values of a factor up to which a product is a case split.
-const maxFactorCases = 4
 
 // cases returns f of the value that o has, by a case for each.
 func (z *integers) cases(o operand, f func(num.Int) term.Term) term.Term {
@@ -28,7 +26,7 @@ func (z *integers) multiply(v cfg.Value, a, b operand) term.Term {
 	if a.Hi.Sub(a.Lo).Less(b.Hi.Sub(b.Lo)) {
 		a, b = b, a
 	}
-	if b.FewerThan(maxFactorCases + 1) {
+	if b.FewerThan(tuning.FactorCases + 1) {
 		return z.cases(b, func(k num.Int) term.Term { return s.Scale(k.Rat(), a.t) })
 	}
 	p := z.product(a.t, b.t)
@@ -61,7 +59,7 @@ func (z *integers) divide(v cfg.Value, a, b operand) term.Term {
 		return s.Ite(s.AtLeast(a.t, num.Rat{}), euclid(a.t, divisor), s.Neg(euclid(s.Neg(a.t), divisor)))
 	}
 	switch {
-	case defined && b.FewerThan(maxFactorCases+1):
+	case defined && b.FewerThan(tuning.FactorCases+1):
 		return z.cases(b, func(k num.Int) term.Term { return exact(s.Int(k)) })
 	case !defined && !ranges.OfType(in.Type).Includes(a.Quo(b.Interval).Join(a.Interval)):
 		// The lemmas speak of the exact result, whose range is then not known.

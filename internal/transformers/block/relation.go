@@ -74,36 +74,12 @@ func Dims(values []cfg.Value) []Dim {
 	return dims
 }
 
-// A Predicate holds where all of Facts do and, unless Cases is empty, all of
-// one of the cases.
-type Predicate struct {
-	Facts []domains.Constraint
-	Cases [][]domains.Constraint
-}
-
-// IsTrue reports whether p says nothing.
-func (p Predicate) IsTrue() bool { return len(p.Facts) == 0 && len(p.Cases) == 0 }
-
-// Rename returns p with each dimension d replaced by to(d).
-func (p Predicate) Rename(to func(int) int) Predicate {
-	rename := func(cs []domains.Constraint) []domains.Constraint {
-		renamed := make([]domains.Constraint, len(cs))
-		for i, c := range cs {
-			renamed[i] = c.Rename(to)
-		}
-		return renamed
-	}
-	renamed := Predicate{Facts: rename(p.Facts)}
-	for _, c := range p.Cases {
-		renamed.Cases = append(renamed.Cases, rename(c))
-	}
-	return renamed
-}
-
 // A Relation is a predicate over values of a function.
 type Relation struct {
 	Dims []Dim
-	Predicate
+	domains.Predicate
+	// Best is set if all transformers that led to it are known to have been the best ones.
+	Best bool
 }
 
 // Across returns dims as seen from a predecessor of b: each phi of b is

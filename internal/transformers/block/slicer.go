@@ -19,7 +19,7 @@ type slicer struct {
 
 // Slice returns the part of the function that q depends on.
 func (e *Encoder) Slice(q Query) *Slice {
-	e.index()
+	e.fillIndex()
 	q.Points = slices.Clone(q.Points)
 	sort.Slice(q.Points, func(i, j int) bool { return q.Points[i].Precedes(q.Points[j]) })
 	s := &slicer{
@@ -128,7 +128,7 @@ func (s *slicer) define(v cfg.Value) {
 	s.Values = append(s.Values, v)
 	switch in := s.F.At(v); {
 	case in.Op == cfg.OpParam:
-		s.relate(Relation{s.Params(), s.Entry}, v)
+		s.relate(s.entryRelation(), v)
 	case in.Op == cfg.OpResult:
 		s.keepGuard(guard(s.F.Before(in.Args[0])))
 		s.relate(s.CallRelation(in.Args[0]), v)

@@ -6,6 +6,7 @@ import (
 	"github.com/pincer/pincer/internal/domains"
 	"github.com/pincer/pincer/internal/solver/budget"
 	"github.com/pincer/pincer/internal/solver/num"
+	"github.com/pincer/pincer/internal/tuning"
 )
 
 // CancelAll returns the rows with dimension d cancelled by an equation.
@@ -71,7 +72,7 @@ func (m *Implicant) Project(b *budget.Budget, size int) []domains.Constraint {
 				}
 				return has
 			})
-			b.Spend(int64(len(rows)/4 + rowSteps*len(involved)))
+			b.Spend(int64(len(rows)/4 + tuning.RowSteps*len(involved)))
 			if by, ok := Equation(involved, d); !substituting || ok && by.Form.Coef(d).Abs().Is(1) {
 				involved = m.simplify(m.eliminate(m.simplify(involved), d))
 			}
@@ -80,9 +81,6 @@ func (m *Implicant) Project(b *budget.Budget, size int) []domains.Constraint {
 	}
 	return m.simplify(rows)
 }
-
-// rowSteps is the cost of rewriting a row.
-const rowSteps = 20
 
 func (m *Implicant) eliminate(rows []domains.Constraint, d int) []domains.Constraint {
 	if by, ok := Equation(rows, d); ok {

@@ -6,6 +6,7 @@ import (
 	"github.com/pincer/pincer/internal/domains"
 	"github.com/pincer/pincer/internal/solver/num"
 	"github.com/pincer/pincer/internal/solver/term"
+	"github.com/pincer/pincer/internal/tuning"
 )
 
 // An Implicant collects the linear constraints that make a formula true around a model.
@@ -107,10 +108,6 @@ func (m *Implicant) atom(t term.Term, holds bool) {
 	}
 }
 
-// periodBits is the size of a modulus from which each of its periods is a path.
-// Over the rationals, a free quotient would hide whether a value wraps.
-const periodBits = 7
-
 // Number returns what an integer term is on the model's path.
 func (m *Implicant) Number(t term.Term) Expr {
 	a, ok := m.numbers[t]
@@ -140,7 +137,7 @@ func (m *Implicant) Number(t term.Term) Expr {
 
 func (m *Implicant) modulo(t term.Term) Expr {
 	modulus, quotient := m.model.Int(m.s.Arg(t, 1)), m.s.Div(m.s.Arg(t, 0), m.s.Arg(t, 1))
-	if modulus.BitLen() > periodBits && m.model.Int(quotient).BitLen() <= 2 {
+	if modulus.BitLen() > tuning.PeriodBits && m.model.Int(quotient).BitLen() <= 2 {
 		return m.remainder(t, Expr{Const: m.model.Int(quotient)})
 	}
 	rest := m.remainder(t, m.Number(quotient))

@@ -3,6 +3,7 @@ package ranges
 import (
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/solver/num/interval"
+	"github.com/pincer/pincer/internal/tuning"
 )
 
 // Givens are what is known of a function from elsewhere. Each part may be nil.
@@ -13,14 +14,6 @@ type Givens struct {
 	// known, and whether it may return at all.
 	Callee func(*cfg.Function) (results []interval.Interval, returns bool)
 }
-
-const (
-	wideningDelay   = 1 // times a loop variable grows before it is widened
-	narrowingPasses = 2
-	// maxPasses bounds the ascent. Growth crosses one back edge in each pass, so
-	// only a long chain of copies needs more; all of its variables are then given up.
-	maxPasses = 24
-)
 
 // Analyze computes the ranges of f. Each nest of loops is run through in weak
 // topological order, with widening until it is stable, and then narrowed.
@@ -85,13 +78,13 @@ func (a *analyzer) stabilize(nest *cfg.Loop) {
 	}
 	a.phase, a.grew = ascending, true
 	for n := 0; a.grew; n++ {
-		if n == maxPasses {
+		if n == tuning.RangePasses {
 			a.phase = givingUp
 		}
 		pass()
 	}
 	a.phase = descending
-	for range narrowingPasses {
+	for range tuning.RangeNarrowings {
 		pass()
 	}
 }
@@ -208,7 +201,7 @@ func (a *analyzer) atHead(phi cfg.Value, entry interval.Interval) interval.Inter
 	}
 	r := old.Join(entry)
 	if next = next.Meet(all); !r.Includes(next) {
-		if a.growth[phi]++; a.growth[phi] > wideningDelay {
+		if a.growth[phi]++; a.growth[phi] > tuning.RangeDelay {
 			if next.Lo.Less(r.Lo) {
 				next.Lo = all.Lo
 			}

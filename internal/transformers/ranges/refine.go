@@ -4,6 +4,7 @@ import (
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/solver/num"
 	"github.com/pincer/pincer/internal/solver/num/interval"
+	"github.com/pincer/pincer/internal/tuning"
 )
 
 // An Env gives each value a range at one point of a function.
@@ -13,18 +14,15 @@ type Env interface {
 	Narrow(v cfg.Value, r interval.Interval)
 }
 
-// refineDepth is how far a condition is traced back through definitions.
-const refineDepth = 8
-
 // Assume narrows env by a condition having the given outcome, and reports
 // whether that is possible.
 func Assume(f *cfg.Function, env Env, cond cfg.Value, holds bool) bool {
-	return refiner{f, env}.restrict(cond, decide(holds, true), refineDepth)
+	return refiner{f, env}.restrict(cond, decide(holds, true), tuning.RefineDepth)
 }
 
 // Restrict narrows env by v being in a range, and reports whether that is possible.
 func Restrict(f *cfg.Function, env Env, v cfg.Value, allowed interval.Interval) bool {
-	return refiner{f, env}.restrict(v, allowed, refineDepth)
+	return refiner{f, env}.restrict(v, allowed, tuning.RefineDepth)
 }
 
 type refiner struct {

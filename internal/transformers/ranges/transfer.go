@@ -4,6 +4,7 @@ import (
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/solver/num"
 	"github.com/pincer/pincer/internal/solver/num/interval"
+	"github.com/pincer/pincer/internal/tuning"
 )
 
 // OfType returns all values of t.
@@ -75,9 +76,6 @@ func Defined(in *cfg.Instr, x, y interval.Interval) bool {
 	return true
 }
 
-// maxScanned is the number of table entries up to which a lookup reads them.
-const maxScanned = 1024
-
 // partial handles the operations that are not defined everywhere, where they are.
 func partial(in *cfg.Instr, x, y interval.Interval) interval.Interval {
 	bits := max(x.Lo.BitLen(), x.Hi.BitLen())
@@ -100,7 +98,7 @@ func partial(in *cfg.Instr, x, y interval.Interval) interval.Interval {
 	}
 	lo, _ := x.Lo.Int64()
 	hi, _ := x.Hi.Int64()
-	if hi-lo >= maxScanned || int(hi-lo) == len(in.Table.Entries)-1 {
+	if hi-lo >= tuning.ScannedEntries || int(hi-lo) == len(in.Table.Entries)-1 {
 		return interval.Interval{Lo: in.Table.Min, Hi: in.Table.Max}
 	}
 	result := interval.Empty()

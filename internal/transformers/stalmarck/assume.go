@@ -10,10 +10,8 @@ import (
 	"github.com/pincer/pincer/internal/solver/budget"
 	"github.com/pincer/pincer/internal/solver/term"
 	"github.com/pincer/pincer/internal/transformers"
+	"github.com/pincer/pincer/internal/tuning"
 )
-
-// maxSweeps bounds how often one level splits on every Boolean. A numeric value can shrink for ever.
-const maxSweeps = 6
 
 // Options tune Alpha.
 type Options struct {
@@ -22,6 +20,8 @@ type Options struct {
 	// Unbounded is a number of steps to spend first on splits nested to any depth. On a small
 	// formula that ends sooner than sweeps at a small depth do, and loses nothing.
 	Unbounded int64
+	// Nearest splits first on what is closest to the problem's dimensions, which makes the most of few steps.
+	Nearest bool
 	// Literal, if set, returns constraints that a small formula implies of some terms. It is asked
 	// about single equations between bit-vectors that are not affine.
 	Literal func(formula term.Term, terms []term.Term) []domains.Constraint
@@ -35,6 +35,9 @@ func Alpha(p *transformers.Problem, before domains.Value, o Options) domains.Val
 	}
 	vocabulary := transformers.NewVocabulary(p.Store, p.Dims, before.Space())
 	e := engine{circuit: compile(p, vocabulary, o), budget: p.Budget}
+	if e.order = e.postOrder(); o.Nearest {
+		e.sortByDistance(e.order, len(p.Dims))
+	}
 	p.Budget.Spend(int64(8 * (len(e.clauses) + len(e.links))))
 	if p.Budget.Canceled() {
 		return before
@@ -71,6 +74,7 @@ func (s *state) refute() { s.value, s.final = s.value.Bottom(), true }
 
 type engine struct {
 	*circuit
+	order   []int // of the Booleans to split on
 	budget  *budget.Budget
 	reserve int64 // the steps that deduction must leave
 }
@@ -80,9 +84,9 @@ func (e *engine) spent() bool { return e.budget.Exhausted() || e.budget.Left() <
 // assume is k-assume on a state that is closed under propagation.
 func (e *engine) assume(s *state, k int) {
 	open := e.open(s)
-	for sweep := 0; sweep < maxSweeps && k > 0; sweep++ {
+	for sweep := 0; sweep < tuning.Sweeps && k > 0; sweep++ {
 		changed := false
-		for b := range open {
+		for _, b := range e.order {
 			if s.final || e.spent() {
 				return
 			}
@@ -213,7 +217,7 @@ func (e *engine) connect(s *state, worklist []literal) ([]domains.Constraint, bo
 		}
 		e.budget.Spend(int64(1 + len(e.falsifies[l])))
 		for _, i := range e.falsifies[l] {
-			if last, ok := e.lastHope(s, e.clauses[i]); ok {
+			if last, ok := e.unitLiteral(s, e.clauses[i]); ok {
 				worklist = append(worklist, last)
 			}
 		}
@@ -221,8 +225,8 @@ func (e *engine) connect(s *state, worklist []literal) ([]domains.Constraint, bo
 	return constraints, true
 }
 
-// lastHope returns the literal that has to be true if at most one in the clause is not false.
-func (e *engine) lastHope(s *state, clause []literal) (literal, bool) {
+// unitLiteral returns the literal that has to be true if at most one in the clause is not false.
+func (e *engine) unitLiteral(s *state, clause []literal) (literal, bool) {
 	if s.holds[clause[0]] {
 		return 0, false // a long conjunction that holds is not read again for each of its members
 	}

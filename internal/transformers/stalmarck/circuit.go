@@ -1,6 +1,8 @@
 package stalmarck
 
 import (
+	"slices"
+
 	"github.com/pincer/pincer/internal/domains"
 	"github.com/pincer/pincer/internal/solver/term"
 	"github.com/pincer/pincer/internal/transformers"
@@ -47,7 +49,7 @@ type circuit struct {
 func compile(p *transformers.Problem, vocabulary *transformers.Vocabulary, o Options) *circuit {
 	c := &circuit{store: p.Store, vocabulary: vocabulary}
 	c.roots = append(c.roots, c.fresh())
-	for _, f := range p.Formula {
+	for _, f := range slices.Concat(p.Formula, p.Asserted) {
 		c.roots = append(c.roots, c.name(f))
 	}
 	if o.Literal != nil {
@@ -167,4 +169,35 @@ func (c *circuit) forms() []domains.Form {
 		}
 	}
 	return forms
+}
+
+func (c *circuit) postOrder() []int {
+	order := make([]int, len(c.implies)/2)
+	for b := range order {
+		order[b] = b
+	}
+	return order
+}
+
+// sortByDistance sorts Booleans by the number of links that lie between them and the first dimensions.
+func (c *circuit) sortByDistance(booleans []int, dims int) {
+	distance, seen := slices.Repeat([]int{len(c.links)}, len(booleans)), make([]bool, len(c.mentions))
+	var front []int
+	for d := range dims {
+		front, seen[d] = append(front, d), true
+	}
+	for n := 0; len(front) > 0; n++ {
+		var next []int
+		for _, i := range slices.Concat(domains.Select(c.mentions, front)...) {
+			k := c.links[i]
+			distance[k.literal/2] = min(distance[k.literal/2], n)
+			for _, t := range k.constraint.Form {
+				if !seen[t.Dim] {
+					next, seen[t.Dim] = append(next, t.Dim), true
+				}
+			}
+		}
+		front = next
+	}
+	slices.SortStableFunc(booleans, func(a, b int) int { return distance[a] - distance[b] })
 }

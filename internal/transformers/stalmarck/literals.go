@@ -6,11 +6,8 @@ import (
 	"github.com/pincer/pincer/internal/domains"
 	"github.com/pincer/pincer/internal/solver/term"
 	"github.com/pincer/pincer/internal/transformers"
+	"github.com/pincer/pincer/internal/tuning"
 )
-
-// maxLiteralSize is the number of operators in a literal that is abstracted as a whole. In a
-// larger one, each operator speaks for itself.
-const maxLiteralSize = 16
 
 // abstractLiterals links α of each equation that is not affine: the atoms, the equations between
 // the dimensions and their terms, and those between conditionals and their arms.
@@ -52,7 +49,7 @@ func inputsOf(s *term.Store, roots ...term.Term) (inputs []term.Term, ok bool) {
 		kind, args := s.Kind(t), s.Args(t)
 		extends := kind == term.BVSignExtend || kind == term.BVConcat && len(args) == 2 && s.Kind(args[0]) == term.Const
 		switch {
-		case !s.Sort(t).IsBitVec() || kind == term.Ite || operators > maxLiteralSize:
+		case !s.Sort(t).IsBitVec() || kind == term.Ite || operators > tuning.LiteralSize:
 			return nil, false
 		case kind == term.Const:
 		case kind == term.Var || extends && s.Kind(args[len(args)-1]) == term.Var:

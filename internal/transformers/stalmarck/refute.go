@@ -8,16 +8,8 @@ import (
 	"github.com/pincer/pincer/internal/solver/budget"
 	"github.com/pincer/pincer/internal/solver/term"
 	"github.com/pincer/pincer/internal/transformers"
+	"github.com/pincer/pincer/internal/tuning"
 )
-
-// The size of a window: the terms of its clause, and the facts around it.
-const (
-	maxWindowTerms = 96
-	maxWindowFacts = 16
-)
-
-// wholeSteps bounds the splitting on a whole formula, if the caller sets no bound.
-const wholeSteps = 30_000_000
 
 // Refute reports whether k-assume over polyhedra reaches bottom on the formula, which is then
 // unsatisfiable. It splits within a window around each clause first, so that a chain of local
@@ -28,7 +20,7 @@ func Refute(store *term.Store, formula term.Term, k int, b *budget.Budget) bool 
 		return true
 	}
 	if b.Left() > budget.Unlimited/2 {
-		b = b.Sub(wholeSteps)
+		b = b.Sub(tuning.RefuteSteps)
 	}
 	p := &transformers.Problem{Store: store, Formula: append(w.lemmas, formula), Budget: b}
 	return !b.Exhausted() && Alpha(p, polyhedra.Top(domains.Space{}), Options{K: k}).IsBottom()
@@ -118,7 +110,7 @@ func (w *windows) around(clause term.Term) (facts []domains.Constraint, dims []i
 	done := func(t term.Term) bool { return seen[t] || w.store.Sort(t) != term.Bool }
 	for work := []term.Term{clause}; len(work) > 0; work = work[1:] {
 		if t := work[0]; !done(t) {
-			if seen[t], work = true, append(work, w.store.Args(t)...); len(seen) > maxWindowTerms {
+			if seen[t], work = true, append(work, w.store.Args(t)...); len(seen) > tuning.WindowTerms {
 				return nil, nil, false
 			}
 			if c, isAtom := w.vocabulary.Constraint(t); isAtom {
@@ -129,11 +121,11 @@ func (w *windows) around(clause term.Term) (facts []domains.Constraint, dims []i
 	w.budget.Spend(int64(4 * len(seen)))
 	var near []int
 	for _, d := range domains.Support(forms...) {
-		near = append(near, w.mentions[d][:min(len(w.mentions[d]), maxWindowFacts)]...)
+		near = append(near, w.mentions[d][:min(len(w.mentions[d]), tuning.WindowFacts)]...)
 	}
 	slices.Sort(near)
 	near = slices.Compact(near)
-	facts = domains.Select(w.facts, near[:min(len(near), maxWindowFacts)])
+	facts = domains.Select(w.facts, near[:min(len(near), tuning.WindowFacts)])
 	return facts, domains.Support(append(forms, domains.Forms(facts)...)...), len(forms) > 1
 }
 

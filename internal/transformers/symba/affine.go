@@ -8,10 +8,8 @@ import (
 	"github.com/pincer/pincer/internal/solver/sat"
 	"github.com/pincer/pincer/internal/solver/term"
 	"github.com/pincer/pincer/internal/transformers"
+	"github.com/pincer/pincer/internal/tuning"
 )
-
-// patience is the number of guesses in a row that may bring nothing before the solver is asked.
-const patience = 8
 
 // Affine joins models to an affine relation until none lies outside. If it is cut short, the
 // upper value is top.
@@ -49,7 +47,7 @@ func guess(p *transformers.Problem, v domains.Value) domains.Value {
 			vars = append(vars, t)
 		}
 	}, append([]term.Term{formula}, p.Dims...)...)
-	for idle := 0; idle < patience && p.Budget.Spend(8*size); idle++ {
+	for idle := 0; idle < tuning.IdleGuesses && p.Budget.Spend(8*size); idle++ {
 		model := p.Store.NewModel()
 		for _, x := range vars {
 			value := num.I(int64(random.Uint64()) >> (idle % 2 * random.IntN(64)))

@@ -4,10 +4,11 @@
 package symba
 
 import (
+	"slices"
+
 	"github.com/pincer/pincer/internal/domains"
 	"github.com/pincer/pincer/internal/domains/polyhedra"
 	"github.com/pincer/pincer/internal/domains/tcm"
-	"github.com/pincer/pincer/internal/solver/num"
 	"github.com/pincer/pincer/internal/solver/optimize"
 	"github.com/pincer/pincer/internal/solver/sat"
 	"github.com/pincer/pincer/internal/solver/smt"
@@ -17,28 +18,32 @@ import (
 // Templates maximizes all rows of a template together, starting from the bounds of lower.
 // Rows whose maximum is found before the budget runs out keep it.
 func Templates(p *transformers.Problem, solver *smt.Solver, lower *tcm.Value) transformers.Result {
-	template, floors := lower.Template(), lower.Bounds()
-	objectives := make([]optimize.Objective, len(floors))
+	template, lows := lower.Template(), lower.Bounds()
+	var objectives []optimize.Objective
+	var open []int
 	for i, row := range template.Rows() {
-		objectives[i] = optimize.Objective{Term: transformers.Sum(p.Store, p.Dims, row), Floor: &floors[i]}
+		if floor, ceiling := lows[i], template.Ceiling(i); floor.Less(ceiling) {
+			objectives = append(objectives, optimize.Objective{Term: transformers.Sum(p.Store, p.Dims, row), Floor: &floor, Ceiling: &ceiling})
+			open = append(open, i)
+		}
 	}
-	box := optimize.Box(p.Budget, solver, objectives, optimize.Options{Assumptions: p.Formula})
-	if box.Status == sat.Unsat {
-		return transformers.Result{Lower: lower, Upper: lower, Met: true}
+	unchanged := transformers.Result{Lower: lower, Upper: lower, Met: true}
+	if len(open) == 0 && !lower.IsBottom() {
+		return unchanged
 	}
-	lows, highs, met := make([]num.Ext, len(floors)), make([]num.Ext, len(floors)), box.Status == sat.Sat
-	for i, b := range box.Bounds {
-		lows[i], highs[i] = domains.MaxExt(b.Lower, floors[i]), domains.MaxExt(b.Upper, floors[i])
-		met = met && lows[i].Eq(highs[i])
+	box, highs := optimize.Box(p.Budget, solver, objectives, optimize.Options{Assumptions: p.Formula}), slices.Clone(lows)
+	for n, i := range open {
+		lows[i], highs[i] = box.Bounds[n].Lower, box.Bounds[n].Upper
 	}
-	switch {
-	case met:
-		best := template.Abstract(highs)
+	switch best := template.Abstract(highs); {
+	case box.Status == sat.Unsat:
+		return unchanged
+	case box.Status == sat.Sat:
 		return transformers.Result{Lower: best, Upper: best, Met: true}
-	case len(floors) == 0:
-		return transformers.Result{Lower: lower, Upper: template.Top()}
+	case !box.Feasible:
+		return transformers.Result{Lower: lower, Upper: template.Value(highs)}
 	}
-	return transformers.Result{Lower: template.Value(lows), Upper: template.Value(highs)}
+	return transformers.Result{Lower: template.Abstract(lows), Upper: template.Value(highs)}
 }
 
 // Polyhedra takes the hull of the regions around models. Over the reals that is α. Over the

@@ -1,25 +1,24 @@
-package invariant
+package template
 
 import (
 	"slices"
 
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/domains"
+	"github.com/pincer/pincer/internal/domains/affine"
 	"github.com/pincer/pincer/internal/solver/num"
 	"github.com/pincer/pincer/internal/transformers/block"
+	"github.com/pincer/pincer/internal/tuning"
 )
 
-// A template says what is sought at a cut point.
-type template struct {
-	dims []block.Dim
+// A Template says what is sought at a cut point.
+type Template struct {
+	Dims []block.Dim
 	// changing is the number of leading dimensions that the code being
 	// summarized sets. The others are what those are related to.
 	changing int
 	rows     []row
-	// equalities and congruences say which of those are sought between any
-	// dimensions. Strided holds forms whose congruences are sought in any case.
-	equalities, congruences bool
-	strided                 []domains.Form
+	grid     affine.GridFactor
 	// cells, unless empty, are conjunctions that partition the states. Each gets bounds of its own.
 	cells [][]domains.Constraint
 	// first, if set, describes the states of a loop's first iteration, which then need no cell.
@@ -44,30 +43,36 @@ type row struct {
 	largest num.Int
 }
 
-const maxThresholds = 8
+func newTemplate(changing []cfg.Value) *Template {
+	return &Template{
+		Dims: block.Dims(changing), changing: len(changing), index: map[string]int{},
+		maxDims: len(changing) + tuning.Anchors, horizon: num.Pow2(tuning.SmallBits),
+	}
+}
 
-func newTemplate(changing []cfg.Value, maxDims int) *template {
-	return &template{dims: block.Dims(changing), changing: len(changing), index: map[string]int{}, maxDims: maxDims, horizon: num.Pow2(smallBits)}
+// Reaches reports whether the template has what a level is for, and so may find more than the levels below it.
+func (t *Template) Reaches(level Level) bool {
+	return level < Split || t.cells != nil || slices.ContainsFunc(t.Dims, block.Dim.IsProduct)
 }
 
 // dim returns the index of d, adding it if there is room, or else -1.
-func (t *template) dim(d block.Dim) int {
-	i := slices.Index(t.dims, d)
-	if i < 0 && len(t.dims) < t.maxDims {
-		t.dims = append(t.dims, d)
-		return len(t.dims) - 1
+func (t *Template) dim(d block.Dim) int {
+	i := slices.Index(t.Dims, d)
+	if i < 0 && len(t.Dims) < t.maxDims {
+		t.Dims = append(t.Dims, d)
+		return len(t.Dims) - 1
 	}
 	return i
 }
 
 // extraDim is like dim, but makes room.
-func (t *template) extraDim(d block.Dim) int {
+func (t *Template) extraDim(d block.Dim) int {
 	t.maxDims++
 	return t.dim(d)
 }
 
 // local turns a form over values into one over the template's dimensions.
-func (t *template) local(form domains.Form) (domains.Form, bool) {
+func (t *Template) local(form domains.Form) (domains.Form, bool) {
 	for _, term := range form {
 		if t.dim(block.Dim{Value: cfg.Value(term.Dim)}) < 0 {
 			return nil, false
@@ -77,15 +82,15 @@ func (t *template) local(form domains.Form) (domains.Form, bool) {
 }
 
 // changes reports whether a form over values has a changing dimension.
-func (t *template) changes(form domains.Form) bool {
+func (t *Template) changes(form domains.Form) bool {
 	return slices.ContainsFunc(form, func(term domains.Term) bool {
-		return slices.Contains(t.dims[:t.changing], block.Dim{Value: cfg.Value(term.Dim)})
+		return slices.Contains(t.Dims[:t.changing], block.Dim{Value: cfg.Value(term.Dim)})
 	})
 }
 
 // bound asks for both bounds of a form over dimensions, and suggests that they
 // may be among the given numbers.
-func (t *template) bound(form domains.Form, wanted bool, near ...num.Int) {
+func (t *Template) bound(form domains.Form, wanted bool, near ...num.Int) {
 	if len(form) == 0 {
 		return
 	}
@@ -103,7 +108,7 @@ func (t *template) bound(form domains.Form, wanted bool, near ...num.Int) {
 		for _, k := range near {
 			k = k.Mul(sign).FloorDiv(factor)
 			r.largest = num.Max(r.largest, k)
-			if at, found := slices.BinarySearchFunc(r.thresholds, k, num.Int.Cmp); !found && len(r.thresholds) < maxThresholds {
+			if at, found := slices.BinarySearchFunc(r.thresholds, k, num.Int.Cmp); !found && len(r.thresholds) < tuning.Thresholds {
 				r.thresholds = slices.Insert(r.thresholds, at, k)
 			}
 		}
@@ -111,7 +116,7 @@ func (t *template) bound(form domains.Form, wanted bool, near ...num.Int) {
 }
 
 // boundValues is like bound for a form over values, which must have a changing one.
-func (t *template) boundValues(form domains.Form, wanted bool, near ...num.Int) {
+func (t *Template) boundValues(form domains.Form, wanted bool, near ...num.Int) {
 	if !t.changes(form) {
 		return
 	}
@@ -122,9 +127,9 @@ func (t *template) boundValues(form domains.Form, wanted bool, near ...num.Int) 
 
 // pairs asks for the difference, and perhaps the sum, of each changing
 // dimension with each other one among the first n.
-func (t *template) pairs(n int, sums, wanted bool) {
+func (t *Template) pairs(n int, sums, wanted bool) {
 	for i := range min(n, t.changing) {
-		for j := i + 1; j < min(n, len(t.dims)); j++ {
+		for j := i + 1; j < min(n, len(t.Dims)); j++ {
 			t.bound(domains.Var(i).Sub(domains.Var(j)), wanted)
 			if sums {
 				t.bound(domains.Var(i).Add(domains.Var(j)), wanted)
@@ -134,7 +139,7 @@ func (t *template) pairs(n int, sums, wanted bool) {
 }
 
 // split cuts each cell by the given alternatives, unless that makes more than limit.
-func (t *template) split(alternatives [][]domains.Constraint, limit int) {
+func (t *Template) split(alternatives [][]domains.Constraint, limit int) {
 	cells := t.cells
 	if cells == nil {
 		cells = [][]domains.Constraint{nil}

@@ -6,26 +6,28 @@ import (
 	"strings"
 
 	"github.com/pincer/pincer/internal/cfg"
-	"github.com/pincer/pincer/internal/fixpoint/invariant"
+	"github.com/pincer/pincer/internal/domains"
+	"github.com/pincer/pincer/internal/fixpoint/loops"
 	"github.com/pincer/pincer/internal/prove/certificate"
-	"github.com/pincer/pincer/internal/prove/facts"
 	"github.com/pincer/pincer/internal/prove/ranking"
 	"github.com/pincer/pincer/internal/solver/budget"
-	"github.com/pincer/pincer/internal/solver/num/interval"
 	"github.com/pincer/pincer/internal/solver/term"
 	"github.com/pincer/pincer/internal/transformers/alpha"
 	"github.com/pincer/pincer/internal/transformers/block"
+	"github.com/pincer/pincer/internal/transformers/template"
+	"github.com/pincer/pincer/internal/tuning"
 )
 
 // A ranker looks for the rankings of one function. It works on the ideal form,
 // with invariants of its own, and confirms each ranking on the real one.
 type ranker struct {
-	*unit
-	ideal *ranking.Ideal
+	*function
+	ideal *block.Encoder
 	// added holds the invariants that were found here, by loop.
 	added  [][]block.Relation
 	lassos []*ranking.Lasso
-	spent  bool // a budget ran out
+	total  *budget.Budget // counts the steps of all attempts
+	spent  bool           // a budget ran out
 }
 
 // A rankingProof is what the certificate needs of the rankings of a function.
@@ -34,66 +36,68 @@ type rankingProof struct {
 	claims     []certificate.Claim
 }
 
-func (u *unit) newRanker(overflows bool) *ranker {
-	k := &ranker{unit: u, added: make([][]block.Relation, len(u.F.Loops))}
+func newRanker(f *function, overflows bool) *ranker {
+	k := &ranker{function: f, ideal: f.Encoder, total: budget.New(f.ctx, budget.Unlimited), added: make([][]block.Relation, len(f.F.Loops))}
 	if overflows {
-		k.ideal = ranking.Idealize(u.Encoder, u.rangesOf, u.group.recursive)
-	} else {
-		k.ideal = ranking.AsItIs(u.Encoder, u.rangesOf)
+		k.ideal = ranking.Idealize(f.Encoder, f.group.recursive)
 	}
-	u.ending.loops = make([]Check, len(u.F.Loops))
+	f.ending.loops = make([]Check, len(f.F.Loops))
 	return k
 }
 
-// An attempt is a kind of invariant to add, if any, and then a kind of ranking to look for.
-type attempt struct {
+// A rankAttempt is a kind of invariant to add, if any, and then a kind of ranking to look for.
+type rankAttempt struct {
+	name       string
 	invariants bool
-	level      invariant.Level
+	level      template.Level
 	method     ranking.Method
 }
 
 // plainAttempts is the number of attempts that come before any search for a run.
 const plainAttempts = 2
 
-// attempts returns what to try, the cheapest first.
-func (k *ranker) attempts() []attempt {
-	first := [plainAttempts]attempt{{method: ranking.Plain}, {true, invariant.Basic, ranking.Plain}}
-	switch {
-	case k.Effort == Low:
-		return first[:1]
-	case k.Ranking != ranking.Plain:
-		return append(first[:], attempt{method: k.Ranking})
+// rankAttempts returns what to try, the cheapest first.
+func (k *ranker) rankAttempts() []rankAttempt {
+	all := []rankAttempt{
+		{"ranking", false, 0, ranking.Plain},
+		{"ranking, with invariants", true, template.Basic, ranking.Plain},
+		{"ranking, in phases", true, template.Wide, ranking.Phased},
+		{"ranking, by soft constraints", false, 0, ranking.Soft},
+		{"ranking, with peeling", true, template.Peeled, ranking.Phased},
+		{"ranking, with case splits", true, template.Split, ranking.Phased},
 	}
-	return append(first[:], attempt{true, invariant.Wide, ranking.Phased}, attempt{method: ranking.Soft},
-		attempt{true, invariant.Peeled, ranking.Phased}, attempt{true, invariant.Split, ranking.Phased})
+	switch {
+	case k.Effort == tuning.Low:
+		return all[:1]
+	case k.Ranking != ranking.Plain:
+		return append(all[:plainAttempts], rankAttempt{name: "ranking, as asked", method: k.Ranking})
+	}
+	return all
 }
 
 // allowance returns the budget of one attempt at one loop.
-func (k *ranker) allowance() *budget.Budget {
-	if k.Effort == High {
-		return budget.New(k.ctx, 100_000_000)
-	}
-	return budget.New(k.ctx, 12_000_000)
-}
+func (k *ranker) allowance() *budget.Budget { return k.total.Sub(k.RankSteps) }
 
 func (k *ranker) rankLoops() {
 	open := slices.Clone(k.F.Loops)
 	slices.Reverse(open) // what supports an inner loop may help those around it
-	for i, a := range k.attempts() {
+	for i, a := range k.rankAttempts() {
 		// Runs are cheap, but nearly every loop yields to the first attempts.
 		if i == plainAttempts {
 			open = slices.DeleteFunc(open, k.refuteLoop)
-		} else if i == plainAttempts+1 && k.Effort != High {
+		} else if i == plainAttempts+1 && k.Effort != tuning.High {
 			open = slices.DeleteFunc(open, k.abandonLoop)
 		}
+		goals, before := len(open), k.total.Used()
 		if a.invariants {
-			focus := map[*cfg.Loop][]cfg.Value{}
+			focus := loops.Focus{}
 			for _, loop := range slices.Backward(open) {
 				focus[loop.Outermost()] = append(focus[loop.Outermost()], k.focusOf(k.system(loop).Steps[0])...)
 			}
 			k.strengthen(focus, a.level)
 		}
 		open = slices.DeleteFunc(open, func(loop *cfg.Loop) bool { return k.rankLoop(loop, a.method) })
+		k.trace.attempt(a.name, goals, goals-len(open), k.total.Used()-before)
 	}
 	for _, loop := range open {
 		k.ending.loops[loop.Index] = k.unranked()
@@ -103,8 +107,8 @@ func (k *ranker) rankLoops() {
 // abandonLoop gives up a loop if something that is not modelled decides its way, which no invariant mends.
 func (k *ranker) abandonLoop(loop *cfg.Loop) bool {
 	step := k.system(loop).Steps[0]
-	for _, v := range k.ideal.Slice(block.Query{Points: []cfg.Point{step.At}, Values: step.Values(), Path: true, Limit: k.farSlice}).Values {
-		if loop.Defines(v) && k.approximates(v) {
+	for _, v := range k.ideal.Slice(block.Query{Points: []cfg.Point{step.At}, Values: step.Values(), Path: true, Limit: k.FarSlice}).Values {
+		if loop.Defines(v) && k.F.At(v).Approximates() {
 			k.ending.loops[loop.Index] = Check{Reason: Approximated, Detail: "no ranking function was found, and it depends on " + k.F.At(v).Note}
 			return true
 		}
@@ -120,51 +124,34 @@ func (k *ranker) unranked() Check {
 }
 
 func (k *ranker) system(loop *cfg.Loop) ranking.System {
-	scope := k.scope(loop.Head, loop.Head.LoopPos.Line)
-	return ranking.OfLoop(k.ideal.Encoder, loop, func(v cfg.Value) bool { return scope.Variable(v) != nil })
+	scope := k.scopes.At(k.Ranges, loop.Head, loop.Head.LoopPos.Line)
+	return ranking.OfLoop(k.ideal, loop, func(v cfg.Value) bool { return scope.Variable(v) != nil })
 }
 
 // focusOf returns the values that a step depends on.
 func (k *ranker) focusOf(step ranking.Step) []cfg.Value {
-	return k.ideal.Slice(block.Query{Points: []cfg.Point{step.At}, Values: step.Values(), Limit: k.farSlice}).Values
+	return k.ideal.Slice(block.Query{Points: []cfg.Point{step.At}, Values: step.Values(), Limit: k.FarSlice}).Values
 }
 
 // strengthen adds invariants to each nest of loops that has a focus.
-func (k *ranker) strengthen(focus map[*cfg.Loop][]cfg.Value, level invariant.Level) {
-	s := k.strategy()
-	s.Domain, s.Method, s.Level = invariant.Auto, alpha.Auto, level
-	for _, nest := range k.F.Loops {
-		if focus[nest] != nil {
-			k.assume(invariant.Solve(k.allowance(), k.ideal.Encoder, nest, focus[nest], s)...)
-		}
-	}
+func (k *ranker) strengthen(focus loops.Focus, level template.Level) {
+	s := k.search()
+	s.Domain, s.Alpha, s.Level = template.Auto, alpha.Options{}, level
+	k.assume(s.Solve(k.total.Sub(2*k.RankSteps), k.ideal, focus))
 }
 
-func (k *ranker) assume(invariants ...invariant.Invariant) {
-	e, narrowed := k.ideal, map[cfg.Value]interval.Interval{}
-	for _, found := range invariants {
-		if found.IsTrue() {
-			continue
-		}
-		i := found.Loop.Index
-		e.Invariants[i], k.added[i] = append(e.Invariants[i], found.Relation), append(k.added[i], found.Relation)
-		for n, d := range found.Dims {
-			if old := e.Ranges.Of(d.Value); !d.IsProduct() && slices.Contains(e.F.Phis(found.Loop.Head), d.Value) {
-				if r := rangeIn(found.Predicate, n, old); !r.Includes(old) {
-					narrowed[d.Value] = r
-				}
-			}
-		}
+// assume adds invariants of the ideal function, by loop.
+func (k *ranker) assume(invariants [][]block.Relation) {
+	for i, relations := range invariants {
+		k.added[i] = append(k.added[i], relations...)
 	}
-	if len(narrowed) > 0 {
-		e.Narrow(narrowed)
-	}
+	k.ideal = k.ideal.With(invariants).Tighten()
 }
 
 // rankLoop reports whether it found a ranking of the loop.
 func (k *ranker) rankLoop(loop *cfg.Loop, method ranking.Method) bool {
 	// A test such as i <= INT_MAX ends only the ideal loop.
-	if k.ideal.F != k.F && hasWayOut(k.ideal.Encoder, loop) && !hasWayOut(k.Encoder, loop) && k.Ranges.Reaches(loop.Latch().Finish()) {
+	if k.ideal.F != k.F && hasWayOut(k.ideal, loop) && !hasWayOut(k.Encoder, loop) && k.Ranges.Reaches(loop.Latch().Finish()) {
 		return false
 	}
 	system, b := k.system(loop), k.allowance()
@@ -173,15 +160,17 @@ func (k *ranker) rankLoop(loop *cfg.Loop, method ranking.Method) bool {
 		return false
 	}
 	step := system.Steps[0]
-	k.assume(invariant.Invariant{Loop: loop, Relation: block.Relation{Dims: block.Dims(step.Before), Predicate: block.Predicate{Facts: r.Supports}}})
+	if len(r.Supports) > 0 {
+		supports := block.Relation{Dims: block.Dims(step.Before), Predicate: domains.Predicate{Facts: r.Supports}}
+		k.assume(append(make([][]block.Relation, loop.Index), []block.Relation{supports}))
+	}
 	claim := rankingClaim(r, step, fmt.Sprintf("each iteration of the loop b%d", loop.Head.Index))
 	if !k.confirm(claim) {
 		return false
 	}
-	scope := k.scope(loop.Head, loop.Head.LoopPos.Line)
-	d := &ranking.Description{Components: r.Text(0, step.Before, func(v cfg.Value) string { return ranking.Expression(k.F, v, namer(scope)) })}
-	scope.At, scope.Bindings = system.Entry.At, k.names.AtEnd(loop.Entry())
-	d.Bound = r.Bound(k.Encoder, loop, *system.Entry, namer(scope))
+	scope := k.scopes.At(k.Ranges, loop.Head, loop.Head.LoopPos.Line)
+	d := &ranking.Description{Components: r.Text(0, step.Before, func(v cfg.Value) string { return ranking.Expression(k.F, v, scope.Name) })}
+	d.Bound = r.Bound(k.Encoder, loop, *system.Entry, k.scopes.Before(k.Ranges, loop).Name)
 	k.ending.loops[loop.Index] = Check{Verdict: Proved, ProvedBy: provedByRanking, Ranking: d}
 	return true
 }
@@ -199,15 +188,6 @@ func hasWayOut(e *block.Encoder, loop *cfg.Loop) bool {
 
 const provedByRanking = "ranking function"
 
-func namer(scope facts.Scope) func(cfg.Value) string {
-	return func(v cfg.Value) string {
-		if variable := scope.Variable(v); variable != nil {
-			return variable.Name
-		}
-		return ""
-	}
-}
-
 func rankingClaim(r *ranking.Ranking, step ranking.Step, what string) certificate.Claim {
 	tuple := r.Text(step.From, step.Before, func(v cfg.Value) string { return fmt.Sprint("v", v) })
 	return certificate.Claim{
@@ -224,7 +204,7 @@ func (k *ranker) confirm(claim certificate.Claim) bool {
 		for _, phi := range k.F.Phis(loop.Head) {
 			// What was found rests on the ideal ranges too, where those say more.
 			if r := k.ideal.Ranges.Of(phi); !r.Includes(k.Ranges.Of(phi)) {
-				bounds := block.Relation{Dims: []block.Dim{{Value: phi}}, Predicate: block.Predicate{Facts: facts.Within(0, r)}}
+				bounds := block.Relation{Dims: []block.Dim{{Value: phi}}, Predicate: domains.Predicate{Facts: domains.Within(0, r)}}
 				invariants[loop.Index] = append(slices.Clip(invariants[loop.Index]), bounds)
 			}
 		}
@@ -240,7 +220,7 @@ func (k *ranker) confirm(claim certificate.Claim) bool {
 // refute returns the check that a run violates by never leaving a loop, or if that is nil the recursion.
 func (k *ranker) refute(loop *cfg.Loop) (Check, bool) {
 	if k.lassos == nil {
-		k.lassos = append([]*ranking.Lasso{}, k.findLassos()...)
+		k.lassos = append([]*ranking.Lasso{}, findLassos(k.function)...)
 	}
 	for _, l := range k.lassos {
 		// The run is on the source, whose loops are known here by their statements.
@@ -262,10 +242,10 @@ func rankRecursion(rankers []*ranker) {
 	var functions []*cfg.Function
 	var encoders []*block.Encoder
 	for _, k := range rankers {
-		functions, encoders = append(functions, k.source), append(encoders, k.ideal.Encoder)
+		functions, encoders = append(functions, k.source), append(encoders, k.ideal)
 	}
 	system := ranking.OfRecursion(functions, encoders)
-	for _, a := range rankers[0].attempts() {
+	for _, a := range rankers[0].rankAttempts() {
 		if a.invariants {
 			for _, step := range system.Steps {
 				rankers[step.From].strengthenFor(step, a.level)
@@ -284,8 +264,8 @@ func rankRecursion(rankers []*ranker) {
 }
 
 // strengthenFor adds invariants to the loops that a recursive call depends on.
-func (k *ranker) strengthenFor(step ranking.Step, level invariant.Level) {
-	values, focus := k.focusOf(step), map[*cfg.Loop][]cfg.Value{}
+func (k *ranker) strengthenFor(step ranking.Step, level template.Level) {
+	values, focus := k.focusOf(step), loops.Focus{}
 	for _, v := range values {
 		if in := k.F.At(v); in.IsLoopPhi() {
 			focus[in.Block.Loop.Outermost()] = values

@@ -1,4 +1,4 @@
-package invariant
+package template
 
 import (
 	"slices"
@@ -7,11 +7,7 @@ import (
 	"github.com/pincer/pincer/internal/domains"
 	"github.com/pincer/pincer/internal/solver/num"
 	"github.com/pincer/pincer/internal/transformers/block"
-)
-
-const (
-	maxCells     = 12
-	maxModeCount = 6 // values up to which a variable counts as a mode or a flag
+	"github.com/pincer/pincer/internal/tuning"
 )
 
 // peel describes the first iteration exactly, which leaves the later ones a
@@ -55,7 +51,7 @@ func (list dividers) add(form domains.Form, cuts ...num.Int) dividers {
 	if i < 0 {
 		return append(list, divider{form: form, cuts: cuts})
 	}
-	if len(list[i].cuts)+len(cuts) < maxCells {
+	if len(list[i].cuts)+len(cuts) < tuning.Cells {
 		list[i].cuts = append(list[i].cuts, cuts...)
 	}
 	return list
@@ -104,11 +100,8 @@ func (s *shaper) residues(v cfg.Value) (divider, bool) {
 		modulus++
 	}
 	x, ok := exactly(s.of(in.Args[0]))
-	return divider{form: x.form, modulus: modulus}, ok && 1 < modulus && modulus <= maxModeCount
+	return divider{form: x.form, modulus: modulus}, ok && 1 < modulus && modulus <= tuning.Modes
 }
-
-// SplitVariants is the number of different partitions that the Split level has.
-const SplitVariants = 4
 
 // addSplits partitions the states by what the loop branches on, by its flags and modes, and by what
 // the open checks test. The second variant starts with those checks, and later ones skip some branches.
@@ -141,7 +134,7 @@ func (p *planner) branches(list dividers) dividers {
 
 func (p *planner) modes(list dividers) dividers {
 	for _, phi := range p.phis {
-		if r := p.ranges.Of(phi); r.FewerThan(maxModeCount + 1) {
+		if r := p.ranges.Of(phi); r.FewerThan(tuning.Modes + 1) {
 			for k := r.Lo; k.Less(r.Hi); k = k.Add(num.I(1)) {
 				list = list.add(domains.Var(int(phi)), k)
 			}
@@ -160,18 +153,18 @@ func (p *planner) tests(list dividers) dividers {
 			next.memo[operand] = []shape{{form: domains.Var(int(phi))}}
 		}
 	}
-	for _, c := range p.tested[:min(len(p.tested), maxComparisons)] {
+	for _, c := range p.tested[:min(len(p.tested), tuning.Comparisons)] {
 		list = next.condition(list, c)
 	}
 	return list
 }
 
-func (t *template) splitBy(list dividers) {
+func (t *Template) splitBy(list dividers) {
 	for _, d := range list {
 		if form, ok := t.local(d.form); ok && d.modulus == 0 {
-			t.split(around(form, d.cuts), maxCells)
+			t.split(around(form, d.cuts), tuning.Cells)
 		} else if ok {
-			t.split(modulo(form, d.modulus), maxCells)
+			t.split(modulo(form, d.modulus), tuning.Cells)
 		}
 	}
 }

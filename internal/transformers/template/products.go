@@ -1,4 +1,4 @@
-package invariant
+package template
 
 import (
 	"slices"
@@ -6,12 +6,7 @@ import (
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/domains"
 	"github.com/pincer/pincer/internal/transformers/block"
-)
-
-const (
-	maxMonomials = 32 // of one value
-	maxProducts  = 20 // that a template gets from the code's polynomials
-	maxQuadratic = 4  // phis up to which all their products are tried
+	"github.com/pincer/pincer/internal/tuning"
 )
 
 // addCounterProducts adds a dimension for the counter times each variable that a
@@ -24,7 +19,7 @@ func (p *planner) addCounterProducts() {
 			continue
 		}
 		factors := by[0].form
-		if !by[0].offset.FewerThan(1 << 16) {
+		if !by[0].offset.FewerThan(tuning.BoundedOffset) {
 			factors = p.innerLimits()
 		}
 		for _, t := range factors {
@@ -66,7 +61,7 @@ func (p *planner) addMonomials() {
 	for _, m := range all {
 		all = all.plus(x.next(m))
 	}
-	if len(p.phis) <= maxQuadratic {
+	if len(p.phis) <= tuning.FewPhis {
 		var phis, factors polynomial
 		for _, phi := range p.phis {
 			phis = append(phis, monomial{phi})
@@ -76,9 +71,9 @@ func (p *planner) addMonomials() {
 		}
 		all = all.plus(phis.times(phis.plus(factors)))
 	}
-	limit := len(p.dims) + maxProducts
+	limit := len(p.Dims) + tuning.Products
 	for _, m := range all {
-		if len(m) > 0 && len(p.dims) < limit {
+		if len(m) > 0 && len(p.Dims) < limit {
 			p.extraDim(block.Product(m...))
 		}
 	}
@@ -95,7 +90,7 @@ type polynomial []monomial
 func (a polynomial) plus(b polynomial) polynomial {
 	a = slices.Clip(a)
 	for _, m := range b {
-		if len(a) < maxMonomials && !slices.ContainsFunc(a, func(known monomial) bool { return slices.Equal(known, m) }) {
+		if len(a) < tuning.Monomials && !slices.ContainsFunc(a, func(known monomial) bool { return slices.Equal(known, m) }) {
 			a = append(a, m)
 		}
 	}
@@ -125,7 +120,7 @@ func (x *expander) of(v cfg.Value) polynomial {
 		return polynomial{nil}
 	}
 	known, ok := x.memo[v]
-	if ok || len(x.memo) > maxTrace {
+	if ok || len(x.memo) > tuning.ShapeDepth {
 		return known
 	}
 	in, available := x.f.At(v), x.f.Available(v, x.base)

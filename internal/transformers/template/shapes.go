@@ -1,4 +1,4 @@
-package invariant
+package template
 
 import (
 	"slices"
@@ -9,6 +9,7 @@ import (
 	"github.com/pincer/pincer/internal/solver/num/interval"
 	"github.com/pincer/pincer/internal/transformers/block"
 	"github.com/pincer/pincer/internal/transformers/ranges"
+	"github.com/pincer/pincer/internal/tuning"
 )
 
 // A shape is a guess that a value is a linear form plus an offset in some range.
@@ -31,26 +32,17 @@ type shaper struct {
 	nesting int
 }
 
-const (
-	maxShapes  = 4 // for one value
-	maxTerms   = 8 // in one form
-	maxTrace   = 200
-	maxNesting = 2
-)
-
 // unbounded is the size of an offset of which nothing is known.
 func unbounded() num.Int { return num.Pow2(100) }
 
-const smallBits = 29
-
-func isSmall(n num.Int) bool { return n.BitLen() <= smallBits }
+func isSmall(n num.Int) bool { return n.BitLen() <= tuning.SmallBits }
 
 func newShaper(f *cfg.Function, r *ranges.Ranges, base cfg.Point) *shaper {
 	return &shaper{f: f, ranges: r, base: base, named: map[cfg.Value]bool{}, memo: map[cfg.Value][]shape{}}
 }
 
 // of returns the shapes that v has on different paths.
-func (s *shaper) of(v cfg.Value) []shape { return s.trace(v, maxTrace) }
+func (s *shaper) of(v cfg.Value) []shape { return s.trace(v, tuning.ShapeDepth) }
 
 func (s *shaper) trace(v cfg.Value, depth int) []shape {
 	if r := s.ranges.Of(v); r.IsEmpty() {
@@ -115,12 +107,12 @@ func (s *shaper) expand(v cfg.Value, depth int) []shape {
 
 // drift guesses what all iterations together add to the phi of a loop, if that counts through a small range.
 func (s *shaper) drift(phi cfg.Value) interval.Interval {
-	if head := s.f.At(phi).Block; s.nesting < maxNesting {
+	if head := s.f.At(phi).Block; s.nesting < tuning.ShapeNesting {
 		inner := newShaper(s.f, s.ranges, s.f.AfterPhis(head))
 		inner.nesting = s.nesting + 1
 		for _, counter := range s.f.Phis(head) {
 			r := s.ranges.Of(counter)
-			if !r.FewerThan(1 << 16) {
+			if !r.FewerThan(tuning.BoundedOffset) {
 				continue
 			}
 			if stride := inner.stride(counter); !stride.IsZero() {
@@ -140,7 +132,7 @@ func union(a, b []shape) []shape {
 	for _, y := range b {
 		if i := slices.IndexFunc(all, func(x shape) bool { return x.form.Cmp(y.form) == 0 }); i >= 0 {
 			all[i].offset = all[i].offset.Join(y.offset)
-		} else if len(all) < maxShapes && len(y.form) <= maxTerms {
+		} else if len(all) < tuning.Shapes && len(y.form) <= tuning.ShapeTerms {
 			all = append(all, y)
 		}
 	}
@@ -201,11 +193,7 @@ func (s *shaper) increments(phi cfg.Value) (by []shape, only bool) {
 func (s *shaper) span(shapes []shape) interval.Interval {
 	all := interval.Empty()
 	for _, x := range shapes {
-		r := x.offset
-		for _, t := range x.form {
-			r = r.Add(s.ranges.At(cfg.Value(t.Dim), s.base).Mul(interval.Point(t.Coef)))
-		}
-		all = all.Join(r)
+		all = all.Join(x.offset.Add(x.form.Range(func(v int) interval.Interval { return s.ranges.At(cfg.Value(v), s.base) })))
 	}
 	return all
 }
@@ -219,27 +207,27 @@ func (s *shaper) stride(phi cfg.Value) num.Int {
 	return num.Int{}
 }
 
-// A Motion is how a value changes from one iteration to the next.
-type Motion uint8
+// A StepSize says how a value changes from one iteration to the next.
+type StepSize uint8
 
-// The motions, by how much a second look at the loop is likely to find.
+// The step sizes, by how much a second look at the loop is likely to find.
 const (
-	Plain     Motion = iota // it is no loop's phi, or it just counts
-	Erratic                 // it takes values or steps that have no small bound
-	Intricate               // its steps are bounded, but vary
+	ConstantStep  StepSize = iota // it just counts, or is no loop's phi
+	UnboundedStep                 // it takes values or steps that have no small bound
+	BoundedStep                   // its steps vary within small bounds
 )
 
-// MotionOf returns the motion of v.
-func MotionOf(e *block.Encoder, v cfg.Value) Motion {
+// StepOf returns the step size of v.
+func StepOf(e *block.Encoder, v cfg.Value) StepSize {
 	in := e.F.At(v)
 	if !in.IsLoopPhi() {
-		return Plain
+		return ConstantStep
 	}
 	switch s := newShaper(e.F, e.Ranges, e.F.AfterPhis(in.Block)); {
 	case !s.stride(v).IsZero():
-		return Plain
-	case slices.ContainsFunc(s.of(in.Args[1]), func(x shape) bool { return !x.offset.FewerThan(1 << 16) }):
-		return Erratic
+		return ConstantStep
+	case slices.ContainsFunc(s.of(in.Args[1]), func(x shape) bool { return !x.offset.FewerThan(tuning.BoundedOffset) }):
+		return UnboundedStep
 	}
-	return Intricate
+	return BoundedStep
 }

@@ -1,13 +1,16 @@
-package invariant
+package template
 
 import (
 	"slices"
 
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/domains"
+	"github.com/pincer/pincer/internal/domains/tcm"
+	"github.com/pincer/pincer/internal/solver/budget"
 	"github.com/pincer/pincer/internal/solver/num"
 	"github.com/pincer/pincer/internal/solver/num/interval"
 	"github.com/pincer/pincer/internal/transformers/block"
+	"github.com/pincer/pincer/internal/tuning"
 )
 
 // A planner chooses the template of one loop. Only variables that meet in the
@@ -15,7 +18,7 @@ import (
 // compared with, or are computed from.
 type planner struct {
 	*shaper
-	*template
+	*Template
 	Strategy
 	loop     *cfg.Loop
 	bindings []cfg.Binding
@@ -26,17 +29,13 @@ type planner struct {
 	tested []cfg.Value
 }
 
-const (
-	maxPhis        = 10
-	maxAnchors     = 8
-	maxComparisons = 40
-	maxPaired      = 10 // dimensions of which all pairs are related
-)
-
-// planLoop returns the template of a loop, or nil if it has nothing to find.
+// ForLoop returns the template of a loop, or nil if it has nothing to find.
 // The focus holds the values that open checks depend on, nearest first.
-func planLoop(e *block.Encoder, loop *cfg.Loop, focus []cfg.Value, s Strategy, steps map[cfg.Value]interval.Interval) *template {
+func (s Strategy) ForLoop(b *budget.Budget, e *block.Encoder, loop *cfg.Loop, focus []cfg.Value) *Template {
 	p := &planner{shaper: newShaper(e.F, e.Ranges, e.F.AfterPhis(loop.Head)), Strategy: s, loop: loop}
+	if !e.Ranges.Reaches(p.base) {
+		return nil
+	}
 	if s.Names != nil {
 		p.bindings = s.Names(loop.Head)
 	}
@@ -47,11 +46,10 @@ func planLoop(e *block.Encoder, loop *cfg.Loop, focus []cfg.Value, s Strategy, s
 	if p.choosePhis(focus); len(p.phis) == 0 {
 		return nil
 	}
-	p.template = newTemplate(p.phis, len(p.phis)+maxAnchors)
+	p.Template = newTemplate(p.phis)
 	if s.Level == Polynomial {
-		p.equalities = true
 		p.addMonomials()
-		return p.template
+		return p.Template
 	}
 	for i := range p.phis {
 		p.bound(domains.Var(i), true)
@@ -59,7 +57,7 @@ func planLoop(e *block.Encoder, loop *cfg.Loop, focus []cfg.Value, s Strategy, s
 	p.addUserRows()
 	p.addComparisons()
 	p.addAssignments()
-	p.addRates(steps)
+	p.addRates(p.measureSteps(b, e, focus))
 	switch {
 	case s.Domain == Auto:
 		p.addForLevel()
@@ -67,9 +65,9 @@ func planLoop(e *block.Encoder, loop *cfg.Loop, focus []cfg.Value, s Strategy, s
 		p.keepRows(s.Domain)
 		p.addUserRows()
 	case s.Domain == TCM:
-		p.pairs(maxPaired, true, true)
+		p.pairs(tuning.PairedDims, true, true)
 	}
-	return p.template
+	return p.Template
 }
 
 func (p *planner) findComparisons(focus []cfg.Value) {
@@ -99,7 +97,7 @@ func (p *planner) findComparisons(focus []cfg.Value) {
 func (s *shaper) atoms(list []cfg.Value, cond cfg.Value) []cfg.Value {
 	in := s.f.At(cond)
 	connective := in.Op == cfg.OpNot || in.Op == cfg.OpAnd || in.Op == cfg.OpOr || in.Op == cfg.OpPhi && !in.Block.IsHead()
-	if !connective || !in.Type.IsBool() || len(list) > 4*maxComparisons {
+	if !connective || !in.Type.IsBool() || len(list) > 4*tuning.Comparisons {
 		return append(list, cond)
 	}
 	for _, a := range in.Args {
@@ -113,7 +111,7 @@ func (s *shaper) atoms(list []cfg.Value, cond cfg.Value) []cfg.Value {
 func (p *planner) choosePhis(focus []cfg.Value) {
 	take := func(v cfg.Value) {
 		in, r := p.f.At(v), p.ranges.Of(v)
-		if in.Op == cfg.OpPhi && in.Block == p.loop.Head && r.Lo.Less(r.Hi) && len(p.phis) < maxPhis && !slices.Contains(p.phis, v) {
+		if in.Op == cfg.OpPhi && in.Block == p.loop.Head && r.Lo.Less(r.Hi) && len(p.phis) < tuning.Phis && !slices.Contains(p.phis, v) {
 			p.phis = append(p.phis, v)
 		}
 	}
@@ -136,7 +134,7 @@ func (p *planner) choosePhis(focus []cfg.Value) {
 }
 
 func (p *planner) isCompared(phi cfg.Value) bool {
-	return slices.ContainsFunc(p.comparisons[:min(len(p.comparisons), maxComparisons)], func(c cfg.Value) bool {
+	return slices.ContainsFunc(p.comparisons[:min(len(p.comparisons), tuning.Comparisons)], func(c cfg.Value) bool {
 		return slices.ContainsFunc(p.difference(c), func(x shape) bool { return !x.form.Coef(int(phi)).IsZero() })
 	})
 }
@@ -167,12 +165,12 @@ func (p *planner) addComparisons() {
 			var near []num.Int
 			if in := p.f.At(c); in.Op == cfg.OpFits {
 				near = []num.Int{in.Into.Min(), in.Into.Max()}
-			} else if k := x.offset.Lo.Neg(); x.offset.FewerThan(16) {
+			} else if k := x.offset.Lo.Neg(); x.offset.FewerThan(tuning.NearOffset) {
 				near = []num.Int{k, k.Sub(one), k.Add(one), x.offset.Hi.Neg()}
 			}
 			p.boundValues(x.form, true, near...)
 		}
-		if taken += min(1, len(p.rows)-before); taken == maxComparisons {
+		if taken += min(1, len(p.rows)-before); taken == tuning.Comparisons {
 			return
 		}
 	}
@@ -187,7 +185,7 @@ func (p *planner) addAssignments() {
 				switch {
 				case !x.form.Coef(int(phi)).IsZero():
 					p.local(x.form.Sub(self))
-				case x.offset.FewerThan(1 << 16):
+				case x.offset.FewerThan(tuning.BoundedOffset):
 					p.boundValues(self.Sub(x.form), p.Level > Basic, x.offset.Lo, x.offset.Hi)
 				}
 			}
@@ -211,6 +209,33 @@ func (p *planner) counter() (cfg.Value, num.Int) {
 	return cfg.None, num.Int{}
 }
 
+// measureSteps returns how much one iteration adds to each phi in the focus.
+// That is worth asking where inner loops or conditions hide it from the shapes.
+func (p *planner) measureSteps(b *budget.Budget, e *block.Encoder, focus []cfg.Value) map[cfg.Value]interval.Interval {
+	phis := slices.DeleteFunc(slices.Clone(p.phis), func(phi cfg.Value) bool { return !slices.Contains(focus, phi) })
+	if p.Level != Wide || len(phis) == 0 {
+		return nil
+	}
+	var rows []tcm.Row
+	for i := range phis {
+		step, ceiling := domains.Var(len(phis)+i).Sub(domains.Var(i)), num.Pow2(tuning.SmallBits).Ext()
+		rows = append(rows, tcm.Row{Form: step.Neg(), Ceiling: ceiling}, tcm.Row{Form: step, Ceiling: ceiling})
+	}
+	dims := slices.Concat(block.Dims(phis), block.Across(p.f, block.Dims(phis), p.loop.Head, 1))
+	found := p.Transformer(b).To(e, p.loop.Latch().Finish(), dims).Maximize(rows)
+	finite := func(x num.Ext) num.Int {
+		if !x.IsFinite() {
+			return unbounded()
+		}
+		return x.Floor()
+	}
+	steps := map[cfg.Value]interval.Interval{}
+	for i, phi := range phis {
+		steps[phi] = interval.Interval{Lo: finite(found[2*i]).Neg(), Hi: finite(found[2*i+1])}
+	}
+	return steps
+}
+
 // addRates measures the phis by the counter and, on a second look at a few of them, by
 // each that only sometimes takes a step. Steps holds measured ranges of their steps.
 func (p *planner) addRates(steps map[cfg.Value]interval.Interval) {
@@ -220,7 +245,7 @@ func (p *planner) addRates(steps map[cfg.Value]interval.Interval) {
 	for _, phi := range p.phis {
 		by, only := p.increments(phi)
 		span := p.span(by)
-		if sometimes := span.Lo.IsZero() != span.Hi.IsZero(); p.Level == Wide && len(p.phis) <= maxQuadratic && only && sometimes && span.FewerThan(16) {
+		if sometimes := span.Lo.IsZero() != span.Hi.IsZero(); p.Level == Wide && len(p.phis) <= tuning.FewPhis && only && sometimes && span.FewerThan(tuning.NearOffset) {
 			p.addRatesBy(phi, span.Lo.Add(span.Hi), steps)
 		}
 	}
@@ -262,30 +287,29 @@ func (p *planner) keepRows(d Domain) {
 		}
 	}
 	if d > Interval {
-		p.pairs(maxPaired, d == Octagon, true)
+		p.pairs(tuning.PairedDims, d == Octagon, true)
 	}
 }
 
 func (p *planner) addForLevel() {
-	p.equalities = true
 	for i, phi := range p.phis {
 		by, _ := p.increments(phi)
 		ones := slices.ContainsFunc(by, func(x shape) bool { return len(x.form) > 0 || x.offset.Lo.Abs().Is(1) || x.offset.Hi.Abs().Is(1) })
 		if span := p.span(by); p.Level > Basic || !ones && !span.IsEmpty() && isSmall(span.Lo) && isSmall(span.Hi) {
-			p.strided = append(p.strided, domains.Var(i))
+			p.grid.Strided = append(p.grid.Strided, domains.Var(i))
 			if form, ok := p.local(p.progress(phi)); ok && len(form) > 1 {
-				p.strided = append(p.strided, form)
+				p.grid.Strided = append(p.grid.Strided, form)
 			}
 		}
 	}
 	if p.Level == Basic {
-		if len(p.phis) <= 4 {
+		if len(p.phis) <= tuning.FewPhis {
 			p.pairs(len(p.phis), false, false)
 		}
 		return
 	}
-	p.congruences = true
-	p.pairs(maxPaired, true, true)
+	p.grid.Congruences = true
+	p.pairs(tuning.PairedDims, true, true)
 	switch p.Level {
 	case Wide:
 		p.addCounterProducts()

@@ -1,0 +1,144 @@
+package prove
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/pincer/pincer/internal/cfg"
+	"github.com/pincer/pincer/internal/checkkind"
+	"github.com/pincer/pincer/internal/domains"
+	"github.com/pincer/pincer/internal/prove/ara"
+	"github.com/pincer/pincer/internal/prove/facts"
+	"github.com/pincer/pincer/internal/solver/budget"
+	"github.com/pincer/pincer/internal/transformers/block"
+	"github.com/pincer/pincer/internal/transformers/ranges"
+	"github.com/pincer/pincer/internal/tuning"
+)
+
+// A describer puts a function's invariants and open checks into the source's terms.
+type describer struct{ *function }
+
+func (d describer) describe() (result Result) {
+	for _, o := range d.open {
+		o.explained = d.explain(o)
+	}
+	if !d.wanted {
+		return result
+	}
+	if d.relations != nil {
+		result.Invariants = d.describeRelations()
+	}
+	for _, b := range d.F.Blocks {
+		if b.LoopPos.IsValid() && d.relations == nil {
+			result.Invariants = append(result.Invariants, d.describeLoop(b))
+		}
+	}
+	if exit := d.describeExit(); !exit.IsTrue() {
+		result.Invariants = append(result.Invariants, exit)
+	}
+	if d.Formulas {
+		result.Formulas = d.formulas()
+	}
+	return result
+}
+
+// describeRelations returns the affine relations at each loop, and at each branch that has any.
+func (d describer) describeRelations() (found []Invariant) {
+	branches := ara.Branches(d.F, d.source)
+	for _, b := range d.F.Blocks {
+		if b.LoopPos.IsValid() {
+			found = append(found, Invariant{AtLoop, b.LoopPos, d.relations.AtLoop(b), d.relations.Best()})
+		}
+		if _, shown := slices.BinarySearchFunc(branches, b, func(x, y *cfg.Block) int { return x.Index - y.Index }); !shown {
+			continue
+		}
+		if at := d.relations.AtBranch(b); !at.IsTrue() {
+			found = append(found, Invariant{AtBranch, b.EndPos, at, d.relations.Best()})
+		}
+	}
+	return found
+}
+
+func (d describer) describeLoop(b *cfg.Block) Invariant {
+	var relations []block.Relation
+	best := false
+	if b.IsHead() {
+		relations = d.Invariants[b.Loop.Index]
+		best = len(relations) > 0 && !slices.ContainsFunc(relations, func(r block.Relation) bool { return !r.Best })
+	}
+	scope, pos := d.scopes.At(d.Ranges, b, b.LoopPos.Line), b.LoopPos
+	subjects := slices.DeleteFunc(slices.Clone(d.F.Phis(b)), func(v cfg.Value) bool { return scope.Variable(v) == nil })
+	if test := closingTest(b); test != nil {
+		scope, pos, relations = d.scopes.At(d.Ranges, test, pos.Line), test.Pos, d.carryTo(test, b.Loop)
+		for i, v := range subjects {
+			subjects[i] = d.heldAt(test, b.Loop, v)
+		}
+	}
+	return Invariant{AtLoop, pos, scope.Describe(budget.New(d.ctx, tuning.DescribeSteps), subjects, relations), best}
+}
+
+// describeExit states the summary. A parameter's name means its value on entry.
+func (d describer) describeExit() Invariant {
+	s := d.summary
+	if s == nil || !s.Returns || d.source.Opaque {
+		return Invariant{}
+	}
+	// Results come first, so that equalities are solved for them.
+	count := s.Params + len(s.Results)
+	exit := facts.Description{Predicate: s.Rename(func(dim int) int { return (dim + len(s.Results)) % count })}
+	for _, p := range slices.Concat(d.F.Results, d.F.Params) {
+		exit.Names = append(exit.Names, facts.Name{Text: p.Name, Values: ranges.OfType(p.Type)})
+	}
+	for i, r := range s.Results {
+		exit.Facts = append(exit.Facts, domains.Within(i, r)...)
+	}
+	return Invariant{AtExit, d.source.Pos, facts.Tidy(budget.New(d.ctx, tuning.DescribeSteps), exit), s.Best}
+}
+
+func (d describer) explain(o *obligation) Check {
+	check := Check{Reason: WeakInvariant}
+	switch {
+	case o.undecided:
+		check.Reason = BudgetSpent
+	case o.havoc != "":
+		check.Reason, check.Detail = Approximated, "it depends on "+o.havoc
+	case len(o.params) > 0:
+		if name := d.F.Params[d.F.At(o.params[0]).Index].Name; name != "" {
+			check.Detail = "it depends on the argument " + name
+		}
+	}
+	if in := d.F.At(o.check); len(in.Args) > 1 {
+		check.Known = []Operand{{d.nameOf(in.Args[1], o.site.Kind), d.Ranges.Operand(o.check, 1)}}
+	}
+	return check
+}
+
+// nameOf returns what to call the subject of a check.
+func (d describer) nameOf(v cfg.Value, kind checkkind.Kind) string {
+	if subject := kind.Definition().Subject; subject != "" && (kind != checkkind.Overflow || d.F.At(v).Op.IsPure()) {
+		return subject
+	}
+	return "the value"
+}
+
+// formulas returns a script that asks, for each check that a solver was needed
+// for, whether it can fail under the invariants.
+func (d describer) formulas() string {
+	var out strings.Builder
+	for i := range d.F.Instrs {
+		o := &obligation{check: cfg.Value(i), site: d.F.Instrs[i].Site}
+		if o.site == nil || !d.Kinds[o.site.Kind] || d.Ranges.Proves(o.check) {
+			continue
+		}
+		f := d.Slice(d.query(o, max(d.FarSlice, 1))).Encode(block.Linear)
+		fmt.Fprintf(&out, "; %s in %q at %d:%d\n(push 1)\n", o.site.Kind, d.source.Name, o.site.Pos.Line, o.site.Pos.Column)
+		printer, failure := f.Store.NewPrinter(), f.Failure(o.check)
+		for _, t := range slices.Concat(f.Background, failure) {
+			commands, expression := printer.Print(t)
+			fmt.Fprintf(&out, "%s(assert %s)\n", commands, expression)
+		}
+		out.WriteString("(check-sat)\n(pop 1)\n")
+	}
+	return out.String()
+}
