@@ -55,7 +55,7 @@ func (c certifier) run() {
 		f.evidence.file = fmt.Sprintf("%s%s-%x.smt2", c.filePrefix, safeName(f.source.Name), hash[:6])
 	}
 	c.everywhere(func(f *function) {
-		if !f.wanted {
+		if !f.wanted && !(f.source.Hidden && slices.ContainsFunc(f.originals, func(o *function) bool { return o.wanted })) {
 			return
 		}
 		// One that was interrupted would lack obligations.

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/pincer/pincer/internal/cfg"
+	"github.com/pincer/pincer/internal/checkkind"
 	"github.com/pincer/pincer/internal/contracts"
 	"github.com/pincer/pincer/internal/domains"
 	"github.com/pincer/pincer/internal/transformers/post"
@@ -52,8 +53,8 @@ func (a *analysis) enter(g *group) {
 	// Without an entry point, what nothing calls is there for someone to call.
 	uncalled := len(g.callers) == 0 && a.program.Entry == nil && !slices.ContainsFunc(g.members, (*function).isExposed)
 	for _, f := range g.members {
-		// The invariants of a function's loops speak for their inlined copies too.
-		if uncalled || f.inlined.Load() && f.isEntered() && len(f.F.Loops) > 0 {
+		// The invariants of a function's loops speak for their inlined copies too, and so do their rankings.
+		if uncalled || f.copied && a.Kinds[checkkind.Termination] || f.inlined.Load() && f.isEntered() && len(f.F.Loops) > 0 {
 			f.allowAnything()
 		}
 	}
@@ -102,7 +103,7 @@ func (p *prover) callTransformer() post.Transformer {
 func (a *analysis) applyEntry(f *function) {
 	inlined := f.inlined.Load()
 	for _, callee := range f.callees {
-		if callee.inlinable && (inlined || f.isEntered()) && !callee.isExposed() {
+		if (callee.inlinable || slices.Contains(f.originals, callee)) && (inlined || f.isEntered()) && !callee.isExposed() {
 			callee.inlined.Store(true)
 		}
 	}

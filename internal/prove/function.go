@@ -13,11 +13,13 @@ import (
 
 // A function is a node of the call graph, with what the passes have found in it.
 type function struct {
-	source  *cfg.Function
-	group   *group
-	callees []*function
-	wanted  bool
-	skipped string // why, if so
+	source *cfg.Function
+	group  *group
+	// callees include originals, whose code the source holds a copy of.
+	callees, originals []*function
+	copied             bool // it is the original of some copy
+	wanted             bool
+	skipped            string // why, if so
 
 	// The prover's function is the source with small callees inlined.
 	prover

@@ -22,10 +22,15 @@ type inliner struct {
 // that are now this function's to prove.
 func (a *analysis) inline(f *function) (*cfg.Function, map[*cfg.Site]bool) {
 	x := &inliner{analysis: a, group: f.group, room: f.InlineGrowth + len(f.source.Instrs), inherited: map[*cfg.Site]bool{}}
+	for _, original := range f.originals {
+		for _, site := range original.source.Sites {
+			x.inherited[site] = original.pending[site] || original.group == f.group
+		}
+	}
 	// A run that does not come back from something unknown has no results to be wrong about.
 	x.runner = cfg.Interpreter{Steps: f.RunSteps, Passes: func(*cfg.Instr) bool { return true }}
 	if !slices.ContainsFunc(f.callees, func(callee *function) bool { return x.copies(callee) || x.runs(callee) }) {
-		return f.source, nil
+		return f.source, x.inherited
 	}
 	return cfg.Inline(f.source, cfg.Expansion{Body: x.body, Results: x.results}), x.inherited
 }
@@ -61,7 +66,8 @@ func (a *analysis) offerToCallers(f *function) {
 	if f.source.Visibility == cfg.Internal {
 		f.pending = map[*cfg.Site]bool{}
 		for _, o := range f.open {
-			if !o.contextFree {
+			// A copy sees memory that the original does not.
+			if !o.contextFree || f.copied {
 				f.pending[o.site] = true
 			}
 		}

@@ -57,7 +57,7 @@ func newAnalysis(ctx context.Context, program *cfg.Program, options Options) *an
 		functionOf: map[*cfg.Function]*function{}, owner: map[*cfg.Site]*function{},
 	}
 	for _, source := range program.Functions {
-		f := &function{source: source, skipped: source.Skipped, wanted: options.Wanted == nil || options.Wanted(source)}
+		f := &function{source: source, skipped: source.Skipped, wanted: !source.Hidden && (options.Wanted == nil || options.Wanted(source))}
 		if f.settings = a.settings; options.Trace && f.wanted {
 			f.trace = &trace{}
 		}
@@ -70,6 +70,11 @@ func newAnalysis(ctx context.Context, program *cfg.Program, options Options) *an
 		for _, source := range f.source.Callees() {
 			if callee := a.functionOf[source]; callee != nil {
 				f.callees = append(f.callees, callee)
+			}
+		}
+		for _, source := range f.source.Copies {
+			if original := a.functionOf[source]; original != nil {
+				f.callees, f.originals, original.copied = append(f.callees, original), append(f.originals, original), true
 			}
 		}
 	}
