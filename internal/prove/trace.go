@@ -20,7 +20,7 @@ type trace struct {
 
 func (t *trace) attempt(name string, goals, proved int, steps int64) {
 	if t != nil && goals > 0 {
-		fmt.Fprintf(t, "  attempt %s: %d of %d proved, %d steps\n", name, proved, goals, steps)
+		fmt.Fprintf(t, "  attempt %s: %d tried, %d proved, %d steps\n", name, goals, proved, steps)
 	}
 }
 

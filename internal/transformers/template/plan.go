@@ -128,8 +128,11 @@ func (p *planner) choosePhis(focus []cfg.Value) {
 		}
 	}
 	isCounter := func(v cfg.Value) bool { return !p.stride(v).IsZero() }
-	if i := slices.IndexFunc(all, isCounter); i >= 0 && len(p.phis) > 0 && !slices.ContainsFunc(p.phis, isCounter) {
-		take(all[i])
+	isTested := func(v cfg.Value) bool { return isCounter(v) && p.isCompared(v) }
+	for _, counts := range [...]func(cfg.Value) bool{isTested, isCounter} {
+		if i := slices.IndexFunc(all, counts); i >= 0 && len(p.phis) > 0 && !slices.ContainsFunc(p.phis, counts) {
+			take(all[i])
+		}
 	}
 }
 
