@@ -49,6 +49,7 @@ func TestDamageIsRefused(t *testing.T) {
 		{`"u8"`, `"u"`, `"u" is not a type`},
 		{`"1.."`, `"x.."`, `the type of m is malformed`},
 		{`"const": "5"`, `"const": "five"`, `the fact "m == 5" is malformed`},
+		{`"m == 5"`, `""`, `the fact "" is malformed`},
 		{`"kind": "exit"`, `"kind": "end"`, `"end" is not a kind of invariant`},
 		{"  ], \"checks\"", "<<<<<<< HEAD\n  ], \"checks\"", "b.json:19:1: unresolved merge conflict"},
 	} {

@@ -2,6 +2,7 @@
 package config
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -11,6 +12,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
+	"unicode/utf8"
 
 	"github.com/pelletier/go-toml/v2"
 
@@ -61,7 +64,11 @@ func Read(path string, r io.Reader) ([]Setting, error) {
 		if positioned, ok := errors.AsType[*toml.DecodeError](err); ok {
 			line, column = positioned.Position()
 		}
-		return nil, textio.Errorf(path, line, column, "invalid TOML: %s", strings.TrimPrefix(err.Error(), "toml: "))
+		cause := strings.TrimPrefix(err.Error(), "toml: ")
+		if r := runeAt(text, line, column); r > unicode.MaxASCII && r != utf8.RuneError { // the parser would name its first byte
+			cause = fmt.Sprintf("unexpected character %#U: outside strings and comments, use plain spaces, quotes and letters", r)
+		}
+		return nil, textio.Errorf(path, line, column, "invalid TOML: %s", cause)
 	}
 	if err := checkVersion(table["version"]); err != nil {
 		return nil, textio.Errorf(path, lineOf(text, "version"), 1, "%w", err)
@@ -76,6 +83,16 @@ func Read(path string, r io.Reader) ([]Setting, error) {
 		settings = append(settings, setting)
 	}
 	return settings, nil
+}
+
+// runeAt returns the character at a position, or [utf8.RuneError].
+func runeAt(text []byte, line, column int) rune {
+	lines := bytes.Split(text, []byte("\n"))
+	if line < 1 || line > len(lines) || column < 1 || column > len(lines[line-1]) {
+		return utf8.RuneError
+	}
+	r, _ := utf8.DecodeRune(lines[line-1][column-1:])
+	return r
 }
 
 func checkVersion(value any) error {

@@ -44,3 +44,14 @@ func TestBadFiles(t *testing.T) {
 		}
 	}
 }
+
+func TestOddCharactersAreNamed(t *testing.T) {
+	for text, want := range map[string]string{
+		"k = 1\njobs =\u00a01":     "p.toml:2:7: invalid TOML: unexpected character U+00A0",
+		"effort = \u201clow\u201d": "p.toml:1:10: invalid TOML: unexpected character U+201C",
+	} {
+		if _, err := Read("p.toml", strings.NewReader(text)); err == nil || !strings.HasPrefix(err.Error(), want) {
+			t.Errorf("%q: got %v, want %s", text, err, want)
+		}
+	}
+}

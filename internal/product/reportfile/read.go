@@ -100,7 +100,7 @@ func ValidateInvariant(inv report.Invariant) error {
 		facts = append(facts, slices.Concat(d.Cases...)...)
 	}
 	for _, fact := range facts {
-		if !wellFormed(fact) {
+		if fact.Text == "" || !wellFormed(fact) {
 			return fmt.Errorf("the fact %q is malformed", fact.Text)
 		}
 	}

@@ -96,7 +96,9 @@ func (d *database) add(e entry) error {
 	case !matchesAny("c c++ cpp-output c++-cpp-output", t.language) && (t.language != "" || !isSource(e.File)):
 		return nil
 	case !t.known:
-		return d.at(e, "the target of the compiler %s is not known, and the sizes of types depend on it: add --target=TRIPLE to the command", t.name)
+		return d.at(e, "the target of the compiler %+q is not known, and the sizes of types depend on it: add --target=TRIPLE to the command", t.name)
+	case !plainName.MatchString(t.target + strings.Join(t.archs, "")): // clang would take a path for that of its settings
+		return d.at(e, "%+q is not the name of a target", t.target+strings.Join(t.archs, " "))
 	case t.cxx && t.language == "" && u.dialect() == "c":
 		u.language = "c++"
 	}

@@ -72,6 +72,7 @@ func TestFlagsThatWriteOrRun(t *testing.T) {
 		"-fplugin=p.so": warned, "-fpass-plugin=p.so": warned, "-Xclang -load -Xclang -Ip.so": warned, "-Xclang=-load -Xclang=p.so": warned,
 		"-Wp,-load,p.so": warned, "-Xpreprocessor -load -Xpreprocessor p.so": warned, "-Xarch_host -fplugin=p.so": warned,
 		"-B bin": warned, "--prefix=bin": warned, "-wrapper gdb": warned, "--config x.cfg": warned, "--config=x.cfg": warned, "-specs=x": warned,
+		"-Xclang -I -Xclang -load": warned, "\u2013DA `pkg-config`": warned, "-Wall\u00a0-DA": warned,
 		"-fmodules": warned, "-fnew-output=/tmp/x": warned, "-ccc-install-dir x": warned,
 		"-I@flags": warned, "-D@flags": warned, "-Wp,@flags": warned, "-Wp,-I,@flags": warned, "--target=@flags": warned, "-ftrap-function=@flags": warned,
 		"--driver-mode=cl /clang:-fplugin=p.so": warned, "--driver-mode=cl /Yca.h /Fpa.pch /P /FAs /sourceDependencies x.json": silent,
@@ -134,7 +135,8 @@ func TestCommandsThatCannotBeFollowed(t *testing.T) {
 	dir := t.TempDir()
 	write(t, dir, "a.c", "")
 	write(t, dir, "loop.rsp", "@loop.rsp")
-	wantError(t, databaseOf(t, dir, "ccache sdcc -I gcc -c a.c"), "the target of the compiler sdcc is not known")
+	wantError(t, databaseOf(t, dir, "ccache sdcc -I gcc -c a.c"), "the target of the compiler \"sdcc\" is not known")
+	wantError(t, databaseOf(t, dir, "cc --target=/tmp/x -c a.c"), "is not the name of a target")
 	wantError(t, databaseOf(t, dir, "xc16-gcc -c a.c"), "clang cannot compile for the target of a.c")
 	wantError(t, databaseOf(t, dir, "cc @loop.rsp a.c"), "response files include each other")
 	write(t, dir, "@a.c", "")

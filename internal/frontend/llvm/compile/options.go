@@ -62,6 +62,7 @@ var gnu = dialect{
 		"-fexperimental-openacc-macro-override -resource-dir -working-directory -vfsoverlay -ccc-* -gcc-toolchain " +
 		"-darwin-target-variant* -multiply_defined* --param --config --serialize-diagnostics",
 	rules: []rule{
+		{probed, "-ObjC -ObjC++"},
 		{replaced, "-O* -x* -arch -target --target=* --driver-mode=* -Wp,* -Xpreprocessor -Xclang -Xclang=* -fsanitize=* -fno-sanitize=* -ffile-prefix-map=*"},
 		// These would load or run a program, or fill a cache. The program may be another without them.
 		{refused, "-f*plugin* -fmodules -fcxx-modules -fmodules-ts -fmodule-file=* -fmodule-header* -fprebuilt-* -fopenmp-targets=* -f*offload* -fsycl* -include-pch"},
@@ -72,7 +73,7 @@ var gnu = dialect{
 			"-f*-backtrace-limit=* -f*ansi-escape-codes -f*show-* -f*analyzer* -fopt-info* -fdump-* -fdeps-* -f*-report* -f*time-trace* -f*optimization-record* " +
 			"-fstack-usage -fcallgraph-info* -f*record-*-switches -f*record-command-line -f*temp-file -f*integrated-* -*integrated-as -*canonical-* -f*canonical-* " +
 			"-g -g0 -g1 -g2 -g3 -ggdb* -glldb -gdwarf* -gsplit-dwarf* -gline-* -gcodeview* -gz* -gno-* -g*-info -g*-switches -g*pubnames -gstrict-dwarf -gfull -gmodules " +
-			"-gsimple-* -gen-cdb-fragment-path -f*debug* -f*dwarf* -ffile-compilation-dir* -f*var-tracking* -f*pch-* -f*module* -module-* -fbuild-session-* " +
+			"-gsimple-* -gen-cdb-fragment-path -f*debug* -f*dwarf-directory-asm -f*dwarf2-* -f*split-dwarf* -f*dwarf-frame -ffile-compilation-dir* -f*var-tracking* -f*pch-* -f*module* -module-* -fbuild-session-* " +
 			"-l* -L -T* -u -e -z -s -r -Xlinker -Xassembler -Xclangas -framework -rpath -rdynamic -shared* -static* -pie -no-pie -nostdlib* -nostartfiles -nodefaultlibs " +
 			"-*rtlib=* -*unwindlib=* -fuse-ld=* -fuse-linker-* --ld-path=* --*-no-unused-arguments -multiply_defined*"},
 		// Instrumentation, and passes of the optimizer, most of them GCC's.
@@ -85,7 +86,7 @@ var gnu = dialect{
 		{probed, "-frandomize-layout-seed-file=* --gcc-toolchain=* --gcc-install-dir=* --gcc-triple=*"},
 		// A flag of a later clang that names a path may well write there.
 		{refused, `-f*/* -f*\* -m*/* -m*\* -mmlir -multi* -migrate* -mcpu=help -mcpu=? -march=help -fdriver-only`},
-		{probed, "-f* -m* -std=* -stdlib=* -ansi -trigraphs -undef -pthread -pthreads -no-pthread -traditional-cpp -ObjC -ObjC++ -G* -EB -EL -regcall4"},
+		{probed, "-f* -m* -std=* -stdlib=* -ansi -trigraphs -undef -pthread -pthreads -no-pthread -traditional-cpp -G* -EB -EL -regcall4"},
 	},
 }
 

@@ -3,8 +3,10 @@ package compile
 import (
 	"cmp"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
+	"unicode"
 )
 
 // A translation turns a build's command into the arguments with which clang reads the same program,
@@ -38,6 +40,11 @@ func translate(words []string, isInput func(word string) bool) *translation {
 			t.warn("%s is left out", word)
 		}
 	}
+	for _, word := range args {
+		if strings.ContainsFunc(word, func(r rune) bool { return r > unicode.MaxASCII && unicode.IsSpace(r) }) {
+			t.warn("%+q is one word: the space in it is not an ordinary one", word)
+		}
+	}
 	t.cl = t.cl || slices.Contains(args, "--driver-mode=cl")
 	t.read(args, isInput)
 	for _, flag := range [...]string{"-clang:", "-Xpreprocessor", "-Xclang"} {
@@ -61,10 +68,11 @@ func (t *translation) read(args []string, isInput func(string) bool) {
 			args = nil
 		case strings.HasPrefix(word, "-") || t.cl && strings.HasPrefix(word, "/"):
 			args = t.readOption(args)
-		default: // another input
-			if args = args[1:]; strings.ContainsAny(word, "`$") {
-				t.warn("%s is left out: no shell is run", word)
+		default:
+			if !isSource(word) && !matchesAny("*.o *.obj *.a *.lib *.so *.so.* *.dylib *.s *.S", word) {
+				t.warn("%s is left out: it is neither a flag nor an input", word)
 			}
+			args = args[1:]
 		}
 	}
 	if sawInput && !t.cl { // -x holds for the inputs after it
@@ -115,7 +123,7 @@ func (t *translation) readHanded(flag string, words []string) {
 
 // take acts on an option that reached the compiler through the flag via, if that is set.
 func (t *translation) take(o option, f fate, via string) {
-	if (f == passed || f == probed) && namesResponseFile(o) {
+	if (f == passed || f == probed) && (namesResponseFile(o) || hidesFlag(o)) {
 		f = refused
 	}
 	switch f {
@@ -132,6 +140,15 @@ func (t *translation) take(o option, f fate, via string) {
 // read further flags from there, unchecked.
 func namesResponseFile(o option) bool {
 	return strings.HasPrefix(o.value, "@") || matchesAny("*=@* *,@* *:@*", o.name) || matches("*@*", o.name) && !strings.Contains(o.name, "=")
+}
+
+// plainName matches the name of a target or of one of its features.
+var plainName = regexp.MustCompile(`^[\w.+-]*$`)
+
+// hidesFlag reports whether the operand of o would act as a flag, should clang pair the words otherwise.
+func hidesFlag(o option) bool {
+	isFeature := o.name == "-target-feature" && plainName.MatchString(o.value) && !matchesAny("-load *plugin*", o.value)
+	return o.apart && strings.HasPrefix(o.value, "-") && !isFeature
 }
 
 func (t *translation) add(via string, doubtful bool, words ...string) {
