@@ -27,11 +27,14 @@ import (
 //	want KIND proved       the check of that kind is proved
 //	want KIND unproved     it can fail, so it is unknown or violated
 //	want KIND violated     a counterexample is found
+//	want KIND holds        it cannot fail, so it is anything but violated
+//	want KIND absent       there is no such check; any other verdict may be named too
 //	want invariant EXPR    the loop's facts imply EXPR
 //	want reaches EXPR      the loop's facts allow a state that satisfies EXPR
 //	want exits EXPR        the function's exit facts allow such a state
 //
-// A comment "flags: --domain affine" sets options.
+// A comment "flags: --domain affine" sets options, and may name inputs that come first, as "{here}/other.c".
+// A comment "compile: -std=c89" gives flags for clang.
 func TestCases(t *testing.T) {
 	for _, pattern := range []string{"testdata/c/*.c", "testdata/c/*.cc", "testdata/ll/*.ll", "testdata/go/*.go"} {
 		files, _ := filepath.Glob(pattern)
@@ -49,9 +52,18 @@ func runCase(t *testing.T, file string) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	options := caseOptions(t, string(data))
+	others := regexp.MustCompile(` \{here\}(\S+)`)
+	options := caseOptions(t, others.ReplaceAllString(string(data), ""))
 	options.Dir = t.TempDir()
-	r, err := pincer.Analyze(t.Context(), []string{prepareCase(t, options.Dir, filepath.Base(file), data)}, options)
+	var inputs []string
+	for _, m := range others.FindAllStringSubmatch(string(data), -1) {
+		other, err := os.ReadFile(filepath.Join(filepath.Dir(file), m[1]))
+		if err != nil {
+			t.Fatal(err)
+		}
+		inputs = append(inputs, prepareCase(t, options.Dir, filepath.Base(m[1]), other))
+	}
+	r, err := pincer.Analyze(t.Context(), append(inputs, prepareCase(t, options.Dir, filepath.Base(file), data)), options)
 	if err != nil || len(r.Errors) > 0 {
 		t.Fatal(err, r)
 	}
@@ -109,17 +121,20 @@ func prepareCase(t *testing.T, dir, name string, data []byte) string {
 	case ".ll":
 		return name
 	}
-	clang := exec.Command(testenv.Tool(t, "clang-19", "clang"), "-w", "-g", "-S", "-emit-llvm", name, "-o", "case.ll")
+	clang := exec.Command(testenv.Tool(t, "clang-19", "clang"), "-w", "-g", "-S", "-emit-llvm", name, "-o", name+".ll")
+	if m := regexp.MustCompile(`compile: (.*)`).FindSubmatch(data); m != nil {
+		clang.Args = append(clang.Args, strings.Fields(string(m[1]))...)
+	}
 	clang.Dir = dir
 	if out, err := clang.CombinedOutput(); err != nil {
 		t.Fatalf("%v\n%s", err, out)
 	}
-	return "case.ll"
+	return name + ".ll"
 }
 
 func meets(t *testing.T, r *report.Report, at report.Position, kind, wanted string) (found string, ok bool) {
 	here := func(p report.Position) bool { return filepath.Base(p.File) == at.File && p.Line == at.Line }
-	severity := []report.Verdict{"no such check", report.Proved, report.Unknown, report.Violated}
+	severity := []report.Verdict{"absent", report.Proved, report.Unknown, report.Violated}
 	worst := 0
 	for _, f := range r.Functions {
 		for _, inv := range f.Invariants {
@@ -136,7 +151,7 @@ func meets(t *testing.T, r *report.Report, at report.Position, kind, wanted stri
 			}
 		}
 	}
-	return string(severity[worst]), string(severity[worst]) == wanted || wanted == "unproved" && worst > 1
+	return string(severity[worst]), string(severity[worst]) == wanted || wanted == "unproved" && worst > 1 || wanted == "holds" && worst < 3
 }
 
 // allows reports whether a state satisfies the facts and the expression, or its negation.

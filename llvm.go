@@ -3,7 +3,9 @@ package pincer
 import (
 	"context"
 	"fmt"
+	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/pincer/pincer/internal/cfg"
@@ -54,7 +56,9 @@ func analyzeLLVM(ctx context.Context, files []string, options Options) (all find
 
 func analyzeProgram(ctx context.Context, sources []llvm.Source, options Options) (findings, error) {
 	compute := func() (found findings, keep bool, err error) {
-		program, err := llvm.Lower(sources, llvm.Options{Entry: options.Entry})
+		program, err := llvm.Lower(sources, llvm.Options{
+			Entry: options.Entry, Termination: slices.Contains(options.Checks, report.Termination), ReadSource: readSource,
+		})
 		if err != nil {
 			return findings{}, false, err
 		}
@@ -93,4 +97,14 @@ func load(ctx context.Context, file string, options Options) (compile.Input, err
 		file = filepath.Join(options.Dir, file)
 	}
 	return compile.Load(ctx, file)
+}
+
+// readSource returns a file that debug information names, which may be anything, even a pipe that would block.
+func readSource(path string) []byte {
+	const maxSource = 64 << 20
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() || info.Size() == 0 || info.Size() > maxSource {
+		return nil
+	}
+	text, _ := os.ReadFile(path) // without its source, a shift is judged by the IR alone
+	return text
 }

@@ -75,7 +75,7 @@ func (p Problem) FindRuns(b *budget.Budget, entry *cfg.Function, limits tuning.S
 	unknown := make([]cfg.Datum, len(entry.Params))
 	first := s.try(seed{args: unknown}, s.RunSteps)
 	hasFree := slices.ContainsFunc(entry.Params, func(p cfg.Param) bool { return p.Free })
-	if len(first.inputs) == 0 && (!hasFree || first.outcome != cfg.Blocked) {
+	if len(first.inputs) == 0 && (!hasFree || first.outcome != cfg.Blocked && !s.passedSought()) {
 		return s.runs // there was nothing to choose
 	}
 	for _, lead := range p.Leads(entry) {
@@ -98,6 +98,19 @@ func (p Problem) FindRuns(b *budget.Budget, entry *cfg.Function, limits tuning.S
 }
 
 func (s *search) isSought(site *cfg.Site) bool { return s.Open(site) && s.found[site] == nil }
+
+// passedSought reports whether a run may have gone past a sought check without deciding it, as it
+// can if the check does not end the run.
+func (s *search) passedSought() bool {
+	for f := range s.entered {
+		for i := range f.Instrs {
+			if site := f.Instrs[i].Site; site != nil && !site.Fatal && s.isSought(site) {
+				return true
+			}
+		}
+	}
+	return false
+}
 
 // try replays a seed, and keeps it for each open check that it is the best run to fail so far.
 func (s *search) try(choices seed, steps int64) *replay {

@@ -4,6 +4,7 @@ import (
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/checkkind"
 	"github.com/pincer/pincer/internal/frontend/llvm/ir"
+	"github.com/pincer/pincer/internal/frontend/llvm/shifts"
 	"github.com/pincer/pincer/internal/solver/num"
 )
 
@@ -32,7 +33,7 @@ func (l *lowerer) integer(v *ir.Value) cfg.Value {
 		t := intType(v.Type.Bits, l.signs.signed(v, l.b.Type(x).Signed))
 		return l.b.Select(t, l.poisoned(v.Args[0]), l.b.Havoc(t, "a frozen value that may be poison"), x)
 	case ir.OpPtrToInt:
-		return l.narrowTo(v, l.address(v.Args[0]))
+		return l.narrowTo(v, l.toInteger(v.Args[0]))
 	}
 	return l.resize(v)
 }
@@ -110,6 +111,9 @@ func (l *lowerer) shift(v *ir.Value) cfg.Value {
 			return b.Binary(cfg.OpShl, cfg.Signed(2*width+1), l.as(v.Args[0], signed), amount)
 		})
 	default:
+		if rule, signed := l.program.shifts[v]; signed {
+			l.checkSignedShift(v, rule, amount)
+		}
 		result = b.Binary(cfg.OpShl, l.resultType(v, v.Args[:1]), l.value(v.Args[0]), amount)
 	}
 	if n, constant := b.Constant(inRange); site.Fatal || constant && !n.IsZero() {
@@ -117,6 +121,21 @@ func (l *lowerer) shift(v *ir.Value) cfg.Value {
 	}
 	t := intType(width, b.Type(result).Signed)
 	return b.Select(t, inRange, result, b.Havoc(t, "a shift by the width or more"))
+}
+
+// checkSignedShift checks what C and C++ demand of x << amount. The compiler gives the wrapped result
+// anyway, and programs rely on that, so the run goes on.
+func (l *lowerer) checkSignedShift(v *ir.Value, rule shifts.Rule, amount cfg.Value) {
+	b, x, room := l.b, l.as(v.Args[0], true), cfg.Unsigned(v.Type.Bits-1)
+	if rule.IntoSign {
+		room.Width++
+	}
+	exact := b.Binary(cfg.OpShl, cfg.Signed(int(b.Type(x).Width)+v.Type.Bits+1), x, amount)
+	ok := b.Fits(room, exact)
+	if rule.Doubt != "" {
+		ok = b.Or(ok, b.Havoc(cfg.Bool(), rule.Doubt))
+	}
+	b.Check(signedShiftSite(v, l.pos), ok, exact)
 }
 
 // shiftedType returns a type for x >> amount: a narrower one than x's if that is known to do.

@@ -175,7 +175,7 @@ func (l *lowerer) instruction(v *ir.Value) {
 	case ir.OpSwitch:
 		l.dispatch(v)
 	case ir.OpUnknown:
-		if v.Flags&ir.Atomic == 0 {
+		if l.checkArguments(v); v.Flags&ir.Atomic == 0 {
 			l.b.MayStop("an instruction that is not modelled")
 		}
 		l.clobber(l.Footprint(v), "an instruction that is not modelled")

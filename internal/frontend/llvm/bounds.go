@@ -5,31 +5,69 @@ import (
 	"github.com/pincer/pincer/internal/checkkind"
 	"github.com/pincer/pincer/internal/frontend/llvm/ir"
 	"github.com/pincer/pincer/internal/frontend/llvm/memory"
+	"github.com/pincer/pincer/internal/frontend/llvm/subscripts"
 )
 
 // checkAccess emits the index checks of the load or store v.
 func (l *lowerer) checkAccess(v, address *ir.Value, a memory.Access) {
 	l.assumeAllocated(a)
-	whole := a.Root.Bounded() && a.Size >= 0 && worthChecking(a)
-	if !whole && len(a.Subscripts) == 0 {
-		return
+	site := l.indexSite(v, address)
+	l.checkSubscripts(site, v, len(v.Args)-1)
+	if a.Root.Bounded() && a.Size >= 0 && worthChecking(a) && (!a.Inside || !a.Subscripted) {
+		ok, subject := l.inside(address, l.number(a.Size))
+		l.b.Check(site, ok, subject)
 	}
+}
+
+// indexSite returns a new site for the access v at an address.
+func (l *lowerer) indexSite(v, address *ir.Value) *cfg.Site {
 	site := l.site(checkkind.Index, v)
 	if address.Op == ir.OpGEP && v.Flags&ir.Indirect == 0 && !address.IsConstant() && l.Attrs.Has(ir.OptNone) {
 		site.Pos = l.position(address, site.Pos)
 	}
-	for _, s := range a.Subscripts {
-		index := l.view(l.as(s.Index, true), cfg.Signed(address.Type.Bits))
-		ok := l.within(index, 0, s.Length-1)
-		if s.Flexible {
-			l.b.Check(&cfg.Site{Kind: checkkind.Index, Pos: site.Pos, Message: site.Message}, ok, index)
-			ok = l.b.Le(l.number(0), index)
+	return site
+}
+
+// checkArguments checks the subscripts in the addresses that v, which is no load or store, accesses.
+func (l *lowerer) checkArguments(v *ir.Value) {
+	for i := range v.Args {
+		if len(l.program.subscripts[subscripts.Use{Instr: v, Arg: i}]) > 0 {
+			site := l.site(checkkind.Index, v)
+			site.Since = checkkind.EveryAccess
+			l.checkSubscripts(site, v, i)
 		}
-		l.b.Check(site, ok, index)
 	}
-	if whole && (!a.Inside || len(a.Subscripts) == 0) {
-		ok, subject := l.inside(address, l.number(a.Size))
-		l.b.Check(site, ok, subject)
+}
+
+// checkSubscripts checks those in the address that is operand i of v.
+func (l *lowerer) checkSubscripts(site *cfg.Site, v *ir.Value, i int) {
+	b := l.b
+	for _, s := range l.program.subscripts[subscripts.Use{Instr: v, Arg: i}] {
+		read := func(o subscripts.Operand) cfg.Value {
+			return l.view(l.as(o.Value(), true), cfg.Signed(v.Args[i].Type.Bits))
+		}
+		index, last := read(s.Index), l.number(s.Length-1)
+		if s.Further.Of != nil {
+			index = l.exact(cfg.OpAdd, index, read(s.Further))
+		}
+		if s.Varying.Of != nil {
+			last = l.exact(cfg.OpSub, read(s.Varying), l.number(1))
+		}
+		if s.Index.Of.IsConstant() || s.Length <= 1 || s.Further.Of != nil {
+			site.Since = checkkind.EveryAccess
+		}
+		ok := b.Le(index, last)
+		if b.Type(index).Signed {
+			ok = b.And(b.Le(l.number(0), index), ok)
+		}
+		// Folding may have made a constant subscript of other arithmetic, so the run goes on.
+		if s.Flexible || s.Index.Of.IsConstant() {
+			reported := *site
+			reported.Fatal = false
+			b.Check(&reported, ok, index)
+			ok = b.Or(b.Bool(!s.Flexible), b.Le(l.number(0), index))
+		}
+		b.Check(site, ok, index)
 	}
 }
 

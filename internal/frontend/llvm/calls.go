@@ -1,6 +1,8 @@
 package llvm
 
 import (
+	"slices"
+
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/checkkind"
 	"github.com/pincer/pincer/internal/frontend/llvm/ir"
@@ -10,11 +12,12 @@ import (
 
 func (l *lowerer) call(v *ir.Value) {
 	call := l.Call(v)
+	l.checkArguments(v)
 	if v.Flags&ir.Invoke != 0 && l.MayUnwind(v) {
 		l.unwind(v, call)
 	}
 	l.perform(v, call)
-	if call.NoReturn || call.Kind == library.Fail || call.Kind == library.Panic || call.Kind == library.Exit {
+	if call.Ends() {
 		l.setBlock(l.b.NewBlock()) // what follows is unreachable, but its checks are still listed
 	}
 	l.assumeAttr(v, v.Attrs.Result)
@@ -49,9 +52,14 @@ func calleeName(call *memory.Call) string {
 func (l *lowerer) perform(v *ir.Value, call *memory.Call) {
 	switch call.Kind {
 	case library.Fail:
-		l.fail(checkkind.Assert, v)
+		if l.fail(checkkind.Assert, v); call.Callee != nil {
+			l.produce(v, call)
+			return
+		}
 	case library.Panic:
-		l.fail(checkkind.Panic, v)
+		if !library.IsPlaceholder(l.Func) {
+			l.fail(checkkind.Panic, v)
+		}
 	case library.Assert:
 		l.b.Check(l.site(checkkind.Assert, v), l.b.Ne(l.value(v.Args[0]), l.number(0)), cfg.None)
 	case library.Assume:
@@ -80,7 +88,7 @@ func (l *lowerer) produce(v *ir.Value, call *memory.Call) {
 	case call.Kind == library.Same:
 		l.values[v.ID] = l.value(v.Args[0])
 	case call.Kind == library.Allocate:
-		l.clobber(l.Footprint(v), "errno")
+		l.runOutside(v, call)
 		l.allocate(v, call)
 	case call.Callee != nil:
 		l.callDirect(v, l.program.functions[call.Callee])
@@ -100,6 +108,7 @@ func (l *lowerer) callDirect(v *ir.Value, callee *function) {
 			args = append(args, l.boundsOf(v.Args[i])...)
 		}
 	}
+	firstInput := len(args)
 	for _, port := range callee.Inputs {
 		args = append(args, l.read(l.passed(v, port), callee.out.Params[len(args)].Type))
 	}
@@ -114,6 +123,10 @@ func (l *lowerer) callDirect(v *ir.Value, callee *function) {
 	for i, x := range results[own:] {
 		if at := l.passed(v, callee.Outputs[i]); at.Stride == 0 {
 			if slot := l.Slot(at.Root, at.Offset, callee.Outputs[i].Bits); slot != nil {
+				if input := slices.Index(callee.Inputs, callee.Outputs[i]); input >= 0 && l.Rivals(v, callee.Outputs[i]).Hits(slot.Span) {
+					// If this output has not changed, another may have.
+					x = l.b.Select(l.b.Type(x), l.b.Eq(x, l.b.Convert(l.b.Type(x), args[firstInput+input])), l.loadSlot(slot), x)
+				}
 				l.storeSlot(slot, x)
 			}
 		}

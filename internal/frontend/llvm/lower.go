@@ -9,12 +9,15 @@ package llvm
 import (
 	"errors"
 	"fmt"
+	"maps"
 
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/frontend/llvm/debuginfo"
 	"github.com/pincer/pincer/internal/frontend/llvm/ir"
 	"github.com/pincer/pincer/internal/frontend/llvm/library"
 	"github.com/pincer/pincer/internal/frontend/llvm/memory"
+	"github.com/pincer/pincer/internal/frontend/llvm/shifts"
+	"github.com/pincer/pincer/internal/frontend/llvm/subscripts"
 	"github.com/pincer/pincer/internal/solver/num/interval"
 	"github.com/pincer/pincer/internal/textio"
 )
@@ -29,17 +32,26 @@ type Source struct {
 type Options struct {
 	// Entry, if set, names the function where all runs start, with globals at their initial values.
 	Entry string
+	// Termination says that loops will be judged, so that it matters where a callback may not return.
+	Termination bool
+	// ReadSource, if set, returns the source file that debug information names, or nil.
+	ReadSource func(path string) []byte
 }
 
 // program is the state shared by the lowering of all functions.
 type program struct {
 	*memory.Program
-	modules   []*ir.Module
-	declarers map[string][]*ir.Module // by the name of a static variable
-	infos     map[*ir.Module]*debuginfo.Info
-	functions map[*memory.Function]*function
-	tables    map[tableKey]*cfg.Table
-	statics   map[static]interval.Interval
+	options    Options
+	library    *library.Library
+	callbacks  *callbacks
+	shifts     map[*ir.Value]shifts.Rule
+	subscripts map[subscripts.Use][]subscripts.Subscript
+	modules    []*ir.Module
+	declarers  map[string][]*ir.Module // by the name of a static variable
+	infos      map[*ir.Module]*debuginfo.Info
+	functions  map[*memory.Function]*function
+	tables     map[tableKey]*cfg.Table
+	statics    map[static]interval.Interval
 }
 
 // Lower parses the sources, resolves them against each other, and lowers every function. An error
@@ -54,7 +66,9 @@ func Lower(sources []Source, opts Options) (*cfg.Program, error) {
 	if err != nil {
 		return nil, err
 	}
-	p.Program = memory.Analyze(modules, entry)
+	p.options = opts
+	p.readSource()
+	p.Program = memory.Analyze(modules, p.library, entry)
 	return p.lower(), nil
 }
 
@@ -64,10 +78,26 @@ func newProgram(modules []*ir.Module) *program {
 		infos: map[*ir.Module]*debuginfo.Info{}, functions: map[*memory.Function]*function{},
 		tables: map[tableKey]*cfg.Table{}, statics: map[static]interval.Interval{},
 	}
+	p.library = library.New(modules)
+	p.callbacks = findCallbacks(modules, p.library)
 	for _, m := range modules {
 		p.infos[m] = debuginfo.New(m)
 	}
 	return p
+}
+
+// readSource recovers what only unoptimized code, as the compiler wrote it, shows of the source.
+func (p *program) readSource() {
+	p.shifts, p.subscripts = map[*ir.Value]shifts.Rule{}, map[subscripts.Use][]subscripts.Subscript{}
+	input := shifts.Input{Infos: p.infos, Library: p.library, Sources: shifts.NewSources(p.options.ReadSource)}
+	for _, m := range p.modules {
+		maps.Copy(p.shifts, shifts.Find(m, input))
+		for _, g := range m.Globals {
+			if g.Func != nil {
+				maps.Copy(p.subscripts, subscripts.Of(g.Func))
+			}
+		}
+	}
 }
 
 func load(sources []Source) ([]*ir.Module, error) {
@@ -158,8 +188,7 @@ func (p *program) newFunction(source *memory.Function) *function {
 	if !f.out.Pos.IsValid() || f.out.Pos.File == "" {
 		f.out.Pos = cfg.Pos{File: g.Module.Name, Line: int32(source.Line)}
 	}
-	// The calls of a failure routine are the checks; its own body is not run.
-	_, conventional := library.Convention(g.Func)
+	conventional := library.OnlyFails(g.Func)
 	switch {
 	case source.AddressTaken && (g.Linkage == ir.Internal || p.Entry != nil && source != p.Entry):
 		f.out.Visibility = cfg.Escaped

@@ -6,7 +6,9 @@ import (
 
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/frontend/llvm/ir"
+	"github.com/pincer/pincer/internal/frontend/llvm/library"
 	"github.com/pincer/pincer/internal/frontend/llvm/memory"
+	"github.com/pincer/pincer/internal/solver/num"
 )
 
 // A root holds the numbers that go with a memory.Root.
@@ -14,6 +16,7 @@ type root struct {
 	choice               // if it has Among
 	home      *cfg.Block // where it is defined
 	address   cfg.Value  // None until something needs it
+	placed    cfg.Value  // the same, where the library chooses it
 	low, high cfg.Value  // the ends of the object, in bytes from the root, unless they are constant
 	nonNull   bool
 	accessed  *ir.Block // a block that reads or writes through it
@@ -104,7 +107,9 @@ func (l *lowerer) computePointer(v *ir.Value) {
 		l.defineRoot(v, l.b.Convert(cfg.Unsigned(v.Type.Bits), l.as(v.Args[0], false)))
 	case l.Defines(v):
 		if l.defineRoot(v, cfg.None); v.Op == ir.OpAlloca && p.Root.Size < 0 && p.Root.Bounded() {
-			l.setBounds(v, []cfg.Value{l.number(0), l.scaled(l.as(v.Args[0], false), v.Elem.Size, 0)})
+			size := l.scaled(l.as(v.Args[0], false), v.Elem.Size, 0)
+			l.b.Assume(l.fitsObject(size))
+			l.setBounds(v, []cfg.Value{l.number(0), size})
 		}
 	case p.Stride != 0:
 		base := v.Args[0]
@@ -147,6 +152,43 @@ func (l *lowerer) address(v *ir.Value) cfg.Value {
 	return l.b.Binary(cfg.OpAdd, t, base, l.offset(v))
 }
 
+// isPlacedByLibrary reports whether r is the result of a function of the C library that may fail.
+func (l *lowerer) isPlacedByLibrary(r *memory.Root) bool {
+	if r.Def == nil || r.Def.Op != ir.OpCall {
+		return false
+	}
+	call := l.Call(r.Def)
+	return call.Result.Free && call.Reach < library.Callback && len(call.Params) > 0 || r.Kind == memory.Heap
+}
+
+// toInteger returns the pointer v as the program sees it after a cast.
+func (l *lowerer) toInteger(v *ir.Value) cfg.Value {
+	r, t := l.Pointer(v).Root, cfg.Unsigned(v.Type.Bits)
+	if !l.isPlacedByLibrary(r) {
+		return l.address(v)
+	}
+	// Only whether it is null was chosen.
+	state := l.root(r)
+	if state.placed == cfg.None {
+		here := l.b.Block()
+		l.b.SetBlock(state.home)
+		unit := l.alignment(r.Def)
+		places := l.b.Binary(cfg.OpMin, t, l.b.Havoc(t, "the address of an allocation"), l.b.Const(t, t.Max().Quo(num.I(unit))))
+		placed := l.b.Binary(cfg.OpMul, t, l.b.Binary(cfg.OpMax, t, places, l.number(1)), l.number(unit))
+		state.placed = l.b.Select(t, l.b.Eq(state.address, l.number(0)), l.number(0), placed)
+		l.b.SetBlock(here)
+	}
+	return l.b.Binary(cfg.OpAdd, t, state.placed, l.offset(v))
+}
+
+// alignment returns a number that the address of what the call v allocates is a multiple of.
+func (l *lowerer) alignment(v *ir.Value) int64 {
+	if at := l.Call(v).Block.Alignment; at > 0 && v.Args[at-1].Op == ir.OpInt && bits.OnesCount64(uint64(v.Args[at-1].Int)) == 1 {
+		return max(1, v.Args[at-1].Int)
+	}
+	return 1
+}
+
 func (l *lowerer) rootAddress(r *memory.Root, t cfg.Type) cfg.Value {
 	switch {
 	case r.Kind == memory.Null:
@@ -184,7 +226,7 @@ func (l *lowerer) comparePointers(v *ir.Value) cfg.Value {
 	}
 	t := cfg.Type{Width: int32(x.Type.Bits), Signed: v.Pred >= ir.SLT}
 	result := l.compare(v.Pred, l.view(l.address(x), t), l.view(l.address(y), t))
-	if p.Root.Kind == memory.Heap && q.Root.Kind != memory.Null || q.Root.Kind == memory.Heap && p.Root.Kind != memory.Null {
+	if l.isPlacedByLibrary(p.Root) && q.Root.Kind != memory.Null || l.isPlacedByLibrary(q.Root) && p.Root.Kind != memory.Null {
 		// A counterexample may choose whether an allocation fails, but not where it lies.
 		return l.b.Havoc(cfg.Bool(), "the address of an allocation")
 	}

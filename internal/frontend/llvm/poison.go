@@ -72,7 +72,7 @@ func (l *lowerer) poisoned(v *ir.Value) cfg.Value {
 		// Poison is a notion of the IR: code outside it returns none.
 		call := l.Call(v)
 		defined = v.Attrs.Result.Has(ir.NoUndef) || call.Callee != nil && call.Callee.Result.Has(ir.NoUndef) ||
-			call.Callee == nil && call.Kind == library.Plain && call.Result != library.Determined
+			call.Callee == nil && call.Kind == library.Plain && call.Result.Free
 	}
 	return l.b.Bool(!defined)
 }

@@ -94,7 +94,12 @@ func isRecord(v *ir.Value) bool {
 
 // hides reports whether name may mean another variable than that of d at a position.
 func (s *scopes) hides(name string, d declaration, at cfg.Pos) bool {
+	inside := func(chain []debuginfo.Scope) bool { return slices.Contains(chain, d.scope) }
+	somewhere := slices.ContainsFunc(s.around[at], inside)
 	return slices.ContainsFunc(s.around[at], func(chain []debuginfo.Scope) bool {
+		if somewhere && !inside(chain) {
+			return false // another place in the same macro
+		}
 		// The latest declaration is the innermost. Its block alone would not tell, since clang
 		// files a static variable under its function.
 		best, bestDepth := d, len(chain)

@@ -37,7 +37,9 @@ func (f *function) declare() {
 	}
 	for _, slot := range f.Outputs {
 		results = append(results, cfg.Param{Name: f.portName(slot), Type: f.slotType(slot)})
-		if name := &results[len(results)-1].Name; *name != "" {
+		if name := &results[len(results)-1].Name; f.MayBeStale(slot) {
+			*name = ""
+		} else if *name != "" {
 			*name += "'"
 		}
 	}

@@ -19,10 +19,16 @@ func (l *lowerer) site(kind checkkind.Kind, v *ir.Value) *cfg.Site {
 	return site
 }
 
+func signedShiftSite(v *ir.Value, pos cfg.Pos) *cfg.Site {
+	text := "signed left shift is of no negative value and fits in " + strconv.Itoa(v.Type.Bits) + " bits"
+	return &cfg.Site{Kind: checkkind.Overflow, Pos: pos, Message: text, Since: checkkind.EveryAccess}
+}
+
 // fail emits the check that a call of a failure routine is unreachable. Where the optimizer has
 // merged several calls, the line number among the arguments still tells assertions apart.
 func (l *lowerer) fail(kind checkkind.Kind, v *ir.Value) {
 	site := l.site(kind, v)
+	site.Fatal = l.Call(v).Callee == nil // or else its body says how the run goes on
 	if l.position(v, cfg.Pos{}).IsValid() {
 		l.b.Check(site, l.b.Bool(false), cfg.None)
 		return
@@ -109,6 +115,9 @@ func (f *function) sitesIn(blocks []*ir.Block) (sites []*cfg.Site) {
 		pos := f.out.Pos
 		for _, v := range b.Instrs {
 			pos = f.position(v, pos)
+			if _, signed := f.program.shifts[v]; signed {
+				sites = append(sites, signedShiftSite(v, pos))
+			}
 			for _, kind := range f.checksOf(v) {
 				sites = append(sites, &cfg.Site{Kind: kind, Pos: pos, Message: message(kind, v), Fatal: true})
 			}

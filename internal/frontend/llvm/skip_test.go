@@ -41,7 +41,7 @@ func TestInternalErrorSkipsOneFunction(t *testing.T) {
 			}
 		}
 		p := newProgram(modules)
-		p.Program = memory.Analyze(modules, nil)
+		p.Program = memory.Analyze(modules, p.library, nil)
 		functions := p.lower().Functions
 		callee, damaged, spared := functions[0], functions[1], functions[2]
 		if !strings.Contains(damaged.Skipped, "internal error") || damaged.HasBody() || len(damaged.Sites) != 1 {

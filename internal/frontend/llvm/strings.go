@@ -84,12 +84,12 @@ func (l *lowerer) terminate(v *ir.Value, call *memory.Call) {
 	}
 	start, done := l.offset(v.Args[0]), b.Bool(true)
 	_, end := l.ends(r) // a call without a bound of its own is assumed to write inside the object
-	if call.Bound > 0 {
-		end = l.exact(cfg.OpAdd, start, l.as(v.Args[call.Bound], false))
+	if buffer := call.Param(0); buffer.Measure == library.Counted {
+		end = l.exact(cfg.OpAdd, start, l.sizeOf(v, buffer.Size))
 	}
 	if v.Type.Kind == ir.Int {
 		done = b.Le(l.number(0), l.as(v, true))
-	} else if call.Result == library.Chosen {
+	} else if call.Result.Rule == library.FirstOrNull {
 		done = b.Ne(l.address(v), l.number(0))
 	}
 	last := l.exact(cfg.OpSub, end, l.number(1))

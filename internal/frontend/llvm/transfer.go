@@ -3,6 +3,7 @@ package llvm
 import (
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/frontend/llvm/ir"
+	"github.com/pincer/pincer/internal/frontend/llvm/library"
 	"github.com/pincer/pincer/internal/frontend/llvm/memory"
 	"github.com/pincer/pincer/internal/solver/num"
 )
@@ -107,19 +108,29 @@ func (l *lowerer) transfer(v *ir.Value, content func(*memory.Slot) cfg.Value) {
 	}
 }
 
-// allocate lowers malloc and its kin.
-func (l *lowerer) allocate(v *ir.Value, call *memory.Call) {
-	size := cfg.None
+// sizeOf returns a size that the arguments of the call v give.
+func (l *lowerer) sizeOf(v *ir.Value, size library.Size) cfg.Value {
+	n := l.number(size.Unit)
 	for i, arg := range v.CallArgs() {
-		if call.Size.Has(i) && size == cfg.None {
-			size = l.as(arg, false)
-		} else if call.Size.Has(i) {
-			size = l.exact(cfg.OpMul, size, l.as(arg, false))
+		if size.Factors.Has(i) {
+			n = l.exact(cfg.OpMul, l.as(arg, false), n)
 		}
 	}
-	l.defineRoot(v, l.b.Input(cfg.Unsigned(v.Type.Bits), call.Name))
+	return n
+}
+
+// fitsObject returns the condition that an object can have the given size: that its ends can be subtracted.
+func (l *lowerer) fitsObject(size cfg.Value) cfg.Value { return l.b.Fits(l.offsetType(), size) }
+
+// allocate lowers malloc and its kin.
+func (l *lowerer) allocate(v *ir.Value, call *memory.Call) {
+	size, t := l.sizeOf(v, call.Block.Size), cfg.Unsigned(v.Type.Bits)
+	l.defineRoot(v, l.b.Select(t, l.fitsObject(size), l.b.Input(t, call.Name), l.number(0)))
 	l.setBounds(v, []cfg.Value{l.number(0), size})
-	if !call.Zeroed {
+	if call.Block.Certain {
+		l.assumeAttr(v, ir.Attr{Attrs: ir.NoUndef | ir.NonNull})
+	}
+	if !call.Block.Zeroed {
 		return
 	}
 	l.terminateIf(l.b.Lt(l.number(0), size), l.Pointer(v).Root, l.exact(cfg.OpSub, size, l.number(1)))

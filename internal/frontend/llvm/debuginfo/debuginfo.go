@@ -19,6 +19,7 @@ type Info struct {
 	module  *ir.Module
 	files   map[ir.Meta]string
 	types   map[ir.Meta]*Type
+	index   *index
 	statics map[string][]Static
 }
 
@@ -54,20 +55,25 @@ func (in *Info) position(n ir.Node) (pos cfg.Pos) {
 
 // file returns the path of the file that a scope is in.
 func (in *Info) file(scope ir.Node) string {
-	path, ok := in.files[scope.ID]
+	name, ok := in.files[scope.ID]
 	if ok {
-		return path
+		return name
 	}
 	file := scope.Field("file").Node()
-	if path, ok = in.files[file.ID]; !ok {
-		path = file.Field("filename").Unquoted()
-		if dir := file.Field("directory").Unquoted(); path != "" && !absolute(path) && dir != "" {
-			path = filepath.ToSlash(filepath.Join(dir, path))
-		}
-		in.files[file.ID] = path
+	if name, ok = in.files[file.ID]; !ok {
+		name = pathOf(file)
+		in.files[file.ID] = name
 	}
-	in.files[scope.ID] = path
-	return path
+	in.files[scope.ID] = name
+	return name
+}
+
+func pathOf(file ir.Node) string {
+	name := file.Field("filename").Unquoted()
+	if dir := file.Field("directory").Unquoted(); name != "" && !absolute(name) && dir != "" {
+		return filepath.ToSlash(filepath.Join(dir, name))
+	}
+	return name
 }
 
 // absolute reports whether path is absolute on any system.
@@ -132,10 +138,7 @@ func (in *Info) Describes(ref ir.Meta) bool {
 
 // Result returns the type that a subprogram returns, or nil.
 func (in *Info) Result(ref ir.Meta) *Type {
-	for _, item := range in.module.Node(ref).Field("type").Node().Field("types").Node().Items() {
-		return in.typeOf(item.Node(), 0)
-	}
-	return nil
+	return in.typeOf(in.module.Node(ref).Field("type").Node(), 0).Result()
 }
 
 // A Variable is a local or global variable of the source.

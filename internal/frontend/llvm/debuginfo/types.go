@@ -1,6 +1,7 @@
 package debuginfo
 
 import (
+	"cmp"
 	"strconv"
 	"strings"
 
@@ -26,8 +27,9 @@ type Type struct {
 	bits   int64
 	signed bool
 
-	members []member // of a record, once decoded
-	decoded bool
+	bitFields []BitField
+	members   []member // of a record, once decoded
+	decoded   bool
 }
 
 type member struct {
@@ -101,12 +103,14 @@ func (t *Type) fields() []member {
 	for _, item := range t.node.Field("elements").Node().Items() {
 		n := item.Node()
 		tag, flags := n.Field("tag").Text, n.Field("flags").Text
-		if tag != "DW_TAG_member" && tag != "DW_TAG_inheritance" || strings.Contains(flags, "BitField") ||
-			strings.Contains(flags, "StaticMember") || strings.Contains(flags, "Virtual") {
+		if tag != "DW_TAG_member" && tag != "DW_TAG_inheritance" || strings.Contains(flags, "StaticMember") || strings.Contains(flags, "Virtual") {
 			continue
 		}
 		m := member{name: n.Field("name").Unquoted(), typ: t.info.typeOf(n.Field("baseType").Node(), 0)}
-		if m.offset, _ = n.Field("offset").Int(); m.typ != nil {
+		m.offset, _ = n.Field("offset").Int()
+		if bits, _ := n.Field("size").Int(); strings.Contains(flags, "BitField") {
+			t.bitFields = append(t.bitFields, BitField{m.name, m.typ, m.offset, bits})
+		} else if m.typ != nil {
 			t.members = append(t.members, m)
 		}
 	}
@@ -186,4 +190,73 @@ func (t *Type) elementPath(offset, bits int64, depth int) (string, *Type) {
 	}
 	path, leaf := t.base().path(offset, bits, depth+1)
 	return subscripts.String() + path, leaf
+}
+
+// Result returns what a function of type t, which may be nil, returns, or nil.
+func (t *Type) Result() *Type {
+	if t == nil {
+		return nil
+	}
+	for _, item := range t.node.Field("types").Node().Items() {
+		return t.info.typeOf(item.Node(), 0)
+	}
+	return nil
+}
+
+// Scalar returns the type of the integer or pointer of size bytes at an offset in a t, and the name
+// of the innermost member around it. The type is nil if there is none, or if a union has several.
+func (t *Type) Scalar(offset, size int64) (found *Type, name string) {
+	differ := false
+	t.visit(offset*8, "", 0, func(inner *Type, at int64, member string) {
+		if at != 0 || inner.bits != size*8 || inner.kind != integer && inner.kind != pointer && inner.kind != reference {
+			return
+		}
+		differ = differ || found != nil && (found.kind != inner.kind || found.signed != inner.signed || found.Target() != inner.Target())
+		found, name = inner, member
+	})
+	if differ {
+		return nil, ""
+	}
+	return found, name
+}
+
+// A BitField is a member that takes only some bits.
+type BitField struct {
+	Name         string
+	Type         *Type
+	Offset, Bits int64
+}
+
+// BitFields returns those that lie in size bytes at an offset in a t. Their offsets count from there.
+func (t *Type) BitFields(offset, size int64) (found []BitField) {
+	t.visit(offset*8, "", 0, func(inner *Type, at int64, _ string) {
+		for _, field := range inner.bitFields {
+			if field.Offset -= at; field.Offset >= 0 && field.Offset+field.Bits <= size*8 {
+				found = append(found, field)
+			}
+		}
+	})
+	return found
+}
+
+// visit calls see for t and for each member and element that covers the given bit, with that bit's offset in it.
+func (t *Type) visit(offset int64, name string, depth int, see func(inner *Type, offset int64, member string)) {
+	if t == nil || offset < 0 || depth > maxChain/4 {
+		return
+	}
+	if t.kind == array {
+		if element := t.base(); element.Size() > 0 {
+			element.visit(offset%element.bits, name, depth+1, see)
+		}
+		return
+	}
+	tries := 0
+	for _, m := range t.fields() {
+		flexible := m.typ.kind == array && m.typ.bits == 0
+		if offset >= m.offset && (offset < m.offset+m.typ.bits || flexible) && tries <= 16>>depth {
+			tries++
+			m.typ.visit(offset-m.offset, cmp.Or(m.name, name), depth+1, see)
+		}
+	}
+	see(t, offset, name)
 }

@@ -21,6 +21,7 @@ const (
 	NoAlias
 	NonNull
 	ByValue // the callee gets a copy of the object
+	StructResult
 	SignExt
 	ZeroExt
 	Ranged
@@ -72,6 +73,8 @@ func attrNamed(word string) Attrs {
 		return NonNull
 	case "byval":
 		return ByValue
+	case "sret":
+		return StructResult
 	case "signext":
 		return SignExt
 	case "zeroext":

@@ -19,6 +19,7 @@ const (
 // A Module is the content of one .ll file.
 type Module struct {
 	Name    string
+	Triple  string
 	Layout  Layout
 	Globals []*Global // variables, functions and aliases, in order of definition
 	Asm     string    // all assembly text, at module level and inline
@@ -46,6 +47,7 @@ type Global struct {
 	Init     *Value // a variable's initializer or an alias's target; nil in a declaration
 	Func     *Func  // nil unless this is a function
 	Alias    bool
+	Resolved bool // of an alias: it is an ifunc, and Init is its resolver
 	Constant bool
 	Foreign  bool   // may be written by other means than its name: placed in a section, or initialized outside
 	Section  string // empty unless it has chosen one
@@ -54,6 +56,7 @@ type Global struct {
 	// Definition is what the name refers to once [Link] has run: often the global itself.
 	Definition *Global
 
+	word    string // the linkage as it is spelled
 	address Value
 	defined bool
 	usedAt  int32

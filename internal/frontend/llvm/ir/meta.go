@@ -45,6 +45,15 @@ func (m *Module) Node(ref Meta) Node {
 	return Node{Kind: m.text[pos+1 : end], ID: Meta(pos), module: m, start: end + 1}
 }
 
+// Nodes yields the numbered nodes.
+func (m *Module) Nodes(yield func(Node) bool) {
+	for _, pos := range m.nodes.dense {
+		if pos != 0 && !yield(m.Node(Meta(pos))) {
+			return
+		}
+	}
+}
+
 // An Item is a field's value or a tuple's element.
 type Item struct {
 	Text string

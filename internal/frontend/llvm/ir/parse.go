@@ -94,6 +94,9 @@ func (p *parser) directive() {
 		key := p.expect(tokWord).text
 		p.expect('=')
 		value := p.expect(tokString)
+		if key == "triple" {
+			p.module.Triple = value.text
+		}
 		for item := range strings.SplitSeq(value.text, "-") {
 			if key == "datalayout" && !p.module.Layout.apply(item) {
 				p.failAt(value.pos, "malformed data layout item %.40q", item)
@@ -194,7 +197,9 @@ func (p *parser) variable() {
 			g.Foreign = true
 		default:
 			declared = declared || word == "external" || word == "extern_weak"
-			g.Linkage = max(g.Linkage, linkageNamed(word))
+			if linkageNamed(word) != External {
+				g.Linkage, g.word = linkageNamed(word), word
+			}
 			if p.tok.kind == '(' {
 				p.skip(nil)
 			}
@@ -210,7 +215,7 @@ func (p *parser) variable() {
 			g.Init = p.typedValue()
 		}
 		if kind == "ifunc" {
-			g.Linkage = Interposable // Init is the resolver, not the target
+			g.Linkage, g.Resolved = Interposable, true
 		}
 	case !declared:
 		g.Init = p.value(g.Type)
@@ -242,11 +247,11 @@ func (p *parser) function() {
 	for p.tok.kind == tokMeta {
 		_, debug = p.attachment()
 	}
-	linkage := linkageNamed(p.tok.text)
+	linkage := p.tok.text
 	f.Result = p.leadingAttrs()
 	result := p.typ()
 	g := p.defineGlobal()
-	g.Func, g.Linkage, g.Debug, f.Global = f, linkage, debug, g
+	g.Func, g.Linkage, g.word, g.Debug, f.Global = f, linkageNamed(linkage), linkage, debug, g
 	p.body.reset(f)
 	g.Type = p.parameters(f, result)
 	for defines && p.tok.kind != '{' || !defines && !p.tok.first {

@@ -3,6 +3,7 @@ package memory
 import (
 	"github.com/pincer/pincer/internal/frontend/llvm/ir"
 	"github.com/pincer/pincer/internal/frontend/llvm/library"
+	"github.com/pincer/pincer/internal/frontend/llvm/subscripts"
 )
 
 // A Span is the bytes from Low up to High, counted from a root.
@@ -42,22 +43,13 @@ func (r *Root) private() bool { return r.Kind != Global && r.distinct() && !r.Es
 // An Access is a read or write of Size bytes at a pointer, all within Span.
 type Access struct {
 	Pointer
-	Size int64 // -1 if not a constant
-	Span Span
-	// Subscripts are the array indexes that the source wrote to get there.
-	Subscripts []Subscript
+	Size        int64 // -1 if not a constant
+	Span        Span
+	Subscripted bool // the source wrote array indexes to get there
 	// Inside is set if the subscripts, when in range, keep the access inside an object of constant size.
 	Inside bool
 	// Unchecked is set if the access is taken to stay within Span, though no check shows that.
 	Unchecked bool
-}
-
-// A Subscript is an index into an array of known length.
-type Subscript struct {
-	Index  *ir.Value
-	Length int64
-	// Flexible is set for the last member of a struct, which programs may overrun on purpose.
-	Flexible bool
 }
 
 // Access describes the load or store v.
@@ -117,7 +109,7 @@ func (f *Function) narrow(a *Access, address *ir.Value) {
 	var low, high int64 // of the distance from address to the access
 	confined, flexible, need := true, false, a.Size
 	for address.Op == ir.OpGEP && !address.IsConstant() && !f.Defines(address) {
-		if memberType(address).Size < need {
+		if subscripts.Member(address).Size < need {
 			break // the access is not of the type that was indexed
 		}
 		gep, moved := address, false
@@ -128,10 +120,8 @@ func (f *Function) narrow(a *Access, address *ir.Value) {
 				moved = step.Index != nil || step.Offset != 0
 				confined = confined && step.Index == nil
 			case step.In.Kind == ir.Array && step.In.Len > 1 && step.In.Size >= 0:
-				s := Subscript{step.Operand, step.In.Len, trailing(gep, step.In)}
-				a.Subscripts = append(a.Subscripts, s)
-				if step.Index != nil {
-					high, flexible = high+step.In.Size-step.Scale, flexible || s.Flexible
+				if a.Subscripted = true; step.Index != nil {
+					high, flexible = high+step.In.Size-step.Scale, flexible || step.In != gep.Elem || subscripts.IsTrailing(gep)
 				}
 			case step.Index != nil:
 				confined = false
@@ -148,44 +138,6 @@ func (f *Function) narrow(a *Access, address *ir.Value) {
 		}
 		a.Span.Low, a.Span.High, a.Inside = max(a.Span.Low, low), min(a.Span.High, high), low >= 0 && high <= a.Root.Size
 	}
-}
-
-// memberType returns the type that a getelementptr points to, or nil.
-func memberType(gep *ir.Value) *ir.Type {
-	t := gep.Elem
-	for _, index := range gep.Args[min(2, len(gep.Args)):] {
-		if t.Kind == ir.Struct {
-			t, _ = t.Member(index.Int)
-		} else {
-			t = t.Elem
-		}
-		if t == nil {
-			break
-		}
-	}
-	return t
-}
-
-// trailing reports whether array, which gep indexes, may be the last member of a struct or union.
-func trailing(gep *ir.Value, array *ir.Type) bool {
-	outer := gep.Args[0]
-	switch {
-	case gep.Elem != array:
-		return gep.Elem.Kind == ir.Struct
-	case outer.Op == ir.OpAlloca:
-		return outer.Elem != array
-	case outer.Op == ir.OpGlobal:
-		return outer.Global.Type != array
-	case outer.Op != ir.OpGEP || gep.Flags&ir.Indirect != 0 || memberType(outer) != array:
-		return true
-	case outer.Elem.Kind != ir.Struct:
-		return false
-	case len(outer.Args) != 3:
-		return true
-	}
-	// Padding that the compiler spells out, as bytes, may follow the last member.
-	rest := outer.Elem.Fields[min(int(outer.Args[2].Int)+1, len(outer.Elem.Fields)):]
-	return len(rest) == 0 || len(rest) == 1 && rest[0].Kind == ir.Array && rest[0].Elem.Bits == 8 && rest[0].Len < 8
 }
 
 // Meets reports whether the access, given what is known of its offset, may touch a span of its root.

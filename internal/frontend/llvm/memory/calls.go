@@ -2,7 +2,6 @@ package memory
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/frontend/llvm/ir"
@@ -13,8 +12,6 @@ import (
 type Call struct {
 	Callee *Function
 	library.Model
-	NoReturn     bool
-	ReturnsTwice bool
 }
 
 // Callees returns the functions that f calls directly, once for each call.
@@ -23,84 +20,23 @@ func (f *Function) Callees() []*Function { return f.callees }
 // Call returns what the reachable call v runs.
 func (f *Function) Call(v *ir.Value) *Call { return f.calls[v.ID] }
 
-// resolve follows casts and aliases from v to the global that it certainly names, if any.
-func resolve(v *ir.Value) *ir.Global {
-	for range ir.MaxNesting {
-		switch {
-		case v.Op == ir.OpBitCast:
-			v = v.Args[0]
-		case v.Op != ir.OpGlobal:
-			return nil
-		case v.Global.Definition.Alias && v.Global.Definition.Linkage != ir.Interposable:
-			v = v.Global.Definition.Init
-		default:
-			return v.Global.Definition
-		}
-	}
-	return nil
-}
-
 // Describe works out what the call v runs.
 func (p *Program) Describe(v *ir.Value) *Call {
-	call, attrs := &Call{Model: library.Anything()}, v.Attrs.Func
-	if g := resolve(v.Callee()); g != nil && g.Func != nil {
-		attrs |= g.Func.Attrs
-		callee := p.functions[g]
-		if model, ok := library.Convention(g.Func); ok {
-			call.Model = model
-		} else if callee == nil {
-			if call.Model = library.Describe(v, g.Func); call.Reach == library.System && p.hooked {
-				call.Reach, call.Captures = library.Callback, library.Anything().Captures
-			}
-		} else if callee.Failure == "" && g.Linkage != ir.Interposable && matches(v, g.Func) {
-			call.Callee, call.Model = callee, library.Model{Name: g.Name, Unwinds: true}
+	call := &Call{Model: p.library.Describe(v)}
+	if call.Body != nil {
+		if call.Callee = p.functions[call.Body.Global]; call.Callee.Failure != "" {
+			call.Callee, call.Body, call.Reach, call.MayStop = nil, nil, library.Callback, true
+			call.Rest = library.Param{Writes: true, Kept: true}
 		}
-	} else if asm := v.Callee(); asm.Op == ir.OpAsm {
-		call.MayStop = strings.TrimSpace(asm.Text) != ""
 	}
-	call.Unwinds = call.Unwinds && !attrs.Has(ir.NoUnwind)
-	call.NoReturn, call.ReturnsTwice = attrs.Has(ir.NoReturn), returnsTwice(v)
 	return call
 }
 
-func returnsTwice(call *ir.Value) bool {
-	g := resolve(call.Callee())
-	if g == nil || g.Func == nil {
-		return call.Attrs.Func.Has(ir.ReturnsTwice)
-	}
-	switch strings.TrimLeft(g.Name, "_") {
-	case "setjmp", "sigsetjmp", "setjmpex", "setjmp3", "vfork", "getcontext", "llvm.eh.sjlj.setjmp":
-		return true
-	}
-	return (call.Attrs.Func | g.Func.Attrs).Has(ir.ReturnsTwice)
-}
+// ReadsString reports whether the call's result depends on nothing but the string at its first argument.
+func (c *Call) ReadsString() bool { return c.Result.Rule == library.Length && c.Result.Bound == 0 }
 
-// matches reports whether a call passes and expects what the callee takes and returns.
-func matches(call *ir.Value, callee *ir.Func) bool {
-	args := call.CallArgs()
-	if len(args) < len(callee.Params) || call.Type.Kind != ir.Void && !alike(call.Type, callee.Global.Type.Elem) {
-		return false
-	}
-	for i, param := range callee.Params {
-		if !alike(args[i].Type, param.Type) {
-			return false
-		}
-	}
-	return true
-}
-
-// alike compares types that may belong to different modules.
-func alike(a, b *ir.Type) bool {
-	if a.Kind != b.Kind || a.Size != b.Size || len(a.Leaves()) != len(b.Leaves()) {
-		return false
-	}
-	for i, x := range a.Leaves() {
-		if y := b.Leaves()[i]; x.Offset != y.Offset || x.Type.Kind != y.Type.Kind || x.Type.Bits != y.Type.Bits {
-			return false
-		}
-	}
-	return true
-}
+// returnsInto reports whether the call's result may point into its first argument.
+func (c *Call) returnsInto() bool { return c.Result.Rule >= library.First }
 
 // bottomUp returns the strongly connected components of the call graph, callees first.
 func bottomUp(functions []*Function) [][]*Function {

@@ -75,7 +75,9 @@ func (s *scanner) instruction(v *ir.Value) {
 		return
 	case ir.OpStore:
 		s.store(v)
+		s.notePlainAccess(v)
 	case ir.OpLoad:
+		s.notePlainAccess(v)
 		if r := s.Pointer(v.Args[0]).Root; r.Kind == Global {
 			r.loaded = true
 			s.interests.SetBit(&s.interests, r.index, 1)
@@ -83,7 +85,7 @@ func (s *scanner) instruction(v *ir.Value) {
 	case ir.OpUnknown, ir.OpUnwind:
 		s.set(&s.effects.unwinds, v.Flags&ir.Atomic == 0)
 	case ir.OpGEP:
-		if v.Type.Kind == ir.Pointer && (v.Elem.Kind == ir.Struct || s.Pointer(v).Offset > 0) {
+		if v.Type.Kind == ir.Pointer && v.Elem.Kind == ir.Struct {
 			s.Pointer(v).Root.structured = true
 		}
 	}
@@ -103,6 +105,17 @@ func (s *scanner) instruction(v *ir.Value) {
 			s.escape(arg)
 			s.Pointer(arg).Root.observed = s.Pointer(arg).Root.observed || v.Op != ir.OpStore
 		}
+	}
+}
+
+// notePlainAccess notes a load or store that may be one of errno, whatever other paths do with its root.
+func (s *scanner) notePlainAccess(v *ir.Value) {
+	address := v.Args[len(v.Args)-1]
+	for address.Op == ir.OpBitCast || address.Op == ir.OpGEP && address.Elem.Kind != ir.Struct {
+		address = address.Args[0]
+	}
+	if a := s.Access(v); address.Op != ir.OpGEP && a.Span.Low < 4 && a.Size > 1 && a.Size <= 4 {
+		a.Root.plain = true
 	}
 }
 
@@ -208,6 +221,9 @@ func (s *scanner) call(v *ir.Value) {
 		}
 		if arg.Type.Kind == ir.Pointer && call.Callee != nil && i < len(call.Callee.Params) {
 			r := s.Pointer(arg).Root
+			if param := call.Callee.roots; param != nil && param[call.Callee.Params[i].ID].plain && s.Pointer(arg).Offset < 4 {
+				r.plain = true
+			}
 			r.lent, r.observed = true, r.observed || call.Callee.effects.params[i].observed
 		}
 	}
@@ -226,7 +242,7 @@ func (s *scanner) call(v *ir.Value) {
 		s.Pointer(v.Args[0]).Root.structured = true
 	}
 	if call.Callee == nil {
-		if resolve(v.Callee()) == nil || call.MayStop {
+		if v.Callee().Target() == nil || call.MayStop {
 			s.escape(v.Callee())
 		}
 		s.extend(call.Reach)
@@ -249,11 +265,14 @@ func (s *scanner) captures(v *ir.Value, i int) bool {
 	switch call := s.calls[v.ID]; {
 	case i >= len(v.CallArgs()):
 		return call.Kind != library.Assume // the operand of a bundle
+	case call.Callee != nil && s.Pointer(v.Args[i]).Root.isFunction():
+		return true // it may be handed on to outside code that calls it without keeping it
 	case call.Callee != nil:
 		lost := call.Callee.Derived != nil && call.Callee.Derived.Root.Def.Int == int64(i) && s.Defines(v)
 		return i >= len(call.Callee.Params) || call.Callee.effects.params[i].captured || lost
 	default:
-		return call.Captures.Has(i) || call.Returns.Has(i) && s.used[v.ID]
+		return call.Param(i).Kept || i == 0 && call.returnsInto() && s.used[v.ID] || call.Kind == library.Sort || call.Kind == library.Search ||
+			s.Pointer(v.Args[i]).Root.isFunction()
 	}
 }
 
@@ -275,7 +294,7 @@ func (f *Function) writes(v *ir.Value) iter.Seq[Span] {
 			switch {
 			case arg.Type.Kind != ir.Pointer:
 				continue
-			case call.Callee == nil && call.Writes.Has(i):
+			case call.Callee == nil && call.Param(i).Writes:
 				span = f.written(v, i)
 			case call.Callee != nil && i < len(call.Callee.Params):
 				e := call.Callee.effects.params[i]

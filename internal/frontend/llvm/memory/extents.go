@@ -98,7 +98,7 @@ func (f *Function) addFlow(g *flow, v *ir.Value) {
 func (f *Function) appendIndexed(roots []*Root, v *ir.Value) []*Root {
 	switch {
 	case v.Op == ir.OpLoad || v.Op == ir.OpStore:
-		if a := f.Access(v); a.Subscripts == nil && (a.Span.High == far || a.Indexed && f.Attrs.Has(ir.OptNone)) {
+		if a := f.Access(v); !a.Subscripted && (a.Span.High == far || a.Indexed && f.Attrs.Has(ir.OptNone)) {
 			roots = append(roots, a.Root)
 		}
 	case v.Op == ir.OpCall && (f.calls[v.ID].Kind == library.Copy || f.calls[v.ID].Kind == library.Fill):

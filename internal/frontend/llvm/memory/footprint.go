@@ -73,7 +73,7 @@ func (w Footprint) Hits(s Span) bool {
 	case r.distinct():
 		return r.Escaped && w.reach >= library.System
 	}
-	return w.shared || w.reach >= library.System || w.reach == library.Errno && !r.structured && s.Low < 4
+	return w.shared || w.reach >= library.System || w.reach == library.Errno && (!r.structured || r.plain) && s.Low < 4
 }
 
 func (w Footprint) hitsGlobal(r *Root) bool {
@@ -124,3 +124,33 @@ func (f *Function) Affected(w Footprint) []*Root {
 
 // Writing returns the footprint of a write to s.
 func (f *Function) Writing(s Span) Footprint { return Footprint{in: f, spans: []Span{s}} }
+
+// Rivals returns what else the call v may write than what its callee knows to overlap an output. A
+// callee takes restrict arguments to be apart from all else, though they need be only where it accesses them.
+func (f *Function) Rivals(v *ir.Value, output *Slot) Footprint {
+	callee, rivals := f.calls[v.ID].Callee, Footprint{in: f}
+	if output.Root.exclusive {
+		rivals = f.Footprint(v)
+		rivals.spans = nil
+	}
+	for i, param := range callee.Params {
+		if r, e := callee.roots[param.ID], callee.effects.params[i]; r != nil && r != output.Root && (r.exclusive || output.Root.exclusive) && e.low < e.high {
+			rivals.spans = append(rivals.spans, f.Pointer(v.Args[i]).span(e.low, e.high))
+		}
+	}
+	return rivals
+}
+
+// MayBeStale reports whether an output may keep its first content in a run in which a restrict argument overlaps it.
+func (f *Function) MayBeStale(output *Slot) bool {
+	return slices.Contains(f.Inputs, output) && slices.ContainsFunc(f.Params, func(param *ir.Value) bool {
+		r, e := f.roots[param.ID], f.effects.params[param.Int]
+		if r == nil || !r.argument() {
+			return false
+		}
+		if r == output.Root {
+			return r.exclusive && (f.effects.reach > library.Nothing || f.effects.globals.Sign() != 0)
+		}
+		return e.low < e.high && (r.exclusive || output.Root.exclusive)
+	})
+}

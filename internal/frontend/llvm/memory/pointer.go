@@ -44,8 +44,11 @@ type Root struct {
 	irregular  bool    // of a Global: something other than those stores may change it
 	observed   bool    // of a Param: its address may be compared, converted or returned
 	converted  bool    // it is used as a number
-	structured bool    // it has members at several offsets, or is a string, and so is not errno
+	structured bool    // it is used as a struct or a string, which errno is not
+	plain      bool    // it is also used as an int
 }
+
+func (r *Root) isFunction() bool { return r.Kind == Global && r.Global.Func != nil }
 
 // Bounded reports whether the bounds of the object that r points into are known when the code runs.
 func (r *Root) Bounded() bool {
@@ -92,7 +95,7 @@ func (f *Function) Pointer(v *ir.Value) Pointer {
 			return p
 		}
 	case ir.OpGlobal:
-		if g := resolve(v); g != nil && !g.Alias && (!g.Foreign || g.Defined()) {
+		if g := v.Target(); g != nil && !g.Alias && (!g.Foreign || g.Defined()) {
 			return Pointer{Root: f.program.objects[g]}
 		}
 	}
@@ -311,7 +314,7 @@ func (f *Function) makeRoot(v *ir.Value) {
 			}
 		}
 		if r.Kind == Heap {
-			r.Size = constantSize(v, f.calls[v.ID].Size)
+			r.Size = constantSize(v, f.calls[v.ID].Block.Size.Factors)
 		}
 		f.roots[v.ID] = r
 	}

@@ -14,7 +14,6 @@ import (
 	"fmt"
 	"math/big"
 	"slices"
-	"strings"
 
 	"github.com/pincer/pincer/internal/frontend/llvm/ir"
 	"github.com/pincer/pincer/internal/frontend/llvm/library"
@@ -35,8 +34,8 @@ type Program struct {
 	globals   []*Root
 	groups    [][]*Function // BottomUp, split into the sets that call each other
 	null      *Root
-	open      bool    // code outside the modules may run, or supply pointers
-	hooked    bool    // the C library's input and output may run the program's functions
+	open      bool // code outside the modules may run, or supply pointers
+	library   *library.Library
 	reentrant big.Int // the globals that callbacks may write
 	shared    big.Int // the globals that pointers from elsewhere may point to
 	current   *Function
@@ -79,11 +78,11 @@ type Function struct {
 
 // Analyze analyzes linked modules, whose functions it rewrites so that they use less memory. The
 // entry may be nil.
-func Analyze(modules []*ir.Module, entry *ir.Func) *Program {
+func Analyze(modules []*ir.Module, lib *library.Library, entry *ir.Func) *Program {
 	failures, forwarded := map[*ir.Func]string{}, false
 	for {
 		p := &Program{
-			Layout: &modules[0].Layout, modules: modules, null: &Root{Kind: Null}, open: entry == nil,
+			Layout: &modules[0].Layout, modules: modules, library: lib, null: &Root{Kind: Null}, open: entry == nil,
 			functions: map[*ir.Global]*Function{}, objects: map[*ir.Global]*Root{},
 		}
 		p.declare(entry, failures)
@@ -111,7 +110,6 @@ func (p *Program) declare(entry *ir.Func, failures map[*ir.Func]string) {
 				p.globals = append(p.globals, p.objects[g])
 				p.open = p.open || g.Func == nil && !g.Defined() && !library.IsStream(g.Name)
 			}
-			p.hooked = p.hooked || isHook(g) || library.InstallsHooks(g.Name)
 			if g.Func == nil || !g.Defined() || g.Definition != g {
 				continue
 			}
@@ -123,10 +121,6 @@ func (p *Program) declare(entry *ir.Func, failures map[*ir.Func]string) {
 			}
 		}
 	}
-}
-
-func isHook(g *ir.Global) bool {
-	return g.Func != nil && g.Defined() && g.Linkage != ir.Internal && library.IsHook(g.Name)
 }
 
 // guard runs a stage, and reports whether it had to add a function to failures.
@@ -209,22 +203,19 @@ func (f *Function) prepare() {
 
 // exposeMentioned lets escape what initializers, aliases, assembly and failed functions mention.
 func (p *Program) exposeMentioned() {
-	inAssembly := map[string]bool{}
-	for _, m := range p.modules {
-		for word := range strings.FieldsFuncSeq(m.Asm, func(r rune) bool { return strings.ContainsRune(" \t\n,()[]{}+-*$%#@=:;\"", r) }) {
-			inAssembly[word], inAssembly[strings.TrimPrefix(word, "_")] = true, true
-		}
-	}
+	inAssembly := ir.AssemblyNames(p.modules)
 	for _, m := range p.modules {
 		for _, g := range m.Globals {
 			if g.Init != nil {
 				p.exposeConstant(g.Init)
 			}
-			if g.Foreign || inAssembly[g.Name] || isHook(g) || g.Func != nil && runsAtStartup(g) {
+			if g.Foreign || inAssembly[g.Name] || library.IsHook(g) || g.Func != nil && g.RunsAtStartup() {
 				p.expose(g.Definition)
 			}
-			p.Constructors = p.Constructors || runsAtStartup(g)
+			// Assembly may define the name as another for any object.
+			g.Foreign = g.Foreign || inAssembly[g.Name] && g.Func == nil && !g.Defined()
 		}
+		p.Constructors = p.Constructors || m.RunsCodeFirst()
 	}
 	for _, f := range p.Functions {
 		if f.Failure != "" {
@@ -235,20 +226,6 @@ func (p *Program) exposeMentioned() {
 			}
 		}
 	}
-}
-
-// runsAtStartup reports whether g may be or list code that runs before main: constructors, those in a
-// section such as .init_array or AVR's .init3, or the resolver of an ifunc.
-func runsAtStartup(g *ir.Global) bool {
-	if g.Func != nil {
-		return strings.HasPrefix(g.Section, ".init")
-	}
-	return g.Init != nil && (g.Name == "llvm.global_ctors" || g.Section != "" && !strings.HasPrefix(g.Name, "llvm.") ||
-		g.Alias && g.Linkage == ir.Interposable) && mentionsFunction(g.Init)
-}
-
-func mentionsFunction(c *ir.Value) bool {
-	return c.Global != nil && (c.Global.Func != nil || c.Global.Alias) || slices.ContainsFunc(c.Args, mentionsFunction)
 }
 
 func (p *Program) exposeConstant(c *ir.Value) {

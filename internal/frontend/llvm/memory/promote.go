@@ -5,6 +5,7 @@ import (
 
 	"github.com/pincer/pincer/internal/cfg/dominance"
 	"github.com/pincer/pincer/internal/frontend/llvm/ir"
+	"github.com/pincer/pincer/internal/frontend/llvm/library"
 )
 
 // A promoter turns stack slots that are only loaded and stored whole into values. Pointers kept in
@@ -69,7 +70,7 @@ func (p *promoter) findLocals() (locals []*local) {
 				p.locals[v.ID] = &local{alloca: v, current: v}
 				locals = append(locals, p.locals[v.ID])
 			}
-			afterSetjmp = afterSetjmp || v.Op == ir.OpCall && returnsTwice(v)
+			afterSetjmp = afterSetjmp || v.Op == ir.OpCall && library.ReturnsTwice(v)
 			p.noteUses(v, afterSetjmp)
 		}
 	}
@@ -83,7 +84,7 @@ func (p *promoter) findLocals() (locals []*local) {
 
 func (p *promoter) callsSetjmp() bool {
 	return slices.ContainsFunc(p.f.Blocks, func(b *ir.Block) bool {
-		return slices.ContainsFunc(b.Instrs, func(v *ir.Value) bool { return v.Op == ir.OpCall && returnsTwice(v) })
+		return slices.ContainsFunc(b.Instrs, func(v *ir.Value) bool { return v.Op == ir.OpCall && library.ReturnsTwice(v) })
 	})
 }
 

@@ -160,7 +160,7 @@ func (c *chooser) call(v *ir.Value) {
 	if call.Kind == library.Copy && Length(v) > 0 {
 		c.copies = append(c.copies, v)
 	}
-	if call.Result == library.Length || call.Result == library.Prefix || call.Terminates && call.Result == library.Chosen {
+	if rule := call.Result.Rule; rule == library.Length || rule == library.Prefix || rule == library.FirstOrNull && call.Terminate {
 		if r := c.Pointer(v.Args[0]).Root; r.Kind >= Stack && r.Bounded() && !r.Immutable &&
 			len(c.strings) < maxStrings && !slices.Contains(c.strings, r) {
 			c.strings = append(c.strings, r)
