@@ -18,10 +18,22 @@ func Tool(t testing.TB, names ...string) string {
 			return path
 		}
 	}
-	missing := strings.Join(names, " or ")
-	if os.Getenv("CI") == "true" {
-		t.Fatalf("%s is not on PATH; .ci/run should have installed it", missing)
-	}
-	t.Skipf("%s is not on PATH", missing)
+	lack(t, strings.Join(names, " or ")+" is not on PATH")
 	return ""
+}
+
+// File is like [Tool] for a file that a system package installs.
+func File(t testing.TB, path string) {
+	t.Helper()
+	if _, err := os.Stat(path); err != nil {
+		lack(t, path+" is not there")
+	}
+}
+
+func lack(t testing.TB, problem string) {
+	t.Helper()
+	if os.Getenv("CI") == "true" {
+		t.Fatalf("%s; .ci/run should have installed it", problem)
+	}
+	t.Skip(problem)
 }

@@ -9,7 +9,10 @@ import (
 	"testing"
 
 	"github.com/pincer/pincer"
+	"github.com/pincer/pincer/internal/oracle/caudit"
+	"github.com/pincer/pincer/internal/oracle/claim"
 	"github.com/pincer/pincer/internal/oracle/generate"
+	"github.com/pincer/pincer/internal/oracle/goaudit"
 	"github.com/pincer/pincer/internal/oracle/sanitize"
 	"github.com/pincer/pincer/internal/oracle/workdir"
 	"github.com/pincer/pincer/internal/testenv"
@@ -27,17 +30,42 @@ func tools(t *testing.T) sanitize.Tools {
 	return sanitize.Tools{Clang: testenv.Tool(t, "clang-19"), Symbolizer: testenv.Tool(t, "llvm-symbolizer-19")}
 }
 
-func TestGo(t *testing.T)         { trySeeds(t, generate.Go{}) }
-func TestC(t *testing.T)          { trySeeds(t, generate.C{Tools: tools(t)}) }
-func TestOptimizedC(t *testing.T) { trySeeds(t, generate.C{Tools: tools(t), Optimized: true}) }
-func TestHookedC(t *testing.T)    { trySeeds(t, generate.C{Tools: tools(t), Hooks: true}) }
+func TestGo(t *testing.T)         { trySeeds(t, generate.Go{}, auditGo) }
+func TestC(t *testing.T)          { trySeeds(t, generate.C{Tools: tools(t)}, auditC) }
+func TestOptimizedC(t *testing.T) { trySeeds(t, generate.C{Tools: tools(t), Optimized: true}, nil) }
+func TestHookedC(t *testing.T)    { trySeeds(t, generate.C{Tools: tools(t), Hooks: true}, nil) }
 
-// trySeeds analyzes each program as a library, and from its entry.
-func trySeeds(t *testing.T, language generate.Language) {
+// An auditor runs a program that has been judged once more, with the invariants of a report on it.
+type auditor func(*testing.T, *generate.Program, *report.Report) (*claim.Ledger, error)
+
+func auditGo(t *testing.T, program *generate.Program, r *report.Report) (*claim.Ledger, error) {
+	audit := goaudit.Audit{Dir: program.Dir, Patterns: program.Inputs, Command: []string{"run", "."}, Scratch: workdir.Dir(t.TempDir())}
+	ledger, _, err := audit.Run(t.Context(), r)
+	return ledger, err
+}
+
+// The audit of C needs a report of its own, on the source with its macros expanded.
+func auditC(t *testing.T, program *generate.Program, _ *report.Report) (*claim.Ledger, error) {
+	audit := caudit.Audit{Tools: tools(t), Dir: program.Dir, Outside: []string{"driver.c"}}
+	input, err := audit.Prepare(t.Context(), "subject.c")
+	if err != nil {
+		return nil, err
+	}
+	r, err := pincer.Analyze(t.Context(), []string{input}, pincer.Options{Dir: string(program.Dir)})
+	if err != nil {
+		return nil, err
+	}
+	ledger, _, err := audit.Run(t.Context(), r)
+	return ledger, err
+}
+
+// trySeeds analyzes each program as a library, and from its entry. The auditor may be nil.
+func trySeeds(t *testing.T, language generate.Language, audit auditor) {
 	for seed := *firstSeed; seed < *firstSeed+*seeds; seed++ {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			program := generated(t, language, seed, *subjects)
-			tally := judge(t, program, analyze(t, program, ""), analyze(t, program, generate.Entry))
+			library := analyze(t, program, "")
+			tally := judge(t, program, library, analyze(t, program, generate.Entry))
 			for _, fault := range tally.Faults {
 				t.Error(fault)
 			}
@@ -46,8 +74,24 @@ func trySeeds(t *testing.T, language generate.Language) {
 			if tally.Failures == 0 || tally.Proved == 0 {
 				t.Error("nothing was compared")
 			}
+			if audit != nil {
+				ledger, err := audit(t, program, library)
+				if err != nil {
+					t.Fatal(err)
+				}
+				expectNoFinding(t, ledger)
+			}
 		})
 	}
+}
+
+func expectNoFinding(t *testing.T, ledger *claim.Ledger) {
+	var account claim.Account
+	account.Add(ledger)
+	for _, finding := range account.Findings {
+		t.Error(finding)
+	}
+	t.Logf("the audit exercised %d of %d claims", account.Total.Exercised, account.Total.Reported)
 }
 
 func generated(t *testing.T, language generate.Language, seed uint64, subjects int) *generate.Program {

@@ -29,8 +29,11 @@ func (d Dir) Write(files map[string]string) error {
 	return nil
 }
 
-// Run runs a program in d and returns all that it printed, also if it fails.
+// Run runs a program in d, which it makes if need be, and returns all that it printed, also if it fails.
 func (d Dir) Run(ctx context.Context, program string, args ...string) (string, error) {
+	if err := os.MkdirAll(string(d), 0o777); err != nil {
+		return "", err
+	}
 	cmd := exec.CommandContext(ctx, program, args...)
 	cmd.Dir = string(d)
 	out, err := cmd.CombinedOutput()

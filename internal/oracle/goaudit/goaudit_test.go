@@ -1,0 +1,83 @@
+package goaudit_test
+
+import (
+	"errors"
+	"flag"
+	"regexp"
+	"strings"
+	"testing"
+
+	"github.com/pincer/pincer"
+	"github.com/pincer/pincer/internal/oracle/claim"
+	"github.com/pincer/pincer/internal/oracle/claim/claimtest"
+	"github.com/pincer/pincer/internal/oracle/goaudit"
+	"github.com/pincer/pincer/internal/oracle/workdir"
+	"github.com/pincer/pincer/report"
+)
+
+var (
+	module   = flag.String("dir", ".", "the folder of the module to audit")
+	patterns = flag.String("packages", "container/heap encoding/ascii85 encoding/base32 encoding/csv text/scanner", "the packages to audit, between spaces")
+	keep     = flag.String("keep", "", "a folder in which to keep the instrumented files and the tests' output")
+)
+
+func analyze(t *testing.T, dir string, patterns ...string) *report.Report {
+	t.Helper()
+	r, err := pincer.Analyze(t.Context(), patterns, pincer.Options{Dir: dir, Tests: true})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if len(r.Errors) > 0 {
+		t.Fatal(r.Errors)
+	}
+	return r
+}
+
+var failedPackage = regexp.MustCompile(`(?m)^FAIL\t(\S+)`)
+
+// audit returns the ledger, and the packages with tests that failed.
+func audit(t *testing.T, r *report.Report, dir string, patterns ...string) (ledger *claim.Ledger, failed []string) {
+	t.Helper()
+	scratch := workdir.Dir(*keep)
+	if scratch == "" {
+		scratch = workdir.Dir(t.TempDir())
+	}
+	command := append([]string{"test", "-short", "-v", "-vet=off", "-count=1", "-timeout=30m"}, patterns...)
+	ledger, out, err := goaudit.Audit{Dir: workdir.Dir(dir), Patterns: patterns, Command: command, Scratch: scratch}.Run(t.Context(), r)
+	if err := errors.Join(err, scratch.Write(map[string]string{"output.txt": out})); err != nil {
+		t.Fatal(err)
+	}
+	for _, m := range failedPackage.FindAllStringSubmatch(out, -1) {
+		failed = append(failed, m[1])
+	}
+	return ledger, failed
+}
+
+func TestPackages(t *testing.T) {
+	patterns := strings.Fields(*patterns)
+	ledger, failed := audit(t, analyze(t, *module, patterns...), *module, patterns...)
+	var account claim.Account
+	account.Add(ledger)
+	for _, finding := range account.Findings {
+		t.Error(finding)
+	}
+	t.Logf("\n%v\npackages with tests that failed: %v", &account, failed)
+	if account.Total.Exercised == 0 {
+		t.Error("the tests exercised no claim")
+	}
+}
+
+func TestPlantedClaims(t *testing.T) {
+	const dir = "testdata/planted"
+	source, err := workdir.Dir(dir).Read("planted.go")
+	if err != nil {
+		t.Fatal(err)
+	}
+	r := analyze(t, dir, ".")
+	plot := claimtest.Plant(t, r, source)
+	ledger, failed := audit(t, r, dir, ".")
+	plot.Verify(t, ledger)
+	if failed != nil {
+		t.Error("the instrumented code no longer passes its test")
+	}
+}

@@ -1,0 +1,91 @@
+package goaudit
+
+import (
+	"errors"
+	"go/ast"
+	"go/token"
+	"go/types"
+	"slices"
+	"strings"
+
+	"github.com/pincer/pincer/internal/oracle/claim"
+)
+
+const unknownValue = "audit_.Value{}"
+
+// A reading is code that gives the value of a name, and the variables that it mentions.
+type reading struct {
+	code      string
+	variables []*types.Var
+}
+
+// read resolves Names[i] of a site, which is spelled as text, in the scope at pos.
+func (f *file) read(site *claim.Site, i int, text string, pos token.Pos) reading {
+	e, err := f.evaluate(pos, text)
+	if err != nil {
+		if reason := f.obstacle(e, pos); reason != "" {
+			site.OmitName(i, reason)
+		} else {
+			site.Misname(i, message(err))
+		}
+		return reading{code: unknownValue}
+	}
+	r := reading{unknownValue, e.variables()}
+	t := e.info.TypeOf(e.syntax)
+	_, isParameter := types.Unalias(t).(*types.TypeParam)
+	switch {
+	case always(t, types.IsInteger):
+		r.code = "audit_.Of(" + text + ")"
+	case always(t, types.IsBoolean):
+		r.code = "audit_.Truth(" + text + ")"
+	case isParameter:
+		site.OmitName(i, notInteger)
+	default:
+		site.Misname(i, "it is of type "+t.String())
+	}
+	if strings.ContainsAny(text, ".[*") {
+		r.code = "audit_.Try(func() audit_.Value { return " + r.code + " })"
+	}
+	return r
+}
+
+func message(err error) string {
+	if problem, ok := errors.AsType[types.Error](err); ok {
+		return problem.Msg
+	}
+	return err.Error()
+}
+
+// obstacle says why a name that a reader would understand does not compile, if that is so.
+func (f *file) obstacle(e expression, pos token.Pos) string {
+	if e.syntax == nil {
+		return ""
+	}
+	for node := range ast.Preorder(e.syntax) {
+		switch node := node.(type) {
+		case *ast.CallExpr:
+			if name, ok := node.Fun.(*ast.Ident); ok && f.isRedeclared(name.Name, pos) {
+				return redeclared
+			}
+		case *ast.SelectorExpr:
+			if holder := e.info.TypeOf(node.X); holder != nil && f.hasForeignField(holder, node.Sel.Name) {
+				return "a field is private to another package"
+			}
+		}
+	}
+	return ""
+}
+
+const redeclared = "len or cap is redeclared"
+
+func (f *file) isRedeclared(builtin string, pos token.Pos) bool {
+	_, object := f.Types.Scope().Innermost(pos).LookupParent(builtin, pos)
+	return object != types.Universe.Lookup(builtin)
+}
+
+func (f *file) hasForeignField(holder types.Type, name string) bool {
+	structure, ok := pointee(holder).(*types.Struct)
+	return ok && slices.ContainsFunc(slices.Collect(structure.Fields()), func(field *types.Var) bool {
+		return field.Name() == name && !field.Exported() && field.Pkg() != f.Types
+	})
+}
