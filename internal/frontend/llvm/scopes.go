@@ -139,7 +139,9 @@ func (f *function) global(g *ir.Global) debuginfo.Variable {
 			}
 		}
 	}
-	if len(f.names.scopes.declared[v.Name]) > 0 || rivals > 0 && qualifier != "" {
+	owner := info.Function(v.ID)
+	elsewhere := owner != 0 && (g.Module != f.Global.Module || owner != g.Module.Node(f.Global.Debug).ID)
+	if elsewhere || len(f.names.scopes.declared[v.Name]) > 0 || rivals > 0 && qualifier != "" {
 		v.Name = qualifier + "::" + v.Name
 	}
 	return v

@@ -45,14 +45,15 @@ func (in *Info) Statics(name string) []Static {
 		in.statics = map[string][]Static{}
 		for _, g := range in.module.Globals {
 			if v := in.Variable(g.Debug); g.Func == nil && v.Name != "" {
-				in.statics[v.Name] = append(in.statics[v.Name], Static{v, in.function(v.ID)})
+				in.statics[v.Name] = append(in.statics[v.Name], Static{v, in.Function(v.ID)})
 			}
 		}
 	}
 	return in.statics[name]
 }
 
-func (in *Info) function(variable ir.Meta) ir.Meta {
+// Function returns the subprogram that declares a variable, or zero.
+func (in *Info) Function(variable ir.Meta) ir.Meta {
 	for scope := range in.scopes(variable) {
 		if scope.Kind == "DISubprogram" {
 			return scope.ID
@@ -63,7 +64,7 @@ func (in *Info) function(variable ir.Meta) ir.Meta {
 
 // Qualifier returns the function, class or namespace that declares a static variable, or "".
 func (in *Info) Qualifier(variable ir.Meta) string {
-	if function := in.function(variable); function != 0 {
+	if function := in.Function(variable); function != 0 {
 		return in.FunctionName(function)
 	}
 	if member := in.module.Node(variable).Field("declaration").Node(); member.Kind != "" {
