@@ -140,14 +140,24 @@ var operations = map[report.Kind][]string{
 
 // countProofs has the IR say which proofs it exercises.
 func countProofs(ir string, ledger *claim.Ledger) string {
-	byPosition := map[[2]int][]claim.Proof{}
-	for _, proof := range ledger.Proofs {
-		at := [2]int{proof.Line, proof.Column}
-		byPosition[at] = append(byPosition[at], proof)
+	byLine := map[int]map[int][]string{} // the locations, by line and column
+	for _, m := range location.FindAllStringSubmatch(ir, -1) {
+		line, column := number(m[2]), number(m[3])
+		if byLine[line] == nil {
+			byLine[line] = map[int][]string{}
+		}
+		byLine[line][column] = append(byLine[line][column], m[1])
 	}
 	byLocation := map[string][]claim.Proof{}
-	for _, m := range location.FindAllStringSubmatch(ir, -1) {
-		byLocation[m[1]] = byPosition[[2]int{number(m[2]), number(m[3])}]
+	for _, proof := range ledger.Proofs {
+		// UBSan moves a subscript that is assigned to, to the position of the assignment.
+		columns := slices.Sorted(maps.Keys(byLine[proof.Line]))
+		at, exact := slices.BinarySearch(columns, proof.Column)
+		if exact || proof.Kind == report.Index && at < len(columns) {
+			for _, id := range byLine[proof.Line][columns[at]] {
+				byLocation[id] = append(byLocation[id], proof)
+			}
+		}
 	}
 	var out strings.Builder
 	for line := range strings.Lines(ir) {

@@ -22,10 +22,12 @@ type file struct {
 	*plan
 	syntax *ast.File
 	edits  splice.Edits
+	// appendix has further declarations.
+	appendix string
 }
 
 func newFile(p *packages.Package, syntax *ast.File, plan *plan) *file {
-	return &file{Package: p, plan: plan, syntax: syntax}
+	return &file{Package: p, plan: plan, syntax: syntax, appendix: "\nvar _ audit_.Value\n"}
 }
 
 // restricted matches the directives of functions that may not grow the stack or call just anything.
@@ -55,7 +57,7 @@ func (f *file) instrument(probePath string) string {
 		f.check(node)
 		return true
 	})
-	return f.edits.Apply(f.source, func(_ int, text string) string { return text }) + "\nvar _ audit_.Value\n"
+	return f.edits.Apply(f.source, func(_ int, text string) string { return text }) + f.appendix
 }
 
 // within returns the part of the plan that lies on the lines of a node.

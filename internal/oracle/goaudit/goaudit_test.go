@@ -3,7 +3,9 @@ package goaudit_test
 import (
 	"errors"
 	"flag"
+	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -18,6 +20,8 @@ import (
 var (
 	module   = flag.String("dir", ".", "the folder of the module to audit")
 	patterns = flag.String("packages", "container/heap encoding/ascii85 encoding/base32 encoding/csv text/scanner", "the packages to audit, between spaces")
+	except   = flag.String("except", "", "a regular expression for the import paths to leave out")
+	batch    = flag.Int("batch", 40, "how many packages to instrument at once")
 	keep     = flag.String("keep", "", "a folder in which to keep the instrumented files and the tests' output")
 )
 
@@ -38,9 +42,9 @@ var failedPackage = regexp.MustCompile(`(?m)^FAIL\t(\S+)`)
 // audit returns the ledger, and the packages with tests that failed.
 func audit(t *testing.T, r *report.Report, dir string, patterns ...string) (ledger *claim.Ledger, failed []string) {
 	t.Helper()
-	scratch := workdir.Dir(*keep)
-	if scratch == "" {
-		scratch = workdir.Dir(t.TempDir())
+	scratch := workdir.Dir(t.TempDir())
+	if *keep != "" {
+		scratch = workdir.Dir(filepath.Join(*keep, t.Name()))
 	}
 	command := append([]string{"test", "-short", "-v", "-vet=off", "-count=1", "-timeout=30m"}, patterns...)
 	ledger, out, err := goaudit.Audit{Dir: workdir.Dir(dir), Patterns: patterns, Command: command, Scratch: scratch}.Run(t.Context(), r)
@@ -53,13 +57,30 @@ func audit(t *testing.T, r *report.Report, dir string, patterns ...string) (ledg
 	return ledger, failed
 }
 
+// selected returns the packages that the flags name, but for those that use cgo.
+func selected(t *testing.T) []string {
+	list := append([]string{"list", "-f", "{{if not .CgoFiles}}{{.ImportPath}}{{end}}"}, strings.Fields(*patterns)...)
+	out, err := workdir.Dir(*module).Run(t.Context(), "go", list...)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return slices.DeleteFunc(strings.Fields(out), regexp.MustCompile("^(?:"+*except+")$").MatchString)
+}
+
 func TestPackages(t *testing.T) {
-	patterns := strings.Fields(*patterns)
-	ledger, failed := audit(t, analyze(t, *module, patterns...), *module, patterns...)
 	var account claim.Account
-	account.Add(ledger)
-	for _, finding := range account.Findings {
-		t.Error(finding)
+	var failed []string
+	for packages := range slices.Chunk(selected(t), *batch) {
+		t.Run(strings.ReplaceAll(packages[0], "/", "-"), func(t *testing.T) {
+			ledger, more := audit(t, analyze(t, *module, packages...), *module, packages...)
+			known := len(account.Findings)
+			account.Add(ledger)
+			for _, finding := range account.Findings[known:] {
+				t.Error(finding)
+			}
+			failed = append(failed, more...)
+			t.Logf("up to %s: %+v", packages[len(packages)-1], account.Total)
+		})
 	}
 	t.Logf("\n%v\npackages with tests that failed: %v", &account, failed)
 	if account.Total.Exercised == 0 {

@@ -2,9 +2,11 @@ package goaudit
 
 import (
 	"errors"
+	"fmt"
 	"go/ast"
 	"go/token"
 	"go/types"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -21,6 +23,7 @@ type reading struct {
 
 // read resolves Names[i] of a site, which is spelled as text, in the scope at pos.
 func (f *file) read(site *claim.Site, i int, text string, pos token.Pos) reading {
+	text = qualified.ReplaceAllStringFunc(text, func(name string) string { return f.unhide(name, pos) })
 	e, err := f.evaluate(pos, text)
 	if err != nil {
 		if reason := f.obstacle(e, pos); reason != "" {
@@ -47,6 +50,26 @@ func (f *file) read(site *claim.Site, i int, text string, pos token.Pos) reading
 		r.code = "audit_.Try(func() audit_.Value { return " + r.code + " })"
 	}
 	return r
+}
+
+var qualified = regexp.MustCompile(`\.?\w+\.\w+`)
+
+// unhide returns code for a variable of the package that a report qualifies because its name is
+// declared again. It returns any other name as it is.
+func (f *file) unhide(name string, pos token.Pos) string {
+	qualifier, bare, _ := strings.Cut(name, ".")
+	global, isVariable := f.Types.Scope().Lookup(bare).(*types.Var)
+	_, declared := f.Types.Scope().Innermost(pos).LookupParent(qualifier, pos)
+	if qualifier != f.Name || !isVariable || declared != nil {
+		return name
+	}
+	// The position tells this file's pointer from those of the others.
+	pointer := types.NewVar(token.NoPos, f.Types, fmt.Sprintf("audit_%s_%d", bare, f.syntax.Pos()), types.NewPointer(global.Type()))
+	if f.Types.Scope().Lookup(pointer.Name()) == nil {
+		f.Types.Scope().Insert(pointer)
+		f.appendix += fmt.Sprintf("var %s = &%s\n", pointer.Name(), bare)
+	}
+	return "(*" + pointer.Name() + ")"
 }
 
 func message(err error) string {

@@ -35,8 +35,8 @@ type Tools struct{ Clang, Symbolizer string }
 type Failure struct {
 	Kind report.Kind
 	report.Position
-	// Subscript is set if an index was past the length of an array type.
-	// The column need not then be that of the check.
+	// Subscript is set if an index was past the length of an array type, which may
+	// be checked together with the access, at another column.
 	Subscript bool
 }
 
@@ -61,7 +61,7 @@ func (p Program) Link(ctx context.Context, args ...string) error {
 	return err
 }
 
-var event = regexp.MustCompile(`(?m)^oracle: (?:run (\d+)|failure (\w+) (\d+)(.*))$`)
+var event = regexp.MustCompile(`(?m)^oracle: (?:run (\d+)|failure (\w+) (\d+):?(\d*)(.*))$`)
 
 // Run returns the program's output, and the failures by run.
 func (p Program) Run(ctx context.Context, args ...string) (string, map[int]Failure, error) {
@@ -72,7 +72,7 @@ func (p Program) Run(ctx context.Context, args ...string) (string, map[int]Failu
 	events := event.FindAllStringSubmatch(out, -1)
 	var addresses []string
 	for _, e := range events {
-		addresses = append(addresses, strings.Fields(e[4])...)
+		addresses = append(addresses, strings.Fields(e[5])...)
 	}
 	positions, err := p.symbolize(ctx, addresses)
 	if err != nil {
@@ -84,11 +84,11 @@ func (p Program) Run(ctx context.Context, args ...string) (string, map[int]Failu
 			run = number(e[1])
 			continue
 		}
-		f := Failure{Kind: report.Kind(e[2]), Position: report.Position{File: p.Subject, Line: number(e[3])}}
+		f := Failure{Kind: report.Kind(e[2]), Position: report.Position{File: p.Subject, Line: number(e[3]), Column: number(e[4])}}
 		if f.Kind == "subscript" {
 			f.Kind, f.Subscript = report.Index, true
 		}
-		for _, address := range strings.Fields(e[4]) {
+		for _, address := range strings.Fields(e[5]) {
 			if at, inSubject := positions[address]; inSubject {
 				if at.Line > 0 {
 					f.Position = at
@@ -145,7 +145,7 @@ func (f Failure) Suspects(r *report.Report) []report.Check {
 			}
 		}
 	}
-	if f.Column == 0 || f.Subscript {
+	if f.Column == 0 || f.Subscript && exact == nil {
 		return onLine
 	}
 	return exact

@@ -46,7 +46,7 @@ func TestEachRunEndsAtItsFailure(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	subscript := failure(report.Index, 12, 29)
+	subscript := failure(report.Index, 12, 17)
 	subscript.Subscript = true
 	want := map[int]sanitize.Failure{
 		0: failure(report.Assert, 6, 17), 1: failure(report.Overflow, 7, 21), 2: failure(report.Overflow, 8, 21),

@@ -52,13 +52,20 @@ void __ubsan_get_current_report_data(const char **, const char **, const char **
 
 void __ubsan_on_report(void) {
   static const char *const kinds[][2] = {
-      {"signed-integer-overflow", "overflow"}, {"invalid-shift-base", "overflow"}, {"invalid-shift-exponent", "shift"},
-      {"integer-divide-by-zero", "division"},  {"out-of-bounds-index", "subscript"},
+      {"signed-integer-overflow", "overflow"},
+      {"invalid-shift-base", "overflow"},
+      {"invalid-shift-exponent", "shift"},
+      {"integer-divide-by-zero", "division"},
   };
   const char *what, *message, *file;
   unsigned line, column;
   char *address;
   __ubsan_get_current_report_data(&what, &message, &file, &line, &column, &address);
+  // The code that tests a subscript has the position of the access.
+  if (!strcmp(what, "out-of-bounds-index")) {
+    dprintf(2, "\noracle: failure subscript %u:%u\n", line, column);
+    _exit(0);
+  }
   for (size_t i = 0; i < sizeof kinds / sizeof *kinds; i++)
     if (!strcmp(what, kinds[i][0])) fail(kinds[i][1], line);
   fail("other", line);

@@ -83,6 +83,12 @@ func (c *Counter) Add(k int) (int, []byte) {
 // true: return - result == 1
 func Next(result uint8) (_ int) { return int(result) + 1 }
 
+var level = 4
+
+// true: planted.level' - level == 3
+// false: planted.level - level == 0
+func Hides(level int) {}
+
 // true: result - 2 k <= -1
 // true: result - k == 0
 func Positive(k int) int {
