@@ -301,6 +301,12 @@ func (b *Builder) Bind(variable *Variable, x Value) {
 	b.emit(Instr{Op: OpBind, Variable: variable, Args: b.operands(x)})
 }
 
+// Assign is like [Builder.Bind] for an assignment of the source. The variable does not hold x before it,
+// even if x is a phi and nothing else precedes the assignment in its block.
+func (b *Builder) Assign(variable *Variable, x Value) {
+	b.emit(Instr{Op: OpBind, Index: assignment, Variable: variable, Args: b.operands(x)})
+}
+
 // Mention says that the source reads variable at the current position. Loop
 // invariants prefer the names that are read in or after the loop.
 func (b *Builder) Mention(variable *Variable) {

@@ -5,6 +5,9 @@ import (
 	"sort"
 )
 
+// assignment is the Index of an [OpBind] that changes what its variable holds.
+const assignment = 1
+
 // A Binding says that a variable holds a value.
 type Binding struct {
 	Variable *Variable
@@ -129,7 +132,7 @@ func (n *Names) atStart(variable *Variable, b *Block) Value {
 func (n *Names) merge(variable *Variable, b *Block) Value {
 	f := n.f
 	if own := n.between(variable, b.First, b.Limit); len(own) > 0 {
-		if v := f.At(own[0]).Args[0]; f.At(v).Op == OpPhi && f.At(v).Block == b && n.leads(own[0]) {
+		if v := f.At(own[0]).Args[0]; f.At(v).Op == OpPhi && f.At(v).Block == b && f.At(own[0]).Index != assignment && n.leads(own[0]) {
 			return v
 		}
 	}

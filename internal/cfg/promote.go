@@ -118,7 +118,7 @@ func (p *promoter) renameInstr(v Value) bool {
 		return false
 	case opStore:
 		p.set(in.Index, in.Args[0])
-		in.Op, in.Variable = OpBind, p.cells[in.Index].variable
+		in.Op, in.Variable, in.Index = OpBind, p.cells[in.Index].variable, assignment
 		return in.Variable != nil
 	}
 	return true

@@ -98,3 +98,29 @@ func Raise(level uint8) int { // want exits level == 4 && result == 9
 	}
 	return depth() + 4
 }
+
+// An assignment that starts a loop's body has not happened at its head.
+func Previous(n uint8) int {
+	s, next := 0, 0
+	for { // want reaches s == 0 && next == 1
+		s = next
+		next = s + 1
+		if next > int(n) {
+			return s
+		}
+		deepen()
+	}
+}
+
+type cursor struct{ at int }
+
+func (c *cursor) Skip(n uint8) {
+	c.at = 0
+	for { // want reaches c.at == 1 && at == 0
+		at := c.at
+		if at > int(n) {
+			return
+		}
+		c.at = at + 1
+	}
+}

@@ -255,12 +255,14 @@ func (l *function) variablesOf(v *local) []*cfg.Variable {
 }
 
 // bind records that the variable v, which may be nil, holds a value from here on.
-func (l *function) bind(v *local, value ssa.Value) {
+func (l *function) bind(v *local, value ssa.Value) { l.record(l.b.Bind, v, value) }
+
+func (l *function) record(bind func(*cfg.Variable, cfg.Value), v *local, value ssa.Value) {
 	for i, variable := range l.variablesOf(v) {
 		if variable != nil && types.Identical(v.Type(), value.Type()) {
-			l.b.Bind(variable, l.leaves(value)[i])
+			bind(variable, l.leaves(value)[i])
 		} else if variable != nil {
-			l.b.Bind(variable, cfg.None)
+			bind(variable, cfg.None)
 		}
 	}
 }
@@ -273,7 +275,7 @@ func (l *function) debugRef(ref *ssa.DebugRef) {
 	}
 	l.setPos(ref.Pos())
 	if id, ok := ref.Expr.(*ast.Ident); ok && l.syntax.assigned[id] {
-		l.bind(v, ref.X)
+		l.record(l.b.Assign, v, ref.X)
 		return
 	}
 	for _, variable := range l.variablesOf(v) {
