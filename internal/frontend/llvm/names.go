@@ -205,10 +205,6 @@ func (l *lowerer) bind(v *ir.Value) {
 			held = l.values[value.ID]
 		}
 	}
-	if v.Op == ir.OpAssign {
-		l.b.Assign(x.out, held)
-		return
-	}
 	l.b.Bind(x.out, held)
 }
 
