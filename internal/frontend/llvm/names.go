@@ -205,6 +205,10 @@ func (l *lowerer) bind(v *ir.Value) {
 			held = l.values[value.ID]
 		}
 	}
+	if v.Op == ir.OpAssign && l.info.Position(v.Debug).IsValid() { // that of a phi has no position
+		l.b.Assign(x.out, held)
+		return
+	}
 	l.b.Bind(x.out, held)
 }
 
