@@ -1,7 +1,6 @@
 package claim
 
 import (
-	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -30,8 +29,8 @@ func (a *Account) Add(l *Ledger) {
 	}
 	for _, c := range l.claims {
 		a.Total, a.BySort[c.Sort] = a.Total.with(c), a.BySort[c.Sort].with(c)
-		if !c.asserted() {
-			a.Omitted[cmp.Or(c.omission, "nothing at its position can be instrumented")]++
+		if c.Omission() != "" {
+			a.Omitted[c.Omission()]++
 		}
 		if c.finding != "" {
 			a.Findings = append(a.Findings, fmt.Sprintf("%v: in %s, %s: %s: %s", c.Position, c.Function, c.Sort, c.Text, c.finding))
@@ -39,10 +38,8 @@ func (a *Account) Add(l *Ledger) {
 	}
 }
 
-func (c *Claim) asserted() bool { return c.instrumented && c.omission == "" }
-
 func (n Count) with(c *Claim) Count {
-	if n.Reported++; c.asserted() {
+	if n.Reported++; c.Omission() == "" {
 		n.Instrumented++
 		if c.exercised {
 			n.Exercised++

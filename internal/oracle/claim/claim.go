@@ -38,6 +38,14 @@ func (c *Claim) Contradict(evidence string) {
 	}
 }
 
+// Omission says why the program does not assert c, if it does not.
+func (c *Claim) Omission() string {
+	if !c.instrumented && c.omission == "" {
+		return "nothing at its position can be instrumented"
+	}
+	return c.omission
+}
+
 // Exercised reports whether a run has shown c to be true or false.
 func (c *Claim) Exercised() bool { return c.exercised }
 

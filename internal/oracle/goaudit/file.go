@@ -48,6 +48,9 @@ func (f *file) instrument(probePath string) string {
 		case *ast.ForStmt:
 			f.forLoop(f.sites[f.place(string(report.Loop), node.Pos())], node)
 		case *ast.RangeStmt:
+			if body := f.sites[f.place(string(report.Exit), node.Range)]; body != nil {
+				body.Omit("it is of the body of a loop over a function")
+			}
 			f.rangeLoop(f.sites[f.place(string(report.Loop), node.Pos())], node, around)
 		case ast.Expr:
 			if f.isConstant(node) {

@@ -3,6 +3,7 @@ package goaudit_test
 import (
 	"errors"
 	"flag"
+	"fmt"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -22,7 +23,7 @@ var (
 	patterns = flag.String("packages", "container/heap encoding/ascii85 encoding/base32 encoding/csv text/scanner", "the packages to audit, between spaces")
 	except   = flag.String("except", "", "a regular expression for the import paths to leave out")
 	batch    = flag.Int("batch", 40, "how many packages to instrument at once")
-	keep     = flag.String("keep", "", "a folder in which to keep the instrumented files and the tests' output")
+	keep     = flag.String("keep", "", "a folder in which to keep the instrumented files, the tests' output and a list of omissions")
 )
 
 func analyze(t *testing.T, dir string, patterns ...string) *report.Report {
@@ -49,6 +50,15 @@ func audit(t *testing.T, r *report.Report, dir string, patterns ...string) (ledg
 	command := append([]string{"test", "-short", "-v", "-vet=off", "-count=1", "-timeout=30m"}, patterns...)
 	ledger, out, err := goaudit.Audit{Dir: workdir.Dir(dir), Patterns: patterns, Command: command, Scratch: scratch}.Run(t.Context(), r)
 	if err := errors.Join(err, scratch.Write(map[string]string{"output.txt": out})); err != nil {
+		t.Fatal(err)
+	}
+	var omitted strings.Builder
+	for _, c := range ledger.Claims() {
+		if c.Omission() != "" {
+			fmt.Fprintf(&omitted, "%v: %s: %s: %s\n", c.Position, c.Sort, c.Text, c.Omission())
+		}
+	}
+	if err := scratch.Write(map[string]string{"omitted.txt": omitted.String()}); err != nil {
 		t.Fatal(err)
 	}
 	for _, m := range failedPackage.FindAllStringSubmatch(out, -1) {

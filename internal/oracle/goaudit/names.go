@@ -10,6 +10,8 @@ import (
 	"slices"
 	"strings"
 
+	"golang.org/x/tools/go/packages"
+
 	"github.com/pincer/pincer/internal/oracle/claim"
 )
 
@@ -94,6 +96,9 @@ func (f *file) obstacle(e expression, pos token.Pos) string {
 			if holder := e.info.TypeOf(node.X); holder != nil && f.hasForeignField(holder, node.Sel.Name) {
 				return "a field is private to another package"
 			}
+			if qualifier, ok := node.X.(*ast.Ident); ok && f.reachesGlobal(qualifier.Name, node.Sel.Name) {
+				return "a variable is private to another package, or that is not imported"
+			}
 		}
 	}
 	return ""
@@ -111,4 +116,14 @@ func (f *file) hasForeignField(holder types.Type, name string) bool {
 	return ok && slices.ContainsFunc(slices.Collect(structure.Fields()), func(field *types.Var) bool {
 		return field.Name() == name && !field.Exported() && field.Pkg() != f.Types
 	})
+}
+
+// reachesGlobal reports whether a package that this one depends on has a given name and a given variable.
+func (f *file) reachesGlobal(packageName, variable string) bool {
+	for p := range packages.Postorder([]*packages.Package{f.Package}) {
+		if _, ok := p.Types.Scope().Lookup(variable).(*types.Var); ok && p != f.Package && p.Name == packageName {
+			return true
+		}
+	}
+	return false
 }
