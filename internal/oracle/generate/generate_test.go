@@ -21,7 +21,7 @@ import (
 
 var (
 	firstSeed = flag.Uint64("seed", 1, "the first seed")
-	seeds     = flag.Uint64("seeds", 0, "the number of programs of each sort")
+	seeds     = flag.Uint64("seeds", 1, "the number of programs of each sort")
 	subjects  = flag.Int("subjects", 12, "the number of subjects in a program")
 	keep      = flag.String("keep", "", "a folder in which to keep the programs")
 )
