@@ -93,17 +93,17 @@ func (b *Builder) Unordered(read Value) { b.emit(Instr{Op: OpUnordered, Args: b.
 
 // Write puts the integer or pointer x at p.
 func (b *Builder) Write(p, x Value, access Access) {
-	b.emit(Instr{Op: OpWrite, Access: &access, Args: b.operands(p, x)})
+	b.emit(Instr{Op: OpWrite, Into: b.Type(x), Access: &access, Args: b.operands(p, x)})
 }
 
-// Copy moves n bytes from src to dst. The two may overlap.
-func (b *Builder) Copy(dst, src, n Value, tag Tag) {
-	b.emit(Instr{Op: OpCopy, Access: &Access{Tag: tag}, Args: b.operands(dst, src, n)})
+// Copy moves n bytes from src to dst. The two may overlap. Each scalar among them has one of the tags.
+func (b *Builder) Copy(dst, src, n Value, tags ...Tag) {
+	b.emit(Instr{Op: OpCopy, Access: bulk(tags), Args: b.operands(dst, src, n)})
 }
 
 // Fill sets n bytes at dst to the low byte of x.
-func (b *Builder) Fill(dst, x, n Value, tag Tag) {
-	b.emit(Instr{Op: OpFill, Access: &Access{Tag: tag}, Args: b.operands(dst, b.Convert(Unsigned(8), x), n)})
+func (b *Builder) Fill(dst, x, n Value, tags ...Tag) {
+	b.emit(Instr{Op: OpFill, Access: bulk(tags), Args: b.operands(dst, b.Convert(Unsigned(8), x), n)})
 }
 
 // Scramble gives arbitrary values to n bytes at p, or to any in its object if n is None. They
@@ -115,6 +115,13 @@ func (b *Builder) Scramble(p, n Value, tag Tag, reason string) {
 // Reveal says that something which is not modelled reads n bytes at p, or any in its object if n
 // is None. The pointers there escape. If p is a function, outside code may call it.
 func (b *Builder) Reveal(p, n Value) { b.emit(Instr{Op: OpReveal, Args: b.optional(p, n)}) }
+
+func bulk(tags []Tag) *Access {
+	if len(tags) == 0 {
+		return &Access{}
+	}
+	return &Access{Tag: tags[0], more: tags[1:]}
+}
 
 func (b *Builder) optional(x, y Value) []Value {
 	if y == None {

@@ -12,6 +12,7 @@ type Editor struct {
 	at         Point
 	places     []Point // of the new values
 	before     [][]Value
+	results    map[Value][]Value // by call: they follow it directly
 	phis, last [][]Value // by block
 	removed    []bool
 	params     []Value
@@ -22,7 +23,7 @@ func Edit(f *Function) *Editor {
 	n := len(f.Instrs)
 	e := &Editor{
 		Builder: &Builder{f: f, consts: map[constKey]Value{}, addresses: map[*Object]Value{}},
-		old:     Value(n), before: make([][]Value, n), removed: make([]bool, n),
+		old:     Value(n), before: make([][]Value, n), removed: make([]bool, n), results: map[Value][]Value{},
 		phis: make([][]Value, len(f.Blocks)), last: make([][]Value, len(f.Blocks)),
 	}
 	e.editor, e.simplifier = e, newSimplifier(e.Builder)
@@ -56,7 +57,7 @@ func (e *Editor) After(v Value) Point {
 	case in.Op == OpPhi:
 		return e.f.AfterPhis(in.Block)
 	case v < e.old:
-		return Point{in.Block, v + 1}
+		return Point{in.Block, v + 1 + Value(len(e.f.ResultsOf(v)))}
 	}
 	return e.places[v-e.old]
 }
@@ -95,6 +96,14 @@ func (e *Editor) insert(in Instr) Value {
 
 // Insert adds an instruction as it is.
 func (e *Editor) Insert(in Instr) Value { return e.insert(in) }
+
+// Result adds result number i of an old call.
+func (e *Editor) Result(call Value, i int, t Type) Value {
+	defer e.MoveTo(e.MoveTo(e.After(call)))
+	v := e.add(Instr{Op: OpResult, Type: t, Index: int32(i), Block: e.block, Args: e.operands(call)})
+	e.results[call] = append(e.results[call], v)
+	return v
+}
 
 // Phi adds a phi to b. Its operands must be set before the editor finishes.
 func (e *Editor) Phi(b *Block, t Type) Value {
@@ -175,7 +184,12 @@ func (e *Editor) Finish() {
 			if v < e.old {
 				put(e.before[v]...)
 			}
-			if f.At(v).Op != OpParam {
+			switch f.At(v).Op {
+			case OpParam:
+			case OpCall:
+				put(v)
+				put(e.results[v]...)
+			default:
 				put(v)
 			}
 		}

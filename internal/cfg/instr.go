@@ -71,7 +71,7 @@ const (
 	OpLength      // the length of the string at x
 	OpUse         // the run ends if x is null
 	OpUnordered   // the read x may as well happen here
-	OpWrite       // puts y at x
+	OpWrite       // puts y, a value of the type Into, at x
 	OpCopy        // moves z bytes from y to x
 	OpFill        // sets z bytes at x to y
 	OpScramble    // makes y bytes at x arbitrary, or without y any of its object

@@ -1,6 +1,10 @@
 package cfg
 
-import "github.com/pincer/pincer/internal/solver/num"
+import (
+"slices"
+
+"github.com/pincer/pincer/internal/solver/num"
+)
 
 // A Storage says where an object lives.
 type Storage uint8
@@ -63,7 +67,15 @@ type Access struct {
 	Tag  Tag
 	// Volatile is set if a read may give any value.
 	Volatile bool
+
+	more []Tag
 }
+
+// Tags returns the tags of all that is accessed.
+func (a *Access) Tags() []Tag { return append([]Tag{a.Tag}, a.more...) }
+
+// Meets reports whether the access may overlap one with the given tag.
+func (a *Access) Meets(t Tag) bool { return a.Tag.Meets(t) || slices.ContainsFunc(a.more, t.Meets) }
 
 // A Reach says what outside code may write. Each includes those before it.
 type Reach uint8

@@ -1,0 +1,132 @@
+package cells
+
+import (
+	"slices"
+
+	"github.com/pincer/pincer/internal/cfg"
+	"github.com/pincer/pincer/internal/memory/effects"
+)
+
+// The Index of a call is bound once its ports are spelled out, and so is that of their reads and writes.
+const bound = 1
+
+// A binder spells out, around each call, what the callee's interface says.
+type binder struct {
+	*Program
+	*cfg.Editor
+	f    *cfg.Function
+	used map[cfg.Value]*cfg.Block // where each pointer was last found not to be null
+}
+
+func (p *Program) bindCalls(fn *Function) {
+	f, b := fn.Body, &binder{Program: p, f: fn.Body, used: map[cfg.Value]*cfg.Block{}}
+	for v, n := cfg.Value(1), cfg.Value(len(f.Instrs)); v < n; v++ {
+		switch in := f.At(v); {
+		case in.Op == cfg.OpCall && p.Functions[in.Callee].Done:
+			in.Index = bound
+			b.bind(v, p.Functions[in.Callee])
+		case (in.Op == cfg.OpRead || in.Op == cfg.OpWrite) && !p.Typed:
+			b.use(v)
+		}
+	}
+	if b.Editor != nil {
+		b.Finish()
+	}
+}
+
+func (b *binder) moveTo(p cfg.Point) {
+	if b.Editor == nil {
+		b.Editor = cfg.Edit(b.f)
+	}
+	b.MoveTo(p)
+}
+
+// use keeps the part of an access that ends the runs with a null pointer.
+func (b *binder) use(access cfg.Value) {
+	p, block := b.f.At(access).Args[0], b.f.At(access).Block
+	for b.f.At(p).Op == cfg.OpOffset {
+		p = b.f.At(p).Args[0]
+	}
+	if op := b.f.At(p).Op; op != cfg.OpAlloc && op != cfg.OpAddress && (b.used[p] == nil || !b.used[p].Dominates(block)) {
+		b.used[p] = block
+		b.moveTo(b.f.Before(access))
+		b.Use(p)
+	}
+}
+
+func (b *binder) bind(call cfg.Value, callee *Function) {
+	if len(callee.Inputs)+len(callee.Outputs)+len(callee.Writes) == 0 {
+		return
+	}
+	b.moveTo(b.f.Before(call))
+	args := slices.Clone(b.f.At(call).Args)
+	at := func(base Base, offset int64) cfg.Value {
+		if base.Global != nil {
+			return b.Field(b.Address(base.Global), offset)
+		}
+		return b.Field(args[base.Param], offset)
+	}
+	for _, port := range callee.Inputs {
+		switch {
+		case port.Unused:
+			args = append(args, b.Int(port.Type, 0))
+		case port.Param < 0 && port.Global == nil:
+			args = append(args, b.Havoc(port.Type, "a variable of another package"))
+		default:
+			args = append(args, b.Insert(cfg.Instr{
+				Op: cfg.OpRead, Type: port.Type, Index: port.index(), Access: port.access(), Args: []cfg.Value{at(port.Base, port.Offset)},
+			}))
+		}
+	}
+	b.f.At(call).Args = args
+	b.MoveTo(b.After(call))
+	reason := callReason(callee.Source)
+	for _, r := range callee.Writes {
+		if r.Anywhere {
+			b.Scramble(at(r.Base, 0), cfg.None, r.Tag, reason)
+		} else {
+			b.Scramble(at(r.Base, r.Offset), b.Int(cfg.Signed(64), r.Size), r.Tag, reason)
+		}
+	}
+	for i, port := range callee.Outputs {
+		if port.Param >= 0 || port.Global != nil {
+			x := b.Result(call, len(callee.Source.Results)+i, port.Type)
+			b.Insert(cfg.Instr{
+				Op: cfg.OpWrite, Into: port.Type, Index: port.index(), Access: port.access(), Args: []cfg.Value{at(port.Base, port.Offset), x},
+			})
+		}
+	}
+}
+
+func (port Port) access() *cfg.Access { return &cfg.Access{Size: port.Size, Tag: port.Tag} }
+
+func callReason(callee *cfg.Function) string { return "memory that " + callee.Name + " may write" }
+
+// keeps is for origin.FindLeaks.
+func (p *Program) keeps(call *cfg.Instr, arg int) bool {
+	return call.Index != bound || arg >= len(call.Callee.Params) || slices.Contains(p.Functions[call.Callee].Kept, arg)
+}
+
+// writesOf returns what an instruction writes that has no address, or nil.
+func (s *pass) writesOf(in *cfg.Instr) *effects.Writes {
+	switch {
+	case in.Op == cfg.OpInterfere:
+		return &effects.Writes{Reach: cfg.Reach(in.Index)}
+	case in.Op == cfg.OpCall && in.Index == bound:
+		return &s.Functions[in.Callee].Others
+	case in.Op == cfg.OpCall:
+		return &s.Effects.Of(in.Callee).Returning
+	case in.Op != cfg.OpAbandon:
+		return nil
+	}
+	w := &effects.Writes{}
+	for _, t := range s.sets[in.Args[0]] {
+		if callee := s.Effects.Of(s.Points.Object(t.Object).Function); callee != nil {
+			w.Include(callee.All)
+		}
+		if s.Points.Reach(t.Object) != 0 && (!s.Typed || t.Object == 0) {
+			w.Reach = max(w.Reach, cfg.Callbacks)
+		}
+	}
+	return w
+}
