@@ -13,7 +13,7 @@ type Editor struct {
 	places     []Point // of the new values
 	before     [][]Value
 	results    map[Value][]Value // by call: they follow it directly
-	phis, last [][]Value // by block
+	phis, last [][]Value         // by block
 	removed    []bool
 	params     []Value
 }

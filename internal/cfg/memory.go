@@ -1,9 +1,9 @@
 package cfg
 
 import (
-"slices"
+	"slices"
 
-"github.com/pincer/pincer/internal/solver/num"
+	"github.com/pincer/pincer/internal/solver/num"
 )
 
 // A Storage says where an object lives.
