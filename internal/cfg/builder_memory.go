@@ -33,13 +33,14 @@ func (b *Builder) Field(p Value, bytes int64) Value {
 }
 
 // Element returns the pointer that lies index times size bytes after p, in the same object. A
-// count above zero promises that 0 <= index < count whenever memory is accessed through it.
+// count above zero promises that 0 <= index < count whenever memory is accessed through it, and one
+// below zero only that 0 <= index.
 func (b *Builder) Element(p, index Value, size, count int64) Value {
 	if size == 0 {
 		return p
 	}
-	if count < 0 || count != int64(int32(count)) {
-		count = 0
+	if count != int64(int32(count)) {
+		count = -1
 	}
 	return b.pure(Instr{Op: OpOffset, Type: Pointer(), Index: int32(count)}, p, index, b.Int(Signed(64), size))
 }

@@ -117,6 +117,9 @@ func (r *Result) finish(p *cfg.Program, units []*flatten.Unit) {
 	}
 	for _, u := range units {
 		f := u.Body
+		if points.IsNamed(u.Source) {
+			f.Visibility = cfg.Internal
+		}
 		if points.IsExternal(u.Source) || points.IsPostponed(u.Source) {
 			escape(u.Source)
 		}

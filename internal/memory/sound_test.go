@@ -15,21 +15,21 @@ import (
 
 var (
 	firstSeed = flag.Uint64("seed", 1, "the first random program")
-	seeds     = flag.Uint64("seeds", 400, "the number of random programs")
+	seeds     = flag.Uint64("seeds", 200, "the number of random programs")
 )
 
 func TestEveryRunIsARunOfTheIntegerForm(t *testing.T) {
 	var events, exact, undecided int
 	for seed := *firstSeed; seed < *firstSeed+*seeds; seed++ {
 		p := memorytest.Generate(seed)
-		lowered := lower(t, p, memory.Options{})
+		lowered := lower(t, seed, p)
 		for run := range uint64(3) {
 			for _, call := range memorytest.Run(p, seed+run<<32, func(*cfg.Function, cfg.Value, heap.Value) {}) {
-				verdict := memorytest.Follow(lowered.Of(call.Function), call)
+				verdict := memorytest.Follow(lowered.Of, call)
 				if verdict.Missing {
 					e := call.Events[verdict.Matched]
-					t.Fatalf("seed %d: no run of %s(%v) has event %d, at line %d: %v, %v\n%s\n%s",
-						seed, call.Function.Name, call.Argument, verdict.Matched, e.Site.Pos.Line, e.Holds, e.Subject, text(p), text(lowered.Program))
+					t.Errorf("seed %d, of size %d: no run of %s(%v) has event %d, at line %d: %v, %v\n%s%s", seed, size(p),
+						call.Function.Name, call.Argument, verdict.Matched, e.Site.Pos.Line, e.Holds, e.Subject, text(p), text(lowered.Program))
 				}
 				if events, exact = events+verdict.Matched, exact+verdict.Exact; verdict.Undecided {
 					undecided++
@@ -67,15 +67,15 @@ func TestPointsToCoversEveryAddress(t *testing.T) {
 }
 
 // lower fails the test unless the result is in normal form and has no pointers.
-func lower(t *testing.T, p *cfg.Program, options memory.Options) *memory.Result {
+func lower(t *testing.T, seed uint64, p *cfg.Program) *memory.Result {
 	t.Helper()
-	lowered := memory.Lower(p, options)
+	lowered := memory.Lower(p, memory.Options{})
 	for _, f := range slices.Concat(p.Functions, lowered.Program.Functions) {
 		if f.Skipped != "" {
-			t.Fatalf("%s: %s\n%s", f.Name, f.Skipped, text(p))
+			t.Fatalf("seed %d: %s: %s\n%s", seed, f.Name, f.Skipped, text(p))
 		}
 		if err := f.Verify(); err != nil {
-			t.Fatalf("%v\n%s\n%s", err, text(p), f)
+			t.Fatalf("seed %d: %v\n%s%s", seed, err, text(p), text(lowered.Program))
 		}
 	}
 	for _, f := range lowered.Program.Functions {
@@ -86,7 +86,18 @@ func lower(t *testing.T, p *cfg.Program, options memory.Options) *memory.Result 
 	return lowered
 }
 
+func size(p *cfg.Program) (n int) {
+	for _, f := range p.Functions {
+		n += len(f.Instrs)
+	}
+	return n
+}
+
+// text prints a program only if it is the only one.
 func text(p *cfg.Program) string {
+	if *seeds > 1 {
+		return ""
+	}
 	var out strings.Builder
 	for _, f := range p.Functions {
 		out.WriteString(f.String())

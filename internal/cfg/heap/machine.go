@@ -46,6 +46,9 @@ type Machine struct {
 	depth     int
 }
 
+// Depth returns the number of calls in progress.
+func (m *Machine) Depth() int { return m.depth }
+
 // end leaves all calls, up to Run.
 func (m *Machine) end(outcome Outcome) { panic(outcome) }
 

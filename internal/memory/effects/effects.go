@@ -62,6 +62,8 @@ func Analyze(p *cfg.Program, points *pointsto.Result, declared func(*cfg.Functio
 		if r.anywhere.Include(fn.All); points.IsExternal(f) {
 			r.callbacks.Include(fn.All)
 			r.share(fn)
+		} else if points.IsNamed(f) {
+			r.callbacks.Include(fn.All)
 		}
 	}
 	for _, f := range p.Startup {

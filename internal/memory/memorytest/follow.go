@@ -35,9 +35,13 @@ type path struct {
 	seen, exact int
 }
 
-// Follow searches the integer form f of a call's function for a run with the call's events.
-func Follow(f *cfg.Function, c *Call) Verdict {
+// Follow searches the integer form of a call's function for a run with the call's events.
+func Follow(integerForm func(*cfg.Function) *cfg.Function, c *Call) Verdict {
 	const maxSteps = 400_000
+	f := integerForm(c.Function)
+	if f.Visibility == cfg.Internal {
+		return Verdict{Missing: true}
+	}
 	start := enter(f)
 	start.values[f.Param(0)] = interval.Point(c.Argument)
 	verdict, work := Verdict{}, []*path{{stack: []*frame{start}}}
@@ -51,6 +55,9 @@ func Follow(f *cfg.Function, c *Call) Verdict {
 		}
 		if r := p.top(); r.at.Next == r.at.Block.Limit {
 			work = append(work[:len(work)-1], p.leave()...)
+		} else if callee := c.Events[p.seen].Starts; r.f.At(r.at.Next).Op == cfg.OpMayStop && callee != nil && integerForm(callee).Visibility != cfg.Internal {
+			r.at.Next++
+			p.skipCall(c.Events)
 		} else if !p.step(c.Events) {
 			work = work[:len(work)-1]
 		}
@@ -65,6 +72,13 @@ func enter(f *cfg.Function) *frame {
 		r.values[f.Param(i)] = ranges.OfType(p.Type)
 	}
 	return r
+}
+
+// skipCall passes over a call that counts as one by outside code.
+func (p *path) skipCall(events []Event) {
+	for depth := events[p.seen].Depth; p.seen < len(events) && events[p.seen].Depth >= depth; {
+		p.seen++
+	}
 }
 
 func (p *path) top() *frame { return p.stack[len(p.stack)-1] }

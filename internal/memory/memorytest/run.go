@@ -14,6 +14,9 @@ type Event struct {
 	Site    *cfg.Site
 	Holds   bool
 	Subject num.Int
+	// Depth counts the calls in progress. Starts is the function that begins with the event, if any.
+	Depth  int
+	Starts *cfg.Function
 }
 
 // A Call is what happened in a call from outside, but for the further calls that outside code made meanwhile.
@@ -38,7 +41,11 @@ func Run(p *cfg.Program, seed uint64, visit func(f *cfg.Function, v cfg.Value, p
 	w.Visit = func(f *cfg.Function, v cfg.Value, values []heap.Value) {
 		if in := f.At(v); in.Op == cfg.OpCheck {
 			c := w.open[len(w.open)-1]
-			c.Events = append(c.Events, Event{in.Site, !values[in.Args[0]].N.IsZero(), values[in.Args[len(in.Args)-1]].N})
+			e := Event{Site: in.Site, Holds: !values[in.Args[0]].N.IsZero(), Subject: values[in.Args[len(in.Args)-1]].N, Depth: w.Depth()}
+			if in.Site == f.Sites[0] {
+				e.Starts = f
+			}
+			c.Events = append(c.Events, e)
 		} else if values[v].Into != nil {
 			visit(f, v, values[v])
 		}
@@ -105,7 +112,7 @@ func (w *world) outside(reach cfg.Reach) {
 		}
 	}
 	for _, f := range w.Program.Functions[1:] {
-		if f.Visibility == cfg.Exported {
+		if f.Visibility == cfg.Exported && w.Program.Entry == nil {
 			callable = append(callable, f)
 		}
 	}

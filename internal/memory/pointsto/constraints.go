@@ -59,13 +59,20 @@ func (s *solver) callWithAnything(fn *function) {
 	}
 }
 
-// exposePublic notes that code runs which can name the public globals.
-func (s *solver) exposePublic() {
-	if !s.named {
-		s.named = true
+// runOutside notes that outside code of some reach runs.
+func (s *solver) runOutside(reach cfg.Reach) {
+	before := s.outside
+	if s.outside = max(before, reach); before < cfg.Named && cfg.Named <= reach {
 		for id, o := range s.objects {
 			if o.Public {
 				s.escape(ID(id), cfg.Named)
+			}
+		}
+	}
+	if before < cfg.Callbacks && cfg.Callbacks <= reach {
+		for _, f := range s.program.Functions {
+			if s.IsNamed(f) {
+				s.activate(s.function(f))
 			}
 		}
 	}
@@ -97,7 +104,7 @@ func (s *solver) constrain(fn *function) {
 }
 
 func (s *solver) constrainUnknown(fn *function) {
-	s.exposePublic()
+	s.runOutside(cfg.Callbacks)
 	for i, p := range fn.params {
 		if fn.HasBody() || s.Keeps(fn.Function, i) {
 			s.flow(p, sinkNode, span.Span{})
@@ -151,9 +158,7 @@ func (b *body) instr(v cfg.Value, in *cfg.Instr) {
 	case cfg.OpRead, cfg.OpWrite, cfg.OpCopy, cfg.OpFill, cfg.OpScramble, cfg.OpReveal:
 		b.access(in, self, x)
 	case cfg.OpInterfere:
-		if cfg.Reach(in.Index) >= cfg.Named {
-			b.exposePublic()
-		}
+		b.runOutside(cfg.Reach(in.Index))
 	case cfg.OpCall:
 		b.bind(v, in.Args, b.solver.function(in.Callee))
 	case cfg.OpCallPointer, cfg.OpAbandon, cfg.OpPostpone:
@@ -230,7 +235,7 @@ func (b *body) callPointer(call cfg.Value, fn nodeID) {
 }
 
 func (b *body) callOutside(call cfg.Value) {
-	b.exposePublic()
+	b.runOutside(cfg.Callbacks)
 	for _, a := range b.At(call).Args[1:] {
 		b.flow(b.values[a], sinkNode, span.Span{})
 	}

@@ -26,7 +26,7 @@ type Result struct {
 	functions map[*cfg.Function]*function
 	sets      []Set // by node
 	unknown   Set
-	named     bool // some code runs that can name public globals
+	outside   cfg.Reach // the longest of the outside code that runs
 }
 
 type object struct {
@@ -103,7 +103,7 @@ func (s *solver) start() {
 	for _, f := range p.Functions {
 		if f == p.Entry && !skipped {
 			s.callWithAnything(s.function(f))
-		} else if f.Visibility != cfg.Internal || skipped {
+		} else if f.Visibility != cfg.Internal && !s.IsNamed(f) || skipped {
 			s.callFromOutside(s.function(f))
 		}
 	}
@@ -116,7 +116,7 @@ func (s *solver) start() {
 		}
 	}
 	if p.Entry == nil {
-		s.exposePublic()
+		s.runOutside(cfg.Callbacks)
 	}
 }
 
@@ -181,6 +181,12 @@ func (r *Result) Reach(id ID) cfg.Reach { return r.objects[id].reach }
 // IsExternal reports whether outside code may call f. The start of a run does not count.
 func (r *Result) IsExternal(f *cfg.Function) bool {
 	return r.functions[f] != nil && r.functions[f].external
+}
+
+// IsNamed reports whether f is exported from a program that has an entry elsewhere. Outside code is
+// taken not to call it, but what it writes counts as if it did.
+func (r *Result) IsNamed(f *cfg.Function) bool {
+	return f.Visibility == cfg.Exported && r.program.Entry != nil && f != r.program.Entry
 }
 
 // IsRoot reports whether f may get arguments that no instruction of the program passes.

@@ -2,6 +2,7 @@ package span
 
 import (
 	"github.com/pincer/pincer/internal/cfg"
+	"github.com/pincer/pincer/internal/solver/num"
 	"github.com/pincer/pincer/internal/solver/num/interval"
 	"github.com/pincer/pincer/internal/transformers/ranges"
 )
@@ -30,10 +31,14 @@ func rangeOf(f *cfg.Function, v cfg.Value, depth int) interval.Interval {
 // IndexOf returns the values that the index of an OpOffset has when memory is accessed through it.
 func IndexOf(f *cfg.Function, in *cfg.Instr) interval.Interval {
 	r := RangeOf(f, in.Args[1])
-	if promised := r.Meet(interval.Of(0, int64(in.Index)-1)); !promised.IsEmpty() {
-		return promised
+	promised := r.Meet(interval.Of(0, int64(in.Index)-1))
+	if in.Index < 0 {
+		promised = r.AtLeast(num.Int{})
 	}
-	return r
+	if promised.IsEmpty() {
+		return r
+	}
+	return promised
 }
 
 // ScaleOf returns the bytes that an OpOffset moves for each unit of its index.
