@@ -3,6 +3,7 @@ package caudit_test
 import (
 	"flag"
 	"fmt"
+	"os"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -45,6 +46,18 @@ func analyze(t *testing.T, file string, flags ...string) (caudit.Audit, *report.
 	return audit, r
 }
 
+// outsideOf returns the file that a driver needs beside it, if there is one.
+func outsideOf(t *testing.T, driver string) []string {
+	path, err := filepath.Abs(filepath.Join(filepath.Dir(driver), "outside", filepath.Base(driver)))
+	if err != nil {
+		t.Fatal(err)
+	}
+	if _, err := os.Stat(path); err != nil {
+		return nil
+	}
+	return []string{path}
+}
+
 func TestStb(t *testing.T) {
 	testenv.File(t, "/usr/include/stb/stb_sprintf.h")
 	files, err := filepath.Glob("testdata/stb/" + *drivers + ".c")
@@ -55,6 +68,7 @@ func TestStb(t *testing.T) {
 	for _, file := range files {
 		t.Run(strings.TrimSuffix(filepath.Base(file), ".c"), func(t *testing.T) {
 			audit, r := analyze(t, file, `-DFONT="/usr/share/fonts/truetype/dejavu/DejaVuSans.ttf"`)
+			audit.Outside = outsideOf(t, file)
 			ledger, failures, err := audit.Run(t.Context(), r)
 			if err != nil {
 				t.Fatal(err)

@@ -136,26 +136,31 @@ func TestWrongVerdictsAreCaught(t *testing.T) {
 		"optimized": func(t *testing.T) generate.Language { return generate.C{Tools: tools(t), Optimized: true} },
 	} {
 		t.Run(name, func(t *testing.T) {
-			program := generated(t, language(t), 1, 4)
-			r := analyze(t, program, "")
-			for _, function := range r.Functions {
-				for i := range function.Checks {
-					function.Checks[i].Verdict = report.Proved
-				}
-			}
-			r.Functions = append(r.Functions, report.Function{Checks: []report.Check{{
-				Kind: report.Division, Verdict: report.Violated, Counterexample: &report.Counterexample{Entry: "Subject0"},
-			}}})
-			faults := judge(t, program, r).Faults
-			assertion := "assert is proved"
+			missing := []string{"assert is proved", "index is proved", "division is violated"}
 			if name == "go" {
-				assertion = "panic is proved"
+				missing[0] = "panic is proved"
 			}
-			for _, want := range []string{assertion, "index is proved", "division is violated"} {
-				if !slices.ContainsFunc(faults, func(fault string) bool { return strings.Contains(fault, want) }) {
-					t.Errorf("no fault says %q", want)
-				}
+			// Not each small program has an index that fails.
+			for seed := uint64(1); seed <= 10 && len(missing) > 0; seed++ {
+				program := generated(t, language(t), seed, 5)
+				faults := strings.Join(judge(t, program, falsified(analyze(t, program, ""))).Faults, "\n")
+				missing = slices.DeleteFunc(missing, func(want string) bool { return strings.Contains(faults, want) })
+			}
+			if len(missing) > 0 {
+				t.Errorf("no fault says %q", missing)
 			}
 		})
 	}
+}
+
+func falsified(r *report.Report) *report.Report {
+	for _, function := range r.Functions {
+		for i := range function.Checks {
+			function.Checks[i].Verdict = report.Proved
+		}
+	}
+	r.Functions = append(r.Functions, report.Function{Checks: []report.Check{{
+		Kind: report.Division, Verdict: report.Violated, Counterexample: &report.Counterexample{Entry: "Subject0"},
+	}}})
+	return r
 }

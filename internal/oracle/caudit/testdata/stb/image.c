@@ -8,6 +8,8 @@
 
 #include "samples.h"
 
+void write_jpeg(stbi_write_func *put, int w, int h, int channels, const void *data, int quality);
+
 static unsigned char file[1 << 18];
 static int size;
 
@@ -60,7 +62,10 @@ static void write_image(int format, int w, int h, int channels) {
   case 0: stbi_write_png_to_func(put, 0, w, h, channels, data, 0); break;
   case 1: stbi_write_bmp_to_func(put, 0, w, h, channels, data); break;
   case 2: stbi_write_tga_to_func(put, 0, w, h, channels, data); break;
-  case 3: stbi_write_jpg_to_func(put, 0, w, h, channels, data, 20 + below(81)); break;
+  case 3:
+    if (below(8) == 0) stbi_write_jpg_to_func(put, 0, w, h, channels, data, 20 + below(81));
+    else write_jpeg(put, w, h, channels, data, 20 + below(81));
+    break;
   case 4: stbi_write_hdr_to_func(put, 0, w, h, channels, reals); break;
   case 5: write_gif(w, h, data); break;
   case 6: write_psd(w, h, channels, data); break;
@@ -84,6 +89,8 @@ static void work(int run) {
   free(stbi_load_from_memory(exact, size, &w, &h, &channels, below(5)));
   free(stbi_load_16_from_memory(exact, size, &w, &h, &channels, below(5)));
   free(stbi_loadf_from_memory(exact, size, &w, &h, &channels, below(5)));
+  // The library flips the frames of a file that it has refused, through a null pointer.
+  if (run % FORMATS != 5) stbi_set_flip_vertically_on_load(0);
   free(stbi_load_gif_from_memory(exact, size, &delays, &w, &h, &frames, &channels, below(5)));
   free(exact);
 }
