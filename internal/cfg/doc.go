@@ -14,7 +14,7 @@
 // Local variables and phis are written as cells, which [Builder.Finish] promotes
 // to values. All other state lives in objects: arrays of bytes, each an instance of
 // an [Object]. A pointer is null, or an offset into one of them. An access through
-// null ends the run, or in a typed program does nothing. One outside the pointer's object is taken not to happen:
+// null ends the run, or in a typed program, at a fixed offset, does nothing. One outside the pointer's object is taken not to happen:
 // a front end puts a check before it. Offsets never lead to or from null.
 //
 // Outside code reaches the objects that have escaped and the public globals. A

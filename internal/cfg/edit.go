@@ -55,11 +55,20 @@ func (e *Editor) After(v Value) Point {
 	case in.Block.Index == 0:
 		return in.Block.Finish()
 	case in.Op == OpPhi:
-		return e.f.AfterPhis(in.Block)
+		return e.Start(in.Block)
 	case v < e.old:
 		return Point{in.Block, v + 1 + Value(len(e.f.ResultsOf(v)))}
 	}
 	return e.places[v-e.old]
+}
+
+// Start returns the first point in b for new instructions: after its phis, and the bindings that name those.
+func (e *Editor) Start(b *Block) Point {
+	p := e.f.AfterPhis(b)
+	for p.Next < b.Limit && e.f.At(p.Next).Op == OpBind {
+		p.Next++
+	}
+	return p
 }
 
 // IsNew reports whether the editor made v.

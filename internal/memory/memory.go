@@ -13,6 +13,7 @@ import (
 	"slices"
 
 	"github.com/pincer/pincer/internal/cfg"
+	"github.com/pincer/pincer/internal/memory/bounds"
 	"github.com/pincer/pincer/internal/memory/cells"
 	"github.com/pincer/pincer/internal/memory/effects"
 	"github.com/pincer/pincer/internal/memory/flatten"
@@ -62,6 +63,12 @@ func Lower(p *cfg.Program, options Options) *Result {
 			r.declare(u, r.imported(u.Source))
 		}
 	}
+	var functions []*cells.Function
+	for _, u := range units {
+		functions = append(functions, u.Function)
+	}
+	failed := slices.ContainsFunc(units, func(u *flatten.Unit) bool { return u.Failure != "" })
+	bounds.Confine(r.cells, functions, options.Only == nil && !failed)
 	flatten.Flatten(r.cells, units)
 	r.finish(p, units)
 	return r

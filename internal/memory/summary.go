@@ -72,6 +72,9 @@ func (s *Summary) declaration(f *cfg.Function, points *pointsto.Result) effects.
 		d.Places = append(d.Places, effects.Place{Targets: targets, Size: size, Tag: tag})
 	}
 	for _, port := range s.Outputs {
+		if port.IsGhost() {
+			continue
+		}
 		add(port.Base, span.At(port.Offset), port.Size, port.Tag)
 	}
 	for _, w := range s.Writes {
@@ -134,7 +137,7 @@ func (r *Result) Summary(f *cfg.Function) *Summary {
 	}
 	for i := range s.Outputs {
 		port := &s.Outputs[i]
-		if port.Tag.Sealed = false; port.Global != nil && r.cells.Points.Reach(r.cells.Points.ID(port.Global)) != 0 {
+		if port.Tag.Sealed = false; port.Global != nil && !port.IsGhost() && r.cells.Points.Reach(r.cells.Points.ID(port.Global)) != 0 {
 			s.Anywhere = append(s.Anywhere, port.Tag)
 		}
 		port.Global = nil

@@ -129,7 +129,7 @@ func (s *pass) mayWrite(e *event, at *located, size int64, tag cfg.Tag) bool {
 			return everything || !s.leaks.IsPrivate(o.Root, e.at+1) && s.Effects.Touches(s.Effects.Of(s.fn.Source), e.writes, place)
 		})
 	}
-	if in.Op == cfg.OpWrite && in.Index > bound || !in.Access.Meets(tag) {
+	if s.ghostOf(in) != nil || !in.Access.Meets(tag) {
 		return false
 	}
 	to := s.addressAt(e)

@@ -14,12 +14,13 @@ const bound = 1
 type binder struct {
 	*Program
 	*cfg.Editor
+	fn   *Function
 	f    *cfg.Function
 	used map[cfg.Value]*cfg.Block // where each pointer was last found not to be null
 }
 
 func (p *Program) bindCalls(fn *Function) {
-	f, b := fn.Body, &binder{Program: p, f: fn.Body, used: map[cfg.Value]*cfg.Block{}}
+	f, b := fn.Body, &binder{Program: p, fn: fn, f: fn.Body, used: map[cfg.Value]*cfg.Block{}}
 	for v, n := cfg.Value(1), cfg.Value(len(f.Instrs)); v < n; v++ {
 		switch in := f.At(v); {
 		case in.Op == cfg.OpCall && p.Functions[in.Callee].Done:
@@ -74,27 +75,44 @@ func (b *binder) bind(call cfg.Value, callee *Function) {
 			args = append(args, b.Havoc(port.Type, "a variable of another package"))
 		default:
 			args = append(args, b.Insert(cfg.Instr{
-				Op: cfg.OpRead, Type: port.Type, Index: port.index(), Access: port.access(), Args: []cfg.Value{at(port.Base, port.Offset)},
+				Op: cfg.OpRead, Type: port.Type, Index: b.fn.indexOf(port), Access: port.access(), Args: []cfg.Value{at(port.Base, port.Offset)},
 			}))
 		}
 	}
 	b.f.At(call).Args = args
 	b.MoveTo(b.After(call))
-	reason := callReason(callee.Source)
+	b.bindWrites(call, callee, at)
+}
+
+func (b *binder) bindWrites(call cfg.Value, callee *Function, at func(Base, int64) cfg.Value) {
+	// A callee with a body has marked its writes itself.
+	index := int32(0)
+	if callee.Source.HasBody() {
+		index = bound
+	}
 	for _, r := range callee.Writes {
-		if r.Anywhere {
-			b.Scramble(at(r.Base, 0), cfg.None, r.Tag, reason)
-		} else {
-			b.Scramble(at(r.Base, r.Offset), b.Int(cfg.Signed(64), r.Size), r.Tag, reason)
+		args := []cfg.Value{at(r.Base, 0)}
+		if !r.Anywhere {
+			args = []cfg.Value{at(r.Base, r.Offset), b.Int(cfg.Signed(64), r.Size)}
 		}
+		b.Insert(cfg.Instr{Op: cfg.OpScramble, Index: index, Access: &cfg.Access{Tag: r.Tag}, Note: callReason(callee.Source), Args: args})
 	}
 	for i, port := range callee.Outputs {
-		if port.Param >= 0 || port.Global != nil {
-			x := b.Result(call, len(callee.Source.Results)+i, port.Type)
-			b.Insert(cfg.Instr{
-				Op: cfg.OpWrite, Into: port.Type, Index: port.index(), Access: port.access(), Args: []cfg.Value{at(port.Base, port.Offset), x},
-			})
+		if port.Param < 0 && port.Global == nil || port.Kind > filled {
+			continue
 		}
+		write := cfg.Instr{Op: cfg.OpWrite, Into: port.Type, Index: index, Access: port.access(), Args: []cfg.Value{at(port.Base, port.Offset)}}
+		count := 1
+		if port.Kind != content {
+			write.Index = b.fn.indexOf(port)
+		}
+		if port.Kind == filled {
+			count = 3
+		}
+		for j := i; j < i+count; j++ {
+			write.Args = append(write.Args, b.Result(call, len(callee.Source.Results)+j, callee.Outputs[j].Type))
+		}
+		b.Insert(write)
 	}
 }
 

@@ -65,6 +65,11 @@ type Function struct {
 	// Shown lists the results that reports may speak of, whether or not a caller uses them.
 	Shown []int
 
+	// Places holds those of the marked instructions, and InputPlaces pairs of a parameter's index and its mark.
+	Places      []effects.Place
+	InputPlaces [][2]int32
+
+	ghostPorts      []Port         // of its callees, by the Index of a read or write
 	params, results []pointsto.Set // of the ports
 	havocs          []pointsto.Set // by the Index of a havoc, from 1
 	names           []namer        // by parameter

@@ -1,12 +1,14 @@
 package cells
 
 import (
+	"slices"
 	"sort"
 
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/memory/effects"
 	"github.com/pincer/pincer/internal/memory/linear"
 	"github.com/pincer/pincer/internal/memory/origin"
+	"github.com/pincer/pincer/internal/memory/pointsto"
 	"github.com/pincer/pincer/internal/memory/span"
 	"github.com/pincer/pincer/internal/solver/num"
 )
@@ -91,17 +93,22 @@ func (c *scalar) place() effects.Place {
 
 // startsHere reports whether a global has its first content when the function starts.
 func (c *scalar) startsHere() bool {
-	return c.StartsOnce && c.fn.Source == c.Entry && !c.Effects.ChangesAtStartup(c.place())
+	return c.isStart() && !c.Effects.ChangesAtStartup(c.place())
 }
+
+func (s *pass) isStart() bool { return s.StartsOnce && s.fn.Source == s.Entry }
 
 // isConstant reports whether the cell lies in globals that nothing writes there.
 func (c *scalar) isConstant() bool {
-	for _, t := range c.located.targets {
-		if o := c.Points.Object(t.Object); o.Kind != cfg.Global || !o.Zeroed && len(o.Content) == 0 {
-			return false
-		}
-	}
-	return len(c.located.targets) > 0 && c.Effects.IsConstant(c.place())
+	return c.areGlobals(c.located.targets) && c.Effects.IsConstant(c.place())
+}
+
+// areGlobals reports whether there are targets, and all are globals that the program defines.
+func (p *Program) areGlobals(targets pointsto.Set) bool {
+	return len(targets) > 0 && !slices.ContainsFunc(targets, func(t pointsto.Target) bool {
+		o := p.Points.Object(t.Object)
+		return o.Kind != cfg.Global || !o.Zeroed && len(o.Content) == 0
+	})
 }
 
 // constant returns the content of a constant cell.

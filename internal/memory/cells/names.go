@@ -58,17 +58,13 @@ func (s *pass) memberOf(port *Port) cfg.Member {
 }
 
 // noteRead records a read by the source, whose place may then be named in invariants.
-func (s *pass) noteRead(at address, in *cfg.Instr, v, x cfg.Value) {
-	if in.Type.Pointer {
-		return
-	}
+func (s *pass) noteRead(at address, in *cfg.Instr, v cfg.Value) {
 	if !at.varies() {
 		if list := s.alternatives(at, true); len(list) == 1 {
 			at = list[0].address
 		}
 		s.scalar(at, in.Type, in.Access).lastRead = v
 	}
-	s.assumeTerminator(at, in, s.f.Before(v), x)
 }
 
 // A scope holds the names at the start of one block.
@@ -80,7 +76,7 @@ type scope struct {
 
 // nameLoops binds, at each loop, the places that are read in or after it.
 func (s *pass) nameLoops(names *cfg.Names) {
-	read := slices.DeleteFunc(slices.Clone(s.listed), func(c *scalar) bool { return c.lastRead == cfg.None })
+	read := slices.DeleteFunc(slices.Clone(s.listed), func(c *scalar) bool { return c.lastRead == cfg.None || c.past.frozen })
 	if len(read) == 0 {
 		return
 	}
@@ -90,7 +86,7 @@ func (s *pass) nameLoops(names *cfg.Names) {
 			continue
 		}
 		for _, b := range append(closingBlocks(head), head) {
-			sc, named := scope{s, s.f.AfterPhis(b), names.AtStart(b)}, 0
+			sc, named := scope{s, s.Start(b), names.AtStart(b)}, 0
 			for _, c := range read {
 				if named < maxNamed && c.lastRead >= head.First && sc.bind(c, variables) {
 					named++

@@ -77,7 +77,8 @@ func newPass(p *Program, fn *Function, final bool) *pass {
 func (s *pass) run() {
 	var names *cfg.Names
 	if s.final {
-		names = cfg.NewNames(s.f)
+		names, s.ghosts.compared = cfg.NewNames(s.f), findCompared(s.f)
+		s.findSweeps()
 	}
 	end := cfg.Value(len(s.f.Instrs))
 	for s.cursor = s.f.Blocks[0].Limit; s.cursor < end; s.cursor++ {
@@ -90,12 +91,22 @@ func (s *pass) run() {
 		s.nameLoops(names)
 	}
 	s.settle()
-	for v := cfg.Value(1); s.final && v < end; v++ {
-		if op := s.f.At(v).Op; op > cfg.OpUse && op.IsMemory() {
+	if s.final {
+		s.removeEffects(end)
+	}
+	s.Finish()
+}
+
+func (s *pass) removeEffects(end cfg.Value) {
+	marked := map[cfg.Value]bool{}
+	for i := range s.events {
+		marked[s.events[i].at] = s.markWrite(&s.events[i])
+	}
+	for v := cfg.Value(1); v < end; v++ {
+		if op := s.f.At(v).Op; op > cfg.OpUse && op.IsMemory() && !marked[v] {
 			s.Remove(v)
 		}
 	}
-	s.Finish()
 }
 
 func (s *pass) instr(v cfg.Value) {
@@ -111,17 +122,20 @@ func (s *pass) instr(v cfg.Value) {
 	var x cfg.Value
 	switch {
 	case in.Op == cfg.OpLength:
-		x = s.Convert(in.Type, s.stringLength(at))
-	case in.Index > bound:
-		x = s.readGhost(at, &in)
+		x = s.Convert(in.Type, s.lengthAt(at, s.f.Before(v)))
+	case s.ghostOf(&in) != nil:
+		x = s.Convert(in.Type, s.readGhost(at, s.ghostOf(&in), s.f.Before(v)))
 	case in.Access.Volatile:
 		x = s.havoc(in.Type, s.sets[v], "a volatile load")
 	case s.isUnordered(v, s.scalar(at, in.Type, in.Access)):
 		x = s.havoc(in.Type, s.sets[v], "a load that a later call may precede")
 	default:
-		x = s.read(at, in.Type, in.Access, s.f.Before(v))
-		if in.Index != bound {
-			s.noteRead(at, &in, v, x)
+		if x = s.read(at, in.Type, in.Access, s.f.Before(v)); in.Type.Pointer {
+			break
+		}
+		if s.assumeBounds(at, v, x); in.Index != bound {
+			s.assumeTerminator(at, v, x)
+			s.noteRead(at, &in, v)
 		}
 	}
 	if marker, ok := s.unordered[v]; ok {

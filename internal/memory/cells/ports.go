@@ -34,7 +34,7 @@ func (c *scalar) input() cfg.Value {
 	if v == cfg.None {
 		return c.any(anyLoad)
 	}
-	return c.confined(c.Convert(c.typ, v))
+	return c.Convert(c.typ, c.confined(v))
 }
 
 // inputFor returns the parameter for a port, or None if there is no room for it.
@@ -84,15 +84,15 @@ func (s *pass) describe() {
 	if fn.Others.Reach == cfg.Everything {
 		fn.Others.Include(s.Effects.Of(fn.Source).All)
 	}
-	s.describeGhosts()
 	for i := range fn.Outputs {
 		s.output(i)
 	}
+	s.describeGhosts(returns)
 }
 
 func (s *pass) describeWrite(e *event, returns bool) {
 	to, in := s.addressAt(e), *s.f.At(e.at)
-	if in.Op == cfg.OpWrite && in.Index > bound {
+	if s.ghostOf(&in) != nil {
 		return
 	}
 	for _, o := range to.Origins {
@@ -143,15 +143,13 @@ func (s *pass) output(i int) {
 	if name != "" {
 		name += "'"
 	}
-	var x cfg.Value
-	var targets pointsto.Set
-	if s.MoveTo(exit.Finish()); port.Kind != content {
-		x = s.ghostAt(at, *port, exit.Finish())
-	} else {
-		x, targets = s.read(at, port.Type, port.access(), exit.Finish()), s.scalar(at, port.Type, port.access()).contents()
-	}
+	x := s.read(at, port.Type, port.access(), exit.Finish())
+	s.addResult(cfg.Param{Name: name, Type: port.Type}, x, s.scalar(at, port.Type, port.access()).contents())
+}
+
+func (s *pass) addResult(result cfg.Param, x cfg.Value, targets pointsto.Set) {
 	s.fn.results = append(s.fn.results, targets)
-	s.f.Results, exit.Results = append(slices.Clip(s.f.Results), cfg.Param{Name: name, Type: port.Type}), append(exit.Results, x)
+	s.f.Results, s.f.Exit.Results = append(slices.Clip(s.f.Results), result), append(s.f.Exit.Results, x)
 }
 
 func (s *pass) addRange(base Base, o origin.Origin, size int64, tag cfg.Tag) {

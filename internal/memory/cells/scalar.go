@@ -69,9 +69,6 @@ func (s *pass) read(at address, t cfg.Type, access *cfg.Access, p cfg.Point) cfg
 	if c.past.first[0] == cfg.None && c.isConstant() {
 		c.past.first[0], c.past.frozen = c.constant(), true
 	}
-	if c.past.frozen {
-		return s.Convert(t, s.Resolve(c.past.first[0]))
-	}
 	return s.Convert(t, s.Resolve(s.stateAt(c, p)[0]))
 }
 
@@ -145,11 +142,11 @@ func (c *scalar) element() cfg.Value {
 	birth := c.past.birth
 	root, offset, ok := c.fromRoot(&c.address)
 	if !ok || !isObject(c.f.At(root)) || len(offset.Terms) == 0 || !c.dominates(root, c.anchor) {
-		return c.summarized()
+		return c.any("an element of a long array")
 	}
 	places, ok := offset.Span().Clip(0, c.sizeOf(root)-c.access.Size)
 	if !ok || places.Count() > maxElements {
-		return c.summarized()
+		return c.any("an element of a long array")
 	}
 	x := c.readAt(address{anchor: root, offset: places.Hi}, birth)
 	for i := places.Count() - 2; i >= 0; i-- {

@@ -56,6 +56,9 @@ func (s *pass) stateAt(c cell, p cfg.Point) state {
 	s.depth++
 	defer func() { s.depth-- }()
 	h := c.history()
+	if h.frozen {
+		return s.stateAtBirth(c)
+	}
 	var passed []*cfg.Block
 	found := func(x state) state {
 		if h.atBlock == nil && len(passed) > 0 {
@@ -85,10 +88,20 @@ func (s *pass) stateAt(c cell, p cfg.Point) state {
 		switch {
 		case b.IsHead() && s.lastEvent(c, b.First, b.Loop.Last.Limit) != nil,
 			!b.IsHead() && len(b.Preds) > 1 && s.lastEvent(c, b.Idom.Limit, b.First) != nil:
-			return found(s.join(c, b, func(i int) state { return s.stateAt(c, b.Preds[i].Finish()) }))
+			return found(s.join(c, b, func(i int) state { return s.stateOn(c, b, i) }))
 		}
 		p = b.Idom.Finish()
 	}
+}
+
+// stateOn returns the state of a cell on the edge from a predecessor.
+func (s *pass) stateOn(c cell, b *cfg.Block, pred int) state {
+	if z, ok := c.(*segment); ok && b.IsHead() && pred == 0 {
+		if x, anew := z.entering(b.Loop); anew {
+			return x
+		}
+	}
+	return s.stateAt(c, b.Preds[pred].Finish())
 }
 
 func (s *pass) isSpent() bool { return s.steps < 0 || s.depth > maxDepth }
@@ -138,7 +151,7 @@ func (s *pass) stateAfter(c cell, e *event) state {
 // edge is asked for only when all reads before it have their values.
 func (s *pass) join(c cell, b *cfg.Block, incoming func(pred int) state) (x state) {
 	if s.isSpent() {
-		defer s.MoveTo(s.MoveTo(s.f.AfterPhis(b)))
+		defer s.MoveTo(s.MoveTo(s.Start(b)))
 		return c.unknown(tooMuch)
 	}
 	states := make([]state, len(b.Forward()))

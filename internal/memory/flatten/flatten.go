@@ -85,7 +85,9 @@ type function struct {
 	params  map[Slot]cfg.Value          // those that are needed
 	results []cfg.Value
 	unset   []func() // sets the operands of new phis
-	calls   []*call  // in it
+	// facts holds the assumptions that matter only if a value is needed, by that value.
+	facts   map[cfg.Value][]cfg.Value
+	calls   []*call // in it
 	callers []*call
 	uses    []cfg.Value // those that are not yet kept
 }
@@ -152,11 +154,14 @@ func (fn *function) open() {
 	f := fn.f
 	fn.sets, fn.tracer, fn.Editor = fn.Targets(fn.Function), origin.NewTracer(f, nil), cfg.Edit(f)
 	fn.Writer, fn.needed = linear.Writer{B: fn.Builder}, make([]bool, len(f.Instrs))
+	fn.facts = map[cfg.Value][]cfg.Value{}
 	fn.leaves, fn.deltas, fn.slots = map[leafKey]linear.Sum{}, map[[2]cfg.Value]linear.Sum{}, map[cfg.Value]Slot{}
 	for i := range f.Instrs {
 		if in := &f.Instrs[i]; in.Op == cfg.OpCall {
 			c := &call{fn, fn.functions[in.Callee], cfg.Value(i), map[Slot]cfg.Value{}}
 			fn.calls, c.callee.callers = append(fn.calls, c), append(c.callee.callers, c)
+		} else if in.Op == cfg.OpAssume && len(in.Args) > 1 {
+			fn.facts[in.Args[1]] = append(fn.facts[in.Args[1]], cfg.Value(i))
 		}
 	}
 }
@@ -195,6 +200,9 @@ func (fn *function) needEffects() {
 func (fn *function) needEffect(v cfg.Value) {
 	switch in := *fn.f.At(v); in.Op {
 	case cfg.OpCheck, cfg.OpAssume:
+		if in.Op == cfg.OpAssume && len(in.Args) > 1 {
+			break
+		}
 		for _, a := range in.Args {
 			fn.need(a)
 		}
@@ -228,6 +236,9 @@ func (fn *function) need(v cfg.Value) {
 		return
 	}
 	fn.needed[v] = true
+	for _, fact := range fn.facts[v] {
+		fn.later(func() { fn.need(fn.f.At(fact).Args[0]) })
+	}
 	in := *fn.f.At(v)
 	slot, isLeaf := fn.slots[v]
 	if !isLeaf {
@@ -365,6 +376,13 @@ func (fn *function) close() {
 		in.Callee, in.Index, in.Args = c.callee.f, 0, nil
 		for _, slot := range c.callee.Signature.Params {
 			in.Args = append(in.Args, c.args[slot])
+		}
+	}
+	for subject, facts := range fn.facts {
+		for _, fact := range facts {
+			if f.At(fact).Args = f.At(fact).Args[:1]; !fn.needed[subject] || f.At(subject).Op == cfg.OpConst {
+				fn.Remove(fact)
+			}
 		}
 	}
 	var kept []cfg.Value

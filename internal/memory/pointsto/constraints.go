@@ -12,9 +12,9 @@ type function struct {
 	*cfg.Function
 	params, results []nodeID
 	// It is active once some run may get there, and external if outside code may call it.
-	active, external, postponed bool
-	root                        bool // it has callers that no instruction shows
-	targets                     map[cfg.Value]*cfg.Targets
+	active, external, postponed, abandoned bool
+	root                                   bool // it has callers that no instruction shows
+	targets                                map[cfg.Value]*cfg.Targets
 }
 
 func (s *solver) function(f *cfg.Function) *function {
@@ -220,6 +220,7 @@ func (b *body) callPointer(call cfg.Value, fn nodeID) {
 			if callee := b.solver.function(o.Function); !slices.Contains(targets.Functions, o.Function) {
 				targets.Functions = append(targets.Functions, o.Function)
 				callee.postponed = callee.postponed || in.Op == cfg.OpPostpone
+				callee.abandoned = callee.abandoned || in.Op == cfg.OpAbandon
 				b.bind(call, in.Args[1:], callee)
 			}
 		case t.Object == Outside || !b.program.Typed:

@@ -197,6 +197,11 @@ func (r *Result) IsPostponed(f *cfg.Function) bool {
 	return r.functions[f] != nil && r.functions[f].postponed
 }
 
+// IsAbandoned reports whether f may run in a call that has only its writes.
+func (r *Result) IsAbandoned(f *cfg.Function) bool {
+	return r.functions[f] != nil && r.functions[f].abandoned
+}
+
 // IsActive reports whether a run may get to f.
 func (r *Result) IsActive(f *cfg.Function) bool {
 	return r.functions[f] != nil && r.functions[f].active

@@ -1,0 +1,193 @@
+package cells
+
+import (
+	"slices"
+
+	"github.com/pincer/pincer/internal/cfg"
+	"github.com/pincer/pincer/internal/memory/linear"
+)
+
+// A sweep is a write at a variable offset. If it has a loop, each round of that writes the next element.
+type sweep struct {
+	at     cfg.Value
+	stride int64
+	loop   *cfg.Loop
+	// counter is the phi that moves by step, and slope is how much the written value moves with it.
+	counter     cfg.Value
+	step, slope int64
+	call        bool // a callee does the writing
+}
+
+// findSweeps lists the writes at variable offsets, by root. It looks at the function as it is before the pass.
+func (s *pass) findSweeps() {
+	s.ghosts.sweeps = map[cfg.Value][]sweep{}
+	for _, e := range s.events {
+		in := s.f.At(e.at)
+		if in.Op != cfg.OpWrite || s.Type(in.Args[1]).Pointer {
+			continue
+		}
+		o, ok := s.ahead.Of(in.Args[0]).Sole()
+		w := sweep{at: e.at, stride: o.Stride}
+		if port := s.ghostOf(in); port != nil {
+			ok, w.stride, w.call = ok && port.Kind == filled, port.Stride, true
+		} else if at := s.addressOf(in.Args[0]); ok && in.Block.Loop != nil && in.Block.Dominates(in.Block.Loop.Latch()) {
+			s.findCounter(&w, at, in)
+		}
+		if ok && w.stride >= in.Access.Size {
+			s.ghosts.sweeps[o.Root] = append(s.ghosts.sweeps[o.Root], w)
+		}
+	}
+}
+
+func (s *pass) findCounter(w *sweep, at address, write *cfg.Instr) {
+	loop, terms := write.Block.Loop, at.list()
+	if len(terms) != 1 || terms[0].Scale != w.stride || loop.Defines(at.anchor) {
+		return
+	}
+	counter := s.withoutConversions(terms[0].Index)
+	phi := s.f.At(counter)
+	if phi.Op != cfg.OpPhi || phi.Block != loop.Head {
+		return
+	}
+	if step, ok := s.stepFrom(counter, phi.Args[1]); ok && step*step == 1 {
+		w.loop, w.counter, w.step, w.slope = loop, counter, step, s.slopeOf(write.Args[1], counter, 4)
+	}
+}
+
+func (s *pass) withoutConversions(v cfg.Value) cfg.Value {
+	for v = s.Resolve(v); s.f.At(v).Op == cfg.OpConvert; {
+		v = s.Resolve(s.f.At(v).Args[0])
+	}
+	return v
+}
+
+// stepFrom returns the constant that is added to a counter to give next.
+func (s *pass) stepFrom(counter, next cfg.Value) (int64, bool) {
+	in := s.f.At(s.withoutConversions(next))
+	if in.Op != cfg.OpAdd && in.Op != cfg.OpSub || s.withoutConversions(in.Args[0]) != counter {
+		return 0, false
+	}
+	n, constant := s.Constant(in.Args[1])
+	step, small := cfg.Signed(int(max(8, s.Type(counter).Width))).Wrap(n).Int64()
+	if in.Op == cfg.OpSub {
+		step = -step
+	}
+	return step, constant && small
+}
+
+// slopeOf guesses by how much x grows when the counter grows by one.
+func (s *pass) slopeOf(x, counter cfg.Value, depth int) int64 {
+	const steepest = 1 << 16
+	x = s.withoutConversions(x)
+	switch in := s.f.At(x); {
+	case x == counter:
+		return 1
+	case depth == 0:
+	case in.Op == cfg.OpAdd:
+		return s.slopeOf(in.Args[0], counter, depth-1) + s.slopeOf(in.Args[1], counter, depth-1)
+	case in.Op == cfg.OpSub:
+		return s.slopeOf(in.Args[0], counter, depth-1) - s.slopeOf(in.Args[1], counter, depth-1)
+	case in.Op == cfg.OpMul && s.f.At(in.Args[1]).Op == cfg.OpConst:
+		if k, small := s.f.At(in.Args[1]).Const.Int64(); small && -steepest < k && k < steepest {
+			return max(-steepest, min(k*s.slopeOf(in.Args[0], counter, depth-1), steepest))
+		}
+	}
+	return 0
+}
+
+func (c *segment) sweepAt(e *event) *sweep {
+	list := c.ghosts.sweeps[c.pointer]
+	if i := slices.IndexFunc(list, func(w sweep) bool { return w.at == e.at && w.loop != nil }); i >= 0 {
+		return &list[i]
+	}
+	return nil
+}
+
+// entering returns the state with which a segment enters a loop, if it starts anew there.
+func (c *segment) entering(loop *cfg.Loop) (state, bool) {
+	for _, w := range c.ghosts.sweeps[c.pointer] {
+		if c.role != swept || w.loop != loop || w.stride != c.stride {
+			continue
+		}
+		at := c.addressOf(c.f.At(w.at).Args[0])
+		if skipped := at.offset - c.origin; at.anchor == c.pointer && skipped%c.stride == 0 {
+			defer c.MoveTo(c.MoveTo(loop.Entry().Finish()))
+			start := c.Resolve(c.f.At(w.counter).Args[0])
+			return c.emptyAt(c.Binary(cfg.OpAdd, indexType(), start, c.Number(skipped/c.stride+max(0, -w.step)))), true
+		}
+	}
+	return state{}, false
+}
+
+// sweptFor returns the segment that the last loop or call before the cursor has filled, or nil.
+func (s *pass) sweptFor(key segmentKey) *segment {
+	for _, w := range slices.Backward(s.ghosts.sweeps[key.pointer]) {
+		if w.stride == key.stride && (w.loop != nil && w.loop.Head.First < s.cursor || w.call && w.at < s.cursor) {
+			key.role, key.slope = swept, w.slope
+			return s.segment(key)
+		}
+	}
+	return nil
+}
+
+// writtenBy returns the segment that tells callers of an event, or nil.
+func (s *pass) writtenBy(e *event, in *cfg.Instr) *segment {
+	root, offset, _ := s.fromRoot(&s.addressAt(e).address)
+	i := slices.IndexFunc(s.ghosts.sweeps[root], func(w sweep) bool { return w.at == e.at })
+	if i < 0 || in.Access.Size == 1 {
+		return nil
+	}
+	a := array{s.ghosts.sweeps[root][i].stride, in.Access.Size, in.Into, in.Access.Tag}
+	if port := s.ghostOf(in); port != nil {
+		a.element = port.Element
+	}
+	return s.segment(segmentKey{pointer: root, origin: originOf(offset, a.stride), array: a, role: written})
+}
+
+// assumeBounds states what the segments know of x, which was read at an address.
+func (s *pass) assumeBounds(at address, read, x cfg.Value) {
+	in := *s.f.At(read)
+	if _, constant := s.Constant(x); constant || in.Type.IsBool() || s.f.At(x).Op == cfg.OpLookup || s.isSpent() {
+		return
+	}
+	pointer, offset := s.frameOf(at)
+	stride, sweeps := offset.Span().Stride, s.ghosts.sweeps[pointer]
+	for _, w := range sweeps {
+		if s.f.At(w.at).Access.Size == in.Access.Size && stride%w.stride == 0 && (w.loop != nil || w.call || stride > 0) {
+			stride = w.stride
+		}
+	}
+	// Bytes are bounded well enough by their type, unless the function itself fills them.
+	if stride < in.Access.Size || in.Access.Size == 1 && len(sweeps) == 0 {
+		return
+	}
+	key := segmentKey{pointer: pointer, origin: originOf(offset, stride), array: array{stride, in.Access.Size, in.Type, in.Access.Tag}}
+	for _, c := range []*segment{s.segment(key), s.sweptFor(key)} {
+		if c != nil {
+			c.bound(offset, read, x)
+		}
+	}
+}
+
+func (c *segment) bound(offset linear.Sum, read, x cfg.Value) {
+	now := c.stateAt(c, c.f.Before(read))
+	k, aligned := c.indexOf(offset)
+	if c.isUseless(now) || !aligned {
+		return
+	}
+	inside, rest := c.Le(now[0], k), x
+	if c.isZero(now[0]) {
+		inside = c.IsNatural(offset.Shift(-c.origin))
+	}
+	if now[1] != c.all() {
+		inside = c.And(inside, c.Lt(k, now[1]))
+	}
+	// A run may go on after a read through null, if that is of a port or a field in a typed program.
+	if c.f.At(read).Index == bound || c.Typed && offset.IsConst() {
+		inside = c.And(inside, c.Le(now[2], now[3]))
+	}
+	if c.slope != 0 {
+		rest = c.Exact(cfg.OpSub, x, c.Exact(cfg.OpMul, k, c.Number(c.slope)))
+	}
+	c.assumeOf(x, c.Or(c.Not(inside), c.And(c.Le(now[2], rest), c.Le(rest, now[3]))))
+}
