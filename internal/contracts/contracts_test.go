@@ -21,11 +21,14 @@ import (
 // All routines of a random program are summarized as one recursive group, with any budget, and run on all inputs.
 func TestNoRunBreaksASummary(t *testing.T) {
 	facts := 0
-	for seed := range uint64(120) {
+	for seed := range uint64(400) {
 		_, routines := cfgtest.Entangled(seed)
 		s := template.Strategy{Factors: template.Factors(), Limit: 120, Alpha: alpha.Options{Method: alpha.Method(seed % 7 % 4)}}
+		if s.Alpha.Method == alpha.Auto {
+			s.Level = []template.Level{template.Basic, template.Polynomial, template.Modular, template.Modular}[seed/2%4]
+		}
 		known := map[*cfg.Function]*block.Summary{}
-		g := contracts.Group{Recursive: true, Budget: budget.Steps([]int64{3_000_000, 3_000_000, 20_000}[seed%3])}
+		g := contracts.Group{Recursive: true, Level: s.Level, Budget: budget.Steps([]int64{3_000_000, 3_000_000, 20_000}[seed%3])}
 		for _, r := range routines {
 			e := block.Analyze(r.Function, nil, nil).Calling(func(f *cfg.Function) *block.Summary { return known[f] })
 			if known[e.F] = contracts.Outline(e); !known[e.F].Returns {
@@ -53,9 +56,15 @@ func TestNoRunBreaksASummary(t *testing.T) {
 }
 
 func allows(s *block.Summary, x, y, result int64) bool {
-	holds := func(cs []domains.Constraint) bool {
-		return domaintest.Holds(cs, domains.Point{num.R(x), num.R(y), num.R(result)})
+	point := domains.Point{num.R(x), num.R(y), num.R(result)}
+	for _, factors := range s.Products {
+		product := num.R(1)
+		for _, d := range factors {
+			product = product.Mul(point[d])
+		}
+		point = append(point, product)
 	}
+	holds := func(cs []domains.Constraint) bool { return domaintest.Holds(cs, point) }
 	return s.Returns && s.Results[0].Contains(num.I(result)) && holds(s.Facts) && (s.Cases == nil || slices.ContainsFunc(s.Cases, holds))
 }
 

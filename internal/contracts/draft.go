@@ -45,20 +45,29 @@ func evident(e *block.Encoder) (facts []domains.Constraint) {
 type draft struct {
 	f        *cfg.Function
 	strategy template.Strategy
-	dims     []block.Dim
+	template *template.Template
 	state    domains.Partition
+	// unwrapped is the template's width during the first ascent of the Modular level.
+	unwrapped int
 }
 
 // NewDraft returns the empty draft of a function that may return, or nil if the solver would find nothing.
 func NewDraft(e *block.Encoder, s template.Strategy, recursive bool) Draft {
 	f, exit := e.F, e.F.Exit.Finish()
 	var results []template.Result
+	var passed []cfg.Value // what the results of a recursion may come to depend on
+	for i := 0; i < len(f.Instrs) && recursive && s.Level != template.Basic; i++ {
+		if f.Instrs[i].Op == cfg.OpCall {
+			passed = append(passed, f.Instrs[i].Args...)
+		}
+	}
 	for i, v := range f.Exit.Results {
 		isArbitrary := f.At(v).Op == cfg.OpHavoc && !e.IsGuarded(v, exit)
 		if s.Limit == 0 || e.Ranges.Of(v).IsPoint() || position(f, v) != len(f.Params)+i || isArbitrary || len(results) == tuning.SummaryResults {
 			continue
 		}
-		r, slice := template.Result{Value: v}, e.Slice(block.Query{Points: []cfg.Point{exit}, Values: []cfg.Value{v}, Limit: s.Limit / 2})
+		r, slice := template.Result{Value: v}, e.Slice(block.Query{Points: []cfg.Point{exit}, Values: append([]cfg.Value{v}, passed...), Limit: s.Limit / 2})
+		r.Slice = slice.Values
 		for _, source := range slice.Values {
 			if f.At(source).Op == cfg.OpParam && len(r.Params) < tuning.SummaryParams {
 				r.Params = append(r.Params, source)
@@ -72,11 +81,18 @@ func NewDraft(e *block.Encoder, s template.Strategy, recursive bool) Draft {
 		return nil
 	}
 	t := s.ForSummary(e, results, recursive)
-	return draft{f, s, t.Dims, s.Empty(t, e, exit)}
+	if t == nil {
+		return nil
+	}
+	return draft{f, s, t, s.Empty(t, e, exit), t.Width}
 }
 
 func (d draft) Grow(b *budget.Budget, e *block.Encoder) (next Draft, grew bool) {
-	d.state, grew = d.strategy.Transformer(b).To(e, d.f.Exit.Finish(), d.dims).Image(d.state)
+	t := d.strategy.Transformer(b)
+	t.Unwrapped = d.unwrapped
+	edge := t.To(e, d.f.Exit.Finish(), d.template.Dims)
+	edge.Width = d.template.Width
+	d.state, grew = edge.Image(d.state)
 	return d, grew
 }
 
@@ -85,6 +101,23 @@ func (d draft) Widen(next Draft) Draft {
 	return d
 }
 
-func (d draft) Relation() (domains.Predicate, bool) {
-	return d.state.Predicate().Rename(func(i int) int { return position(d.f, d.dims[i].Value) }), !d.state.Inexact
+func (d draft) wrap() Draft {
+	d.state, d.unwrapped = d.template.Wrap(d.state), 0
+	return d
+}
+
+func (d draft) Summary() block.Summary {
+	s := block.Summary{Best: !d.state.Inexact}
+	var ports []int
+	for _, dim := range d.template.Dims {
+		var factors []int
+		for v := range dim.Values() {
+			factors = append(factors, position(d.f, v))
+		}
+		if ports = append(ports, factors[0]); dim.IsProduct() {
+			ports[len(ports)-1], s.Products = len(d.f.Params)+len(d.f.Results)+len(s.Products), append(s.Products, factors)
+		}
+	}
+	s.Predicate = d.state.Predicate().Rename(func(i int) int { return ports[i] })
+	return s
 }

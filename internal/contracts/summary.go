@@ -6,12 +6,12 @@ import (
 	"slices"
 
 	"github.com/pincer/pincer/internal/cfg"
-	"github.com/pincer/pincer/internal/domains"
 	"github.com/pincer/pincer/internal/fixpoint"
 	"github.com/pincer/pincer/internal/solver/budget"
 	"github.com/pincer/pincer/internal/solver/num/interval"
 	"github.com/pincer/pincer/internal/transformers/block"
 	"github.com/pincer/pincer/internal/transformers/ranges"
+	"github.com/pincer/pincer/internal/transformers/template"
 )
 
 // A Draft is a relation between a function's parameters and results, on its way up from "never returns".
@@ -19,8 +19,8 @@ type Draft interface {
 	// Grow joins the runs that return, given what e knows of the callees, and reports whether any was new.
 	Grow(b *budget.Budget, e *block.Encoder) (Draft, bool)
 	Widen(next Draft) Draft
-	// Relation returns the draft, over the parameters and then the results, and whether its transformers were the best.
-	Relation() (p domains.Predicate, best bool)
+	// Summary returns the draft's predicate, with its products and whether it is the best.
+	Summary() block.Summary
 }
 
 // Outline returns the summary that needs no solver: the ranges of the results, and which of them are copies.
@@ -39,15 +39,22 @@ func Outline(e *block.Encoder) *block.Summary {
 
 // with returns a summary that says what a draft does too.
 func with(s *block.Summary, d Draft) *block.Summary {
-	p, best := d.Relation()
-	more := &block.Summary{Params: s.Params, Returns: s.Returns, Predicate: p, Best: best}
-	if more.Facts = slices.Concat(s.Facts, p.Facts); p.Cases == nil {
+	more := d.Summary()
+	more.Predicate = more.Rename(func(dim int) int {
+		if dim < s.Params+len(s.Results) {
+			return dim
+		}
+		return dim + len(s.Products)
+	})
+	more.Params, more.Returns, more.Products = s.Params, s.Returns, slices.Concat(s.Products, more.Products)
+	// A later draft with cases has all that an earlier one had.
+	if more.Facts = slices.Concat(s.Facts, more.Facts); more.Cases == nil {
 		more.Cases = s.Cases
 	}
 	for i, r := range s.Results {
 		more.Results = append(more.Results, more.Range(s.Params+i, r))
 	}
-	return more
+	return &more
 }
 
 // A Member is a function whose summary is sought.
@@ -64,7 +71,9 @@ type Group struct {
 	Members []Member
 	// Recursive is set if their calls of each other are to go by the drafts.
 	Recursive bool
-	Budget    *budget.Budget
+	// Level is that of the drafts.
+	Level  template.Level
+	Budget *budget.Budget
 	// Watch, if set, is told of each new draft.
 	Watch func(step fixpoint.Step, spent int64, member int, d Draft)
 }
@@ -83,7 +92,13 @@ func (g Group) Summarize() []*block.Summary {
 		}
 		it.Edges, drafts, summaries = append(it.Edges, edge), append(drafts, m.Draft), append(summaries, m.Known)
 	}
-	for i, d := range it.Ascend(drafts) {
+	if drafts = it.Ascend(drafts); drafts != nil && g.Level == template.Modular {
+		for i, d := range drafts {
+			drafts[i] = d.(draft).wrap()
+		}
+		drafts = it.Ascend(drafts)
+	}
+	for i, d := range drafts {
 		if summaries[i] = with(summaries[i], d); slices.ContainsFunc(summaries[i].Results, interval.Interval.IsEmpty) {
 			summaries[i] = &block.Summary{Params: summaries[i].Params}
 		}

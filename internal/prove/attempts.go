@@ -50,6 +50,7 @@ func attempts() []attempt {
 		{"backward induction, briefly", refining, true, hopeful, backward, induce(tuning.BriefShare())},
 		{"octagons", refining, false, both(hopeful, autoDomain), forward, strengthen(template.Wide)},
 		{"polynomials", refining, true, both(hopeful, polynomial), forward, strengthen(template.Polynomial)},
+		{"modular equations", refining, true, lastResort, forward, strengthen(template.Modular)},
 		{"non-linear arithmetic", refining, false, withProducts, ordinary, decideIn(block.Nonlinear)},
 		{"bit-vectors", refining, false, withBits, ordinary, decideIn(block.Bits)},
 		{"case splits", refining, true, hopeful, forward, split(template.Split, 0)},

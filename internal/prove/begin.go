@@ -18,9 +18,13 @@ func (a *analysis) begin(g *group) {
 	g.each(a.prepare)
 	g.each(func(f *function) { f.summary = contracts.Outline(f.Encoder) })
 	if g.recursive && g.size() <= tuning.RecursiveSize {
-		guard(func() { a.summarize(g.members, true) }, g.members...)
+		for _, level := range [...]template.Level{template.Basic, template.Polynomial, template.Modular} {
+			if level == template.Basic || a.isAutomatic() {
+				guard(func() { a.summarize(g.members, true, level) }, g.members...)
+			}
+		}
 	} else {
-		g.each(func(f *function) { a.summarize([]*function{f}, false) })
+		g.each(func(f *function) { a.summarize([]*function{f}, false, template.Basic) })
 	}
 	g.each(func(f *function) {
 		if g.recursive {
@@ -61,15 +65,17 @@ func (a *analysis) prepare(f *function) {
 }
 
 // summarize relates the results of some functions to their parameters.
-func (a *analysis) summarize(functions []*function, recursive bool) {
-	group, steps := contracts.Group{Recursive: recursive}, int64(0)
+func (a *analysis) summarize(functions []*function, recursive bool, level template.Level) {
+	s := a.strategy()
+	s.Level = level
+	group, steps := contracts.Group{Recursive: recursive, Level: level}, int64(0)
 	var owners []*function
 	for _, f := range functions {
 		m := contracts.Member{Encoder: f.Encoder, Source: f.source, Known: f.summary}
 		if f.summary.Returns && f.relations != nil {
 			m.Draft = f.relations
 		} else if f.summary.Returns {
-			m.Draft = contracts.NewDraft(f.Encoder, a.strategy(), recursive)
+			m.Draft = contracts.NewDraft(f.Encoder, s, recursive)
 		}
 		if m.Draft != nil {
 			group.Members, owners, steps = append(group.Members, m), append(owners, f), steps+f.budget.Left()/2
@@ -81,8 +87,8 @@ func (a *analysis) summarize(functions []*function, recursive bool) {
 		steps = min(steps, tuning.SummaryChecks*a.CheckSteps)
 	}
 	group.Budget, group.Watch = budget.New(a.ctx, steps), watchSummaries(owners)
-	for i, s := range group.Summarize() {
-		owners[i].summary = s
+	for i, summary := range group.Summarize() {
+		owners[i].summary = summary
 	}
 	owners[0].trace.work("summary", group.Budget.Used())
 }

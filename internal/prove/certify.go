@@ -92,7 +92,7 @@ func (c certifier) certificate(f *function) []byte {
 		part.Check(v)
 	}
 	if exit := f.F.Exit; exit != nil {
-		part.Holds("on return", exit.Finish(), f.Returning(whole(c.summaryOf(f.source), f.source)))
+		part.Holds("on return", exit.Finish(), whole(c.summaryOf(f.source), f.source).Over(f.Ports()))
 	}
 	if !f.isEntered() && !f.inlined.Load() {
 		return s.Finish()
@@ -148,7 +148,7 @@ func (c certifier) listPremises(s *certificate.Script, f *function) {
 	}
 	for _, callee := range f.F.Callees() {
 		if p := whole(c.summaryOf(callee), callee); !p.IsTrue() {
-			s.Comment("When %q returns, %s: %s.", callee.Name, facts.OfPorts(callee, p, true), source(c.sound[callee]))
+			s.Comment("When %q returns, %s: %s.", callee.Name, facts.OfPorts(callee, *p, true), source(c.sound[callee]))
 		}
 	}
 	var origins []*function
@@ -161,7 +161,7 @@ func (c certifier) listPremises(s *certificate.Script, f *function) {
 	if !f.isEntered() {
 		s.Comment("No call of this function that was not inlined is reached: justified by its callers.")
 	} else if entry := entryFacts(f); !entry.IsTrue() {
-		s.Comment("At each call that was not inlined, %s: justified by its callers.", facts.OfPorts(f.source, entry, true))
+		s.Comment("At each call that was not inlined, %s: justified by its callers.", facts.OfPorts(f.source, block.Summary{Predicate: entry}, true))
 	}
 }
 
@@ -171,18 +171,18 @@ func narrower(d int, r interval.Interval, t cfg.Type) []domains.Constraint {
 	return slices.DeleteFunc(domains.Within(d, r), func(c domains.Constraint) bool { return c.Cmp(all[0]) == 0 || c.Cmp(all[1]) == 0 })
 }
 
-// whole returns all that the summary of f says as one predicate. The summary may be nil.
-func whole(s *block.Summary, f *cfg.Function) domains.Predicate {
+// whole returns a summary of f whose predicate alone says all that s does, which may be nil.
+func whole(s *block.Summary, f *cfg.Function) *block.Summary {
 	if s == nil {
-		return domains.Predicate{}
+		return &block.Summary{}
 	} else if !s.Returns {
-		return domains.Never()
+		return &block.Summary{Predicate: domains.Never()}
 	}
-	p := domains.Predicate{Facts: slices.Clone(s.Facts), Cases: s.Cases}
+	all := *s
 	for i, r := range s.Results {
-		p.Facts = append(p.Facts, narrower(s.Params+i, r, f.Results[i].Type)...)
+		all.Facts = slices.Concat(all.Facts, narrower(s.Params+i, r, f.Results[i].Type))
 	}
-	return p
+	return &all
 }
 
 // entryFacts returns all that the analysis of f takes as given of its parameters.

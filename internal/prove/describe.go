@@ -86,9 +86,18 @@ func (d describer) describeExit() Invariant {
 	}
 	// Results come first, so that equalities are solved for them.
 	count := s.Params + len(s.Results)
-	exit := facts.Description{Predicate: s.Rename(func(dim int) int { return (dim + len(s.Results)) % count })}
+	first := func(dim int) int {
+		if dim < count {
+			return (dim + len(s.Results)) % count
+		}
+		return dim
+	}
+	exit := facts.Description{Predicate: s.Rename(first)}
 	for _, p := range slices.Concat(d.F.Results, d.F.Params) {
 		exit.Names = append(exit.Names, facts.Name{Text: p.Name, Values: ranges.OfType(p.Type)})
+	}
+	for _, factors := range s.Products {
+		exit.Names = append(exit.Names, facts.ProductOf(domains.Select(exit.Names[len(s.Results):], factors)))
 	}
 	for i, r := range s.Results {
 		exit.Facts = append(exit.Facts, domains.Within(i, r)...)

@@ -53,8 +53,7 @@ func (t *trace) loops(p *prover) func(fixpoint.Step, int64, *cfg.Loop, block.Rel
 func watchSummaries(functions []*function) func(fixpoint.Step, int64, int, contracts.Draft) {
 	return func(step fixpoint.Step, steps int64, i int, draft contracts.Draft) {
 		if f := functions[i]; f.trace != nil {
-			p, _ := draft.Relation()
-			f.trace.state("exit", step, steps, facts.OfPorts(f.source, p, false))
+			f.trace.state("exit", step, steps, facts.OfPorts(f.source, draft.Summary(), false))
 		}
 	}
 }

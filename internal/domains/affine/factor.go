@@ -48,3 +48,27 @@ func (f GridFactor) Include(p domains.Point) domains.Element {
 	}
 	return f
 }
+
+// Solutions returns the least relation that has all integer solutions of the equalities among
+// the facts of a grid. That says more than the same equations do modulo a power of two.
+func Solutions(space domains.Space, facts []domains.Constraint) domains.Value {
+	top, g := Top(space), wholeGrid(len(space.Dims))
+	for _, c := range facts {
+		if c.IsFalse() {
+			return top.Bottom()
+		} else if c.Op == domains.EQ {
+			g.restrict(c)
+		}
+	}
+	all := top.Bottom()
+	for _, step := range append(g.steps, make(vector, len(g.origin))) {
+		var point domains.Point
+		for d := range step {
+			point = append(point, g.origin[d].Add(step[d]).Rat())
+		}
+		if step != nil {
+			all = all.Join(top.Assume(point.Constraints()...))
+		}
+	}
+	return all
+}

@@ -69,7 +69,8 @@ type nest struct {
 type head struct {
 	loop *cfg.Loop
 	post.Loop
-	empty domains.Partition
+	template *template.Template
+	empty    domains.Partition
 }
 
 // A state is what is supposed to hold at a head.
@@ -91,8 +92,9 @@ func (s Search) newNest(b *budget.Budget, e *block.Encoder, loops []*cfg.Loop, f
 		if t == nil {
 			continue
 		}
-		h := &head{loop, post.Loop{Dims: t.Dims, Inner: len(n.heads) > 0}, s.Empty(t, e, e.F.AfterPhis(loop.Head))}
+		h := &head{loop, post.Loop{Dims: t.Dims, Inner: len(n.heads) > 0}, t, s.Empty(t, e, e.F.AfterPhis(loop.Head))}
 		h.Entry.Dims, h.Latch.Dims = block.Across(e.F, t.Dims, loop.Head, 0), block.Across(e.F, t.Dims, loop.Head, 1)
+		h.Entry.Width, h.Latch.Width = t.Width, t.Width
 		query.Points = append(query.Points, loop.Entry().Finish(), loop.Latch().Finish())
 		query.Values = append(query.Values, block.ValuesOf(t.Dims)...)
 		delivered = append(delivered, block.ValuesOf(slices.Concat(h.Entry.Dims, h.Latch.Dims))...)
@@ -144,6 +146,11 @@ func (n *nest) solve(b *budget.Budget, s Search) []*state {
 	}
 	if states = it.Ascend(states); states == nil {
 		return nil
+	} else if s.Level == template.Modular {
+		for i, h := range n.heads {
+			states[i] = &state{Partition: h.template.Wrap(states[i].Partition)}
+		}
+		return it.Ascend(states)
 	}
 	return it.Descend(n, states, s.Delay())
 }

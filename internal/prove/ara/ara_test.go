@@ -33,8 +33,8 @@ func TestNoRunBreaksARelation(t *testing.T) {
 			e := encoder(r.Function).Calling(func(callee *cfg.Function) *block.Summary { return summaries[callee] })
 			a := New(budget.Steps([]int64{budget.Unlimited, 30_000, 3000}[seed%3]), e, nil, alpha.Options{Method: alpha.Method(seed % 4)})
 			a = a.Solve(nil, e)
-			summary, _ := a.Relation()
-			summaries[r.Function] = &block.Summary{Predicate: summary}
+			summary := a.Summary()
+			summaries[r.Function] = &summary
 			claims := map[int][]facts.Description{}
 			for _, b := range r.Function.Blocks {
 				if b.LoopPos.IsValid() {

@@ -22,9 +22,9 @@ func (a *Analysis) Grow(b *budget.Budget, e *block.Encoder) (contracts.Draft, bo
 // Widen implements [contracts.Draft]. Chains of relations are finite.
 func (a *Analysis) Widen(next contracts.Draft) contracts.Draft { return next }
 
-// Relation implements [contracts.Draft].
-func (a *Analysis) Relation() (domains.Predicate, bool) {
-	return domains.Predicate{Facts: a.exit}, a.Best()
+// Summary implements [contracts.Draft].
+func (a *Analysis) Summary() block.Summary {
+	return block.Summary{Predicate: domains.Predicate{Facts: a.exit}, Best: a.Best()}
 }
 
 func (a *Analysis) summarize() []domains.Constraint {

@@ -90,9 +90,9 @@ func (s Scope) Verbatim(r block.Relation) Description {
 	return d
 }
 
-// OfPorts returns a predicate over the parameters and then the results of f. It numbers those that have no name, or all.
-func OfPorts(f *cfg.Function, p domains.Predicate, numbered bool) Description {
-	d := Description{Predicate: p}
+// OfPorts returns a predicate over the dimensions of a summary of f. It numbers the ports that have no name, or all.
+func OfPorts(f *cfg.Function, s block.Summary, numbered bool) Description {
+	d := Description{Predicate: s.Predicate}
 	for i, port := range slices.Concat(f.Params, f.Results) {
 		if numbered || port.Name == "" {
 			if port.Name = fmt.Sprint("arg", i); i >= len(f.Params) {
@@ -100,6 +100,9 @@ func OfPorts(f *cfg.Function, p domains.Predicate, numbered bool) Description {
 			}
 		}
 		d.Names = append(d.Names, Name{Text: port.Name})
+	}
+	for _, factors := range s.Products {
+		d.Names = append(d.Names, ProductOf(domains.Select(d.Names, factors)))
 	}
 	return d
 }
@@ -167,19 +170,23 @@ func (d *describer) dim(dim block.Dim) int {
 	if i := slices.Index(d.dims, dim); i >= 0 {
 		return i
 	}
-	name := d.name(dim.Value)
+	var factors []Name
+	for v := range dim.Values() {
+		factors = append(factors, d.name(v))
+	}
+	name := factors[0]
 	if dim.IsProduct() {
-		name = d.productName(dim)
+		name = ProductOf(factors)
 	}
 	d.dims, d.Names = append(d.dims, dim), append(d.Names, name)
 	return len(d.dims) - 1
 }
 
-func (d *describer) productName(dim block.Dim) Name {
+// ProductOf returns the name of a product, which has no text unless all factors do.
+func ProductOf(factors []Name) Name {
 	product := Name{Values: interval.Of(1, 1), Product: true}
 	var texts []string
-	for v := range dim.Values() {
-		factor := d.name(v)
+	for _, factor := range factors {
 		texts, product.Values = append(texts, factor.Text), product.Values.Mul(factor.Values)
 	}
 	if slices.Sort(texts); texts[0] != "" {

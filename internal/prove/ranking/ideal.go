@@ -52,7 +52,7 @@ func Idealize(actual *block.Encoder, recursive bool) *block.Encoder {
 		if s == nil {
 			return nil
 		}
-		open := &block.Summary{Params: s.Params, Returns: s.Returns, Predicate: s.Map(withoutEnds)}
+		open := &block.Summary{Params: s.Params, Returns: s.Returns, Predicate: s.Map(withoutEnds), Products: s.Products}
 		for i, r := range s.Results {
 			open.Results = append(open.Results, opened(r, callee.Results[i].Type))
 		}

@@ -119,16 +119,13 @@ func (e *Encoder) IsGuarded(v cfg.Value, p cfg.Point) bool {
 // CallRelation returns the summary of a call's callee over its operands and results.
 func (e *Encoder) CallRelation(call cfg.Value) Relation {
 	in := e.F.At(call)
-	var r Relation
-	if s := e.Callees.Of(in.Callee); s != nil {
-		r.Predicate = s.Predicate
+	s := e.Callees.Of(in.Callee)
+	if s == nil || s.IsTrue() {
+		return Relation{}
 	}
-	if r.IsTrue() {
-		return r
-	}
-	r.Dims = append(Dims(in.Args), make([]Dim, len(in.Callee.Results))...)
+	ports := append(Dims(in.Args), make([]Dim, len(in.Callee.Results))...)
 	for v := call + 1; v < in.Block.Limit && e.F.At(v).Op == cfg.OpResult; v++ {
-		r.Dims[len(in.Args)+int(e.F.At(v).Index)].Value = v
+		ports[len(in.Args)+int(e.F.At(v).Index)].Value = v
 	}
-	return r
+	return s.Over(ports)
 }

@@ -14,9 +14,18 @@ type Summary struct {
 	Params  int
 	Returns bool
 	Results []interval.Interval
-	// The predicate's dimensions are the parameters, and then the results.
+	// The predicate's dimensions are the parameters, the results, and then these products of parameters.
 	domains.Predicate
-	Best bool `json:"-"`
+	Products [][]int `json:",omitempty"`
+	Best     bool    `json:"-"`
+}
+
+// Over returns the summary as a relation, given the dimensions of the parameters and then the results.
+func (s *Summary) Over(ports []Dim) Relation {
+	for _, factors := range s.Products {
+		ports = append(ports, Product(ValuesOf(domains.Select(ports, factors))...))
+	}
+	return Relation{Dims: ports, Predicate: s.Predicate}
 }
 
 // Summaries returns the summary of a function, or nil. It may be nil itself.
@@ -136,7 +145,5 @@ func (e *Encoder) Params() []Dim {
 
 func (e *Encoder) entryRelation() Relation { return Relation{Dims: e.Params(), Predicate: e.Entry} }
 
-// Returning returns the predicate of a summary as a relation at the function's exit.
-func (e *Encoder) Returning(p domains.Predicate) Relation {
-	return Relation{Dims: append(e.Params(), Dims(e.F.Exit.Results)...), Predicate: p}
-}
+// Ports returns the dimensions of the parameters and then the results, at the function's exit.
+func (e *Encoder) Ports() []Dim { return append(e.Params(), Dims(e.F.Exit.Results)...) }

@@ -110,16 +110,14 @@ func (f *Formula) Relation(r Relation) term.Term {
 
 // Form returns the integer term of a linear form. It is not for Bits.
 func (f *Formula) Form(form domains.Form, dims []Dim) term.Term {
-	return f.theory.(*integers).form(form, dims)
+	return f.theory.(*integers).form(form, dims, 0)
 }
 
-// Dim returns the term of a dimension, which in Bits must not be a product.
-func (f *Formula) Dim(d Dim) term.Term {
-	if !d.IsProduct() {
-		return f.Number(d.Value)
-	}
-	return f.theory.(*integers).dim(d)
-}
+// Dim returns the term of a dimension. It is not for Bits.
+func (f *Formula) Dim(d Dim) term.Term { return f.Residue(d, 0) }
+
+// Residue is like Dim, but unless width is 0 the term is only congruent to the dimension modulo 2^width.
+func (f *Formula) Residue(d Dim, width int) term.Term { return f.theory.(*integers).dim(d, width) }
 
 // Hypothesis returns a variable that is true wherever the head of an open loop
 // is passed. To suppose an invariant, assume that the variable implies it.
@@ -186,13 +184,19 @@ func (f *Formula) arrive(b *cfg.Block) term.Term {
 	case b.IsHead():
 		return f.invariant(b.Loop)
 	}
-	var ways []term.Term
-	for i, pred := range b.Preds {
-		if e.Ranges.Takes(pred, pred.SuccIndex(b)) {
-			ways = append(ways, f.Store.And(f.path(b.Idom, pred), f.branch(pred, b), f.phis(b, i)))
-		}
+	ways := make([]term.Term, len(b.Preds))
+	for i := range ways {
+		ways[i] = f.way(b, i)
 	}
 	return f.Store.Or(ways...)
+}
+
+// way is like arrive, by way of predecessor number i.
+func (f *Formula) way(b *cfg.Block, i int) term.Term {
+	if pred := b.Preds[i]; f.encoder.Ranges.Takes(pred, pred.SuccIndex(b)) {
+		return f.Store.And(f.path(b.Idom, pred), f.branch(pred, b), f.phis(b, i))
+	}
+	return term.False
 }
 
 func (f *Formula) branch(from, to *cfg.Block) term.Term {
@@ -245,7 +249,8 @@ func (f *Formula) body(p cfg.Point) term.Term {
 		case in.Restricts():
 			terms = append(terms, f.Holds(in.Args[0]))
 		case in.Op == cfg.OpCall:
-			terms = append(terms, f.relevant(f.encoder.CallRelation(v)))
+			r := f.encoder.CallRelation(v)
+			terms = append(terms, f.relevant(r), f.BaseCases(r.Dims))
 		case in.Op.IsPure():
 			terms = append(terms, f.theory.lemma(v))
 		}
@@ -253,20 +258,22 @@ func (f *Formula) body(p cfg.Point) term.Term {
 	return f.Store.And(terms...)
 }
 
+// mentions reports whether v is in the slice, or a constant.
+func (f *Formula) mentions(v cfg.Value) bool {
+	return v != cfg.None && (f.roles[v] != 0 || f.encoder.Ranges.Of(v).IsPoint())
+}
+
 // relevant returns the part of r that speaks only of values in the slice.
 func (f *Formula) relevant(r Relation) term.Term {
 	if r.IsTrue() {
 		return term.True
-	}
-	inSlice := func(v cfg.Value) bool {
-		return v != cfg.None && (f.roles[v] != 0 || f.encoder.Ranges.Of(v).IsPoint())
 	}
 	filter := func(cs []domains.Constraint) []domains.Constraint {
 		var kept []domains.Constraint
 	next:
 		for _, c := range cs {
 			for _, t := range c.Form {
-				if !r.Dims[t.Dim].every(inSlice) {
+				if !r.Dims[t.Dim].every(f.mentions) {
 					continue next
 				}
 			}

@@ -1,6 +1,7 @@
 package block
 
 import (
+	"cmp"
 	"strconv"
 
 	"github.com/pincer/pincer/internal/cfg"
@@ -27,6 +28,7 @@ type integers struct {
 	numbers, conditions map[cfg.Value]term.Term
 	lemmas              map[cfg.Value][]term.Term
 	opaque              map[opaqueKey]term.Term
+	residues            map[lowKey]term.Term
 	monomials
 }
 
@@ -168,16 +170,16 @@ func (z *integers) unknown(op cfg.Op, x, y term.Term) term.Term {
 	return z.opaque[key]
 }
 
-func (z *integers) form(form domains.Form, dims []Dim) term.Term {
+func (z *integers) form(form domains.Form, dims []Dim, width int) term.Term {
 	sum := term.Linear{Monomials: make([]term.Monomial, len(form))}
 	for i, t := range form {
-		sum.Monomials[i] = term.Monomial{Coef: t.Coef.Rat(), Term: z.dim(dims[t.Dim])}
+		sum.Monomials[i] = term.Monomial{Coef: t.Coef.Rat(), Term: z.dim(dims[t.Dim], width)}
 	}
 	return z.s.FromLinear(sum)
 }
 
 func (z *integers) constraint(c domains.Constraint, dims []Dim) term.Term {
-	s, x := z.s, z.form(c.Form, dims)
+	s, x := z.s, z.form(c.Form, dims, cmp.Or(wordOf(c.Modulus), z.query.Unwrapped))
 	switch c.Op {
 	case domains.LE:
 		return s.AtMost(x, c.Const.Rat())
@@ -249,10 +251,15 @@ func (z *integers) wrap(x term.Term, r interval.Interval, t cfg.Type) term.Term 
 	return s.AddConst(z.modulo(s.AddConst(x, least.Neg().Rat()), r.Sub(interval.Point(least)), int(t.Width)), least.Rat())
 }
 
+// hasManyPeriods reports whether modulo takes the remainder of its term, and so does not rely on the term being in r.
+func hasManyPeriods(r interval.Interval, bits int) bool {
+	return !r.Shr(bits, bits).FewerThan(tuning.WrapCases + 1)
+}
+
 // modulo returns x mod 2^bits, for x in r.
 func (z *integers) modulo(x term.Term, r interval.Interval, bits int) term.Term {
 	s, periods := z.s, r.Shr(bits, bits)
-	if !periods.FewerThan(tuning.WrapCases + 1) {
+	if hasManyPeriods(r, bits) {
 		return s.Mod(x, s.Int(num.Pow2(bits)))
 	}
 	lowered := func(k num.Int) term.Term { return s.AddConst(x, k.Lsh(bits).Neg().Rat()) }

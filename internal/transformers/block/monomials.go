@@ -59,16 +59,36 @@ func (z *integers) monomial(x, y term.Term) term.Term {
 	return m
 }
 
-// dim returns the term of a dimension.
-func (z *integers) dim(d Dim) term.Term {
-	if !d.IsProduct() {
+// dim returns the term of a dimension or, unless width is 0, one that is congruent to it modulo 2^width.
+func (z *integers) dim(d Dim, width int) term.Term {
+	if width == 0 && !d.IsProduct() {
 		return z.number(d.Value)
 	}
 	var factors []term.Term
 	for v := range d.Values() {
-		factors = append(factors, z.number(v))
+		if width > 0 {
+			factors = append(factors, z.residue(v, width))
+		} else {
+			factors = append(factors, z.number(v))
+		}
 	}
 	return z.expand(factors)
+}
+
+// BaseCases returns what the products among dims are where a factor is 0 or 1, as it is where a recursion ends.
+func (f *Formula) BaseCases(dims []Dim) term.Term {
+	var lemmas []term.Term
+	for _, d := range dims {
+		if s := f.Store; f.encoding == Linear && d.IsProduct() && d.every(f.mentions) {
+			values := slices.Collect(d.Values())
+			for i, v := range values {
+				rest := f.Dim(Product(slices.Concat(values[:i], values[i+1:])...))
+				lemmas = append(lemmas, s.Implies(s.Eq(f.Number(v), s.Int64(0)), s.Eq(f.Dim(d), s.Int64(0))),
+					s.Implies(s.Eq(f.Number(v), s.Int64(1)), s.Eq(f.Dim(d), rest)))
+			}
+		}
+	}
+	return f.Store.And(lemmas...)
 }
 
 // expand returns the product of some terms, and distributes its monomials.

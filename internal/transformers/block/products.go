@@ -3,6 +3,7 @@ package block
 import (
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/solver/num"
+	"github.com/pincer/pincer/internal/solver/num/interval"
 	"github.com/pincer/pincer/internal/solver/term"
 	"github.com/pincer/pincer/internal/transformers/ranges"
 	"github.com/pincer/pincer/internal/tuning"
@@ -30,6 +31,12 @@ func (z *integers) multiply(v cfg.Value, a, b operand) term.Term {
 		return z.cases(b, func(k num.Int) term.Term { return s.Scale(k.Rat(), a.t) })
 	}
 	p := z.product(a.t, b.t)
+	// Where the product wraps at will, nothing but its residue is worth knowing.
+	if t := z.f.At(v).Type; hasManyPeriods(z.ranges.Unwrapped(v).Sub(interval.Point(t.Min())), int(t.Width)) {
+		if r := z.residue(v, int(t.Width)); r != p {
+			return r
+		}
+	}
 	// McCormick: (a - a0)(b - b0) has a known sign at each corner of the ranges.
 	plane := func(a0, b0 num.Int) term.Term {
 		return s.AddConst(s.Add(s.Scale(b0.Rat(), a.t), s.Scale(a0.Rat(), b.t)), a0.Mul(b0).Neg().Rat())

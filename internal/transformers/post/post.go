@@ -24,6 +24,8 @@ type Transformer struct {
 	QuerySteps int64
 	// Limit is the number of values that a formula defines.
 	Limit int
+	// Unwrapped is that of a [block.Query].
+	Unwrapped int
 }
 
 // An Edge is a set of paths into a cut point.
@@ -34,14 +36,16 @@ type Edge struct {
 	Given []term.Term
 	// Dims are the state's dimensions as the paths deliver them.
 	Dims []block.Dim
+	// Width, unless it is 0, says that they matter only modulo 2^Width.
+	Width int
 	// Back is set if the paths start at the cut point itself, so that what they deliver is widened.
 	Back bool
 }
 
 // To returns the paths to a point, sliced to some dimensions.
 func (t Transformer) To(e *block.Encoder, at cfg.Point, dims []block.Dim) Edge {
-	f := e.Slice(block.Query{Points: []cfg.Point{at}, Values: block.ValuesOf(dims), Limit: t.Limit}).Encode(block.Linear)
-	return Edge{Transformer: t, Formula: f, Given: []term.Term{f.Reach(at)}, Dims: dims}
+	f := e.Slice(block.Query{Points: []cfg.Point{at}, Values: block.ValuesOf(dims), Limit: t.Limit, Unwrapped: t.Unwrapped}).Encode(block.Linear)
+	return Edge{Transformer: t, Formula: f, Given: []term.Term{f.Store.And(f.Reach(at), f.BaseCases(dims))}, Dims: dims}
 }
 
 // Where returns the part of the edge on which a condition holds.
@@ -53,7 +57,7 @@ func (e Edge) Where(condition term.Term) Edge {
 func (e Edge) problem(steps int64) *transformers.Problem {
 	p := &transformers.Problem{Store: e.Formula.Store, Formula: e.Given, Budget: e.Budget.Sub(steps)}
 	for _, d := range e.Dims {
-		p.Dims = append(p.Dims, e.Formula.Dim(d))
+		p.Dims = append(p.Dims, e.Formula.Residue(d, e.Width))
 	}
 	// The background has grown with the dimensions.
 	p.Solver, p.Asserted = e.Formula.Backend(), e.Formula.Background

@@ -38,7 +38,7 @@ func TestBoundsAgreeWithAllRuns(t *testing.T) {
 		}
 		transformer := post.Transformer{Alpha: alpha.Options{Method: alpha.Method(seed % 7 % 4)}, Budget: budget.Steps(8 * steps), QuerySteps: steps, Limit: block.Everything}
 		isExact := seed%2 == 0 && len(e.F.Loops) == 0 && transformer.Alpha.Method == alpha.Auto && steps > 300
-		for i, bound := range transformer.Bound(e, e.F.Exit.Finish(), e.Returning(domains.Predicate{}).Dims, forms) {
+		for i, bound := range transformer.Bound(e, e.F.Exit.Finish(), e.Ports(), forms) {
 			if bound.Less(maxima[i]) || isExact && maxima[i].Less(bound) {
 				t.Fatalf("seed %d: %v is bounded by %v, and reaches %v in\n%s", seed, forms[i], bound, maxima[i], e.F)
 			} else if isExact {

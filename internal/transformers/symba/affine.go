@@ -2,6 +2,7 @@ package symba
 
 import (
 	"math/rand/v2"
+	"slices"
 
 	"github.com/pincer/pincer/internal/domains"
 	"github.com/pincer/pincer/internal/solver/num"
@@ -39,7 +40,7 @@ func join(p *transformers.Problem, v domains.Value, model *term.Model) (domains.
 // guess joins the models that it finds among pseudo-random assignments. Those are in general
 // position, so a few of them go further than many of the solver's, which differ in single bits.
 func guess(p *transformers.Problem, v domains.Value) domains.Value {
-	formula, random := p.Store.And(p.Formula...), rand.New(rand.NewPCG(1, 1))
+	formula, random := p.Store.And(slices.Concat(p.Formula, p.Asserted)...), rand.New(rand.NewPCG(1, 1))
 	var vars []term.Term
 	size := int64(0)
 	p.Store.Walk(func(t term.Term) {

@@ -47,7 +47,15 @@ func (s Strategy) ForLoop(b *budget.Budget, e *block.Encoder, loop *cfg.Loop, fo
 		return nil
 	}
 	p.Template = newTemplate(p.phis)
-	if s.Level == Polynomial {
+	if s.Level == Modular {
+		if p.Width = wrappingWidth(e, slices.DeleteFunc(slices.Clone(focus), func(v cfg.Value) bool { return !loop.Outermost().Defines(v) })); p.Width == 0 {
+			return nil
+		}
+		p.addComparisons()
+		p.addAssignments()
+		p.rows = nil
+	}
+	if s.Level >= Polynomial {
 		p.addMonomials()
 		return p.Template
 	}

@@ -1,11 +1,14 @@
 package template
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/domains"
+	"github.com/pincer/pincer/internal/domains/affine"
 	"github.com/pincer/pincer/internal/transformers/block"
+	"github.com/pincer/pincer/internal/transformers/ranges"
 	"github.com/pincer/pincer/internal/tuning"
 )
 
@@ -155,4 +158,31 @@ func (x *expander) next(m monomial) polynomial {
 		product = product.times(x.of(d.Value))
 	}
 	return product
+}
+
+// wrappingWidth returns the least width at which one of the values is arithmetic that may wrap, or 0.
+func wrappingWidth(e *block.Encoder, values []cfg.Value) (width int) {
+	for _, v := range values {
+		in := e.F.At(v)
+		isRing := in.Op == cfg.OpAdd || in.Op == cfg.OpSub || in.Op == cfg.OpMul || in.Op == cfg.OpConvert
+		if isRing && e.Ranges.Reaches(e.F.Before(v)) && !ranges.OfType(in.Type).Includes(e.Ranges.Unwrapped(v)) {
+			width = min(cmp.Or(width, affine.MaxWidth), int(in.Type.Width))
+		}
+	}
+	return width
+}
+
+// addPowers adds the products of the dimensions from first on, up to the degree that their number allows.
+func (t *Template) addPowers(first int) {
+	var factors polynomial
+	for _, d := range t.Dims[first:] {
+		factors = append(factors, monomial{d.Value})
+	}
+	products := factors.times(factors)
+	if 2*len(factors) <= tuning.FewPhis {
+		products = products.plus(products.times(factors))
+	}
+	for _, m := range products {
+		t.extraDim(block.Product(m...))
+	}
 }

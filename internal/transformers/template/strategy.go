@@ -3,8 +3,12 @@
 package template
 
 import (
+	"math"
+	"slices"
+
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/domains"
+	"github.com/pincer/pincer/internal/domains/affine"
 	"github.com/pincer/pincer/internal/domains/polyhedra"
 	"github.com/pincer/pincer/internal/domains/tcm"
 	"github.com/pincer/pincer/internal/solver/budget"
@@ -39,6 +43,7 @@ const (
 	Peeled                  // as Wide, apart from the first iteration
 	Split                   // as Wide, for each outcome of some conditions
 	Polynomial              // equalities alone, between the monomials of what the code compares
+	Modular                 // those modulo the word size, which hold through wrap-around
 )
 
 // A Factor returns the empty element of a domain whose chains are finite.
@@ -118,4 +123,11 @@ func (s Strategy) Empty(t *Template, e *block.Encoder, at cfg.Point) domains.Par
 	p := domains.NewPartition(empty, t.cells, s.Delay())
 	p.First, p.Thresholds = t.first, thresholds
 	return p
+}
+
+// Wrap turns a state of the Modular level into the one to go on from. The first ascent finds equalities
+// as if nothing wrapped, which is easy on a solver and proves nothing; the second takes them modulo 2^Width.
+func (t *Template) Wrap(s domains.Partition) domains.Partition {
+	words := domains.Space{Dims: slices.Repeat([]domains.Dim{{Width: t.Width}}, len(t.Dims))}
+	return domains.NewPartition(domains.Product{Value: affine.Solutions(words, s.Predicate().Facts)}, nil, math.MaxInt)
 }

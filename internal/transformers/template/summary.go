@@ -14,9 +14,12 @@ import (
 type Result struct {
 	Value  cfg.Value
 	Params []cfg.Value
+	// Slice holds all that it depends on.
+	Slice []cfg.Value
 }
 
-// ForSummary returns the template of a function's exit. Its dimensions are the results, and then some parameters.
+// ForSummary returns the template of a function's exit. Its dimensions are the results, some parameters, and products of those.
+// It returns nil if the strategy's level has nothing to add to the first.
 func (s Strategy) ForSummary(e *block.Encoder, results []Result, recursive bool) *Template {
 	f := e.F
 	var values []cfg.Value
@@ -25,7 +28,7 @@ func (s Strategy) ForSummary(e *block.Encoder, results []Result, recursive bool)
 	}
 	t := newTemplate(values)
 	shapes := newShaper(f, e.Ranges, cfg.Point{Block: f.Blocks[0], Next: f.Param(len(f.Params))})
-	t.grid.Congruences, t.horizon = recursive, num.I(tuning.SummaryHorizon)
+	t.grid.Congruences, t.horizon = recursive && s.Level == Basic, num.I(tuning.SummaryHorizon)
 	var flags dividers
 	for i, r := range results {
 		self := domains.Var(int(r.Value))
@@ -54,6 +57,11 @@ func (s Strategy) ForSummary(e *block.Encoder, results []Result, recursive bool)
 	if s.Domain != Auto {
 		return t
 	}
+	if s.Level >= Polynomial && !t.addRecurrences(e, results, s.Level) {
+		return nil
+	} else if s.Level == Modular {
+		return t
+	}
 	t.splitBy(shapes.cases(flags, recursive))
 	for i := t.changing; i < len(t.Dims) && t.cells != nil && !recursive; i++ {
 		t.bound(domains.Var(i), false) // what each case of a flag says about the parameters
@@ -74,4 +82,28 @@ func (s *shaper) cases(flags dividers, recursive bool) dividers {
 		}
 	}
 	return list[:min(len(list), 2)]
+}
+
+// addRecurrences prepares for the closed form of a recursion on a few numbers, and reports whether it may have one.
+func (t *Template) addRecurrences(e *block.Encoder, results []Result, level Level) bool {
+	var all []cfg.Value
+	for _, r := range results {
+		all = append(all, r.Slice...)
+	}
+	if len(t.Dims)-t.changing > tuning.FewPhis || slices.ContainsFunc(all, func(v cfg.Value) bool { return e.F.At(v).Approximates() }) {
+		return false
+	}
+	// Adding a variable again and again multiplies it.
+	accumulates := slices.ContainsFunc(all, func(v cfg.Value) bool {
+		in := e.F.At(v)
+		return (in.Op == cfg.OpAdd || in.Op == cfg.OpSub) && !e.Ranges.Of(in.Args[0]).IsPoint() && !e.Ranges.Of(in.Args[1]).IsPoint()
+	})
+	if accumulates {
+		t.addPowers(t.changing)
+	}
+	if level == Modular {
+		t.Width, t.rows = wrappingWidth(e, all), nil
+		return t.Width > 0
+	}
+	return accumulates
 }

@@ -14,6 +14,8 @@ import (
 // A Template says what is sought at a cut point.
 type Template struct {
 	Dims []block.Dim
+	// Width, unless it is 0, says that equations modulo 2^Width are all that is sought.
+	Width int
 	// changing is the number of leading dimensions that the code being
 	// summarized sets. The others are what those are related to.
 	changing int
@@ -52,7 +54,7 @@ func newTemplate(changing []cfg.Value) *Template {
 
 // Reaches reports whether the template has what a level is for, and so may find more than the levels below it.
 func (t *Template) Reaches(level Level) bool {
-	return level < Split || t.cells != nil || slices.ContainsFunc(t.Dims, block.Dim.IsProduct)
+	return level < Split || level == Modular || t.cells != nil || slices.ContainsFunc(t.Dims, block.Dim.IsProduct)
 }
 
 // dim returns the index of d, adding it if there is room, or else -1.
