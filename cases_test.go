@@ -36,7 +36,7 @@ import (
 // A comment "flags: --domain affine" sets options, and may name inputs that come first, as "{here}/other.c".
 // A comment "compile: -std=c89" gives flags for clang.
 func TestCases(t *testing.T) {
-	for _, pattern := range []string{"testdata/c/*.c", "testdata/c/*.cc", "testdata/ll/*.ll", "testdata/go/*.go"} {
+	for _, pattern := range []string{"testdata/c/*.c", "testdata/c/nonlinear/*.c", "testdata/c/*.cc", "testdata/ll/*.ll", "testdata/go/*.go"} {
 		files, _ := filepath.Glob(pattern)
 		for _, file := range files {
 			t.Run(file, func(t *testing.T) {

@@ -45,16 +45,17 @@ func attempts() []attempt {
 		{"callers", entering, false, restricted, ordinary, trial.decideByArguments},
 		{"path exploration, of claims", exploring, false, explorableClaim, unlimited, trial.exploreClaims},
 		{"path exploration, of short loops", exploring, false, inShortLoops, unlimited, trial.exploreShortLoops},
+		{"backward induction, over the whole program", refining, true, amongFlags, forWhole, induce(tuning.WholeShare(), tuning.WholeSlices)},
 		{"triage", refining, false, always, ordinary, trial.triage},
 		{"invariants, under entry facts", refining, false, both(hopeful, restricted), forward, strengthen(template.Basic)},
-		{"backward induction, briefly", refining, true, hopeful, backward, induce(tuning.BriefShare())},
+		{"backward induction, briefly", refining, true, hopeful, backward, induce(tuning.BriefShare(), 2)},
 		{"octagons", refining, false, both(hopeful, autoDomain), forward, strengthen(template.Wide)},
 		{"polynomials", refining, true, both(hopeful, polynomial), forward, strengthen(template.Polynomial)},
 		{"modular equations", refining, true, lastResort, forward, strengthen(template.Modular)},
 		{"non-linear arithmetic", refining, false, withProducts, ordinary, decideIn(block.Nonlinear)},
 		{"bit-vectors", refining, false, withBits, ordinary, decideIn(block.Bits)},
 		{"case splits", refining, true, hopeful, forward, split(template.Split, 0)},
-		{"backward induction, at length", refining, true, lastResort, backward, induce(tuning.LongShare())},
+		{"backward induction, at length", refining, true, lastResort, backward, induce(tuning.LongShare(), 2)},
 		{"polyhedra", refining, true, lastResort, forward, trial.polyhedra},
 		{"peeling", refining, true, lastResort, forward, split(template.Peeled, 0)},
 		{"case splits, by the checks", refining, true, lastResort, forward, split(template.Split, 1)},
@@ -76,6 +77,20 @@ func withBits(_ *prover, o *obligation) bool {
 	return (o.bits || o.undecided) && !o.refuted && !o.contextFree
 }
 
+// amongFlags reports whether o is an assertion at the top of a program whose loops carry many flags,
+// as a scheduler's do. No template or slice of the usual size holds such a state.
+func amongFlags(p *prover, o *obligation) bool {
+	flags := 0
+	for _, loop := range p.F.Loops {
+		for _, phi := range p.F.Phis(loop.Head) {
+			if r := p.Ranges.Of(phi); !r.IsPoint() && r.FewerThan(tuning.FlagValues+1) {
+				flags++
+			}
+		}
+	}
+	return p.isEntry && o.priority() == tuning.Asserted && !o.refuted && flags >= tuning.ManyFlags
+}
+
 func lastResort(p *prover, o *obligation) bool { return o.isHopeful() && p.deservesAll(o) }
 
 // deservesAll reports whether to make the last attempts too, which on most real code prove nothing.
@@ -91,8 +106,11 @@ func both(a, b func(*prover, *obligation) bool) func(*prover, *obligation) bool 
 
 func ordinary(p *prover) *budget.Budget  { return p.budget }
 func unlimited(p *prover) *budget.Budget { return budget.New(p.ctx, budget.Unlimited) }
-func forward(p *prover) *budget.Budget   { p.allow(); return p.forward }
-func backward(p *prover) *budget.Budget  { p.allow(); return p.backward }
+func forWhole(p *prover) *budget.Budget {
+	return budget.New(p.ctx, tuning.WholeShare().Of(tuning.Asserted, p.CheckSteps))
+}
+func forward(p *prover) *budget.Budget  { p.allow(); return p.forward }
+func backward(p *prover) *budget.Budget { p.allow(); return p.backward }
 
 // A trial is what an attempt works on. It is a copy, so an attempt that fails has nothing to undo.
 type trial struct {

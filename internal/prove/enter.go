@@ -8,12 +8,23 @@ import (
 	"github.com/pincer/pincer/internal/checkkind"
 	"github.com/pincer/pincer/internal/contracts"
 	"github.com/pincer/pincer/internal/domains"
+	"github.com/pincer/pincer/internal/prove/pdr"
+	"github.com/pincer/pincer/internal/solver/budget"
+	"github.com/pincer/pincer/internal/solver/smt"
+	"github.com/pincer/pincer/internal/transformers/block"
 	"github.com/pincer/pincer/internal/transformers/post"
+	"github.com/pincer/pincer/internal/transformers/template"
 	"github.com/pincer/pincer/internal/tuning"
 )
 
 // entryForms returns the forms over the parameters whose bounds might prove an open check, here or in a callee.
 func (a *analysis) entryForms(f *function) (forms []domains.Form) {
+	b := f.budget.Sub(f.CheckSteps)
+	for _, o := range f.open {
+		if len(o.params) > 1 && !o.contextFree && !o.undecided && !b.Exhausted() {
+			forms = append(forms, f.failingForms(b, o)...)
+		}
+	}
 	for _, o := range f.open {
 		params := o.params[:min(len(o.params), tuning.EntryParams)]
 		for i, p := range params {
@@ -26,10 +37,24 @@ func (a *analysis) entryForms(f *function) (forms []domains.Form) {
 	}
 	for call, callee := range a.internalCalls(f) {
 		args := f.F.At(call).Args
-		for _, form := range callee.entry.Forms {
-			if callee.group != f.group && !slices.ContainsFunc(form, func(t domains.Term) bool { return f.F.At(args[t.Dim]).Op != cfg.OpParam }) {
-				forms = append(forms, form.Rename(func(d int) int { return int(f.F.At(args[d]).Index) }))
-			}
+		if callee.group != f.group {
+			forms = append(forms, template.OverParams(f.Encoder, callee.entry.Forms, args)...)
+		}
+	}
+	return forms
+}
+
+// failingForms returns the forms over several parameters that one way to a failure depends on, such as room - 4*n.
+func (d decider) failingForms(b *budget.Budget, o *obligation) (forms []domains.Form) {
+	f := d.Slice(d.query(o, 2*d.NearSlice)).Encode(block.Linear)
+	failure := f.Failure(o.check)
+	if !b.Spend(tuning.ValueSteps*int64(len(f.Values))) || f.Check(b, failure...) != smt.Sat {
+		return nil
+	}
+	for _, c := range pdr.Precondition(b, d.Encoder, f, o.params, failure) {
+		isLarge := func(t domains.Term) bool { return t.Coef.BitLen() > tuning.RoughCoefBits }
+		if c.Op == domains.LE && len(c.Form) > 1 && len(c.Form) <= tuning.EntryParams && !slices.ContainsFunc(c.Form, isLarge) {
+			forms = append(forms, c.Form.Rename(func(i int) int { return int(d.F.At(o.params[i]).Index) }))
 		}
 	}
 	return forms

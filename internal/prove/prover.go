@@ -18,6 +18,7 @@ type prover struct {
 	scopes    *facts.Scopes
 	relations *ara.Analysis // in the affine domain
 	trace     *trace
+	isEntry   bool // of a whole program
 	// restricted is set if the callers restrict the parameters, and cutShort if a pass ran out of steps.
 	restricted, cutShort bool
 	// Running out of these allowances is the plan, and does not mark the function. That

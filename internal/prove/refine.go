@@ -121,7 +121,8 @@ func (t trial) polyhedra() outcome {
 }
 
 // induce seeks, for each goal, invariants that exclude the states which lead to its failure.
-func induce(share tuning.Share) func(trial) outcome {
+// It sees the far slice, or so many times that for an assertion.
+func induce(share tuning.Share, times int) func(trial) outcome {
 	return func(t trial) (found outcome) {
 		found.proved = t.each(func(o *obligation) bool {
 			if t.allowance.Exhausted() {
@@ -129,7 +130,7 @@ func induce(share tuning.Share) func(trial) outcome {
 			}
 			limit := t.FarSlice
 			if o.priority() == tuning.Asserted {
-				limit *= 2
+				limit *= times
 			}
 			lemmas, result := pdr.Prove(t.allowance.Sub(share.Of(o.priority(), t.CheckSteps)), t.Encoder, o.check, limit)
 			// The search knows products only by their bounds.

@@ -88,7 +88,7 @@ func (r refuter) problem() refute.Problem {
 // search looks for runs that start in a function.
 func (r refuter) search(f *function, problem refute.Problem) {
 	asserts := slices.ContainsFunc(f.open, func(o *obligation) bool { return o.priority() == tuning.Asserted })
-	limits := tuning.SearchFor(r.Effort, len(f.F.Instrs), asserts, f.promising || f.source == r.program.Entry)
+	limits := tuning.SearchFor(r.Effort, len(f.F.Instrs), asserts, f.promising || f.isEntry)
 	b := budget.New(r.ctx, limits.Steps)
 	f.runs = problem.FindRuns(b, f.source, limits)
 	f.trace.work("search for failing runs", b.Used())

@@ -58,7 +58,7 @@ func newAnalysis(ctx context.Context, program *cfg.Program, options Options) *an
 	}
 	for _, source := range program.Functions {
 		f := &function{source: source, skipped: source.Skipped, wanted: !source.Hidden && (options.Wanted == nil || options.Wanted(source))}
-		if f.settings = a.settings; options.Trace && f.wanted {
+		if f.settings, f.isEntry = a.settings, source == program.Entry; options.Trace && f.wanted {
 			f.trace = &trace{}
 		}
 		a.functions, a.functionOf[source] = append(a.functions, f), f

@@ -82,5 +82,8 @@ func BriefShare() Share { return Share{200, 500, 600} }
 // LongShare returns that for backward induction once the forward attempts have failed.
 func LongShare() Share { return Share{200, 800, 8000} }
 
+// WholeShare returns that for backward induction over a whole program, a few seconds' worth for all its assertions.
+func WholeShare() Share { return Share{400_000, 400_000, 400_000} }
+
 // RefineShare returns the share of RefineSteps. Exactly modelled claims get QueryShare instead.
 func RefineShare() Share { return Share{100, 400, 800} }

@@ -4,6 +4,7 @@ package tuning
 const (
 	GuardDepth           = 6    // operations between a value and a condition on it; further ones seldom restrict it
 	FlagArms             = 6    // of a phi that stands for the conditions that set it
+	FlagValues           = 24   // up to which backward induction writes a value in Booleans, one for each
 	ShiftCases           = 8    // amounts up to which a shift by a variable is a case split
 	TableCases           = 64   // arguments up to which a function of one is a case split
 	FactorCases          = 4    // values of a factor up to which a product is a case split

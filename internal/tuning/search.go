@@ -5,8 +5,10 @@ const (
 	SmallFunction = 200     // size up to which any second look is cheap
 	RefineSize    = 2000    // that doubles the allowance of an exactly modelled claim
 	WildRange     = 1 << 20 // values of an unguarded havoc that no invariant or caller will tame
+	ManyFlags     = 8       // carried by a program's loops, from which on backward induction gets all of it
+	WholeSlices   = 200     // far slices that it then sees
 	PDRHeads      = 8       // loops that one search covers; the others keep their invariants
-	PDRLevels     = 24      // a proof that needs more is following a counter
+	PDRLevels     = 64      // a proof that needs more is following a counter
 	PDRModulus    = 8       // of a congruence, whose negation has a case for each other residue
 	PDRValueSteps = 100     // the cost of encoding a value, or of following it along a path
 	PDRQuerySteps = 200     // the cost of the work around a query

@@ -67,6 +67,7 @@ func Prove(b *budget.Budget, e *block.Encoder, check cfg.Value, limit int) ([][]
 }
 
 // ask reports whether the terms can hold on a path whose heads keep the lemmas of a level.
+// The first term says where the path ends.
 func (p *prover) ask(level int, terms ...term.Term) smt.Status {
 	var assumptions []term.Term
 	for _, l := range p.lemmas {
@@ -82,7 +83,7 @@ func (p *prover) ask(level int, terms ...term.Term) smt.Status {
 	if !p.budget.Spend(int64(tuning.PDRQuerySteps + len(assumptions))) {
 		return smt.Unknown
 	}
-	return p.f.Check(p.budget, append(assumptions, terms...)...)
+	return p.solverOf(terms[0]).Check(p.budget, append(assumptions, terms[1:]...)...)
 }
 
 // blockFailure adds lemmas until those of a level imply the check, and reports whether it could.
@@ -130,7 +131,7 @@ func (p *prover) excludes(h *head, c cube, level int) (core cube, way []term.Ter
 		if status = p.ask(level-1, append(way, p.outside(h, c))...); status != smt.Unsat {
 			return nil, way, status
 		}
-		used := p.f.Solver().Core()
+		used := p.solver.Core()
 		for i := range c {
 			needed[i] = needed[i] || slices.Contains(used, way[1+i])
 		}
@@ -178,7 +179,7 @@ func (p *prover) invariants(level int) ([][]block.Relation, Outcome) {
 		if p.ask(level, negation...) != smt.Unsat {
 			return false
 		}
-		used := p.f.Solver().Core()
+		used := p.solver.Core()
 		for _, l := range p.lemmas {
 			if l.level >= level && slices.Contains(used, l.term) && !slices.Contains(needed, l) {
 				needed = append(needed, l)

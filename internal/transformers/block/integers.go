@@ -58,8 +58,12 @@ func (z *integers) number(v cfg.Value) term.Term {
 			t = z.s.Ite(z.holds(v), z.s.Int64(1), z.s.Int64(0))
 		case in.Op.IsPure() && z.Has(v):
 			t = z.define(v)
+		case z.IsFlag(v):
+			t = z.flag(v)
 		default:
-			t = z.variable(v)
+			if t = z.offsets(v); t == term.None {
+				t = z.variable(v)
+			}
 		}
 		z.numbers[v] = t
 	}
@@ -115,6 +119,11 @@ func (z *integers) holds(v cfg.Value) term.Term {
 
 func (z *integers) condition(in *cfg.Instr) term.Term {
 	s, x, y := z.s, in.Args[0], in.Args[len(in.Args)-1]
+	if flags := z.IsFlag(x) && z.IsFlag(y); flags && in.Op == cfg.OpLe {
+		return z.atMost(x, y)
+	} else if flags && in.Op == cfg.OpLt {
+		return s.Not(z.atMost(y, x))
+	}
 	switch in.Op {
 	case cfg.OpNot:
 		return s.Not(z.holds(x))
@@ -139,6 +148,8 @@ func (z *integers) condition(in *cfg.Instr) term.Term {
 func (z *integers) equal(x, y cfg.Value) term.Term {
 	if z.isBoolean(x) && z.f.At(y).Type.IsBool() {
 		return z.s.Iff(z.holds(x), z.holds(y))
+	} else if z.IsFlag(x) && z.IsFlag(y) {
+		return z.s.And(z.atMost(x, y), z.atMost(y, x))
 	}
 	return z.s.Eq(z.number(x), z.number(y))
 }
@@ -179,6 +190,13 @@ func (z *integers) form(form domains.Form, dims []Dim, width int) term.Term {
 }
 
 func (z *integers) constraint(c domains.Constraint, dims []Dim) term.Term {
+	if c.Op == domains.LE && len(c.Form) == 1 && c.Form[0].Coef.Abs().Is(1) {
+		if d := dims[c.Form[0].Dim]; !d.IsProduct() && z.IsFlag(d.Value) && c.Form[0].Coef.Is(1) {
+			return z.s.Not(z.AtLeast(d.Value, c.Const.Add(num.I(1))))
+		} else if !d.IsProduct() && z.IsFlag(d.Value) {
+			return z.AtLeast(d.Value, c.Const.Neg())
+		}
+	}
 	s, x := z.s, z.form(c.Form, dims, cmp.Or(wordOf(c.Modulus), z.query.Unwrapped))
 	switch c.Op {
 	case domains.LE:

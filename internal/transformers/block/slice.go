@@ -29,6 +29,8 @@ type Query struct {
 	// FirstPass makes the formula an under-approximation of the loops: it has
 	// only their first iterations.
 	FirstPass bool
+	// Flags asks for values with small ranges as Booleans; see [Formula.IsFlag].
+	Flags bool
 	// Unwrapped, unless it is 0, reads known facts as if nothing of that width wrapped. That is for guesses only.
 	Unwrapped int
 }

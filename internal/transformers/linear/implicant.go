@@ -44,6 +44,11 @@ func (m *Implicant) dimension(t term.Term) Expr {
 // into. For a Boolean variable it is 0 or 1.
 func (m *Implicant) Bind(t term.Term, d int) { m.numbers[t] = Expr{Form: domains.Var(d)} }
 
+// BindAtLeast makes a Boolean term stand for dimension d being k or more.
+func (m *Implicant) BindAtLeast(t term.Term, d int, k num.Int) {
+	m.numbers[t] = Expr{domains.Var(d), num.I(1).Sub(k)}
+}
+
 // Skip leaves out what would justify the conjuncts of t.
 func (m *Implicant) Skip(t term.Term) {
 	if !m.visited[t] && m.s.Kind(t) == term.And {

@@ -1,6 +1,8 @@
 package ranges
 
 import (
+	"slices"
+
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/solver/num/interval"
 	"github.com/pincer/pincer/internal/tuning"
@@ -41,6 +43,7 @@ type analyzer struct {
 	trail    []cfg.Value // the values narrowed, in order
 	growth   map[cfg.Value]int
 	incoming map[cfg.Value]interval.Interval // by loop phi: what the latch gave it last
+	computed []bool                          // by value of the nest, once that is needed
 	phase    phase
 	grew     bool
 }
@@ -76,7 +79,7 @@ func (a *analyzer) stabilize(nest *cfg.Loop) {
 			a.run(b)
 		}
 	}
-	a.phase, a.grew = ascending, true
+	a.phase, a.grew, a.computed = ascending, true, nil
 	for n := 0; a.grew; n++ {
 		if n == tuning.RangePasses {
 			a.phase = givingUp
@@ -201,7 +204,7 @@ func (a *analyzer) atHead(phi cfg.Value, entry interval.Interval) interval.Inter
 	}
 	r := old.Join(entry)
 	if next = next.Meet(all); !r.Includes(next) {
-		if a.growth[phi]++; a.growth[phi] > tuning.RangeDelay {
+		if a.growth[phi]++; a.growth[phi] > tuning.RangeDelay && (a.growth[phi] > tuning.RangePasses/2 || a.isComputed(phi)) {
 			if next.Lo.Less(r.Lo) {
 				next.Lo = all.Lo
 			}
@@ -288,4 +291,26 @@ func (a *analyzer) callee(f *cfg.Function) (results []interval.Interval, returns
 		return nil, true
 	}
 	return a.givens.Callee(f)
+}
+
+// isComputed reports whether a loop's phi may get a number that its nest computes. If it gets
+// only copies of constants and of values from elsewhere, as a flag does, it stops growing by itself.
+func (a *analyzer) isComputed(phi cfg.Value) bool {
+	nest := a.f.At(phi).Block.Loop.Outermost()
+	if a.computed == nil {
+		a.computed = make([]bool, nest.Last.Limit-nest.Head.First)
+		for changed := true; changed; {
+			changed = false
+			for i, known := range a.computed {
+				v := nest.Head.First + cfg.Value(i)
+				in := a.f.At(v)
+				computed := in.Op.IsPure() && !in.Type.IsBool() && a.defined[v].Lo.Less(a.defined[v].Hi)
+				if in.Op == cfg.OpPhi || in.Op == cfg.OpSelect {
+					computed = slices.ContainsFunc(in.Args, func(x cfg.Value) bool { return nest.Defines(x) && a.computed[x-nest.Head.First] })
+				}
+				a.computed[i], changed = known || computed, changed || computed && !known
+			}
+		}
+	}
+	return a.computed[phi-nest.Head.First]
 }

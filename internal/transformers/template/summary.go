@@ -107,3 +107,18 @@ func (t *Template) addRecurrences(e *block.Encoder, results []Result, level Leve
 	}
 	return accumulates
 }
+
+// OverParams guesses what forms over the arguments of a call are over the caller's parameters, but for constants.
+func OverParams(e *block.Encoder, forms []domains.Form, args []cfg.Value) (over []domains.Form) {
+	s := newShaper(e.F, e.Ranges, cfg.Point{Block: e.F.Blocks[0], Next: e.F.Param(len(e.F.Params))})
+	for _, form := range forms {
+		total := []shape{{}}
+		for _, t := range form {
+			total = sum(total, scale(s.of(args[t.Dim]), t.Coef))
+		}
+		if len(total) == 1 && total[0].offset.FewerThan(tuning.BoundedOffset) {
+			over = append(over, total[0].form.Rename(func(v int) int { return int(e.F.At(cfg.Value(v)).Index) }))
+		}
+	}
+	return over
+}
