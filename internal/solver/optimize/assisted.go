@@ -1,6 +1,8 @@
 package optimize
 
 import (
+	"slices"
+
 	"github.com/pincer/pincer/internal/solver/num"
 	"github.com/pincer/pincer/internal/solver/smt"
 )
@@ -9,6 +11,7 @@ import (
 type assisted struct {
 	*search
 	solver *smt.Solver
+	rule   blackBox // for unbounded objectives, set up once that is needed
 }
 
 func (a *assisted) start() {
@@ -51,6 +54,16 @@ func (a *assisted) pursue(g *goal) {
 	a.followHint(g)
 	if g.open() && a.exceeds(g, g.Lower) {
 		a.liftAll(g)
+	}
+	// The simplex finds the rays inside an implicant. The paper's rule leads from one implicant to the next.
+	if g.open() && !g.Upper.IsFinite() && !g.enough.IsFinite() && a.exceeds(g, g.Lower) {
+		if a.rule.partOf == nil {
+			a.rule.search = a.search
+			a.rule.partition(slices.Concat(a.solver.Assertions(), a.options.Assumptions))
+		}
+		if inside := a.rule.climb(g.term, nil, a.rule.partOf[g].boundaries, func() { a.lift(g, false) }); inside != nil && g.open() {
+			a.rule.followRay(g, inside)
+		}
 	}
 }
 
