@@ -83,7 +83,7 @@ func runCase(t *testing.T, file string) {
 	}
 }
 
-func caseOptions(t *testing.T, text string) pincer.Options {
+func caseOptions(t testing.TB, text string) pincer.Options {
 	var options pincer.Options
 	for _, m := range regexp.MustCompile(`(?://|;) flags: (.*)`).FindAllStringSubmatch(text, -1) {
 		for pair := range slices.Chunk(strings.Fields(m[1]), 2) {

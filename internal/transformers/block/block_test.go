@@ -43,7 +43,7 @@ func TestFormulasAgreeWithRuns(t *testing.T) {
 func compare(t *testing.T, seed uint64, e *block.Encoder, limit int, encoding block.Encoding) (exactRuns int) {
 	f, n := e.F, seed
 	values, exit := []cfg.Value{f.Param(0), f.Param(1), f.Exit.Results[0]}, f.Exit.Finish()
-	formula := e.Slice(block.Query{Points: []cfg.Point{exit}, Values: values, Limit: limit}).Encode(encoding)
+	formula := e.Slice(block.Query{Points: []cfg.Point{exit}, Values: values, Limit: limit, Flags: seed%3 == 0}).Encode(encoding)
 	for args := range cfgtest.Arguments(f) {
 		if n++; n%13 != 0 {
 			continue
@@ -57,6 +57,12 @@ func compare(t *testing.T, seed uint64, e *block.Encoder, limit int, encoding bl
 		result := formula.Constraint(is(2, results[0].N), block.Dims(values))
 		if formula.Check(budget.Steps(steps), run, result) == smt.Unsat {
 			t.Fatalf("seed %d, limit %d, encoding %d: the run from %v to %v is excluded\n%s", seed, limit, encoding, args, results, f)
+		}
+		if s, width := formula.Store, 1+int(n%5); encoding == block.Nonlinear {
+			gap := s.Sub(formula.Residue(block.Dim{Value: values[2]}, width), formula.Number(values[2]))
+			if formula.Check(budget.Steps(steps), run, s.Ne(s.Mod(gap, s.Int64(1<<width)), s.Int64(0))) == smt.Sat {
+				t.Fatalf("seed %d: the residue of the result at width %d is not congruent to it, from %v\n%s", seed, width, args, f)
+			}
 		}
 		if limit == block.Everything && len(f.Loops) == 0 && !formula.Bounded.Bits && !formula.Bounded.Products && (encoding == block.Bits || seed%2 == 0) {
 			if exactRuns++; formula.Check(budget.Steps(steps), run, formula.Store.Not(result)) == smt.Sat {
