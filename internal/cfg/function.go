@@ -45,6 +45,8 @@ type Param struct {
 	// Free is set if an outside caller may choose the parameter at will, within
 	// what the function assumes. Counterexamples depend on no others.
 	Free bool
+	// Ample is set if it measures an object, which an outside caller may make as large as a run needs.
+	Ample bool `json:",omitempty"`
 	// Of a pointer, Members names what it points to. One that outside code passes is
 	// null or points to Extent bytes at least, and Free says that it may choose which.
 	Members Members `json:"-"`

@@ -40,6 +40,8 @@ type Interpreter struct {
 	// function without a body, a fatal check on an unknown condition, or an
 	// unknown assumption that a free choice may have broken.
 	Passes func(in *Instr) bool
+	// Generous gives the ample parameters of the first call a value that no access exceeds.
+	Generous bool
 
 	depth int
 }
@@ -60,6 +62,11 @@ func (m *Interpreter) Run(f *Function, args []Datum) ([]Datum, Outcome) {
 	defer func() { m.depth-- }()
 	values := make([]Datum, len(f.Instrs))
 	copy(values[1:], args)
+	for i, p := range f.Params {
+		if p.Ample && m.Generous && m.depth == 1 {
+			values[f.Param(i)] = Known(Unbounded())
+		}
+	}
 	var incoming []Datum
 	for b := f.Blocks[0]; ; {
 		if m.Steps -= int64(len(b.Instrs) + 1); m.Steps < 0 {

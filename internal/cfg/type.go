@@ -21,6 +21,9 @@ func Pointer() Type { return Type{Width: 64, Pointer: true} }
 // Extent returns the type of distances within an object, in bytes.
 func Extent() Type { return Signed(72) }
 
+// Unbounded returns an extent that is more than any access needs.
+func Unbounded() num.Int { return num.Pow2(68) }
+
 // Signed returns the two's complement type of the given width.
 func Signed(width int) Type { return Type{Width: int32(width), Signed: true} }
 

@@ -25,7 +25,7 @@ type replay struct {
 
 func (p Problem) newReplay(entry *cfg.Function, choices seed, steps int64) *replay {
 	r := &replay{entry: entry, limit: steps, seed: seed{args: choices.args}}
-	r.Steps = steps
+	r.Steps, r.Generous = steps, true
 	r.Passes = func(in *cfg.Instr) bool { return in.Op == cfg.OpCheck && p.Proved(in.Site) }
 	r.Choose = func(f *cfg.Function, v cfg.Value) cfg.Datum {
 		in := f.At(v)

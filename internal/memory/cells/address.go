@@ -125,7 +125,7 @@ func (s *pass) mayWrite(e *event, at *located, size int64, tag cfg.Tag) bool {
 	if e.writes != nil {
 		everything := in.Op == cfg.OpInterfere && e.writes.Reach == cfg.Everything
 		return slices.ContainsFunc(at.Origins, func(o origin.Origin) bool {
-			place := effects.Place{Targets: s.targets(o.Root).Shift(o.Span), Size: size, Tag: tag, Least: least(o, size)}
+			place := effects.Place{Targets: s.targets(o.Root).Shift(o.Span), Size: size, Tag: tag, Least: s.least(o, size)}
 			return everything || !s.leaks.IsPrivate(o.Root, e.at+1) && s.Effects.Touches(s.Effects.Of(s.fn.Source), e.writes, place)
 		})
 	}
@@ -140,8 +140,9 @@ func (s *pass) mayWrite(e *event, at *located, size int64, tag cfg.Tag) bool {
 }
 
 // least returns the size that an object needs for an access, if the root lies in it.
-func least(o origin.Origin, size int64) int64 {
-	if size == span.Far || o.Lo < 0 {
+// The sizes of a typed program need not be real.
+func (p *Program) least(o origin.Origin, size int64) int64 {
+	if p.Typed || size == span.Far || o.Lo < 0 {
 		return 0
 	}
 	return o.Lo + size
@@ -170,7 +171,7 @@ func (s *pass) areApart(x origin.Origin, size int64, y origin.Origin) bool {
 	case isObject(root):
 		return true
 	case object.Op == cfg.OpAddress:
-		return effects.TooSmall(object.Object, least(x, size)) && len(s.targets(x.Root)) == 1 && s.targets(x.Root).HasOutside()
+		return effects.TooSmall(object.Object, s.least(x, size)) && len(s.targets(x.Root)) == 1 && s.targets(x.Root).HasOutside()
 	case root.Op == cfg.OpOffset, origin.IsChoice(root) && !s.IsNew(x.Root) && !s.leaks.Covers(x.Root):
 		return false
 	}

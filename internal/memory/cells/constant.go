@@ -111,21 +111,20 @@ func (p *Program) areGlobals(targets pointsto.Set) bool {
 	})
 }
 
-// constant returns the content of a constant cell.
+// constant returns the content of a constant cell, or None.
 func (c *scalar) constant() cfg.Value {
-	defer c.MoveTo(c.MoveTo(c.past.birth))
 	target := c.located.targets[0]
 	o := c.Points.Object(target.Object)
 	places, inside := target.Clip(0, o.Size-c.access.Size)
 	switch {
 	case len(c.located.targets) > 1 || !inside:
-		return c.any(anyLoad)
+		return cfg.None
 	case places.IsPoint():
 		return c.first(o, places.Lo)
 	}
 	offset, ok := c.inGlobal(o)
 	if !ok {
-		return c.any(anyLoad)
+		return cfg.None
 	}
 	if c.typ.Pointer {
 		return c.pointerFromTable(o, places, offset)
@@ -135,7 +134,7 @@ func (c *scalar) constant() cfg.Value {
 	places, _ = span.Span{Lo: -span.Far, Hi: span.Far, Stride: unit, Phase: places.Phase}.Clip(min(places.Lo, max(0, offset.Const)), places.Hi)
 	table := c.table(tableKey{o, places, c.access.Size, c.typ})
 	if table == nil {
-		return c.any(anyLoad)
+		return cfg.None
 	}
 	return c.Lookup(c.typ, table, c.Quotient(offset.Shift(-places.Lo), unit))
 }
@@ -157,7 +156,7 @@ func (c *scalar) inGlobal(o *cfg.Object) (linear.Sum, bool) {
 
 func (c *scalar) pointerFromTable(o *cfg.Object, places span.Span, offset linear.Sum) cfg.Value {
 	if places.Count() > maxElements {
-		return c.any(anyLoad)
+		return cfg.None
 	}
 	x := c.first(o, places.Hi)
 	for k := places.Hi - places.Stride; k >= places.Lo; k -= places.Stride {

@@ -50,6 +50,7 @@ func (s *pass) scalar(at address, t cfg.Type, access *cfg.Access) *scalar {
 			pass: s, located: s.locate(at, s.tracer), typ: t, access: access,
 			past: history{types: []cfg.Type{t}, birth: s.birthOf(&at)},
 		}
+		c.past.frozen = c.isConstant()
 		s.steps -= emitSteps
 		s.scalars[key], s.listed = c, append(s.listed, c)
 	}
@@ -66,8 +67,11 @@ func (s *pass) read(at address, t cfg.Type, access *cfg.Access, p cfg.Point) cfg
 		return s.among(t, list, func(a address) cfg.Value { return s.read(a, t, access, p) })
 	}
 	c := s.scalar(at, t, access)
-	if c.past.first[0] == cfg.None && c.isConstant() {
-		c.past.first[0], c.past.frozen = c.constant(), true
+	if c.past.frozen {
+		// Here, unlike at the cell's birth, the index has been checked.
+		if x := c.constant(); x != cfg.None {
+			return s.Convert(t, x)
+		}
 	}
 	return s.Convert(t, s.Resolve(s.stateAt(c, p)[0]))
 }
@@ -106,6 +110,8 @@ func (c *scalar) readAt(at address, p cfg.Point) cfg.Value { return c.read(at, c
 func (c *scalar) initial() state {
 	anchor, birth := *c.f.At(c.anchor), c.past.birth
 	switch {
+	case c.past.frozen:
+		return c.unknown(anyLoad)
 	case c.After(c.anchor) != birth || c.varies() && anchor.Op != cfg.OpAlloc && !origin.IsChoice(&anchor):
 		return state{c.element()}
 	case anchor.Op == cfg.OpAlloc && anchor.Object.Zeroed:

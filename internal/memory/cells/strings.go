@@ -9,7 +9,6 @@ import (
 	"github.com/pincer/pincer/internal/memory/origin"
 	"github.com/pincer/pincer/internal/memory/pointsto"
 	"github.com/pincer/pincer/internal/memory/span"
-	"github.com/pincer/pincer/internal/solver/num"
 )
 
 // A terminatorCell holds the offset, from a pointer, of some zero byte in its object. If none is
@@ -21,7 +20,7 @@ type terminatorCell struct {
 	object  *located
 }
 
-func (s *pass) noTerminator() cfg.Value { return s.Const(cfg.Extent(), num.Pow2(68).Neg()) }
+func (s *pass) noTerminator() cfg.Value { return s.Const(cfg.Extent(), cfg.Unbounded().Neg()) }
 
 func (s *pass) isZero(x cfg.Value) bool {
 	n, constant := s.Constant(s.Resolve(x))

@@ -366,7 +366,7 @@ func leafOf(p cfg.Param, leaf Leaf) cfg.Param {
 	if leaf == Number {
 		return cfg.Param{Name: p.Name, Type: p.Type, Free: p.Free}
 	}
-	return cfg.Param{Type: leaf.typeFor(p.Type), Free: p.Free && leaf == Null}
+	return cfg.Param{Type: leaf.typeFor(p.Type), Free: p.Free && leaf == Null, Ample: leaf == Before || leaf == Room}
 }
 
 func (fn *function) close() {

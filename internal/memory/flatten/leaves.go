@@ -8,14 +8,10 @@ import (
 	"github.com/pincer/pincer/internal/memory/linear"
 	"github.com/pincer/pincer/internal/memory/origin"
 	"github.com/pincer/pincer/internal/memory/span"
-	"github.com/pincer/pincer/internal/solver/num"
 )
 
 // maxTerms is the length beyond which a sum becomes one value.
 const maxTerms = 6
-
-// roomOfNull is more than any access needs, so that no check is to blame for a null pointer.
-func roomOfNull() num.Int { return num.Pow2(68) }
 
 type leafKey struct {
 	pointer cfg.Value
@@ -107,8 +103,8 @@ func (p *program) addressType() cfg.Type { return cfg.Unsigned(cmp.Or(p.PointerB
 
 func (fn *function) ofNothing(in *cfg.Instr, leaf Leaf) linear.Sum {
 	switch {
-	case leaf == Room:
-		return fn.of(fn.Const(cfg.Extent(), roomOfNull()))
+	case leaf == Room: // so that no check is to blame for a null pointer
+		return fn.of(fn.Const(cfg.Extent(), cfg.Unbounded()))
 	case in.Op != cfg.OpConst && leaf == Null:
 		return fn.of(fn.Indeterminate(cfg.Bool(), in.Note))
 	case in.Op != cfg.OpConst && leaf == Address:

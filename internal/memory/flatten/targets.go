@@ -106,7 +106,7 @@ func (fn *function) promiseOf(root cfg.Value) promise {
 		} else if in.Op == cfg.OpResult && fn.promises[fn.f.At(in.Args[0]).Callee] != nil {
 			list = fn.promises[fn.f.At(in.Args[0]).Callee].results
 		}
-		if int(in.Index) < len(list) {
+		if len(list) > 0 && int(in.Index) < len(list) {
 			return list[in.Index : in.Index+1]
 		}
 		return nil

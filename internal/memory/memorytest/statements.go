@@ -14,6 +14,7 @@ func statements() []func(*writer) {
 		(*writer).load, (*writer).store, (*writer).movePointer, (*writer).link, (*writer).follow, (*writer).allocate,
 		(*writer).branch, (*writer).loop, (*writer).call, (*writer).call, (*writer).callPointer, (*writer).bulk, (*writer).pun,
 		(*writer).compare, (*writer).outside, (*writer).walk, (*writer).text, (*writer).constant, (*writer).maybeNull, (*writer).sweep,
+		(*writer).list,
 	}
 }
 
@@ -296,4 +297,23 @@ func (w *writer) maybeNull() {
 		w.store()
 		w.load()
 	})
+}
+
+// list carries a pointer around a loop that starts with none.
+func (w *writer) list() {
+	last := w.NewCell(cfg.Pointer(), nil)
+	use := func() {
+		w.when(w.Eq(w.Load(last), w.Null()), func() {}, func() {
+			w.Store(w.nodes[0], w.Load(last))
+			w.block(max(0, 3-w.depth))
+			w.compare()
+		})
+	}
+	w.Store(last, w.Null())
+	w.count(w.below(4), func(cfg.Value) {
+		w.allocate()
+		use()
+		w.Store(last, w.node())
+	})
+	use()
 }

@@ -29,7 +29,8 @@ func (r *Result) Values(f *cfg.Function, source func(cfg.Value) Set) []Set {
 			continue
 		}
 		join := span.Span.Join
-		for round := 0; update(b.First, b.Loop.Last.Limit, join); round++ {
+		// The first round has not seen the back edges.
+		for round := 0; update(b.First, b.Loop.Last.Limit, join) || round == 0; round++ {
 			if round == 2 {
 				join = span.Span.Widen
 			}
