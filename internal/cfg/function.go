@@ -125,6 +125,8 @@ type Block struct {
 	// LoopPos is the position of the source's loop statement, on the block where
 	// each of its iterations starts. Front ends set it.
 	LoopPos Pos
+	// TestPos is, on the head of a loop that tests its condition last, the Pos of the block where that starts.
+	TestPos Pos
 
 	Index        int // in Function.Blocks
 	Instrs       []Value

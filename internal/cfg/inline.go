@@ -55,7 +55,7 @@ func (c *copier) copyBody(args []Value) (results []Value, returns bool) {
 		if !c.continues(block) {
 			blocks[i] = c.NewBlock()
 			if blocks[i].Pos = block.Pos; !c.callee {
-				blocks[i].LoopPos = block.LoopPos
+				blocks[i].LoopPos, blocks[i].TestPos = block.LoopPos, block.TestPos
 			}
 		}
 		for _, phi := range from.Phis(block) {

@@ -1,7 +1,6 @@
 package prove
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/pincer/pincer/internal/cfg"
@@ -10,24 +9,13 @@ import (
 	"github.com/pincer/pincer/internal/tuning"
 )
 
-// closingTest returns the block where the condition starts, if head is that of a
-// do loop. Clang places that loop's last branch at the end of the body,
-// so its condition is the code that comes later in the source than that branch.
+// closingTest returns the block where the condition starts, if head is that of a do loop.
 func closingTest(head *cfg.Block) (start *cfg.Block) {
-	if !head.IsHead() {
+	if !head.IsHead() || !head.TestPos.IsValid() {
 		return nil
 	}
-	loop := head.Loop
-	follows := func(p, q cfg.Pos) bool { return p.File == q.File && cmp.Or(p.Line-q.Line, p.Column-q.Column) > 0 }
-	last := loop.Latch()
-	for last.End == cfg.Jump && len(last.Preds) == 1 {
-		last = last.Preds[0]
-	}
-	if !slices.ContainsFunc(last.Succs, func(b *cfg.Block) bool { return !loop.Contains(b) }) || !follows(last.EndPos, loop.Head.LoopPos) {
-		return nil
-	}
-	for b := last; b != head && !follows(last.EndPos, b.Pos); b = b.Idom {
-		if follows(b.Pos, last.EndPos) {
+	for b := head.Loop.Latch(); b != head; b = b.Idom {
+		if b.Pos == head.TestPos {
 			start = b
 		}
 	}

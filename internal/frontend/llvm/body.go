@@ -51,6 +51,7 @@ func lowerBody(f *function) {
 	}
 	f.out.Sites = append(f.out.Sites, f.sitesIn(f.Blocks[f.Reachable:])...)
 	l.b.Finish()
+	markDoLoops(f.out)
 	f.names, f.signs.used, f.signs.travels = names{}, nil, nil
 }
 
