@@ -2,7 +2,8 @@ package cfg
 
 import "slices"
 
-// An Editor changes the instructions of a finished function, but not its blocks. Until
+// An Editor changes the instructions of a finished function, and leaves its blocks but for
+// dropping those behind branches that become constant. Until
 // [Editor.Finish], the old values keep their numbers and places. Of the builder's methods,
 // those that return or use values apply; cells and block ends do not.
 type Editor struct {
@@ -207,6 +208,9 @@ func (e *Editor) Finish() {
 		e.simplifier.resolveAll(b.Results)
 	}
 	e.simplify()
+	for round := 0; round < simplifyRounds && f.prune(); round++ {
+		e.simplify()
+	}
 	f.sweep()
 }
 

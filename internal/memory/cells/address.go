@@ -166,9 +166,9 @@ func (s *pass) meet(a *located, size int64, b *located, other int64) bool {
 func (s *pass) areApart(x origin.Origin, size int64, y origin.Origin) bool {
 	root, object := s.f.At(x.Root), s.f.At(y.Root)
 	switch {
-	case !isObject(object):
+	case !origin.IsObject(object):
 		return false
-	case isObject(root):
+	case origin.IsObject(root):
 		return true
 	case object.Op == cfg.OpAddress:
 		return effects.TooSmall(object.Object, s.least(x, size)) && len(s.targets(x.Root)) == 1 && s.targets(x.Root).HasOutside()
@@ -177,8 +177,6 @@ func (s *pass) areApart(x origin.Origin, size int64, y origin.Origin) bool {
 	}
 	return s.leaks.IsPrivate(y.Root, s.After(x.Root).Next)
 }
-
-func isObject(in *cfg.Instr) bool { return in.Op == cfg.OpAlloc || in.Op == cfg.OpAddress }
 
 // sizeOf returns the size of the object that a root starts, or span.Far.
 func (s *pass) sizeOf(root cfg.Value) int64 {

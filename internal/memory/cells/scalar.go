@@ -147,7 +147,7 @@ func (c *scalar) initial() state {
 func (c *scalar) element() cfg.Value {
 	birth := c.past.birth
 	root, offset, ok := c.fromRoot(&c.address)
-	if !ok || !isObject(c.f.At(root)) || len(offset.Terms) == 0 || !c.dominates(root, c.anchor) {
+	if !ok || !origin.IsObject(c.f.At(root)) || len(offset.Terms) == 0 || !c.dominates(root, c.anchor) {
 		return c.any("an element of a long array")
 	}
 	places, ok := offset.Span().Clip(0, c.sizeOf(root)-c.access.Size)

@@ -3,6 +3,7 @@ package flatten
 import (
 	"cmp"
 	"math/bits"
+	"slices"
 
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/memory/linear"
@@ -139,8 +140,7 @@ func (fn *function) ofWanderer(p cfg.Value, in *cfg.Instr, leaf Leaf) linear.Sum
 	from, by, t := in.Args[0], fn.of(in.Args[1]), fn.addressType()
 	switch leaf {
 	case Null:
-		if o, ok := fn.tracer.Of(from).Sole(); ok && !fn.tracer.Of(from).Nulls && fn.isWithin(o.Root, o.Add(by.Span()), 0) && !fn.mayBeNull(o.Root) &&
-			(fn.f.At(o.Root).Op == cfg.OpAlloc || fn.f.At(o.Root).Op == cfg.OpAddress) {
+		if o, ok := fn.tracer.Of(from).Sole(); ok && !fn.tracer.Of(from).Nulls && fn.isWithin(o.Root, o.Add(by.Span()), 0) && origin.IsObject(fn.f.At(o.Root)) {
 			return linear.Sum{}
 		}
 		return fn.of(fn.Eq(fn.value(p, Address), fn.Number(0)))
@@ -182,6 +182,10 @@ func (fn *function) soleRoot(p cfg.Value) (origin.Origin, bool) {
 
 // byRoot returns a leaf of a choice among offsets from one root.
 func (fn *function) byRoot(p cfg.Value, leaf Leaf) (linear.Sum, bool) {
+	isOther := func(o origin.Origin) bool { return !origin.IsObject(fn.f.At(o.Root)) }
+	if trace := fn.tracer.Of(p); leaf == Null && !trace.Nulls && !slices.ContainsFunc(trace.Origins, isOther) {
+		return linear.Sum{}, true
+	}
 	o, ok := fn.soleRoot(p)
 	if !ok || o.Root == p {
 		return linear.Sum{}, false

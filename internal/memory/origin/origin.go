@@ -84,6 +84,9 @@ func IsChoice(in *cfg.Instr) bool {
 	return in.Type.Pointer && (in.Op == cfg.OpPhi || in.Op == cfg.OpSelect)
 }
 
+// IsObject reports whether a pointer is the start of a known object.
+func IsObject(in *cfg.Instr) bool { return in.Op == cfg.OpAlloc || in.Op == cfg.OpAddress }
+
 // IsNothing reports whether a pointer is null or indeterminate, so that no access goes through it.
 func IsNothing(in *cfg.Instr) bool { return in.Op == cfg.OpConst || in.Origin == cfg.Indeterminate }
 
