@@ -115,6 +115,9 @@ type Origin uint8
 const (
 	Approximation Origin = iota // it stands in for something that is not modelled
 	Indeterminate               // it is arbitrary in the source too, like the first content of a C variable
+	// Foreign marks a check instead: it depends on the size of an object that outside code may have
+	// made, so no invariant is likely to prove it.
+	Foreign
 )
 
 // An Instr is one instruction. Its Op says which of the later fields it uses.

@@ -56,12 +56,13 @@ func Lower(p *cfg.Program, options Options) *Result {
 		r.units[f], r.cells.Functions[f] = units[i], units[i].Function
 	}
 	x := newExpander(points, calls, options.KeepLoops)
-	for _, u := range units {
-		if u.Source.HasBody() {
-			r.lowerBody(u, x)
-		} else {
-			r.declare(u, r.imported(u.Source))
+	for rest := units; len(rest) > 0; {
+		n := 1
+		for n < len(rest) && calls.Of(rest[n].Source).Group == calls.Of(rest[0].Source).Group {
+			n++
 		}
+		r.lowerGroup(rest[:n], x)
+		rest = rest[n:]
 	}
 	var functions []*cells.Function
 	for _, u := range units {
@@ -97,15 +98,46 @@ func (r *Result) wanted(calls *effects.Result) []*cfg.Function {
 	return slices.DeleteFunc(slices.Clone(calls.Order), func(f *cfg.Function) bool { return !wanted[f] })
 }
 
-func (r *Result) lowerBody(u *flatten.Unit, x *expander) {
+// lowerGroup lowers functions that call each other. A small group is lowered a second time, so that
+// the calls within it can pass the ports that the first time has found.
+func (r *Result) lowerGroup(group []*flatten.Unit, x *expander) {
+	again, size := false, 0
+	for _, u := range group {
+		if !u.Source.HasBody() {
+			r.declare(u, r.imported(u.Source))
+			return
+		}
+		*u.Function = *r.lowerBody(u, x, nil)
+		again, size = again || len(u.Inputs)+len(u.Outputs) > 0, size+len(u.Body.Instrs)
+	}
+	isUndone := func(u *flatten.Unit) bool { return !u.Done }
+	if !again || size > recursionSize || !r.cells.Effects.Of(group[0].Source).Recursive || slices.ContainsFunc(group, isUndone) {
+		return
+	}
+	for _, u := range group {
+		u.Reopen()
+	}
+	second := make([]*cells.Function, len(group))
+	for i, u := range group {
+		second[i] = r.lowerBody(u, x, u.Function)
+	}
+	for i, u := range group {
+		*u.Function = *second[i]
+	}
+}
+
+const recursionSize = 600
+
+func (r *Result) lowerBody(u *flatten.Unit, x *expander, earlier *cells.Function) (fn *cells.Function) {
 	defer func() {
 		if fault := recover(); fault != nil {
-			*u.Function = cells.Function{Source: u.Source, Body: withoutBody(u.Source)}
+			fn = &cells.Function{Source: u.Source, Body: withoutBody(u.Source)}
 			u.Signature, u.Failure = integers(u.Source), fmt.Sprint(fault)
 		}
 	}()
-	u.Body = x.expand(u.Source)
-	r.cells.Lower(u.Function)
+	fn = &cells.Function{Source: u.Source, Body: x.expand(u.Source)}
+	r.cells.Lower(fn, earlier)
+	return fn
 }
 
 func withoutBody(f *cfg.Function) *cfg.Function {

@@ -13,13 +13,15 @@ import (
 	"github.com/pincer/pincer/internal/memory/cells"
 	"github.com/pincer/pincer/internal/memory/effects"
 	"github.com/pincer/pincer/internal/memory/pointsto"
+	"github.com/pincer/pincer/internal/solver/num"
 	"github.com/pincer/pincer/internal/solver/num/interval"
 	"github.com/pincer/pincer/internal/transformers/ranges"
 )
 
 const (
-	// A range grows so many times before it is widened.
-	wideningDelay = 3
+	// A range grows so many times before it is widened to a constant that its writer compares
+	// with, and so many before it is widened to the end of its type.
+	wideningDelay, maxGrowth = 2, 7
 	// narrowingRounds is the number of times that all ranges are then computed anew from the last.
 	narrowingRounds = 3
 )
@@ -56,16 +58,18 @@ type function struct {
 	writes          map[cfg.Value]*variable
 	reads           []read
 	called          *variable // 1 if it may run
+	thresholds      []num.Int
 	queued          bool
 }
 
 type analysis struct {
 	*cells.Program
-	functions map[*cfg.Function]*function
-	variables []*variable
-	writes    map[pointsto.ID][]write
-	queue     []*function
-	narrowing bool
+	functions  map[*cfg.Function]*function
+	variables  []*variable
+	writes     map[pointsto.ID][]write
+	queue      []*function
+	narrowing  bool
+	thresholds []num.Int // of the function at hand
 }
 
 // Confine adds the ranges to the functions, and removes the marked writes. Unless they are all of

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/pincer/pincer/internal/cfg"
+	"github.com/pincer/pincer/internal/solver/num"
 	"github.com/pincer/pincer/internal/solver/num/interval"
 	"github.com/pincer/pincer/internal/transformers/ranges"
 )
@@ -43,6 +44,12 @@ func (a *analysis) prepare(fn *function) {
 		in := &f.Instrs[v]
 		switch isTest := in.Op.IsComparison() && fn.Body.At(in.Args[0]).Type.Pointer; {
 		case in.Op == cfg.OpParam:
+		case in.Op.IsComparison() && !isTest:
+			for _, operand := range in.Args {
+				if c := fn.Body.At(operand); c.Op == cfg.OpConst {
+					fn.thresholds = append(fn.thresholds, c.Const.Sub(num.I(1)), c.Const)
+				}
+			}
 		case in.Op == cfg.OpAssume && len(in.Args) > 1, in.Op.IsMemory() && in.Type.Width == 0:
 			in.Op = cfg.OpMayStop
 		case in.Op.IsMemory(), isTest, in.Type.Pointer && in.Op != cfg.OpPhi:
@@ -86,11 +93,20 @@ func (a *analysis) grow(x *variable, more interval.Interval) {
 		return
 	}
 	if x.growth++; x.growth > wideningDelay {
+		wide := x.limit
+		for _, n := range a.thresholds {
+			if x.growth <= maxGrowth && !more.Lo.Less(n) {
+				wide = wide.AtLeast(n)
+			}
+			if x.growth <= maxGrowth && !n.Less(more.Hi) {
+				wide = wide.AtMost(n)
+			}
+		}
 		if more.Lo.Less(x.now.Lo) {
-			more.Lo = x.limit.Lo
+			more.Lo = wide.Lo
 		}
 		if x.now.Hi.Less(more.Hi) {
-			more.Hi = x.limit.Hi
+			more.Hi = wide.Hi
 		}
 	}
 	x.now = x.now.Join(more)
@@ -113,6 +129,7 @@ func (a *analysis) run(fn *function) {
 	if fn.called.now.IsEmpty() {
 		return
 	}
+	a.thresholds = fn.thresholds
 	for i, x := range fn.params {
 		given[f.Param(i)] = x.now
 	}

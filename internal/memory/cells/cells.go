@@ -7,6 +7,8 @@
 package cells
 
 import (
+	"slices"
+
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/memory/effects"
 	"github.com/pincer/pincer/internal/memory/pointsto"
@@ -100,22 +102,45 @@ func NewProgram(p *cfg.Program, points *pointsto.Result, writes *effects.Result)
 	return program
 }
 
-// Lower removes the memory operations of a function. Its callees should be done.
-func (p *Program) Lower(fn *Function) {
-	fn.depth = make([]int, len(fn.Source.Params))
-	for _, param := range fn.Source.Params {
-		fn.names = append(fn.names, namer{param.Name, param.Members, param.Free})
+// Lower removes the memory operations of a function. Its callees should be done. If an earlier form
+// of the function is given, its ports come first, so that calls which were bound to it still fit.
+func (p *Program) Lower(fn, earlier *Function) {
+	if earlier != nil {
+		fn.inherit(earlier)
+	} else {
+		fn.depth = make([]int, len(fn.Source.Params))
+		for _, param := range fn.Source.Params {
+			fn.names = append(fn.names, namer{param.Name, param.Members, param.Free})
+		}
 	}
 	p.bindCalls(fn)
 	// Addresses come first, so that what is known of them is complete when numbers are read.
 	if has(fn.Body, isPointerRead) {
 		newPass(p, fn, false).run()
 	}
-	if has(fn.Body, isMemory) {
+	if has(fn.Body, isMemory) || len(fn.Outputs) > 0 {
 		newPass(p, fn, true).run()
 	}
 	fn.markUnused()
 	fn.Done = !fn.Source.Opaque
+}
+
+// Reopen prepares a function that is done to serve as the earlier form of another.
+func (fn *Function) Reopen() {
+	fn.Outputs = slices.DeleteFunc(fn.Outputs, Port.IsGhost)
+	for i := range fn.Inputs {
+		fn.Inputs[i].Unused = false
+	}
+}
+
+func (fn *Function) inherit(earlier *Function) {
+	fn.Inputs, fn.Outputs, fn.Shown = slices.Clone(earlier.Inputs), slices.Clone(earlier.Outputs), slices.Clone(earlier.Shown)
+	fn.params, fn.names, fn.depth = slices.Clone(earlier.params), slices.Clone(earlier.names), slices.Clone(earlier.depth)
+	e := cfg.Edit(fn.Body)
+	for _, param := range earlier.Body.Params[len(fn.Source.Params):] {
+		e.AddParam(param)
+	}
+	e.Finish()
 }
 
 func has(f *cfg.Function, is func(*cfg.Instr) bool) bool {

@@ -143,6 +143,10 @@ func (s *pass) output(i int) {
 	if name != "" {
 		name += "'"
 	}
+	if exit == nil {
+		s.fn.results, s.f.Results = append(s.fn.results, nil), append(slices.Clip(s.f.Results), cfg.Param{Type: port.Type})
+		return
+	}
 	x := s.read(at, port.Type, port.access(), exit.Finish())
 	s.addResult(cfg.Param{Name: name, Type: port.Type}, x, s.scalar(at, port.Type, port.access()).contents())
 }

@@ -206,6 +206,9 @@ func (fn *function) needEffect(v cfg.Value) {
 		for _, a := range in.Args {
 			fn.need(a)
 		}
+		if in.Op == cfg.OpCheck && fn.isForeign(in.Args[0]) {
+			fn.f.At(v).Origin = cfg.Foreign
+		}
 	case cfg.OpBind:
 		if x := fn.f.At(in.Args[0]); in.Variable.Type.Pointer || in.Variable.Members != nil || x.Type.Pointer {
 			fn.Remove(v)

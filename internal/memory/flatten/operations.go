@@ -70,6 +70,15 @@ func (fn *function) inside(p, n cfg.Value) cfg.Value {
 	return fn.Or(fn.IsZero(size), ok)
 }
 
+// isForeign reports whether a condition asks for the room in what may be an object of the outside.
+func (fn *function) isForeign(cond cfg.Value) bool {
+	in := fn.f.At(cond)
+	if in.Op == cfg.OpAnd || in.Op == cfg.OpOr {
+		return slices.ContainsFunc(in.Args, fn.isForeign)
+	}
+	return in.Op == cfg.OpInside && fn.sets[in.Args[0]].HasOutside() && fn.f.At(fn.Resolve(cond)).Op != cfg.OpConst
+}
+
 // difference returns p - q, and the condition under which that is right.
 func (fn *function) difference(p, q cfg.Value, unchecked bool) (d linear.Sum, exact cfg.Value) {
 	exact = fn.Bool(true)
