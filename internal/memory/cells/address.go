@@ -139,10 +139,17 @@ func (s *pass) mayWrite(e *event, at *located, size int64, tag cfg.Tag) bool {
 	return s.meet(at, size, to, e.size)
 }
 
-// least returns the size that an object needs for an access, if the root lies in it.
-// The sizes of a typed program need not be real.
+// least returns the size that an object needs for an access, if the root lies in it. The sizes of
+// a typed program need not be real.
 func (p *Program) least(o origin.Origin, size int64) int64 {
-	if p.Typed || size == span.Far || o.Lo < 0 {
+	// An outside variable as small as errno is taken to hold no string.
+	const shortestString = 5
+	switch {
+	case p.Typed:
+		return 0
+	case size == span.Far:
+		return shortestString
+	case o.Lo < 0:
 		return 0
 	}
 	return o.Lo + size

@@ -71,7 +71,7 @@ func (c *terminatorCell) changesAt(e *event) bool {
 	if in := c.f.At(e.at); c.ghostOf(in) != nil {
 		return c.ghostOf(in).Kind == terminator && c.shareRoot(c.object, c.addressAt(e))
 	}
-	return c.mayWrite(e, c.object, 1, cfg.Tag{})
+	return c.mayWrite(e, c.object, span.Far, cfg.Tag{})
 }
 
 func (s *pass) shareRoot(a, b *located) bool {
