@@ -30,11 +30,15 @@ func (m *machine) execute(ops []op) bool {
 			r = m.compute(o)
 		case o.code == cfg.OpFits:
 			r = truth(o.typ.includes(x), o.typ.meet(x).isEmpty())
+		case o.code.IsComparison():
+			r = outcome(o.code, x, y)
+		case o.code == cfg.OpConvert && o.typ.includes(x):
+			r = x
 		default:
-			var ok bool
-			if r, ok = unwrapped(o.code, x, y); !ok || !o.typ.includes(r) {
-				if t := m.f.At(o.value).Type; ok && r.isPoint() && t.Width < 64 {
-					r = point(wrap(t, r.lo))
+			n, ok := exact(o.code, x.lo, y.lo)
+			if r, ok = point(n), ok && x.isPoint() && y.isPoint(); !ok || !o.typ.includes(r) {
+				if t := m.f.At(o.value).Type; ok && t.Width < 64 {
+					r = point(wrap(t, n))
 				} else {
 					r = m.compute(o)
 				}

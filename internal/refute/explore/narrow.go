@@ -35,7 +35,7 @@ func (m *machine) compare(o *op, holds bool) (done bool) {
 	if o.encoding != plain || o.x == o.y {
 		return false
 	}
-	if outcome, _ := unwrapped(o.code, x, y); outcome.isPoint() {
+	if outcome(o.code, x, y).isPoint() {
 		return false
 	}
 	newX, newY := compared(o.code, holds, x, y)

@@ -22,9 +22,6 @@ func (s span) join(t span) span     { return span{min(s.lo, t.lo), max(s.hi, t.h
 // isOpen reports whether s touches an end of the words.
 func (s span) isOpen() bool { return s.lo == math.MinInt64 || s.hi == math.MaxInt64 }
 
-// isSmall reports whether products of members fit a word.
-func (s span) isSmall() bool { return span{math.MinInt32, math.MaxInt32}.includes(s) }
-
 // adjoins reports whether the union of s and t has no gap.
 func (s span) adjoins(t span) bool {
 	gap := s.meet(t)
@@ -112,60 +109,45 @@ func clamp(n num.Int) int64 {
 	return math.MaxInt64
 }
 
-// unwrapped returns the exact range of an operation on plain spans, or false if words do not suffice.
-func unwrapped(op cfg.Op, x, y span) (span, bool) {
+// outcome returns the range of a comparison of plain spans.
+func outcome(op cfg.Op, x, y span) span {
+	switch op {
+	case cfg.OpEq:
+		return truth(x.isPoint() && x == y, x.meet(y).isEmpty())
+	case cfg.OpLt:
+		return truth(x.hi < y.lo, x.lo >= y.hi)
+	}
+	return truth(x.hi <= y.lo, x.lo > y.hi)
+}
+
+// exact returns the result of an operation on numbers, or false if words do not suffice.
+// Most states are numbers, as small ranges are split; the others take interval arithmetic.
+func exact(op cfg.Op, x, y int64) (int64, bool) {
 	switch op {
 	case cfg.OpConvert:
 		return x, true
 	case cfg.OpAdd:
-		r := span{x.lo + y.lo, x.hi + y.hi}
-		return r, (r.lo^x.lo)&(r.lo^y.lo)|(r.hi^x.hi)&(r.hi^y.hi) >= 0
+		return x + y, ((x+y)^x)&((x+y)^y) >= 0
 	case cfg.OpSub:
-		r := span{x.lo - y.hi, x.hi - y.lo}
-		return r, (x.lo^y.hi)&(x.lo^r.lo)|(x.hi^y.lo)&(x.hi^r.hi) >= 0
-	case cfg.OpEq:
-		return truth(x.isPoint() && x == y, x.meet(y).isEmpty()), true
-	case cfg.OpLt:
-		return truth(x.hi < y.lo, x.lo >= y.hi), true
-	case cfg.OpLe:
-		return truth(x.hi <= y.lo, x.lo > y.hi), true
-	case cfg.OpNot:
-		return span{1 - x.hi, 1 - x.lo}, true
-	case cfg.OpMin:
-		return span{min(x.lo, y.lo), min(x.hi, y.hi)}, true
-	case cfg.OpMax:
-		return span{max(x.lo, y.lo), max(x.hi, y.hi)}, true
+		return x - y, (x^y)&(x^(x-y)) >= 0
 	case cfg.OpMul:
-		p, q, r, s := x.lo*y.lo, x.lo*y.hi, x.hi*y.lo, x.hi*y.hi
-		return span{min(p, q, r, s), max(p, q, r, s)}, x.isSmall() && y.isSmall()
-	}
-	if x.isPoint() && y.isPoint() {
-		n, ok := exact(op, x.lo, y.lo)
-		return point(n), ok
-	}
-	bits := span{0, 1}.includes(x.join(y))
-	if op == cfg.OpAnd {
-		return span{x.lo & y.lo, x.hi & y.hi}, bits
-	}
-	return span{x.lo | y.lo, x.hi | y.hi}, bits && op == cfg.OpOr
-}
-
-func exact(op cfg.Op, x, y int64) (int64, bool) {
-	switch {
-	case op == cfg.OpAnd:
+		return x * y, x == int64(int32(x)) && y == int64(int32(y))
+	case cfg.OpNot:
+		return 1 - x, true
+	case cfg.OpAnd:
 		return x & y, true
-	case op == cfg.OpOr:
+	case cfg.OpOr:
 		return x | y, true
-	case op == cfg.OpXor:
+	case cfg.OpXor:
 		return x ^ y, true
-	case op == cfg.OpDiv && y > 0:
-		return x / y, true
-	case op == cfg.OpRem && y > 0:
-		return x % y, true
-	case op == cfg.OpShr && y >= 0:
-		return x >> y, true
-	case op == cfg.OpShl && y >= 0:
-		return x << y, x<<y>>y == x
+	case cfg.OpDiv:
+		return x / max(y, 1), y > 0
+	case cfg.OpRem:
+		return x % max(y, 1), y > 0
+	case cfg.OpShr:
+		return x >> uint64(y), y >= 0
+	case cfg.OpShl:
+		return x << uint64(y), y >= 0 && x<<y>>y == x
 	}
 	return 0, false
 }
