@@ -16,7 +16,18 @@ import (
 // begin is the first pass.
 func (a *analysis) begin(g *group) {
 	g.each(a.prepare)
-	g.each(func(f *function) { f.summary = contracts.Outline(f.Encoder) })
+	// A function that never returns may keep others of its group from returning.
+	for again := true; again; {
+		again = false
+		g.each(func(f *function) {
+			returned := f.summary == nil || f.summary.Returns
+			if f.summary != nil {
+				f.Encoder = f.Refresh()
+			}
+			f.summary = contracts.Outline(f.Encoder)
+			again = again || g.recursive && returned && !f.summary.Returns
+		})
+	}
 	if g.recursive && g.size() <= tuning.RecursiveSize {
 		for _, level := range [...]template.Level{template.Basic, template.Polynomial, template.Modular} {
 			if level == template.Basic || a.isAutomatic() {
