@@ -52,7 +52,7 @@ func (e *Encoder) fillIndex() {
 			e.register(guard(b.Finish()), b.Cond, tuning.GuardDepth)
 		}
 	}
-	e.flow = newFlow(f)
+	e.flow = newFlow(f, e.Ranges)
 }
 
 func (e *Encoder) register(g guard, v cfg.Value, depth int) {

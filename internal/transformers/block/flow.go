@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/pincer/pincer/internal/cfg"
+	"github.com/pincer/pincer/internal/transformers/ranges"
 )
 
 // A flow holds, by block, what lets a query skip the code between the parts that it needs.
@@ -15,10 +16,11 @@ type flow []struct {
 	depth int
 }
 
-func newFlow(f *cfg.Function) flow {
+func newFlow(f *cfg.Function, r *ranges.Ranges) flow {
 	rejoin := make([]*cfg.Block, len(f.Blocks))
 	for _, b := range slices.Backward(f.Blocks) {
-		if len(b.Succs) > 0 && b.Succs[0].Index > b.Index {
+		// A call that never returns ends its block as a stop would.
+		if ends := r.Reaches(b.Start()) && !r.Reaches(b.Finish()); !ends && len(b.Succs) > 0 && b.Succs[0].Index > b.Index {
 			rejoin[b.Index] = cfg.MeetingPoint(rejoin, b.Succs...)
 		}
 	}
