@@ -54,13 +54,9 @@ func attempts() []attempt {
 		{"modular equations", refining, true, lastResort, forward, strengthen(template.Modular)},
 		{"non-linear arithmetic", refining, false, withProducts, ordinary, decideIn(block.Nonlinear)},
 		{"bit-vectors", refining, false, withBits, ordinary, decideIn(block.Bits)},
-		{"case splits", refining, true, hopeful, forward, split(template.Split, 0)},
+		{"case splits", refining, true, hopeful, forward, split(template.Split)},
 		{"backward induction, at length", refining, true, lastResort, backward, induce(tuning.LongShare(), 2)},
-		{"polyhedra", refining, true, lastResort, forward, trial.polyhedra},
-		{"peeling", refining, true, lastResort, forward, split(template.Peeled, 0)},
-		{"case splits, by the checks", refining, true, lastResort, forward, split(template.Split, 1)},
-		{"case splits, from the second branch", refining, true, lastResort, forward, split(template.Split, 2)},
-		{"case splits, from the third branch", refining, true, lastResort, forward, split(template.Split, 3)},
+		{"case splits, by the checks", refining, true, lastResort, forward, split(template.SplitByChecks)},
 	}
 }
 

@@ -64,7 +64,6 @@ func (k *ranker) rankAttempts() []rankAttempt {
 		{"ranking, in phases", true, template.Wide, ranking.Phased},
 		{"ranking, by soft constraints", false, 0, ranking.Soft},
 		{"ranking, with peeling", true, template.Peeled, ranking.Phased},
-		{"ranking, with case splits", true, template.Split, ranking.Phased},
 	}
 	switch {
 	case k.Effort == tuning.Low:

@@ -100,24 +100,14 @@ func strengthen(level template.Level) func(trial) outcome {
 	}
 }
 
-// ifUseful drops invariants that prove nothing: they would only burden later formulas and the reader.
-func (found outcome) ifUseful() outcome {
-	if found.proved == nil {
+// split is like strengthen, but drops cases that prove nothing: they would only burden later formulas and the reader.
+func split(level template.Level) func(trial) outcome {
+	return func(t trial) outcome {
+		if found := strengthen(level)(t); found.proved != nil {
+			return found
+		}
 		return outcome{}
 	}
-	return found
-}
-
-func split(level template.Level, variant int) func(trial) outcome {
-	return func(t trial) outcome {
-		t.search.Variant = variant
-		return strengthen(level)(t).ifUseful()
-	}
-}
-
-func (t trial) polyhedra() outcome {
-	t.search.Domain = template.Polyhedra
-	return strengthen(template.Basic)(t).ifUseful()
 }
 
 // induce seeks, for each goal, invariants that exclude the states which lead to its failure.

@@ -327,6 +327,8 @@ func (p *planner) addForLevel() {
 	case Peeled:
 		p.peel()
 	case Split:
-		p.addSplits()
+		p.splitBy(p.tests(p.modes(p.branches(nil))))
+	case SplitByChecks:
+		p.splitBy(p.modes(p.branches(p.tests(nil))))
 	}
 }

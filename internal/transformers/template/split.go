@@ -103,17 +103,7 @@ func (s *shaper) residues(v cfg.Value) (divider, bool) {
 	return divider{form: x.form, modulus: modulus}, ok && 1 < modulus && modulus <= tuning.Modes
 }
 
-// addSplits partitions the states by what the loop branches on, by its flags and modes, and by what
-// the open checks test. The second variant starts with those checks, and later ones skip some branches.
-func (p *planner) addSplits() {
-	if p.Variant == 1 {
-		p.splitBy(p.modes(p.branches(p.tests(nil))))
-		return
-	}
-	list := p.tests(p.modes(p.branches(nil)))
-	p.splitBy(list[min(max(p.Variant-1, 0), len(list)):])
-}
-
+// branches adds what the loop branches on.
 func (p *planner) branches(list dividers) dividers {
 	for _, b := range p.f.Body(p.loop) {
 		var conds []cfg.Value
@@ -132,6 +122,7 @@ func (p *planner) branches(list dividers) dividers {
 	return list
 }
 
+// modes adds the values of its flags and modes.
 func (p *planner) modes(list dividers) dividers {
 	for _, phi := range p.phis {
 		if r := p.ranges.Of(phi); r.FewerThan(tuning.Modes + 1) {

@@ -38,12 +38,13 @@ type Level uint8
 
 // The levels.
 const (
-	Basic      Level = iota // bounds, the forms that the code compares or counts with, and equalities
-	Wide                    // also octagons, congruences and products
-	Peeled                  // as Wide, apart from the first iteration
-	Split                   // as Wide, for each outcome of some conditions
-	Polynomial              // equalities alone, between the monomials of what the code compares
-	Modular                 // those modulo the word size, which hold through wrap-around
+	Basic         Level = iota // bounds, the forms that the code compares or counts with, and equalities
+	Wide                       // also octagons, congruences and products
+	Peeled                     // as Wide, apart from the first iteration
+	Split                      // as Wide, for each outcome of the loop's conditions
+	SplitByChecks              // likewise, of those that the open checks test first
+	Polynomial                 // equalities alone, between the monomials of what the code compares
+	Modular                    // those modulo the word size, which hold through wrap-around
 )
 
 // A Factor returns the empty element of a domain whose chains are finite.
@@ -62,8 +63,6 @@ type Strategy struct {
 	Factors []Factor
 	Alpha   alpha.Options
 	Level   Level
-	// Variant picks the conditions of the Split level.
-	Variant int
 	// Limit is the number of values that a formula defines.
 	Limit int
 	// Templates are the user's linear forms, by the names of their variables.

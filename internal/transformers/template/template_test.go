@@ -19,7 +19,7 @@ func TestTemplatesOfRandomLoopsAreWellFormed(t *testing.T) {
 	for seed := range uint64(300) {
 		program, _ := cfgtest.Program(seed)
 		f := program.Entry
-		e, s := block.Analyze(f, nil, nil), Strategy{Level: Level(seed % 5), Variant: int(seed % 3), Limit: 100}
+		e, s := block.Analyze(f, nil, nil), Strategy{Level: Level(seed % 7), Limit: 100}
 		for _, loop := range f.Loops {
 			found := s.ForLoop(budget.Steps(100_000), e, loop, f.Phis(loop.Head))
 			if found == nil {
