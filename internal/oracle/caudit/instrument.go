@@ -84,11 +84,25 @@ func (in *instrumenter) loop(site *claim.Site) {
 			at = in.tokens[at].around
 		}
 		if in.word(at) != "(" {
+			in.dismiss(site)
 			return
 		}
 		in.edits.Insert(in.after(at), evaluation+",")
 	}
 	site.Instrument()
+}
+
+// dismiss accounts for the invariant of a loop that is not written as one.
+func (in *instrumenter) dismiss(site *claim.Site) {
+	body := min(in.tokenAt(site.Position), len(in.tokens)-1)
+	for in.tokens[body].around >= 0 {
+		body = in.tokens[body].around
+	}
+	if slices.ContainsFunc(in.tokens[body:max(body, in.tokens[body].end)], func(t token) bool { return t.text == "goto" }) {
+		site.Omit("the loop may be made of goto")
+	} else {
+		site.Misplace("no loop starts here")
+	}
 }
 
 func evaluation(site *claim.Site, due string, values []string) string {

@@ -88,6 +88,13 @@ func (s *Site) Misname(i int, problem string) {
 	}
 }
 
+// Misplace notes that the site cannot be where the report says, which is a fault of the report.
+func (s *Site) Misplace(problem string) {
+	for _, f := range s.facts {
+		f.omission, f.finding = "it is misplaced", problem
+	}
+}
+
 // The run-time libraries compute with integers of wideBits. A factor is the index of
 // a value, or limb, which stands for 2^limbBits and so spells out a long coefficient.
 const (

@@ -6,11 +6,13 @@ import (
 	"go/parser"
 	"go/token"
 	"go/types"
+	"maps"
 	"regexp"
 	"slices"
 
 	"golang.org/x/tools/go/packages"
 
+	"github.com/pincer/pincer/internal/oracle/claim"
 	"github.com/pincer/pincer/internal/oracle/splice"
 	"github.com/pincer/pincer/report"
 )
@@ -39,19 +41,21 @@ func (f *file) instrument(probePath string) string {
 		switch node := node.(type) {
 		case *ast.FuncDecl:
 			if node.Doc != nil && slices.ContainsFunc(node.Doc.List, func(c *ast.Comment) bool { return restricted.MatchString(c.Text) }) {
-				f.within(node).omit("a directive restricts its function")
+				part := f.within(node)
+				part.omit("a directive restricts its function")
+				maps.DeleteFunc(f.sites, func(at place, _ *claim.Site) bool { return part.sites[at] != nil })
 				return false
 			}
-			f.exit(f.sites[f.place(string(report.Exit), node.Name.Pos())], node.Type, node.Body)
+			f.exit(f.take(report.Exit, node.Name.Pos()), node.Type, node.Body)
 		case *ast.FuncLit:
-			f.exit(f.sites[f.place(string(report.Exit), node.Pos())], node.Type, node.Body)
+			f.exit(f.take(report.Exit, node.Pos()), node.Type, node.Body)
 		case *ast.ForStmt:
-			f.forLoop(f.sites[f.place(string(report.Loop), node.Pos())], node)
+			f.forLoop(f.take(report.Loop, node.Pos()), node)
 		case *ast.RangeStmt:
-			if body := f.sites[f.place(string(report.Exit), node.Range)]; body != nil {
+			if body := f.take(report.Exit, node.Range); body != nil {
 				body.Omit("it is of the body of a loop over a function")
 			}
-			f.rangeLoop(f.sites[f.place(string(report.Loop), node.Pos())], node, around)
+			f.rangeLoop(f.take(report.Loop, node.Pos()), node, around)
 		case ast.Expr:
 			if f.isConstant(node) {
 				return false
@@ -60,7 +64,23 @@ func (f *file) instrument(probePath string) string {
 		f.check(node)
 		return true
 	})
+	for _, declaration := range f.syntax.Decls {
+		for _, site := range f.within(declaration).sites {
+			if site.Kind == report.Loop && hasGoto(declaration, func(*ast.BranchStmt) bool { return true }) {
+				site.Omit("the loop may be made of goto")
+			} else if site.Kind == report.Loop {
+				site.Misplace("no loop starts here")
+			}
+		}
+	}
 	return f.edits.Apply(f.source, func(_ int, text string) string { return text }) + f.appendix
+}
+
+// take removes a site from the plan, and returns it or nil.
+func (f *file) take(kind report.InvariantKind, pos token.Pos) *claim.Site {
+	at := f.place(string(kind), pos)
+	defer delete(f.sites, at)
+	return f.sites[at]
 }
 
 // within returns the part of the plan that lies on the lines of a node.

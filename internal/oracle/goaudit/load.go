@@ -68,7 +68,11 @@ func (a Audit) plan(r *report.Report, ledger *claim.Ledger) (map[string]*plan, e
 		of(proof.Position).checks[place{string(proof.Kind), proof.Line, proof.Column}] = proof.Claim
 	}
 	for _, site := range ledger.Sites {
-		of(site.Position).sites[place{string(site.Kind), site.Line, site.Column}] = site
+		sites, at := of(site.Position).sites, place{string(site.Kind), site.Line, site.Column}
+		if sites[at] != nil {
+			sites[at].Misplace("another invariant stands here too")
+		}
+		sites[at] = site
 	}
 	return plans, err
 }

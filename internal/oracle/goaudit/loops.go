@@ -56,7 +56,7 @@ func (f *file) rangeLoop(site *claim.Site, loop *ast.RangeStmt, around []ast.Nod
 	evaluation := f.evaluation(site, loop.Body.Lbrace, unborn...)
 	f.insert(loop.Body.Lbrace+1, "_ = %s; ", evaluation)
 	whole, labels := labelled(loop, around)
-	if labels != nil && f.hasGoto(around[1], labels) {
+	if labels != nil && hasGoto(around[1], func(jump *ast.BranchStmt) bool { return f.names(jump, labels) }) {
 		return // no jump may lead into the block that would be needed
 	}
 	// This variable has the counter's next value, or -1 after a break.
@@ -105,9 +105,9 @@ func (f *file) names(jump *ast.BranchStmt, labels []*ast.Ident) bool {
 	return jump.Label != nil && slices.ContainsFunc(labels, func(label *ast.Ident) bool { return f.TypesInfo.Defs[label] == f.TypesInfo.Uses[jump.Label] })
 }
 
-func (f *file) hasGoto(declaration ast.Node, labels []*ast.Ident) bool {
+func hasGoto(declaration ast.Node, matters func(*ast.BranchStmt) bool) bool {
 	for node := range ast.Preorder(declaration) {
-		if jump, ok := node.(*ast.BranchStmt); ok && jump.Tok == token.GOTO && f.names(jump, labels) {
+		if jump, ok := node.(*ast.BranchStmt); ok && jump.Tok == token.GOTO && matters(jump) {
 			return true
 		}
 	}

@@ -73,6 +73,7 @@ void set(int *p, int early) {
 // true: return - result == 1
 int next(unsigned char result) { return result + 1; }
 
+// misplaced: k <= 0
 int fails(int which, int k) {
   struct { int a[2], b[2]; } s = {0};
   int *heap = calloc(2, sizeof *heap);

@@ -12,7 +12,7 @@ import (
 	"github.com/pincer/pincer/report"
 )
 
-var comment = regexp.MustCompile(`// (true|false|misnamed|fails): (.*)`)
+var comment = regexp.MustCompile(`// (true|false|misnamed|misplaced|fails): (.*)`)
 
 // A Plot is what was planted.
 type Plot []planted
@@ -27,6 +27,7 @@ type planted struct {
 //	// true: i - 2 n <= 0               a fact of that loop, or of that function's exit
 //	// false: i == 0 mod 2 || w*y == 4  a fact that a run breaks; so is "no run gets here"
 //	// misnamed: absent <= 0            a fact with a name that does not resolve
+//	// misplaced: i <= 0                a fact of a loop, at the name of a function
 //	// fails: index                     the checks of this kind become proved, though a run fails one
 func Plant(t *testing.T, r *report.Report, source string) (plot Plot) {
 	t.Helper()
@@ -55,6 +56,10 @@ func (p planted) into(r *report.Report) bool {
 				return true
 			}
 			continue
+		}
+		if p.truth == "misplaced" && f.Line == p.line {
+			f.Invariants = append(f.Invariants, report.Invariant{Kind: report.Loop, Position: f.Position, Facts: []report.Fact{Fact(p.text)}})
+			return true
 		}
 		isHere := func(invariant report.Invariant) bool { return invariant.Line == p.line }
 		if f.Line == p.line && !slices.ContainsFunc(f.Invariants, isHere) {
@@ -135,5 +140,5 @@ func (plot Plot) Verify(t *testing.T, ledger *claim.Ledger) {
 }
 
 func (p planted) agreesWith(c *claim.Claim) bool {
-	return (c.Finding() == "") == (p.truth == "true") && c.Exercised() == (p.truth != "misnamed")
+	return (c.Finding() == "") == (p.truth == "true") && c.Exercised() == (p.truth != "misnamed" && p.truth != "misplaced")
 }

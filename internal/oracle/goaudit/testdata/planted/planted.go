@@ -110,6 +110,7 @@ func Recovers(k int) (n int) {
 	return Positive(k)
 }
 
+// misplaced: k <= 0
 func Fails(which int, s []byte, k int) (n int) {
 	switch which {
 	case 0:
