@@ -94,7 +94,7 @@ func (a Audit) instrument(ctx context.Context, r *report.Report, ledger *claim.L
 	return append(home.flags, "-overlay", a.Scratch.Path("overlay.json")), a.writeOverlay(overlay)
 }
 
-// A home is the place that package probe gets.
+// A home is the place that package probe gets. It is not internal, since parts of crypto may import nothing that is.
 type home struct {
 	dir, importPath string
 	belowProbe      map[string]bool
@@ -102,7 +102,7 @@ type home struct {
 }
 
 func (a Audit) homeOf(ctx context.Context, loaded []*packages.Package) (home, error) {
-	h := home{importPath: "internal/auditprobe", belowProbe: map[string]bool{}}
+	h := home{importPath: "auditprobe", belowProbe: map[string]bool{}}
 	module := loaded[0].Module
 	if slices.ContainsFunc(loaded, func(p *packages.Package) bool { return modulePath(p) != modulePath(loaded[0]) }) {
 		return h, errors.New("the packages are of several modules")
