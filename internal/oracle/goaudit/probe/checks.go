@@ -16,25 +16,29 @@ type (
 // MaxInt is the largest int.
 const MaxInt = int(^uint(0) >> 1)
 
-func require(id int, holds bool, operand Value) {
+func note(id int, holds bool, operand Value) {
 	if !holds {
 		tell(id, broken, operand)
-		_ = []int{}[operand.magnitude] // the program may count on a runtime.Error
-	}
-	if id != 0 && states[id] == unseen {
+	} else if id != 0 && states[id] == unseen {
 		tell(id, held)
+	}
+}
+
+func requireInRange(id int, holds bool, operand Value) {
+	if note(id, holds, operand); !holds {
+		_ = []int{}[operand.magnitude] // the program may count on a runtime.Error
 	}
 }
 
 // Within requires low <= i <= high. Low is not negative.
 func Within[T Integer](id int, i T, low, high int) T {
-	require(id, i >= 0 && high >= 0 && uint64(low) <= uint64(i) && uint64(i) <= uint64(high), Of(i))
+	requireInRange(id, i >= 0 && high >= 0 && uint64(low) <= uint64(i) && uint64(i) <= uint64(high), Of(i))
 	return i
 }
 
 // Long requires a slice to be as long as an array.
 func Long[S ~[]E, E any](id int, s S, length int) S {
-	require(id, len(s) >= length, Of(len(s)))
+	requireInRange(id, len(s) >= length, Of(len(s)))
 	return s
 }
 
@@ -43,23 +47,21 @@ func Zero[T any]() (zero T) { return zero }
 
 // Divisor requires x != 0.
 func Divisor[T Integer](id int, x T) T {
-	require(id, x != 0, Of(x))
+	note(id, x != 0, Of(x))
+	_ = 1 / x
 	return x
 }
 
 // Amount requires x >= 0.
 func Amount[T Integer](id int, x T) T {
-	require(id, x >= 0, Of(x))
+	note(id, x >= 0, Of(x))
+	_ = 1 << x
 	return x
 }
 
 // Convert converts x, which should keep its value.
 func Convert[To, From Integer](id int, x From) To {
-	if Of(To(x)) != Of(x) {
-		tell(id, broken, Of(x))
-	} else if states[id] == unseen {
-		tell(id, held)
-	}
+	note(id, Of(To(x)) == Of(x), Of(x))
 	return To(x)
 }
 
