@@ -68,10 +68,8 @@ func autoDomain(p *prover, _ *obligation) bool { return p.Domain == template.Aut
 func hopeful(_ *prover, o *obligation) bool    { return o.isHopeful() }
 func polynomial(_ *prover, o *obligation) bool { return o.products && o.priority() > tuning.Routine }
 
-func withProducts(_ *prover, o *obligation) bool { return o.products && !o.refuted && !o.contextFree }
-func withBits(_ *prover, o *obligation) bool {
-	return (o.bits || o.undecided) && !o.refuted && !o.contextFree
-}
+func withProducts(_ *prover, o *obligation) bool { return o.products && o.isInReach() }
+func withBits(_ *prover, o *obligation) bool     { return (o.bits || o.undecided) && o.isInReach() }
 
 // amongFlags reports whether o is an assertion at the top of a program whose loops carry many flags,
 // as a scheduler's do. No template or slice of the usual size holds such a state.

@@ -61,7 +61,7 @@ func (a *analysis) prepare(f *function) {
 		v, site := cfg.Value(i), body.Instrs[i].Site
 		if site != nil && a.Kinds[site.Kind] && (a.owner[site] == f || inherited[site]) {
 			if f.checks = append(f.checks, v); !f.Ranges.Proves(v) {
-				f.open = append(f.open, &obligation{check: v, site: site, modelled: true})
+				f.open = append(f.open, &obligation{check: v, site: site, modelled: true, foreign: body.At(v).Origin == cfg.Foreign})
 			}
 		}
 	}

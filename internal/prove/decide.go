@@ -41,7 +41,7 @@ func (d decider) decide(o *obligation) bool {
 		if status == smt.Unsat {
 			return true
 		}
-		if o.undecided = status == smt.Unknown; d.inspect(o, f) || o.undecided {
+		if o.undecided = status == smt.Unknown; d.inspect(o, f) || o.undecided || o.foreign {
 			break
 		}
 	}
@@ -119,7 +119,9 @@ func (d decider) focus(queries []block.Query) loops.Focus {
 func (d decider) firstFocus(goals []*obligation) loops.Focus {
 	var queries []block.Query
 	for _, o := range goals {
-		queries = append(queries, d.query(o, d.NearSlice))
+		if !o.foreign {
+			queries = append(queries, d.query(o, d.NearSlice))
+		}
 	}
 	if exit := d.F.Exit; exit != nil && len(exit.Results) > 0 && d.Ranges.Reaches(exit.Finish()) {
 		queries = append(queries, block.Query{Points: []cfg.Point{exit.Finish()}, Values: exit.Results, Limit: d.NearSlice})

@@ -30,7 +30,7 @@ func explorableClaim(p *prover, o *obligation) bool {
 
 func inShortLoops(p *prover, o *obligation) bool {
 	isLong := func(l *cfg.Loop) bool { return !explore.IsShort(p.F, p.Ranges, l, tuning.ShortLoop) }
-	return !o.isClaim() && len(o.loops) > 0 && !o.contextFree && !slices.ContainsFunc(o.loops, isLong)
+	return !o.isClaim() && len(o.loops) > 0 && o.isInReach() && !slices.ContainsFunc(o.loops, isLong)
 }
 
 func checksOf(goals []*obligation) (checks []cfg.Value) {

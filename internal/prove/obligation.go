@@ -13,6 +13,7 @@ type obligation struct {
 
 	refuted   bool // a run fails it, or another copy
 	hopeless  bool // no stronger invariant is likely to prove it
+	foreign   bool // it depends on the size of an outside object, so it gets only the first attempts
 	undecided bool // the solver ran out of steps
 	// What the check depends on, through its operands or through conditions.
 	params         []cfg.Value
@@ -34,11 +35,15 @@ type obligation struct {
 func (o *obligation) isClaim() bool   { return o.site.Kind.Definition().Claim }
 func (o *obligation) isHopeful() bool { return !o.hopeless }
 
+// isInReach reports whether more work than the first queries may prove the check.
+func (o *obligation) isInReach() bool { return !o.refuted && !o.contextFree && !o.foreign }
+
+// priority is lowest for the checks of plain accesses, even exactly modelled ones, as there is one for each load.
 func (o *obligation) priority() tuning.Priority {
 	switch claim := o.isClaim(); {
 	case claim && o.havoc == "" && (o.modelled || o.site.Kind == checkkind.Assert):
 		return tuning.Asserted
-	case claim || o.modelled:
+	case claim || o.modelled && !o.foreign && o.site.Since != checkkind.EveryAccess:
 		return tuning.Promising
 	}
 	return tuning.Routine

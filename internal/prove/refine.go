@@ -55,7 +55,7 @@ func (t trial) triage() (found outcome) {
 	for _, o := range t.goals {
 		// Sorting out routine checks must not cost more than the attempts at them would.
 		spent := t.budget.Exhausted() || o.priority() == tuning.Routine && t.budget.Used() > 2*t.RefineSteps
-		if spent || o.refuted || o.frozen || t.Domain == template.Affine || !t.mayGain(o) || !t.holdsAtFirst(o) {
+		if spent || !o.isInReach() || o.frozen || t.Domain == template.Affine || !t.mayGain(o) || !t.holdsAtFirst(o) {
 			found.hopeless = append(found.hopeless, o)
 		}
 	}
@@ -65,7 +65,7 @@ func (t trial) triage() (found outcome) {
 // mayGain reports whether the loops that o depends on may hold more than their
 // first invariants say. Those that only count or load seldom do.
 func (t trial) mayGain(o *obligation) bool {
-	if len(o.loops) == 0 || o.contextFree {
+	if len(o.loops) == 0 {
 		return false
 	}
 	step := template.ConstantStep
