@@ -18,7 +18,7 @@ var layers = map[string][]string{
 	"internal/solver":       {},
 	"internal/cfg":          {"internal/solver/num"},
 	"internal/frontend":     {"internal/cfg", "internal/solver/num"},
-	"internal/memory":       {"internal/cfg", "internal/solver/num", "internal/transformers/ranges"},
+	"internal/memory":       {"internal/cfg", "internal/solver/num", "internal/transformers/ranges", "internal/tuning"},
 	"internal/domains":      {"internal/solver", "internal/tuning"},
 	"internal/transformers": {"internal/cfg", "internal/domains", "internal/solver", "internal/tuning"},
 	"internal/fixpoint":     {"internal/cfg", "internal/domains", "internal/solver", "internal/transformers", "internal/tuning"},

@@ -6,14 +6,7 @@ import (
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/memory/effects"
 	"github.com/pincer/pincer/internal/memory/pointsto"
-)
-
-// A callee is inlined up to inlineSize instructions, with those of its own inlined callees. A caller
-// may grow by its own size and inlineGrowth.
-const (
-	inlineSize   = 60
-	inlineGrowth = 600
-	inlineLoops  = 1
+	"github.com/pincer/pincer/internal/tuning"
 )
 
 // An expander turns calls through pointers into choices among direct calls, and inlines the small
@@ -37,7 +30,7 @@ func newExpander(points *pointsto.Result, calls *effects.Result, keepLoops bool)
 
 func (x *expander) measure(f *cfg.Function) (size int, ok bool) {
 	isPointer := func(p cfg.Param) bool { return p.Type.Pointer }
-	if !f.HasBody() || f.Opaque || x.effects.Of(f).Recursive || len(f.Loops) > inlineLoops || x.keepLoops && len(f.Loops) > 0 ||
+	if !f.HasBody() || f.Opaque || x.effects.Of(f).Recursive || len(f.Loops) > tuning.MemoryInlineLoops || x.keepLoops && len(f.Loops) > 0 ||
 		!slices.ContainsFunc(f.Params, isPointer) && !slices.ContainsFunc(f.Results, isPointer) {
 		return 0, false
 	}
@@ -48,23 +41,20 @@ func (x *expander) measure(f *cfg.Function) (size int, ok bool) {
 		case in.Op == cfg.OpInterfere && cfg.Reach(in.Index) == cfg.Everything:
 			return 0, false
 		case in.Op == cfg.OpCallPointer:
-			size += 1 + min(len(x.points.Targets(f, cfg.Value(i)).Functions), maxCounted)
+			size += 1 + min(len(x.points.Targets(f, cfg.Value(i)).Functions), tuning.CountedTargets)
 		case in.Op != cfg.OpConst && in.Op != cfg.OpBind && in.Op != cfg.OpParam && in.Op != cfg.OpAddress && in.Op != cfg.OpOffset:
 			size++
 		}
 	}
-	return size, size <= inlineSize && len(f.Blocks) <= 2*inlineSize
+	return size, size <= tuning.MemoryInlineSize && len(f.Blocks) <= 2*tuning.MemoryInlineSize
 }
-
-// maxCounted bounds what the targets of one call count for. In a copy, the target is often known.
-const maxCounted = 8
 
 // expand returns a copy of f to edit.
 func (x *expander) expand(f *cfg.Function) *cfg.Function {
 	if !slices.ContainsFunc(f.Instrs, func(in cfg.Instr) bool { return in.Op == cfg.OpCallPointer || x.sizes[in.Callee] > 0 }) {
 		return f.Clone()
 	}
-	room, copies := inlineGrowth+len(f.Instrs), slices.Clone(f.Copies)
+	room, copies := tuning.MemoryInlineGrowth+len(f.Instrs), slices.Clone(f.Copies)
 	body := func(callee *cfg.Function) *cfg.Function {
 		if size := x.sizes[callee]; size == 0 || size > room || !x.points.IsActive(f) {
 			return nil

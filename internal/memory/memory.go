@@ -18,6 +18,7 @@ import (
 	"github.com/pincer/pincer/internal/memory/effects"
 	"github.com/pincer/pincer/internal/memory/flatten"
 	"github.com/pincer/pincer/internal/memory/pointsto"
+	"github.com/pincer/pincer/internal/tuning"
 )
 
 // Options adjust the lowering. Each may be left out.
@@ -111,7 +112,7 @@ func (r *Result) lowerGroup(group []*flatten.Unit, x *expander) {
 		again, size = again || len(u.Inputs)+len(u.Outputs) > 0, size+len(u.Body.Instrs)
 	}
 	isUndone := func(u *flatten.Unit) bool { return !u.Done }
-	if !again || size > recursionSize || !r.cells.Effects.Of(group[0].Source).Recursive || slices.ContainsFunc(group, isUndone) {
+	if !again || size > tuning.RelowerSize || !r.cells.Effects.Of(group[0].Source).Recursive || slices.ContainsFunc(group, isUndone) {
 		return
 	}
 	for _, u := range group {
@@ -125,8 +126,6 @@ func (r *Result) lowerGroup(group []*flatten.Unit, x *expander) {
 		*u.Function = *second[i]
 	}
 }
-
-const recursionSize = 600
 
 func (r *Result) lowerBody(u *flatten.Unit, x *expander, earlier *cells.Function) (fn *cells.Function) {
 	defer func() {

@@ -6,6 +6,7 @@ import (
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/memory/origin"
 	"github.com/pincer/pincer/internal/memory/span"
+	"github.com/pincer/pincer/internal/tuning"
 )
 
 // A pointer that is a choice among a few fixed places gets a selector: an integer, computed beside
@@ -96,7 +97,7 @@ func (s *pass) among(t cfg.Type, list []alternative, value func(address) cfg.Val
 	x := value(list[len(list)-1].address)
 	for _, a := range slices.Backward(list[:len(list)-1]) {
 		if y := value(a.address); y != x {
-			s.steps -= emitSteps
+			s.steps -= tuning.EmitSteps
 			x = s.Select(t, s.holds(a), y, x)
 		}
 	}

@@ -11,10 +11,8 @@ import (
 	"github.com/pincer/pincer/internal/memory/pointsto"
 	"github.com/pincer/pincer/internal/memory/span"
 	"github.com/pincer/pincer/internal/solver/num"
+	"github.com/pincer/pincer/internal/tuning"
 )
-
-// maxTable is the number of entries up to which a constant array is read exactly.
-const maxTable = 1 << 16
 
 type tableKey struct {
 	object *cfg.Object
@@ -58,7 +56,7 @@ func (p *Program) firstNumber(o *cfg.Object, offset, size int64) (n num.Int, kno
 // table returns the integers that a global starts with at some places, or nil.
 func (p *Program) table(key tableKey) *cfg.Table {
 	table, ok := p.tables[key]
-	if ok || key.places.Count() > maxTable {
+	if ok || key.places.Count() > tuning.TableEntries {
 		return table
 	}
 	p.tables[key] = nil
@@ -155,7 +153,7 @@ func (c *scalar) inGlobal(o *cfg.Object) (linear.Sum, bool) {
 }
 
 func (c *scalar) pointerFromTable(o *cfg.Object, places span.Span, offset linear.Sum) cfg.Value {
-	if places.Count() > maxElements {
+	if places.Count() > tuning.ExactElements {
 		return cfg.None
 	}
 	x := c.first(o, places.Hi)

@@ -4,6 +4,7 @@ import (
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/memory/linear"
 	"github.com/pincer/pincer/internal/memory/origin"
+	"github.com/pincer/pincer/internal/tuning"
 )
 
 // Unchecked is the Index of an OpDistance within one object, whose value does not matter if an operand is null.
@@ -57,7 +58,7 @@ func (s *pass) choose(t cfg.Type, cond cfg.Value, then, otherwise func() cfg.Val
 	} else if constant {
 		return then()
 	}
-	s.steps -= emitSteps
+	s.steps -= tuning.EmitSteps
 	x := then()
 	return s.Select(t, cond, x, otherwise())
 }

@@ -6,6 +6,7 @@ import (
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/memory/linear"
 	"github.com/pincer/pincer/internal/memory/span"
+	"github.com/pincer/pincer/internal/tuning"
 )
 
 // A kind is what a port says of its place.
@@ -127,7 +128,7 @@ func (s *pass) describeGhosts(returns []bool) {
 // assumeOf states a fact that matters only if something depends on x.
 func (s *pass) assumeOf(x, cond cfg.Value) {
 	if _, constant := s.Constant(cond); !constant {
-		s.steps -= emitSteps
+		s.steps -= tuning.EmitSteps
 		s.Insert(cfg.Instr{Op: cfg.OpAssume, Args: []cfg.Value{cond, x}})
 	}
 }

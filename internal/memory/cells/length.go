@@ -6,6 +6,7 @@ import (
 	"github.com/pincer/pincer/internal/memory/linear"
 	"github.com/pincer/pincer/internal/memory/pointsto"
 	"github.com/pincer/pincer/internal/memory/span"
+	"github.com/pincer/pincer/internal/tuning"
 )
 
 // A lengthCell holds the length of the string at an address.
@@ -74,7 +75,7 @@ func (c *lengthCell) firstLength(at pointsto.Target) (int64, bool) {
 	if c.Effects.ChangesAtStartup(effects.Place{Targets: pointsto.Set{at}, Size: span.Far}) {
 		return 0, false
 	}
-	for n := range int64(maxTable) {
+	for n := range int64(tuning.TableEntries) {
 		if b, known := c.firstNumber(c.Points.Object(at.Object), at.Lo+n, 1); !known || b.IsZero() {
 			return n, known
 		}

@@ -4,10 +4,8 @@ import (
 	"slices"
 
 	"github.com/pincer/pincer/internal/cfg"
+	"github.com/pincer/pincer/internal/tuning"
 )
-
-// maxNamed is the number of places that get a name at one loop.
-const maxNamed = 24
 
 // A namer names what a pointer points to.
 type namer struct {
@@ -88,7 +86,7 @@ func (s *pass) nameLoops(names *cfg.Names) {
 		for _, b := range append(closingBlocks(head), head) {
 			sc, named := scope{s, s.Start(b), names.AtStart(b)}, 0
 			for _, c := range read {
-				if named < maxNamed && c.lastRead >= head.First && sc.bind(c, variables) {
+				if named < tuning.NamedPlaces && c.lastRead >= head.First && sc.bind(c, variables) {
 					named++
 				}
 			}

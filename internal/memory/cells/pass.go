@@ -6,14 +6,7 @@ import (
 	"github.com/pincer/pincer/internal/memory/linear"
 	"github.com/pincer/pincer/internal/memory/origin"
 	"github.com/pincer/pincer/internal/memory/pointsto"
-)
-
-// A function may take baseSteps, and instrSteps for each instruction. A step is about one test for
-// overlap, and a new instruction costs emitSteps. What is read after that is arbitrary.
-const (
-	baseSteps  = 20_000
-	instrSteps = 300
-	emitSteps  = 30
+	"github.com/pincer/pincer/internal/tuning"
 )
 
 // A pass resolves the reads of one function: those of pointers at fixed offsets, or finally all.
@@ -59,7 +52,7 @@ func newPass(p *Program, fn *Function, final bool) *pass {
 	s := &pass{
 		Program: p, fn: fn, f: f, final: final, sets: p.Targets(fn), leaks: origin.FindLeaks(f, p.keeps),
 		Editor: cfg.Edit(f), unordered: map[cfg.Value]cfg.Value{}, scalars: map[scalarKey]*scalar{},
-		distances: map[[2]cfg.Value]cfg.Value{}, steps: baseSteps + instrSteps*len(f.Instrs),
+		distances: map[[2]cfg.Value]cfg.Value{}, steps: tuning.CellSteps + tuning.CellInstrSteps*len(f.Instrs),
 	}
 	s.Writer = linear.Writer{B: s.Builder}
 	s.tracer, s.ahead = origin.NewTracer(f, s.Resolve), origin.NewTracer(f, s.Resolve)

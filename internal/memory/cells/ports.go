@@ -8,13 +8,7 @@ import (
 	"github.com/pincer/pincer/internal/memory/origin"
 	"github.com/pincer/pincer/internal/memory/pointsto"
 	"github.com/pincer/pincer/internal/memory/span"
-)
-
-// The limits of an interface. Beyond them inputs are havocs, outputs are plain writes, and writes are merged.
-const (
-	maxInputs, maxOutputs, maxRanges = 64, 24, 24
-	// maxPortDepth is the number of pointers through which a port is reached from a parameter or a global.
-	maxPortDepth = 3
+	"github.com/pincer/pincer/internal/tuning"
 )
 
 // baseOf returns what callers know a root as, if anything.
@@ -48,7 +42,7 @@ func (s *pass) inputFor(port Port, targets pointsto.Set) cfg.Value {
 	if port.Global == nil {
 		depth += fn.depth[port.Param]
 	}
-	if len(fn.Inputs) >= maxInputs || port.Type.Pointer && depth > maxPortDepth {
+	if len(fn.Inputs) >= tuning.InputPorts || port.Type.Pointer && depth > tuning.PortDepth {
 		return cfg.None
 	}
 	member := s.memberOf(&port)
@@ -119,7 +113,7 @@ func (s *pass) addOutput(base Base, offset int64, write *cfg.Instr) bool {
 	if slices.ContainsFunc(fn.Outputs, func(other Port) bool { other.Type.Signed = port.Type.Signed; return other == port }) {
 		return true
 	}
-	if len(fn.Outputs) >= maxOutputs || write.Access.Volatile {
+	if len(fn.Outputs) >= tuning.OutputPorts || write.Access.Volatile {
 		return false
 	}
 	if write.Index == 0 {
@@ -161,7 +155,7 @@ func (s *pass) addRange(base Base, o origin.Origin, size int64, tag cfg.Tag) {
 	if o.Hi == span.Far {
 		r.Size = span.Far
 	}
-	full := len(s.fn.Writes) >= maxRanges
+	full := len(s.fn.Writes) >= tuning.WrittenRanges
 	for i := range s.fn.Writes {
 		old := &s.fn.Writes[i]
 		touches := old.Offset <= r.Offset+r.Size && r.Offset <= old.Offset+old.Size

@@ -7,14 +7,11 @@ import (
 	"github.com/pincer/pincer/internal/memory/origin"
 	"github.com/pincer/pincer/internal/memory/pointsto"
 	"github.com/pincer/pincer/internal/memory/span"
+	"github.com/pincer/pincer/internal/tuning"
 )
 
-const (
-	// maxElements is the length up to which a read at a variable index is a choice among the elements.
-	maxElements = 16
-	// maxTranslations is the number of loop heads through which a place is followed to other pointers.
-	maxTranslations = 3
-)
+// maxTranslations is the number of loop heads through which a place is followed to other pointers.
+const maxTranslations = 3
 
 // The reasons for which a read gives a havoc.
 const (
@@ -51,7 +48,7 @@ func (s *pass) scalar(at address, t cfg.Type, access *cfg.Access) *scalar {
 			past: history{types: []cfg.Type{t}, birth: s.birthOf(&at)},
 		}
 		c.past.frozen = c.isConstant()
-		s.steps -= emitSteps
+		s.steps -= tuning.EmitSteps
 		s.scalars[key], s.listed = c, append(s.listed, c)
 	}
 	return c
@@ -151,14 +148,14 @@ func (c *scalar) element() cfg.Value {
 		return c.any("an element of a long array")
 	}
 	places, ok := offset.Span().Clip(0, c.sizeOf(root)-c.access.Size)
-	if !ok || places.Count() > maxElements {
+	if !ok || places.Count() > tuning.ExactElements {
 		return c.any("an element of a long array")
 	}
 	x := c.readAt(address{anchor: root, offset: places.Hi}, birth)
 	for i := places.Count() - 2; i >= 0; i-- {
 		k := places.Lo + i*places.Stride
 		if y := c.readAt(address{anchor: root, offset: k}, birth); y != x {
-			c.steps -= emitSteps
+			c.steps -= tuning.EmitSteps
 			x = c.Select(c.typ, c.IsZero(offset.Shift(-k)), y, x)
 		}
 	}

@@ -7,6 +7,7 @@ import (
 	"github.com/pincer/pincer/internal/memory/origin"
 	"github.com/pincer/pincer/internal/memory/span"
 	"github.com/pincer/pincer/internal/solver/num"
+	"github.com/pincer/pincer/internal/tuning"
 )
 
 // An array is scalars of one size and type, a stride apart.
@@ -87,9 +88,7 @@ func (c *segment) emptyAt(k cfg.Value) state {
 
 func (c *segment) unknown(string) state {
 	x := c.emptyAt(c.Int(indexType(), 0))
-	if c.role == written {
-		x[2], x[3] = x[3], x[2]
-	}
+	x[2], x[3] = x[3], x[2]
 	return x
 }
 
@@ -121,7 +120,7 @@ func (c *segment) initial() state {
 		}
 	case origin.IsChoice(&in):
 		return c.translate(c, c.pointer, func(a address, p cfg.Point) state { return c.segmentFrom(a.plus(c.origin), c.array, p) })
-	case len(c.fn.Inputs)+3 <= maxInputs && c.ghostInput(c.pointer, c.port(filled)) != cfg.None:
+	case len(c.fn.Inputs)+3 <= tuning.InputPorts && c.ghostInput(c.pointer, c.port(filled)) != cfg.None:
 		for k := filled; k <= highest; k++ {
 			x[k-filled+1] = c.Convert(c.past.types[k-filled+1], c.ghostInput(c.pointer, c.port(k)))
 		}
@@ -208,7 +207,7 @@ func (c *segment) afterWrite(e *event, k, value cfg.Value) state {
 	if c.slope != 0 {
 		value = c.Exact(cfg.OpSub, value, c.Exact(cfg.OpMul, k, c.Number(c.slope)))
 	}
-	c.steps -= 4 * emitSteps
+	c.steps -= 4 * tuning.EmitSteps
 	x, t := c.include(c.stateAt(c, c.f.Before(e.at)), value, value), indexType()
 	switch w := c.sweepAt(e); {
 	case k == cfg.None || x[1] == c.all():

@@ -5,6 +5,7 @@ import (
 
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/memory/linear"
+	"github.com/pincer/pincer/internal/solver/num"
 )
 
 // A sweep is a write at a variable offset. If it has a loop, each round of that writes the next element.
@@ -63,12 +64,15 @@ func (s *pass) withoutConversions(v cfg.Value) cfg.Value {
 
 // stepFrom returns the constant that is added to a counter to give next.
 func (s *pass) stepFrom(counter, next cfg.Value) (int64, bool) {
-	in := s.f.At(s.withoutConversions(next))
-	if in.Op != cfg.OpAdd && in.Op != cfg.OpSub || s.withoutConversions(in.Args[0]) != counter {
+	in, width := s.f.At(next), s.Type(counter).Width
+	if in.Op == cfg.OpConvert && in.Type == s.Type(counter) {
+		in = s.f.At(in.Args[0])
+	}
+	if in.Op != cfg.OpAdd && in.Op != cfg.OpSub || in.Args[0] != counter || in.Type != s.Type(counter) && in.Type.Width <= width {
 		return 0, false
 	}
 	n, constant := s.Constant(in.Args[1])
-	step, small := cfg.Signed(int(max(8, s.Type(counter).Width))).Wrap(n).Int64()
+	step, small := cfg.Signed(int(width)).Wrap(n).Int64()
 	if in.Op == cfg.OpSub {
 		step = -step
 	}
@@ -103,20 +107,52 @@ func (c *segment) sweepAt(e *event) *sweep {
 	return nil
 }
 
-// entering returns the state with which a segment enters a loop, if it starts anew there.
-func (c *segment) entering(loop *cfg.Loop) (state, bool) {
-	for _, w := range c.ghosts.sweeps[c.pointer] {
-		if c.role != swept || w.loop != loop || w.stride != c.stride {
+// edgeIn returns the sweep of the segment's array in a loop, if there is one, and what to add to
+// its counter to get the end of the segment that it moves.
+func (c *segment) edgeIn(loop *cfg.Loop) (*sweep, int64) {
+	for i, w := range c.ghosts.sweeps[c.pointer] {
+		if w.loop != loop || w.stride != c.stride {
 			continue
 		}
 		at := c.addressOf(c.f.At(w.at).Args[0])
-		if skipped := at.offset - c.origin; at.anchor == c.pointer && skipped%c.stride == 0 {
-			defer c.MoveTo(c.MoveTo(loop.Entry().Finish()))
-			start := c.Resolve(c.f.At(w.counter).Args[0])
-			return c.emptyAt(c.Binary(cfg.OpAdd, indexType(), start, c.Number(skipped/c.stride+max(0, -w.step)))), true
+		if skipped := at.offset - c.origin; at.anchor == c.pointer && skipped%c.stride == 0 && c.f.At(w.at).Access.Size == c.size {
+			return &c.ghosts.sweeps[c.pointer][i], skipped/c.stride + max(0, -w.step)
 		}
 	}
-	return state{}, false
+	return nil, 0
+}
+
+func (c *segment) shifted(counter cfg.Value, by int64) cfg.Value {
+	return c.Binary(cfg.OpAdd, indexType(), c.Resolve(counter), c.Number(by))
+}
+
+// entering returns the state with which a segment enters a loop, if it starts anew there.
+func (c *segment) entering(loop *cfg.Loop) (state, bool) {
+	w, by := c.edgeIn(loop)
+	if c.role != swept || w == nil {
+		return state{}, false
+	}
+	defer c.MoveTo(c.MoveTo(loop.Entry().Finish()))
+	return c.emptyAt(c.shifted(c.f.At(w.counter).Args[0], by)), true
+}
+
+// inStep returns the state x at a loop's head, with the counter for the end of the segment if the
+// two move together: they start alike, each round writes the next element, and nothing else does.
+func (c *segment) inStep(loop *cfg.Loop, entry, x state) state {
+	w, by := c.edgeIn(loop)
+	if w == nil || w.step < 0 && c.role != swept {
+		return x
+	}
+	at, end := c.addressOf(c.f.At(w.at).Args[0]), (w.step+1)/2
+	start, constant := c.Constant(c.Resolve(c.f.At(w.counter).Args[0]))
+	if first, fixed := c.Constant(entry[end]); c.role != swept && !(constant && fixed && first.Eq(start.Add(num.I(by)))) ||
+		len(at.list()) != 1 || at.terms[0].Index != w.counter || !c.f.At(w.at).Access.Meets(c.tag) ||
+		c.lastEvent(c, loop.Head.First, w.at) != nil || c.lastEvent(c, w.at+1, loop.Last.Limit) != nil {
+		return x
+	}
+	defer c.MoveTo(c.MoveTo(c.Start(loop.Head)))
+	x[end] = c.shifted(w.counter, by)
+	return x
 }
 
 // sweptFor returns the segment that the last loop or call before the cursor has filled, or nil.
@@ -162,11 +198,25 @@ func (s *pass) assumeBounds(at address, read, x cfg.Value) {
 		return
 	}
 	key := segmentKey{pointer: pointer, origin: originOf(offset, stride), array: array{stride, in.Access.Size, in.Type, in.Access.Tag}}
-	for _, c := range []*segment{s.segment(key), s.sweptFor(key)} {
-		if c != nil {
-			c.bound(offset, read, x)
-		}
+	last, made := s.sweptFor(key), s.f.At(pointer)
+	// An array that is new to its only sweep has no other content.
+	if last == nil || len(sweeps) > 1 || made.Op != cfg.OpAlloc || made.Object.Zeroed || !s.isOnlyWriter(last, sweeps[0]) {
+		s.segment(key).bound(offset, read, x)
 	}
+	if last != nil {
+		last.bound(offset, read, x)
+	}
+}
+
+// isOnlyWriter reports whether nothing writes an array between its allocation and a sweep's loop or call.
+func (s *pass) isOnlyWriter(c *segment, w sweep) bool {
+	limit := w.at
+	if w.loop != nil {
+		limit = w.loop.Head.First
+	} else if call := s.f.At(s.f.At(w.at).Args[1]); call.Op == cfg.OpResult {
+		limit = call.Args[0]
+	}
+	return s.lastEvent(c, c.pointer, limit) == nil
 }
 
 func (c *segment) bound(offset linear.Sum, read, x cfg.Value) {
@@ -189,5 +239,5 @@ func (c *segment) bound(offset linear.Sum, read, x cfg.Value) {
 	if c.slope != 0 {
 		rest = c.Exact(cfg.OpSub, x, c.Exact(cfg.OpMul, k, c.Number(c.slope)))
 	}
-	c.assumeOf(x, c.Or(c.Not(inside), c.And(c.Le(now[2], rest), c.Le(rest, now[3]))))
+	c.assumeOf(x, c.Select(cfg.Bool(), inside, c.And(c.Le(now[2], rest), c.Le(rest, now[3])), c.Bool(true)))
 }

@@ -5,6 +5,7 @@ import (
 	"sort"
 
 	"github.com/pincer/pincer/internal/cfg"
+	"github.com/pincer/pincer/internal/tuning"
 )
 
 // maxDepth bounds the events and joins through which one walk nests.
@@ -163,20 +164,25 @@ func (s *pass) join(c cell, b *cfg.Block, incoming func(pred int) state) (x stat
 		if x[j] = states[0][j]; !b.IsHead() && !slices.ContainsFunc(states, func(y state) bool { return y[j] != x[j] }) {
 			continue
 		}
-		s.steps -= emitSteps
+		s.steps -= tuning.EmitSteps
 		x[j] = s.Phi(b, t)
 		for i, y := range states {
 			s.f.At(x[j]).Args[i] = y[j]
 		}
 	}
 	c.joined(x)
-	if b.IsHead() {
-		s.later = append(s.later, func() {
-			y := incoming(1)
-			for j := range types {
-				s.f.At(x[j]).Args[1] = y[j]
-			}
-		})
+	if !b.IsHead() {
+		return x
+	}
+	phis := x
+	s.later = append(s.later, func() {
+		y := incoming(1)
+		for j := range types {
+			s.f.At(phis[j]).Args[1] = y[j]
+		}
+	})
+	if z, ok := c.(*segment); ok && b != c.history().birth.Block {
+		x = z.inStep(b.Loop, states[0], x)
 	}
 	return x
 }

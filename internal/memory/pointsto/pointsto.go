@@ -13,6 +13,7 @@ import (
 
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/memory/span"
+	"github.com/pincer/pincer/internal/tuning"
 )
 
 // A Result is the solution for one program.
@@ -151,9 +152,9 @@ func (r *Result) initial(o *object, p part, tell func(part, Set)) {
 		case piece.Target != nil && p.meets(at):
 			offset, _ := piece.Number.Int64()
 			tell(at, Set{{r.ID(piece.Target), span.At(offset)}})
-		case piece.Target != nil || numbers > maxCopiedFields:
+		case piece.Target != nil || numbers > tuning.CopiedFields:
 		case (piece.Unknown || !r.program.Typed && (piece.Bytes != "" || !piece.Number.IsZero())) && p.meets(at):
-			if numbers++; numbers > maxCopiedFields {
+			if numbers++; numbers > tuning.CopiedFields {
 				at = part{span.All(), 1}
 			}
 			tell(at, r.unknown)

@@ -5,18 +5,11 @@ import (
 
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/memory/span"
+	"github.com/pincer/pincer/internal/tuning"
 )
 
-const (
-	// maxTargets bounds a set. The objects of a larger one escape, which keeps the solver near-linear.
-	maxTargets = 100
-	// A node's offsets grow so many times before they are widened.
-	wideningDelay = 6
-	// An object keeps so many fields apart, and a copy in flight so many.
-	maxFields, maxCopiedFields = 400, 48
-	// pointerSize bounds the bytes of a pointer.
-	pointerSize = 8
-)
+// pointerSize bounds the bytes of a pointer.
+const pointerSize = 8
 
 type nodeID int32
 
@@ -98,7 +91,7 @@ func (s *solver) add(id nodeID, more Set) {
 		more = s.withoutEscaped(more)
 	}
 	join := span.Span.Join
-	if n.growth > wideningDelay {
+	if n.growth > tuning.OffsetGrowth {
 		join = span.Span.Widen
 	}
 	set, grew := n.set.merge(more, join)
@@ -108,7 +101,7 @@ func (s *solver) add(id nodeID, more Set) {
 	if len(set) == len(n.set) {
 		n.growth++
 	}
-	if len(set) > maxTargets {
+	if len(set) > tuning.Targets {
 		s.escapeAll(set)
 		set = s.unknown
 	}
@@ -140,7 +133,7 @@ func (s *solver) expose(o *object) {
 	if o.Kind == cfg.Code {
 		s.callFromOutside(s.function(o.Function))
 	} else if s.watch(o, everywhere, sinkNode, func(f field) { s.flow(f.node, sinkNode, span.Span{}) }); !o.ReadOnly {
-		s.flow(outsideNode, s.field(&o.store, everywhere, maxFields), span.Span{})
+		s.flow(outsideNode, s.field(&o.store, everywhere, tuning.Fields), span.Span{})
 	}
 }
 
@@ -276,7 +269,7 @@ func (s *solver) read(address nodeID, from span.Span, size int64, to nodeID) {
 // write stores the pointers of a node in size bytes at some offsets from an address.
 func (s *solver) write(address nodeID, from span.Span, size int64, value nodeID) {
 	if value != noNode {
-		s.each(address, func(t Target) { s.put(t.Object, part{t.Add(from), size}, value, maxFields) })
+		s.each(address, func(t Target) { s.put(t.Object, part{t.Add(from), size}, value, tuning.Fields) })
 	}
 }
 
@@ -299,11 +292,11 @@ func (s *solver) move(dst, src nodeID, size int64) {
 		o := s.objects[t.Object]
 		at, inside := o.clip(t.Span, 1)
 		if o.isOpen() {
-			s.flow(outsideNode, s.field(moved, whole, maxCopiedFields), span.Span{})
+			s.flow(outsideNode, s.field(moved, whole, tuning.CopiedFields), span.Span{})
 		} else if inside {
 			s.watch(o, part{at, size}, self, func(f field) {
 				if offsets, ok := f.at.Add(at.Neg()).Clip(1-f.size, size-1); ok {
-					s.flow(f.node, s.field(moved, part{offsets, f.size}, maxCopiedFields), span.Span{})
+					s.flow(f.node, s.field(moved, part{offsets, f.size}, tuning.CopiedFields), span.Span{})
 				}
 			})
 		}
@@ -316,7 +309,7 @@ func (s *solver) move(dst, src nodeID, size int64) {
 			if f.at == span.All() || f.size > pointerSize {
 				f.part = whole
 			}
-			s.put(t.Object, part{t.Add(f.at), f.size}, f.node, maxFields)
+			s.put(t.Object, part{t.Add(f.at), f.size}, f.node, tuning.Fields)
 		})
 	})
 }
