@@ -19,7 +19,7 @@ import (
 )
 
 const (
-	// A range grows so many times before it is widened to a constant that its writer compares
+	// A range grows so many times before it is widened to a constant that a reader compares
 	// with, and so many before it is widened to the end of its type.
 	wideningDelay, maxGrowth = 2, 7
 	// narrowingRounds is the number of times that all ranges are then computed anew from the last.
@@ -64,12 +64,11 @@ type function struct {
 
 type analysis struct {
 	*cells.Program
-	functions  map[*cfg.Function]*function
-	variables  []*variable
-	writes     map[pointsto.ID][]write
-	queue      []*function
-	narrowing  bool
-	thresholds []num.Int // of the function at hand
+	functions map[*cfg.Function]*function
+	variables []*variable
+	writes    map[pointsto.ID][]write
+	queue     []*function
+	narrowing bool
 }
 
 // Confine adds the ranges to the functions, and removes the marked writes. Unless they are all of

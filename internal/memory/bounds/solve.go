@@ -94,11 +94,11 @@ func (a *analysis) grow(x *variable, more interval.Interval) {
 	}
 	if x.growth++; x.growth > wideningDelay {
 		wide := x.limit
-		for _, n := range a.thresholds {
-			if x.growth <= maxGrowth && !more.Lo.Less(n) {
+		for _, n := range x.thresholds() {
+			if !more.Lo.Less(n) {
 				wide = wide.AtLeast(n)
 			}
-			if x.growth <= maxGrowth && !n.Less(more.Hi) {
+			if !n.Less(more.Hi) {
 				wide = wide.AtMost(n)
 			}
 		}
@@ -117,6 +117,17 @@ func (a *analysis) grow(x *variable, more interval.Interval) {
 	}
 }
 
+// thresholds returns the numbers at which the variable's growth may stop.
+func (x *variable) thresholds() (all []num.Int) {
+	const most = 1000
+	for _, fn := range slices.Compact(slices.Clone(x.readers)) {
+		if x.growth <= maxGrowth && len(all) < most {
+			all = append(all, fn.thresholds...)
+		}
+	}
+	return all
+}
+
 func current(list []*variable) (values []interval.Interval) {
 	for _, x := range list {
 		values = append(values, x.now)
@@ -129,7 +140,6 @@ func (a *analysis) run(fn *function) {
 	if fn.called.now.IsEmpty() {
 		return
 	}
-	a.thresholds = fn.thresholds
 	for i, x := range fn.params {
 		given[f.Param(i)] = x.now
 	}
