@@ -166,11 +166,15 @@ func (s *pass) sweptFor(key segmentKey) *segment {
 	return nil
 }
 
+// isShared reports whether a typed program's array may be the outside's. Such programs pass slices
+// everywhere, and the bounds on their elements would only crowd the formulas.
+func (s *pass) isShared(p cfg.Value) bool { return s.Typed && s.targets(p).HasOutside() }
+
 // writtenBy returns the segment that tells callers of an event, or nil.
 func (s *pass) writtenBy(e *event, in *cfg.Instr) *segment {
 	root, offset, _ := s.fromRoot(&s.addressAt(e).address)
 	i := slices.IndexFunc(s.ghosts.sweeps[root], func(w sweep) bool { return w.at == e.at })
-	if i < 0 || in.Access.Size == 1 {
+	if i < 0 || in.Access.Size == 1 || s.isShared(root) {
 		return nil
 	}
 	a := array{s.ghosts.sweeps[root][i].stride, in.Access.Size, in.Into, in.Access.Tag}
@@ -183,7 +187,7 @@ func (s *pass) writtenBy(e *event, in *cfg.Instr) *segment {
 // assumeBounds states what the segments know of x, which was read at an address.
 func (s *pass) assumeBounds(at address, read, x cfg.Value) {
 	in := *s.f.At(read)
-	if _, constant := s.Constant(x); constant || in.Type.IsBool() || s.f.At(x).Op == cfg.OpLookup || s.isSpent() {
+	if _, constant := s.Constant(x); constant || in.Type.IsBool() || s.f.At(x).Op == cfg.OpLookup || s.isSpent() || s.isShared(at.anchor) {
 		return
 	}
 	pointer, offset := s.frameOf(at)

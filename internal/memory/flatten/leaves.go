@@ -81,7 +81,12 @@ func (fn *function) findLeaf(p cfg.Value, leaf Leaf) linear.Sum {
 	switch {
 	case origin.IsChoice(&in):
 		return fn.of(fn.choice(p, t, func(phi cfg.Value) { fn.leaves[leafKey{p, leaf}] = fn.of(phi) },
-			func(a cfg.Value) cfg.Value { return fn.value(a, leaf) }))
+			func(a cfg.Value) cfg.Value {
+				if leaf == Room && fn.startsNull(p) && a == in.Args[0] {
+					return fn.Number(0)
+				}
+				return fn.value(a, leaf)
+			}))
 	case in.Op == cfg.OpParam:
 		v := fn.AddParam(leafOf(fn.f.Params[in.Index], leaf))
 		fn.slots[v] = slot
@@ -98,6 +103,13 @@ func (fn *function) findLeaf(p cfg.Value, leaf Leaf) linear.Sum {
 		return fn.of(fn.Convert(fn.addressType(), in.Args[0]))
 	}
 	return fn.of(fn.arbitrary(p, &in, leaf))
+}
+
+// startsNull reports whether a pointer enters a loop as null. It is then likely a buffer that grows
+// with its capacity, so it has no room at first.
+func (fn *function) startsNull(p cfg.Value) bool {
+	in := fn.f.At(p)
+	return in.IsLoopPhi() && fn.f.At(in.Args[0]).Op == cfg.OpConst
 }
 
 func (p *program) addressType() cfg.Type { return cfg.Unsigned(cmp.Or(p.PointerBits, 64)) }

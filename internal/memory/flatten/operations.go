@@ -67,6 +67,9 @@ func (fn *function) inside(p, n cfg.Value) cfg.Value {
 	}
 	size := fn.of(n)
 	ok := fn.And(fn.IsNatural(before.Plus(by)), fn.IsNatural(fn.leaf(base, Room).Minus(by).Minus(size)))
+	if slices.ContainsFunc(trace.Origins, func(o origin.Origin) bool { return fn.startsNull(o.Root) }) {
+		ok = fn.Or(ok, fn.value(p, Null))
+	}
 	return fn.Or(fn.IsZero(size), ok)
 }
 
