@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/pincer/pincer/internal/cfg"
+	"github.com/pincer/pincer/internal/checkkind"
 	"github.com/pincer/pincer/internal/contracts"
 	"github.com/pincer/pincer/internal/prove/ara"
 	"github.com/pincer/pincer/internal/prove/facts"
@@ -61,7 +62,10 @@ func (a *analysis) prepare(f *function) {
 		v, site := cfg.Value(i), body.Instrs[i].Site
 		if site != nil && a.Kinds[site.Kind] && (a.owner[site] == f || inherited[site]) {
 			if f.checks = append(f.checks, v); !f.Ranges.Proves(v) {
-				f.open = append(f.open, &obligation{check: v, site: site, modelled: true, foreign: body.At(v).Origin == cfg.Foreign})
+				f.open = append(f.open, &obligation{
+					check: v, site: site, modelled: true, foreign: body.At(v).Origin == cfg.Foreign,
+					amongMany: site.Since == checkkind.EveryAccess && len(body.Instrs) >= tuning.SmallFunction,
+				})
 			}
 		}
 	}

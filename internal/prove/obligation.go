@@ -11,9 +11,11 @@ type obligation struct {
 	check cfg.Value
 	site  *cfg.Site
 
-	refuted   bool // a run fails it, or another copy
-	hopeless  bool // no stronger invariant is likely to prove it
-	foreign   bool // it depends on the size of an outside object, so it gets only the first attempts
+	refuted  bool // a run fails it, or another copy
+	hopeless bool // no stronger invariant is likely to prove it
+	foreign  bool // it depends on the size of an outside object, so it gets only the first attempts
+	// amongMany is set for a plain access in a long function, which has a check for each load.
+	amongMany bool
 	undecided bool // the solver ran out of steps
 	// What the check depends on, through its operands or through conditions.
 	params         []cfg.Value
@@ -38,12 +40,11 @@ func (o *obligation) isHopeful() bool { return !o.hopeless }
 // isInReach reports whether more work than the first queries may prove the check.
 func (o *obligation) isInReach() bool { return !o.refuted && !o.contextFree && !o.foreign }
 
-// priority is lowest for the checks of plain accesses, even exactly modelled ones, as there is one for each load.
 func (o *obligation) priority() tuning.Priority {
 	switch claim := o.isClaim(); {
 	case claim && o.havoc == "" && (o.modelled || o.site.Kind == checkkind.Assert):
 		return tuning.Asserted
-	case claim || o.modelled && !o.foreign && o.site.Since != checkkind.EveryAccess:
+	case claim || o.modelled && !o.foreign && !o.amongMany:
 		return tuning.Promising
 	}
 	return tuning.Routine

@@ -112,7 +112,7 @@ func (e Edge) raise(c domains.Cell) (next domains.Product, grew, exact bool) {
 			return c.Product, false, true
 		case status == smt.Sat:
 			// Widening asks only which bounds grow, and one model shows some of those.
-			if next, exact = c.Include(p.Point(p.Solver.Model())), true; next.Value != c.Value && !(e.Back && c.Extrapolates()) {
+			if next, exact = c.Include(p.Point(p.Solver.Model())), true; next.Value != c.Value && (!e.Back || !c.Extrapolates()) {
 				next.Value, exact = e.abstract(next.Value)
 			}
 			return next, true, exact
