@@ -55,8 +55,8 @@ func TestPointsToCoversEveryAddress(t *testing.T) {
 			id := points.ID(pointer.Into.Object)
 			offset, _ := pointer.N.Int64()
 			at, listed := sets[f][v].Find(id)
-			escaped := points.Reach(id) != 0
-			if pointers++; !(listed && at.Contains(offset) || escaped && sets[f][v].HasOutside()) {
+			covered := listed && at.Contains(offset) || points.Reach(id) != 0 && sets[f][v].HasOutside()
+			if pointers++; !covered {
 				t.Fatalf("seed %d: %s: %s is %d bytes into object %d, but has %v\n%s", seed, f.Name, f.Describe(v), offset, id, sets[f][v], text(p))
 			}
 		})

@@ -2,37 +2,31 @@ package tuning
 
 // Points-to.
 const (
-	// Targets bounds the objects of one pointer. Those of a larger set escape, which keeps the solver near-linear.
-	Targets = 100
-	// An object keeps so many Fields apart, and the bytes of one copy so many CopiedFields.
-	Fields, CopiedFields = 400, 48
-	// A pointer's offsets grow OffsetGrowth times before they are widened: a few fields of one struct stay apart.
-	OffsetGrowth = 6
+	Targets      = 100 // objects of one pointer; those of a larger set escape, which keeps the solver near-linear
+	Fields       = 400 // that one object keeps apart
+	CopiedFields = 48  // that the bytes of one copy keep apart, since a copy within an object makes ever more
+	OffsetGrowth = 6   // times that a pointer's offsets grow before they are widened, so that a few fields stay apart
 )
 
-// Expansion. A callee with pointers is inlined up to MemoryInlineSize instructions, with those of its own
-// inlined callees, until its caller has grown by its own size and MemoryInlineGrowth.
+// Inlining of callees with pointers.
 const (
-	MemoryInlineSize, MemoryInlineLoops, MemoryInlineGrowth = 60, 1, 600
-	// CountedTargets bounds what the targets of one indirect call count for. In a copy, the target is often known.
-	CountedTargets = 8
-	// RelowerSize is the size up to which a recursive group is lowered twice, to pass ports within it.
-	RelowerSize = 600
+	MemoryInlineSize   = 60  // with its own inlined callees; larger copies crowd the slices
+	MemoryInlineLoops  = 1   // in the callee
+	MemoryInlineGrowth = 600 // of a caller, beyond its own size
+	CountedTargets     = 8   // the most that one indirect call counts for; in a copy, its target is often known
+	RelowerSize        = 600 // up to which a recursive group is lowered twice, to pass ports within it
 )
 
-// Cells.
+// Cells. A step is about one test for overlap. What is read when the steps are spent is arbitrary.
 const (
-	// A function may take CellSteps, and CellInstrSteps for each instruction. A step is about one test
-	// for overlap, and a new instruction costs EmitSteps. What is read after that is arbitrary.
-	CellSteps, CellInstrSteps, EmitSteps = 20_000, 300, 30
-	// ExactElements is the length up to which a read at a variable index is a choice among the elements.
-	ExactElements = 16
-	// TableEntries is the length up to which a constant array is read exactly.
-	TableEntries = 1 << 16
-	// Beyond so many, a function's inputs are havocs, its outputs plain writes, and its writes merged.
-	InputPorts, OutputPorts, WrittenRanges = 64, 24, 24
-	// PortDepth is the number of pointers through which a port is reached from a parameter or a global.
-	PortDepth = 3
-	// NamedPlaces is the number of places in memory that the invariant of one loop may speak of.
-	NamedPlaces = 24
+	CellSteps      = 20_000  // for any function
+	CellInstrSteps = 300     // for each of its instructions
+	EmitSteps      = 30      // the cost of a new instruction
+	ExactElements  = 16      // length up to which a read at a variable index is a choice among the elements
+	TableEntries   = 1 << 16 // length up to which a constant array is read exactly
+	InputPorts     = 64      // of a function; further inputs are havocs
+	OutputPorts    = 24      // of a function; further outputs are plain writes
+	WrittenRanges  = 24      // of a function; further ones are merged
+	PortDepth      = 3       // pointers through which a port is reached from a parameter or a global
+	NamedPlaces    = 24      // in memory, that the invariant of one loop may speak of
 )

@@ -179,10 +179,15 @@ func (s *pass) areApart(x origin.Origin, size int64, y origin.Origin) bool {
 		return true
 	case object.Op == cfg.OpAddress:
 		return effects.TooSmall(object.Object, s.least(x, size)) && len(s.targets(x.Root)) == 1 && s.targets(x.Root).HasOutside()
-	case root.Op == cfg.OpOffset, origin.IsChoice(root) && !s.IsNew(x.Root) && !s.leaks.Covers(x.Root):
+	case s.isUncovered(x.Root):
 		return false
 	}
 	return s.leaks.IsPrivate(y.Root, s.After(x.Root).Next)
+}
+
+// isUncovered reports whether a root is a choice into which pointers may flow that do not count as leaking.
+func (s *pass) isUncovered(root cfg.Value) bool {
+	return origin.IsChoice(s.f.At(root)) && !s.IsNew(root) && !s.leaks.Covers(root)
 }
 
 // sizeOf returns the size of the object that a root starts, or span.Far.

@@ -105,11 +105,13 @@ func (s *pass) repeat(t cfg.Type, x cfg.Value, size int64) cfg.Value {
 
 // copied returns the scalar that a copy finds d bytes into its source.
 func (c *scalar) copied(e *event, d linear.Sum) cfg.Value {
-	from, ok := c.addressOf(c.f.At(e.at).Args[1]).plus(d.Const), true
+	from := c.addressOf(c.f.At(e.at).Args[1]).plus(d.Const)
 	for _, t := range d.Terms {
-		if from, ok = from.with(t); !ok {
+		longer, ok := from.with(t)
+		if !ok {
 			return c.any(anyLoad)
 		}
+		from = longer
 	}
 	if c.f.At(from.anchor).Op == cfg.OpConst || c.f.Before(e.at).Precedes(c.birthOf(&from)) {
 		return c.any(anyLoad)

@@ -56,8 +56,12 @@ func (s *pass) inputFor(port Port, targets pointsto.Set) cfg.Value {
 // describe finds the rest of the function's interface.
 func (s *pass) describe() {
 	fn, returns := s.fn, effects.Returns(s.f)
+	// A choice that has become a root only since the leaks were found may hide any parameter.
+	hidden := slices.ContainsFunc(s.events, func(e event) bool {
+		return e.writes == nil && slices.ContainsFunc(s.addressAt(&e).Origins, func(o origin.Origin) bool { return s.isUncovered(o.Root) })
+	})
 	for i, p := range fn.Source.Params {
-		if p.Type.Pointer && s.leaks.Ever(s.f.Param(i)) {
+		if p.Type.Pointer && (hidden || s.leaks.Ever(s.f.Param(i))) {
 			fn.Kept = append(fn.Kept, i)
 		}
 	}
@@ -134,8 +138,10 @@ func (s *pass) pointerTo(base Base) cfg.Value {
 func (s *pass) output(i int) {
 	port, exit := &s.fn.Outputs[i], s.f.Exit
 	name, at := s.memberOf(port).Name, address{anchor: s.pointerTo(port.Base), offset: port.Offset}
-	if name != "" {
+	if name != "" && exit != nil && s.stillLeadsTo(port.Base, exit.Finish()) {
 		name += "'"
+	} else {
+		name = ""
 	}
 	if exit == nil {
 		s.fn.results, s.f.Results = append(s.fn.results, nil), append(slices.Clip(s.f.Results), cfg.Param{Type: port.Type})
@@ -143,6 +149,17 @@ func (s *pass) output(i int) {
 	}
 	x := s.read(at, port.Type, port.access(), exit.Finish())
 	s.addResult(cfg.Param{Name: name, Type: port.Type}, x, s.scalar(at, port.Type, port.access()).contents())
+}
+
+// stillLeadsTo reports whether the places through which a base was reached on entry still hold the same pointers.
+func (s *pass) stillLeadsTo(base Base, p cfg.Point) bool {
+	i := base.Param - len(s.fn.Source.Params)
+	if i < 0 {
+		return true
+	}
+	port := s.fn.Inputs[i]
+	holder := address{anchor: s.pointerTo(port.Base), offset: port.Offset}
+	return s.read(holder, port.Type, port.access(), p) == s.Param(base.Param) && s.stillLeadsTo(port.Base, p)
 }
 
 func (s *pass) addResult(result cfg.Param, x cfg.Value, targets pointsto.Set) {

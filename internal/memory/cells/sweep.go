@@ -145,8 +145,9 @@ func (c *segment) inStep(loop *cfg.Loop, entry, x state) state {
 	}
 	at, end := c.addressOf(c.f.At(w.at).Args[0]), (w.step+1)/2
 	start, constant := c.Constant(c.Resolve(c.f.At(w.counter).Args[0]))
-	if first, fixed := c.Constant(entry[end]); c.role != swept && !(constant && fixed && first.Eq(start.Add(num.I(by)))) ||
-		len(at.list()) != 1 || at.terms[0].Index != w.counter || !c.f.At(w.at).Access.Meets(c.tag) ||
+	first, fixed := c.Constant(entry[end])
+	alike := c.role == swept || constant && fixed && first.Eq(start.Add(num.I(by)))
+	if !alike || len(at.list()) != 1 || at.terms[0].Index != w.counter || !c.f.At(w.at).Access.Meets(c.tag) ||
 		c.lastEvent(c, loop.Head.First, w.at) != nil || c.lastEvent(c, w.at+1, loop.Last.Limit) != nil {
 		return x
 	}

@@ -39,8 +39,6 @@ type history struct {
 	atBlock map[*cfg.Block]state
 }
 
-func (h *history) history() *history { return h }
-
 // lastEvent returns the last event from first up to limit that may change a cell, or nil.
 func (s *pass) lastEvent(c cell, first, limit cfg.Value) *event {
 	i := sort.Search(len(s.events), func(i int) bool { return s.events[i].at >= limit })
