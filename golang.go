@@ -112,7 +112,7 @@ func (r *goRun) analyze(p *loader.Package, progress func(done, total int, name s
 
 func (r *goRun) analyzeAnew(p *loader.Package, progress func(done, total int, name string)) (result packageResult) {
 	var unit *golang.Unit
-	lower := sync.OnceFunc(func() { unit, result.Errors = r.lower(p, false) })
+	lower := sync.OnceFunc(func() { unit, result.Errors = r.lower(p) })
 	if p.Imported {
 		r.exportsOf(p, func() *golang.Unit { lower(); return unit })
 	}
@@ -125,10 +125,10 @@ func (r *goRun) analyzeAnew(p *loader.Package, progress func(done, total int, na
 }
 
 // lower returns a unit or errors.
-func (r *goRun) lower(p *loader.Package, onlyShared bool) (*golang.Unit, []report.LoadError) {
+func (r *goRun) lower(p *loader.Package) (*golang.Unit, []report.LoadError) {
 	source, errs := p.Check()
 	if errs == nil {
-		unit, err := golang.Lower(source, golang.Options{Facts: r.importsOf(p).facts, Entry: r.entryFor(p), OnlyShared: onlyShared})
+		unit, err := golang.Lower(source, golang.Options{Facts: r.importsOf(p).facts, Entry: r.entryFor(p)})
 		if err == nil {
 			return unit, nil
 		}
@@ -163,7 +163,7 @@ func (r *goRun) importsOf(p *loader.Package) goImports {
 		}
 		if q := p.Dependency(path); q != nil {
 			exports = r.exportsOf(q, func() *golang.Unit {
-				unit, _ := r.lower(q, true) // its importers do not depend on its function bodies
+				unit, _ := r.lower(q) // its importers do not depend on its function bodies
 				return unit
 			})
 		}
@@ -172,8 +172,7 @@ func (r *goRun) importsOf(p *loader.Package) goImports {
 	}
 }
 
-// exportsOf calls lower only if nobody has found the exports of p before. Whichever way p is
-// lowered, they are the same.
+// exportsOf calls lower only if nobody has found the exports of p before.
 func (r *goRun) exportsOf(p *loader.Package, lower func() *golang.Unit) *goExports {
 	r.mutex.Lock()
 	shared := r.shared[p]

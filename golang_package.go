@@ -8,10 +8,12 @@ import (
 	"go/types"
 	"maps"
 	"os"
+	"slices"
 
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/frontend/golang"
 	"github.com/pincer/pincer/internal/frontend/golang/loader"
+	"github.com/pincer/pincer/internal/memory"
 	"github.com/pincer/pincer/internal/transformers/block"
 	"github.com/pincer/pincer/report"
 )
@@ -51,7 +53,7 @@ func AnalyzePackage(ctx context.Context, pkg Package, options Options) (r *repor
 	source.Experiments = os.Getenv("GOEXPERIMENT") // the go command hands its own on to a tool
 	var unit *golang.Unit
 	if !pkg.OnlyFacts || !golang.IsOpaque(pkg.Types.Path()) {
-		if unit, err = golang.Lower(source, golang.Options{Facts: imports.facts, Entry: options.Entry, OnlyShared: pkg.OnlyFacts}); err != nil {
+		if unit, err = golang.Lower(source, golang.Options{Facts: imports.facts, Entry: options.Entry}); err != nil {
 			return nil, nil, err
 		}
 	}
@@ -66,6 +68,7 @@ func AnalyzePackage(ctx context.Context, pkg Package, options Options) (r *repor
 // goExports are what importers know of a Go package. They can be stored as JSON.
 type goExports struct {
 	Facts     golang.Facts
+	Memory    map[string]*memory.Summary
 	Summaries map[string]*block.Summary
 }
 
@@ -82,10 +85,21 @@ func (imports goImports) facts(path string) golang.Facts {
 // summaries returns those that a unit uses, for any number of goroutines.
 func (imports goImports) summaries(unit *golang.Unit) func(*cfg.Function) *block.Summary {
 	all := map[string]*block.Summary{}
-	for _, path := range unit.Imports {
-		maps.Copy(all, imports(path).Summaries)
+	for _, imported := range unit.Imports {
+		all[imported.Function.Symbol] = imports(imported.Path).Summaries[imported.Function.Symbol]
 	}
 	return func(f *cfg.Function) *block.Summary { return all[f.Symbol] }
+}
+
+// lowerMemory turns a unit into integer form.
+func (imports goImports) lowerMemory(unit *golang.Unit, options memory.Options) (*memory.Result, *golang.Integers) {
+	all := map[*cfg.Function]*memory.Summary{}
+	for _, imported := range unit.Imports {
+		all[imported.Function] = imports(imported.Path).Memory[imported.Function.Symbol]
+	}
+	options.Imported = func(f *cfg.Function) *memory.Summary { return all[f] }
+	lowered := memory.Lower(unit.Program, options)
+	return lowered, unit.Finish(lowered.Program, lowered.Of)
 }
 
 // forSummaries keeps the options that summaries depend on.
@@ -98,15 +112,25 @@ func exportUnit(ctx context.Context, unit *golang.Unit, imports goImports, optio
 	if unit == nil {
 		return nil
 	}
-	summaries := job{program: unit.Shared, imported: imports.summaries(unit)}.summarize(ctx, forSummaries(options))
-	maps.DeleteFunc(summaries, func(symbol string, _ *block.Summary) bool {
-		return unit.Facts[symbol] == nil || !unit.Facts[symbol].Summarized
+	lowered, integers := imports.lowerMemory(unit, memory.Options{Only: func(f *cfg.Function) bool { return unit.Summarized[f] }})
+	exports := &goExports{Memory: map[string]*memory.Summary{}}
+	var shared *cfg.Program
+	exports.Facts, shared = integers.Share()
+	for _, f := range unit.Exports {
+		if exports.Memory[f.Symbol] = lowered.Effects(f); unit.Summarized[f] {
+			exports.Memory[f.Symbol] = lowered.Summary(f)
+		}
+	}
+	exports.Summaries = job{program: shared, imported: imports.summaries(unit)}.summarize(ctx, forSummaries(options))
+	maps.DeleteFunc(exports.Summaries, func(symbol string, _ *block.Summary) bool {
+		return exports.Facts[symbol] == nil || !exports.Facts[symbol].Summarized
 	})
-	return &goExports{unit.Facts, summaries}
+	return exports
 }
 
 func analyzeUnit(ctx context.Context, path string, unit *golang.Unit, imports goImports, options Options, progress func(done, total int, name string)) findings {
-	found := job{program: unit.Program, imported: imports.summaries(unit), progress: progress}.run(ctx, options)
+	_, integers := imports.lowerMemory(unit, memory.Options{KeepLoops: slices.Contains(options.Checks, report.Termination)})
+	found := job{program: integers.Program, imported: imports.summaries(unit), progress: progress}.run(ctx, options)
 	for i := range found.Functions {
 		found.Functions[i].Package = path
 	}

@@ -9,9 +9,12 @@ type plugin struct{}
 
 var early = map[string]int{}
 
+// Turn picks what is read.
+var Turn int
+
 func (plugin) size() (n int) {
 	defer func() { _ = recover() }()
-	switch len(early) {
+	switch Turn {
 	case 0:
 		if registry == nil {
 			panic("too early") // want panic unproved

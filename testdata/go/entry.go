@@ -20,10 +20,10 @@ func Store(i int)  { slots[i] = 1 } // want index proved
 func Dead(i int)   { slots[i] = 1 } // want index proved
 func Passed(i int) { slots[i] = 1 } // want index unproved
 
-func apply(f func(int), s shape) { f(s.Area(counter)) }
+func apply(f func(int), s shape) { f(s.Area(counter + 1)) }
 
 func main() {
 	Store(size + counter)
-	_ = 1 / changed // want division unproved
+	defer func() { _ = 1 / changed }() // want division unproved
 	apply(Passed, square{})
 }

@@ -74,7 +74,7 @@ func ByALocal(levels []int) (sum int) {
 			sum += level
 		}
 	}
-	return sum + depth()
+	return sum + level
 }
 
 func GlobalAfterALocal() (sum int) {
@@ -92,7 +92,7 @@ func Next(result uint8) int { return int(result) + 1 } // want exits result == 4
 
 func Pair(result0 uint8) (int, bool) { return int(result0) + 1, true } // want exits result0 == 4
 
-func Raise(level uint8) int { // want exits level == 4 && result == 9
+func Raise(level uint8) int { // want exits level == 2 && result == 7
 	if depth() != int(level)+1 {
 		panic("not the next level")
 	}

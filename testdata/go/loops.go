@@ -103,3 +103,12 @@ func RunLengths(s []byte) []byte {
 	}
 	return out
 }
+
+func BorrowedPosition(names []string, show func(...any)) {
+	for k, name := range names { // want invariant 0 <= k && k <= len(names)
+		var n int
+		for i := 0; i < 2; i++ { // want invariant 0 <= i && i <= 2
+			show(k, name, &n)
+		}
+	}
+}

@@ -13,7 +13,10 @@ import (
 	"github.com/pincer/pincer/internal/frontend/golang/shape"
 )
 
-func (l *function) binary(instr *ssa.BinOp) []cfg.Value {
+// arithmetic lowers the operators, and conversions between integers.
+type arithmetic struct{ *frame }
+
+func (l arithmetic) binary(instr *ssa.BinOp) []cfg.Value {
 	switch instr.Op {
 	case token.EQL:
 		return []cfg.Value{l.equal(instr.X, instr.Y)}
@@ -27,7 +30,7 @@ func (l *function) binary(instr *ssa.BinOp) []cfg.Value {
 	}
 	l.checkOperand(instr)
 	if shape.Is(instr.Type(), types.IsString) {
-		return l.sequence(instr.Type(), l.b.Exact(cfg.OpAdd, l.part(instr.X, shape.Length), l.part(instr.Y, shape.Length)), cfg.None)
+		return l.sequence(instr.Type(), l.b.Exact(cfg.OpAdd, l.part(instr.X, shape.Length), l.part(instr.Y, shape.Length)), cfg.None, cfg.None)
 	}
 	hull, common, ok := l.layout.Integer(instr.Type())
 	if !ok {
@@ -37,7 +40,7 @@ func (l *function) binary(instr *ssa.BinOp) []cfg.Value {
 	if instr.Op == token.AND_NOT {
 		y = l.complement(hull, common, y)
 	}
-	return []cfg.Value{l.arithmetic(operator(instr.Op), hull, common, x, y)}
+	return []cfg.Value{l.apply(operator(instr.Op), hull, common, x, y)}
 }
 
 func operator(op token.Token) cfg.Op {
@@ -49,7 +52,7 @@ func operator(op token.Token) cfg.Op {
 }
 
 // checkOperand checks a divisor or a shift amount. Neither MinInt / -1 nor a long shift fails in Go.
-func (l *function) checkOperand(instr *ssa.BinOp) {
+func (l arithmetic) checkOperand(instr *ssa.BinOp) {
 	switch instr.Op {
 	case token.QUO, token.REM:
 		if !shape.MayBe(instr.Type(), types.IsInteger) {
@@ -67,9 +70,9 @@ func (l *function) checkOperand(instr *ssa.BinOp) {
 	}
 }
 
-// arithmetic returns x op y in an integer type. If that is a parameter, hull and common differ,
+// apply returns x op y in an integer type. If that is a parameter, hull and common differ,
 // and a result is known only if it wraps in no instance.
-func (l *function) arithmetic(op cfg.Op, hull, common cfg.Type, x, y cfg.Value) cfg.Value {
+func (l arithmetic) apply(op cfg.Op, hull, common cfg.Type, x, y cfg.Value) cfg.Value {
 	if hull == common || !slices.Contains([]cfg.Op{cfg.OpAdd, cfg.OpSub, cfg.OpMul, cfg.OpDiv, cfg.OpShl}, op) {
 		return l.b.Binary(op, hull, x, y)
 	}
@@ -82,7 +85,7 @@ func (l *function) arithmetic(op cfg.Op, hull, common cfg.Type, x, y cfg.Value) 
 
 // fitsInstance returns a condition under which n is a value of the running instance of a type
 // parameter: it is one of every instance, or lies between zero and a value that is.
-func (l *function) fitsInstance(common cfg.Type, n cfg.Value, witnesses ...cfg.Value) cfg.Value {
+func (l arithmetic) fitsInstance(common cfg.Type, n cfg.Value, witnesses ...cfg.Value) cfg.Value {
 	holds, zero := l.b.Fits(common, n), l.number(0)
 	for _, w := range witnesses {
 		holds = l.or(holds, l.or(l.and(l.b.Le(zero, n), l.b.Le(n, w)), l.and(l.b.Le(w, n), l.b.Le(n, zero))))
@@ -91,31 +94,21 @@ func (l *function) fitsInstance(common cfg.Type, n cfg.Value, witnesses ...cfg.V
 }
 
 // complement returns ^x, as a subtraction from all ones, which is linear.
-func (l *function) complement(hull, common cfg.Type, x cfg.Value) cfg.Value {
+func (l arithmetic) complement(hull, common cfg.Type, x cfg.Value) cfg.Value {
 	if hull != common && !common.Signed {
 		return l.b.Havoc(hull, "the width of a type parameter")
 	}
 	return l.b.Binary(cfg.OpSub, hull, l.b.Int(hull, -1), x)
 }
 
-func (l *function) order(instr *ssa.BinOp) cfg.Value {
+func (l arithmetic) order(instr *ssa.BinOp) cfg.Value {
 	if !shape.Is(instr.X.Type(), types.IsInteger) {
 		return l.b.Havoc(cfg.Bool(), "a comparison that is not of integers")
 	}
 	return l.compare(instr.Op, l.scalar(instr.X), l.scalar(instr.Y))
 }
 
-func (l *function) compare(op token.Token, x, y cfg.Value) cfg.Value {
-	if op == token.GTR || op == token.GEQ {
-		x, y = y, x
-	}
-	if op == token.LSS || op == token.GTR {
-		return l.b.Lt(x, y)
-	}
-	return l.b.Le(x, y)
-}
-
-func (l *function) equal(x, y ssa.Value) cfg.Value {
+func (l arithmetic) equal(x, y ssa.Value) cfg.Value {
 	if shape.Is(x.Type(), types.IsInteger|types.IsBoolean) && len(l.layout.Leaves(x.Type())) > 0 {
 		return l.b.Eq(l.scalar(x), l.scalar(y))
 	}
@@ -131,7 +124,7 @@ func (l *function) equal(x, y ssa.Value) cfg.Value {
 	case isNil(y) && class == shape.Slice:
 		return l.and(l.b.Eq(l.part(x, shape.Length), l.number(0)), unknown)
 	case isNil(y) && class == shape.Reference:
-		return l.b.Not(l.part(x, shape.Present))
+		return l.isNull(l.part(x, shape.Handle))
 	case !isNil(y) && !comparesSafely(x.Type()):
 		l.mayPanic("whether the contents of an interface can be compared")
 	}
@@ -152,49 +145,50 @@ func comparesSafely(t types.Type) bool {
 	return false
 }
 
-// convert lowers a conversion that may change the representation.
-func (l *function) convert(result, x ssa.Value, pos token.Pos) []cfg.Value {
-	from, to := x.Type(), result.Type()
-	if shape.MayBe(from, types.IsInteger) && shape.MayBe(to, types.IsInteger) {
-		return l.convertInteger(x, to, pos)
-	}
-	if shape.MayBeArray(to) && slices.ContainsFunc(shape.Terms(from), isSlice) {
-		l.checkArrayLength(x, to, pos)
-	}
-	fromText, toText := isText(from), isText(to)
+// unary lowers !, - and ^.
+func (l arithmetic) unary(instr *ssa.UnOp) []cfg.Value {
+	hull, common, ok := l.layout.Integer(instr.Type())
 	switch {
-	case fromText && toText:
-		return l.sequence(to, l.part(x, shape.Length), cfg.None)
-	case shape.Is(to, types.IsString) && shape.Is(from, types.IsInteger):
-		return l.encoded(to, l.number(1), true)
-	case shape.Is(to, types.IsString) && shape.ClassOf(from) == shape.Slice:
-		return l.encoded(to, l.part(x, shape.Length), true)
-	case shape.Is(from, types.IsString) && shape.ClassOf(to) == shape.Slice:
-		return l.encoded(to, l.part(x, shape.Length), false)
+	case instr.Op == token.NOT:
+		return []cfg.Value{l.b.Not(l.scalar(instr.X))}
+	case !ok:
+		return l.havoc(instr.Type(), "floating-point arithmetic")
+	case instr.Op == token.SUB:
+		return []cfg.Value{l.apply(cfg.OpSub, hull, common, l.number(0), l.scalar(instr.X))}
 	}
-	return l.havoc(to, "a conversion that is not of integers")
+	return []cfg.Value{l.complement(hull, common, l.scalar(instr.X))}
 }
 
-func isSlice(t types.Type) bool { return shape.ClassOf(t) == shape.Slice }
-
-// isText reports whether t is sure to be a string or a slice of bytes.
-func isText(t types.Type) bool {
-	terms := shape.Terms(t)
-	return len(terms) > 0 && !slices.ContainsFunc(terms, func(u types.Type) bool { return !shape.Is(u, types.IsString) && !isBytes(u) })
-}
-
-// encoded returns the string for so many runes, or else the runes for a string of that length.
-func (l *function) encoded(t types.Type, length cfg.Value, encoding bool) []cfg.Value {
-	result := l.b.Havoc(l.layout.Count(), "the contents of a string")
-	runes, bytes := result, length
-	if encoding {
-		runes, bytes = length, result
+// extreme lowers min and max.
+func (l arithmetic) extreme(instr *ssa.Call, name string) []cfg.Value {
+	hull, _, ok := l.layout.Integer(instr.Type())
+	if !ok {
+		return l.havoc(instr.Type(), "a comparison that is not of integers")
 	}
-	l.assume(l.and(l.b.Le(runes, bytes), l.b.Le(bytes, l.b.Exact(cfg.OpMul, runes, l.number(4)))))
-	return l.sequence(t, result, cfg.None)
+	op := cfg.OpMin
+	if name == "max" {
+		op = cfg.OpMax
+	}
+	result := l.scalar(instr.Call.Args[0])
+	for _, arg := range instr.Call.Args[1:] {
+		result = l.b.Binary(op, hull, result, l.scalar(arg))
+	}
+	return []cfg.Value{result}
 }
 
-func (l *function) convertInteger(x ssa.Value, to types.Type, pos token.Pos) []cfg.Value {
+func (p *lowerer) conversionMessage(to types.Type) string {
+	return "the value fits in " + types.TypeString(to, func(other *types.Package) string {
+		if other == p.pkg.Pkg {
+			return ""
+		}
+		return other.Name()
+	})
+}
+
+func (l arithmetic) convertInteger(x ssa.Value, to types.Type, pos token.Pos) []cfg.Value {
+	if !shape.MayBe(to, types.IsInteger) || !shape.MayBe(x.Type(), types.IsInteger) {
+		return l.havoc(to, "a conversion that is not of integers")
+	}
 	message := l.conversionMessage(to)
 	hull, common, ok := l.layout.Integer(to)
 	n := l.scalar(x)

@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/pincer/pincer/internal/frontend/golang/loader"
+	"github.com/pincer/pincer/internal/memory"
 )
 
 // BenchmarkLongFunction reports how many times the processor time and the allocated memory it takes
@@ -59,7 +60,8 @@ func (c *cost) add(b *testing.B, text string) {
 	runtime.GC()
 	runtime.ReadMemStats(&before)
 	start := processorTime(b)
-	lowerPackage(b, packages[0], Options{})
+	unit := lowerPackage(b, packages[0], Options{})
+	memory.Lower(unit.Program, memory.Options{})
 	c.time += processorTime(b) - start
 	runtime.ReadMemStats(&after)
 	c.bytes += after.TotalAlloc - before.TotalAlloc

@@ -93,12 +93,13 @@ func indexes(blocks []*cfg.Block) []int {
 	return list
 }
 
-// splice copies a body in place of a call of callee, and returns the results.
-func (l *function) splice(body Body, callee *cfg.Function, args []cfg.Value) []cfg.Value {
-	b := l.b
-	values := map[cfg.Value]cfg.Value{}
-	for i, p := range callee.Params {
-		values[callee.Param(i)] = b.Convert(p.Type, args[i])
+// graph returns a function that has the body, and the signature of callee.
+func (body Body) graph(callee *cfg.Function) *cfg.Function {
+	f := &cfg.Function{Name: callee.Name, Params: callee.Params, Results: callee.Results}
+	l := &emitter{b: cfg.NewBuilder(f)}
+	b, values := l.b, map[cfg.Value]cfg.Value{}
+	for i := range f.Params {
+		values[f.Param(i)] = b.Param(i)
 	}
 	blocks, phis := make([]*cfg.Block, len(body)), map[cfg.Value]cfg.Cell{}
 	for i, block := range body {
@@ -110,11 +111,6 @@ func (l *function) splice(body Body, callee *cfg.Function, args []cfg.Value) []c
 		}
 	}
 	b.Jump(blocks[0])
-	after := b.NewBlock()
-	results := make([]cfg.Cell, len(callee.Results))
-	for i, r := range callee.Results {
-		results[i] = b.NewCell(r.Type, nil)
-	}
 	for i, block := range body {
 		b.SetBlock(blocks[i])
 		for _, in := range block.Instrs {
@@ -133,21 +129,18 @@ func (l *function) splice(body Body, callee *cfg.Function, args []cfg.Value) []c
 		case cfg.Branch:
 			b.Branch(values[block.Cond], blocks[block.Succs[0]], blocks[block.Succs[1]])
 		case cfg.Return:
+			results := make([]cfg.Value, len(block.Results))
 			for j, r := range block.Results {
-				b.Store(results[j], values[r])
+				results[j] = values[r]
 			}
-			b.Jump(after)
+			b.Return(results)
 		}
 	}
-	b.SetBlock(after)
-	returned := make([]cfg.Value, len(results))
-	for i, cell := range results {
-		returned[i] = b.Load(cell)
-	}
-	return returned
+	b.Finish()
+	return f
 }
 
-func (l *function) spliceInstr(in BodyInstr, values map[cfg.Value]cfg.Value, phis map[cfg.Value]cfg.Cell) cfg.Value {
+func (l *emitter) spliceInstr(in BodyInstr, values map[cfg.Value]cfg.Value, phis map[cfg.Value]cfg.Cell) cfg.Value {
 	b := l.b
 	arg := func(i int) cfg.Value { return values[in.Args[i]] }
 	switch in.Op {

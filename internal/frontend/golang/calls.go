@@ -2,182 +2,146 @@ package golang
 
 import (
 	"go/types"
+	"slices"
 
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/frontend/golang/contract"
-	"github.com/pincer/pincer/internal/frontend/golang/memory"
 	"github.com/pincer/pincer/internal/frontend/golang/shape"
 )
 
-const afterCall = "memory that a call may write"
+// A caller lowers calls of functions that are not built in.
+type caller struct {
+	*storage
+	// finals has the values of the captured variables that are passed by value.
+	finals map[*ssa.FreeVar]operand
+}
 
-func (l *function) call(instr *ssa.Call) []cfg.Value {
-	site, action := instr.Common(), l.plan.Actions[instr]
-	if name := memory.Builtin(site); name != "" {
-		results := l.builtin(instr, name)
-		l.forget(action, "a store that may alias")
-		return results
+func (l caller) call(site *ssa.CallCommon) (results []cfg.Value) {
+	c := l.program.callee(site)
+	switch {
+	case c.callback == nil && l.graphOf(c) != nil:
+		results = l.callGraph(c.function, l.operandsOf(site), site.Signature().Results())
+	case c.contract != nil:
+		results = library{l}.call(site, c)
+	case c.function != nil:
+		results = l.callForeign(site, c.function)
+	default:
+		results = l.callPointer(site)
 	}
-	call := l.memory.Call(site)
-	var results []cfg.Value
-	if callee := l.graphOf(call); callee != nil && !call.Callback {
-		results = l.callGraph(instr, call, callee)
-	} else {
-		results = l.callUnknown(instr, call)
+	if c.contract != nil {
+		library{l}.assumeContract(site, c, results)
+		text{l.frame}.seeSearch(c, results)
 	}
-	if call.Callback {
-		l.callBack(instr, call)
-	}
-	if call.Contract != nil {
-		l.assumeContract(instr, call, results)
-		l.seeSearch(call, results)
-	}
-	if call.Footprint.NeverReturns && !call.Callback {
+	if l.survey.traitsAt(site).NeverReturns {
 		l.stopUnless(l.b.Bool(false))
 	}
 	return results
 }
 
-// graphOf returns the graph of a callee, or its stand-in if it has a summary, or nil.
-func (l *function) graphOf(call *memory.Call) *cfg.Function {
-	if graph := l.graphs[call.Callee]; graph != nil || call.Callee == nil || call.Contract != nil {
+// operandsOf returns the arguments of a call, and what a closure that it names has captured.
+func (l caller) operandsOf(site *ssa.CallCommon) []operand {
+	operands := make([]operand, len(site.Args))
+	for i, arg := range site.Args {
+		operands[i] = l.operand(arg)
+	}
+	return append(operands, l.captured(site.Value)...)
+}
+
+// graphOf returns the graph of a callee, or its stand-in if its package has told what it does, or nil.
+func (l caller) graphOf(c *callee) *cfg.Function {
+	if graph := l.graphs[c.function]; graph != nil || c.function == nil || c.contract != nil {
 		return graph
 	}
-	if fact := l.fact(call.Callee); fact == nil || !fact.Summarized {
+	if fact := l.fact(c.function); fact == nil || fact.Opaque || contract.OnlyBuffers(libraryName(c.function)) {
 		return nil
 	}
-	graph := &cfg.Function{Name: calleeName(call.Callee), Symbol: call.Callee.String()}
-	l.declare(graph, call.Callee, call.Footprint)
-	l.graphs[call.Callee] = graph
-	l.imports = append(l.imports, call.Callee.Object().Pkg().Path())
-	return graph
+	return l.standIn(c.function)
 }
 
-func calleeName(f *ssa.Function) string {
-	if object := f.Object(); object != nil && object.Pkg() != nil {
-		return object.Pkg().Name() + "." + f.RelString(object.Pkg())
+// arguments returns the leaves of operands as f takes them.
+func (l caller) arguments(f *ssa.Function, operands []operand) (args []cfg.Value) {
+	declared := parameters(f.Signature)
+	for i, parameter := range declared {
+		args = append(args, l.adapt(operands[i], parameter.Type())...)
 	}
-	return f.Name()
-}
-
-func (l *function) callGraph(instr *ssa.Call, call *memory.Call, callee *cfg.Function) []cfg.Value {
-	var args []cfg.Value
-	for i, parameter := range parameters(call.Callee.Signature) {
-		args = append(args, l.adapt(l.leaves(call.Operands[i]), call.Operands[i].Type(), parameter.Type())...)
-	}
-	var returned []cfg.Value
-	if fact := l.fact(call.Callee); fact != nil && fact.Body != nil {
-		returned = l.splice(fact.Body, callee, l.withInputs(instr, call, args))
-	} else {
-		returned = l.b.Call(callee, l.withInputs(instr, call, args))
-	}
-	declared, actual := call.Callee.Signature.Results(), instr.Call.Signature().Results()
-	var results []cfg.Value
-	for i := range declared.Len() {
-		n := len(l.layout.Leaves(declared.At(i).Type()))
-		results = append(results, l.adapt(returned[:n], declared.At(i).Type(), actual.At(i).Type())...)
-		returned = returned[n:]
-	}
-	if action := l.plan.Actions[instr]; action != nil {
-		l.forget(action, afterCall)
-		l.write(action, returned)
-	}
-	return results
-}
-
-func (l *function) withInputs(instr *ssa.Call, call *memory.Call, args []cfg.Value) []cfg.Value {
-	for i, port := range call.Footprint.Inputs {
-		args = append(args, l.read(instr, i, port.Type))
+	for i, t := range l.program.captures(f) {
+		args = append(args, l.adapt(operands[len(declared)+i], t)...)
 	}
 	return args
 }
 
-func (l *function) callUnknown(instr *ssa.Call, call *memory.Call) []cfg.Value {
-	reason := "an indirect call"
-	if site := instr.Common(); site.IsInvoke() {
-		reason = "a call of the interface method " + site.Method.Name()
-	} else if callee := site.StaticCallee(); callee != nil {
-		reason = "a call of " + calleeName(memory.Declared(callee))
+func (l caller) callGraph(f *ssa.Function, operands []operand, wanted *types.Tuple) (results []cfg.Value) {
+	for i, result := range l.split(f.Signature.Results(), l.b.Call(l.graphs[f], l.arguments(f, operands))) {
+		results = append(results, l.adapt(result, wanted.At(i).Type())...)
 	}
-	behavior := contract.Unknown
-	if call.Contract != nil {
-		behavior = call.Contract.Behavior
-	}
-	switch behavior {
-	case contract.Total:
-	case contract.Pure, contract.FillsBuffer, contract.Iterates:
-		l.mayPanic(reason)
-	default:
-		l.mayStop(reason)
-	}
-	l.forget(l.plan.Actions[instr], afterCall)
-	return l.havoc(instr.Type(), reason)
+	return results
 }
 
-// callBack stands for all the calls that a function makes of a literal, by one call with any
-// arguments that the contract allows, on a branch of its own. Memory is already forgotten.
-func (l *function) callBack(instr *ssa.Call, call *memory.Call) {
-	inputs := l.withInputs(instr, call, nil)
-	aside, onward := l.b.NewBlock(), l.b.NewBlock()
-	l.b.Branch(l.b.Havoc(cfg.Bool(), "whether a function is called back"), aside, onward)
-	l.b.SetBlock(aside)
-	scope := l.contractScope(call)
-	var args []cfg.Value
-	for i, parameter := range call.Callee.Params {
-		values := l.havoc(parameter.Type(), "the argument of a callback")
-		scope[call.Contract.Callback.Parameters[i]] = operand{l.layout.Leaves(parameter.Type()), values}
-		args = append(args, values...)
+// callForeign lowers a call of a function of which neither the code nor the effects are known.
+func (l caller) callForeign(site *ssa.CallCommon, f *ssa.Function) []cfg.Value {
+	reason := "a call of " + calleeName(f)
+	if contract.OnlyBuffers(libraryName(f)) {
+		library{l}.writeToBuffer(site.Args[0], reason)
+	} else {
+		l.releaseCall(site)
+		l.synchronize(afterCall)
 	}
-	l.stopUnless(l.evaluate(call.Contract.Callback.Requires, scope))
-	l.b.Call(l.graphs[call.Callee], append(args, inputs...))
-	l.b.SetBlock(onward)
+	l.mayStop(reason)
+	return l.havoc(site.Signature().Results(), reason)
 }
 
-func (l *function) builtin(instr *ssa.Call, name string) []cfg.Value {
-	args := instr.Call.Args
-	switch name {
-	case "len":
-		switch shape.Core(args[0].Type()).(type) {
-		case *types.Map:
-			return []cfg.Value{l.read(instr, 0, l.layout.Count())}
-		case *types.Chan:
-			return []cfg.Value{l.b.Havoc(l.layout.Length(), "the state of a channel")}
+const afterCall = "memory that a call may write"
+
+// releaseCall gives the function and the arguments of a call to code that is not followed.
+func (l caller) releaseCall(site *ssa.CallCommon) {
+	switch site.Value.(type) {
+	case *ssa.Builtin:
+	case *ssa.Function:
+		if own := l.program.callee(site).function; l.program.members[own] != nil {
+			l.b.Escape(l.b.FunctionAddress(l.graphs[own]))
 		}
-		return []cfg.Value{l.length(args[0])}
-	case "cap":
-		capacity := l.capacity(args[0])
-		l.assume(l.b.Le(l.length(args[0]), capacity))
-		return []cfg.Value{capacity}
-	case "append":
-		return l.appendTo(instr)
-	case "copy":
-		return []cfg.Value{l.b.Binary(cfg.OpMin, l.layout.Int(), l.length(args[0]), l.length(args[1]))}
-	case "min", "max":
-		return l.extreme(instr, name)
-	case "Slice", "String":
-		// Package unsafe panics at a negative length.
-		l.mayPanic("package unsafe")
-		return l.sequence(instr.Type(), l.scalar(args[1]), l.scalar(args[1]))
-	case "close", "delete", "ssa:wrapnilchk":
-		l.mayPanic("a call of " + name)
+	default:
+		l.release(l.operand(site.Value))
 	}
-	return l.havoc(instr.Type(), "a call of "+name)
+	for _, arg := range site.Args {
+		l.release(l.operand(arg))
+	}
 }
 
-func (l *function) extreme(instr *ssa.Call, name string) []cfg.Value {
-	hull, _, ok := l.layout.Integer(instr.Type())
-	if !ok {
-		return l.havoc(instr.Type(), "a comparison that is not of integers")
+// target returns the code that a call of an interface's method or of a function value runs, and the leaves that it takes.
+func (l caller) target(site *ssa.CallCommon) (code cfg.Value, args []cfg.Value) {
+	value := l.operand(site.Value)
+	code, args = l.partOf(value, shape.Handle), []cfg.Value{l.partOf(value, shape.Data)}
+	if site.IsInvoke() {
+		slot, ok := l.thunks.slots[site.Method.Id()]
+		if !ok || l.layout.IsGeneric(value.typ) {
+			l.release(value)
+			code = l.b.Havoc(cfg.Pointer(), ofParameter)
+		} else {
+			access := cfg.Access{Size: shape.Word, Tag: cfg.Tag{Type: "method", Field: "method", Sealed: true}}
+			code = l.b.Read(cfg.Pointer(), l.b.Field(code, int64(slot)*shape.Word), access)
+		}
 	}
-	op := cfg.OpMin
-	if name == "max" {
-		op = cfg.OpMax
+	for i, arg := range site.Args {
+		args = append(args, l.adapt(l.operand(arg), site.Signature().Params().At(i).Type())...)
 	}
-	result := l.scalar(instr.Call.Args[0])
-	for _, arg := range instr.Call.Args[1:] {
-		result = l.b.Binary(op, hull, result, l.scalar(arg))
+	return code, slices.Clip(args)
+}
+
+func (l caller) callPointer(site *ssa.CallCommon) []cfg.Value {
+	reason := "an indirect call"
+	if site.IsInvoke() {
+		reason = "a call of the interface method " + site.Method.Name()
 	}
-	return []cfg.Value{result}
+	var results []cfg.Type
+	for _, leaf := range l.layout.Leaves(site.Signature().Results()) {
+		results = append(results, leaf.Type)
+	}
+	if _, made := site.Value.(*ssa.MakeInterface); site.IsInvoke() && !made {
+		l.mayPanic(reason) // the interface may be nil
+	}
+	code, args := l.target(site)
+	return l.b.CallPointer(code, args, results, reason)
 }

@@ -8,31 +8,31 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/pincer/pincer/internal/cfg"
-	"github.com/pincer/pincer/internal/frontend/golang/memory"
+	"github.com/pincer/pincer/internal/frontend/golang/code"
 	"github.com/pincer/pincer/internal/frontend/golang/shape"
 )
 
 // contractScope returns what the names of the arguments stand for.
-func (l *function) contractScope(call *memory.Call) map[string]operand {
+func (l library) contractScope(c *callee) map[string]operand {
 	scope := map[string]operand{}
-	for i, name := range call.Contract.Arguments {
-		arg := memory.Unwrap(call.Arguments[i])
-		scope[name] = operand{l.layout.Leaves(arg.Type()), l.leaves(arg)}
+	for i, name := range c.contract.Arguments {
+		if c.callback == nil || c.function == nil || i < len(c.arguments)-1 {
+			scope[name] = l.operand(code.Unwrap(c.arguments[i]))
+		}
 	}
 	return scope
 }
 
-func (l *function) assumeContract(instr *ssa.Call, call *memory.Call, results []cfg.Value) {
-	c, scope := call.Contract, l.contractScope(call)
-	for i, name := range c.Results {
-		leaves := l.layout.Leaves(instr.Call.Signature().Results().At(i).Type())
-		scope[name], results = operand{leaves, results[:len(leaves)]}, results[len(leaves):]
+func (l library) assumeContract(site *ssa.CallCommon, c *callee, results []cfg.Value) {
+	scope := l.contractScope(c)
+	for i, result := range l.split(site.Signature().Results(), results) {
+		scope[c.contract.Results[i]] = result
 	}
-	l.assumeEach(c.Ensures, scope)
+	l.assumeEach(c.contract.Ensures, scope)
 }
 
 // assumeEach assumes the conjuncts one by one, where intervals can use them.
-func (l *function) assumeEach(e ast.Expr, scope map[string]operand) {
+func (l library) assumeEach(e ast.Expr, scope map[string]operand) {
 	if both, ok := ast.Unparen(e).(*ast.BinaryExpr); ok && both.Op == token.LAND {
 		l.assumeEach(both.X, scope)
 		l.assumeEach(both.Y, scope)
@@ -42,7 +42,7 @@ func (l *function) assumeEach(e ast.Expr, scope map[string]operand) {
 }
 
 // evaluate returns the exact value of an expression of a contract.
-func (l *function) evaluate(e ast.Expr, scope map[string]operand) cfg.Value {
+func (l library) evaluate(e ast.Expr, scope map[string]operand) cfg.Value {
 	switch e := ast.Unparen(e).(type) {
 	case *ast.BasicLit:
 		n, _ := strconv.ParseInt(e.Value, 0, 64)
@@ -67,7 +67,7 @@ func (l *function) evaluate(e ast.Expr, scope map[string]operand) cfg.Value {
 	}
 }
 
-func (l *function) evaluateName(name string, scope map[string]operand) cfg.Value {
+func (l library) evaluateName(name string, scope map[string]operand) cfg.Value {
 	switch name {
 	case "true", "false", "nil":
 		return l.b.Bool(name == "true")
@@ -76,13 +76,13 @@ func (l *function) evaluateName(name string, scope map[string]operand) cfg.Value
 	case "intBits":
 		return l.number(int64(l.layout.Int().Width))
 	}
-	if shape.Find(scope[name].leaves, nil, shape.Present) >= 0 {
-		return l.partOf(scope[name], shape.Present)
+	if shape.Find(l.layout.Leaves(scope[name].typ), nil, shape.Handle) >= 0 {
+		return l.b.Not(l.isNull(l.partOf(scope[name], shape.Handle)))
 	}
 	return l.partOf(scope[name], shape.Scalar)
 }
 
-func (l *function) evaluateBinary(e *ast.BinaryExpr, scope map[string]operand) cfg.Value {
+func (l library) evaluateBinary(e *ast.BinaryExpr, scope map[string]operand) cfg.Value {
 	x, y := l.evaluate(e.X, scope), l.evaluate(e.Y, scope)
 	switch e.Op {
 	case token.LAND:

@@ -6,21 +6,25 @@ import (
 	"go/types"
 	"slices"
 
+	"golang.org/x/tools/go/ssa"
+
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/checkkind"
 	"github.com/pincer/pincer/internal/frontend/golang/shape"
 )
 
-// deadChecks adds the checks of the statements that go/ssa drops because no path reaches them,
+// deadCode adds the checks of the statements that go/ssa drops because no path reaches them,
 // such as a panic after an endless loop. Those are the statements with no instruction: any
 // operation that has a check, and may run, leaves one at its position.
-func (l *function) deadChecks() {
-	body := bodyIn(l.f.Syntax())
+type deadCode struct{ *emitter }
+
+func (l deadCode) addChecks(f *ssa.Function) {
+	body := bodyIn(f.Syntax())
 	if body == nil {
 		return
 	}
 	var live []token.Pos
-	for _, block := range l.f.Blocks {
+	for _, block := range f.Blocks {
 		for _, instr := range block.Instrs {
 			live = append(live, instr.Pos())
 		}
@@ -40,7 +44,7 @@ func (l *function) deadChecks() {
 }
 
 // inspect is like [ast.Inspect], but leaves out the code that is in functions of its own.
-func (l *function) inspect(root ast.Node, visit func(ast.Node) bool) {
+func (l deadCode) inspect(root ast.Node, visit func(ast.Node) bool) {
 	ast.Inspect(root, func(node ast.Node) bool {
 		switch node := node.(type) {
 		case nil, *ast.FuncLit:
@@ -54,7 +58,7 @@ func (l *function) inspect(root ast.Node, visit func(ast.Node) bool) {
 	})
 }
 
-func (l *function) deadCheck(node ast.Node) bool {
+func (l deadCode) deadCheck(node ast.Node) bool {
 	info := l.source.Info
 	if e, ok := node.(ast.Expr); ok && (info.Types[e].Value != nil || info.Types[e].IsType()) {
 		return false
@@ -91,7 +95,7 @@ func (l *function) deadCheck(node ast.Node) bool {
 	return true
 }
 
-func (l *function) deadCall(call *ast.CallExpr, add func(checkkind.Kind, token.Pos, string)) {
+func (l deadCode) deadCall(call *ast.CallExpr, add func(checkkind.Kind, token.Pos, string)) {
 	info := l.source.Info
 	switch fun, result := info.Types[call.Fun], info.TypeOf(call); {
 	case fun.IsBuiltin() && types.ExprString(ast.Unparen(call.Fun)) == "panic":

@@ -2,13 +2,14 @@ package golang
 
 import (
 	"go/token"
-	"go/types"
 	"slices"
 	"strings"
 
 	"golang.org/x/tools/go/ssa"
 
-	"github.com/pincer/pincer/internal/frontend/golang/memory"
+	"github.com/pincer/pincer/internal/cfg"
+	"github.com/pincer/pincer/internal/frontend/golang/code"
+	"github.com/pincer/pincer/internal/frontend/golang/contract"
 	"github.com/pincer/pincer/internal/frontend/golang/shape"
 )
 
@@ -16,13 +17,18 @@ import (
 // function is summarized for importers. All dependencies pay this, reported or not.
 const maxSummarized = 200
 
+// maxShared is the same bound for its integer form.
+const maxShared = 5 * maxSummarized
+
 // Facts holds what importers may know of a package's exported functions, by symbol.
 type Facts map[string]*Fact
 
 // A Fact describes one function.
 type Fact struct {
-	memory.Footprint
-	// Summarized is set if the function has a Body, or else is in [Unit.Shared]. Only then has it ports.
+	Traits
+	// Opaque is set if nothing is known of its effects.
+	Opaque bool `json:",omitempty"`
+	// Summarized is set if the function has a Body, or else is in [Unit.Shared].
 	Summarized bool `json:",omitempty"`
 	Body       Body `json:",omitempty"`
 }
@@ -50,39 +56,26 @@ func isIntrinsic(f *ssa.Function) bool { return slices.Contains(intrinsics(), f.
 func (p *lowerer) fact(f *ssa.Function) *Fact {
 	object := f.Object()
 	switch {
-	case object == nil || object.Pkg() == nil || object.Pkg() == p.pkg.Pkg:
+	case object == nil || object.Pkg() == nil || object.Pkg() == p.source.Types:
 		return nil
 	case IsOpaque(object.Pkg().Path()):
-		return &Fact{Footprint: memory.Footprint{Anything: true, Puns: true}}
+		return &Fact{Traits: Traits{Puns: true, Interferes: true}, Opaque: true}
 	case p.options.Facts == nil:
 		return nil
 	}
 	return p.options.Facts(object.Pkg().Path())[f.String()]
 }
 
-func (p *lowerer) foreignFootprint(f *ssa.Function) *memory.Footprint {
-	if fact := p.fact(f); fact != nil {
-		return &fact.Footprint
-	}
-	return nil
+// standIn returns the function without a body that stands for one of another package.
+func (p *lowerer) standIn(f *ssa.Function) *cfg.Function {
+	graph := &cfg.Function{Name: calleeName(f), Symbol: f.String()}
+	p.declare(graph, f)
+	p.graphs[f] = graph
+	p.imports = append(p.imports, Import{graph, f.Object().Pkg().Path(), p.fact(f)})
+	return graph
 }
 
 func isExported(f *ssa.Function) bool { return f.Parent() == nil && token.IsExported(f.Name()) }
-
-func (p *lowerer) facts(summarized []*ssa.Function) Facts {
-	facts := Facts{}
-	for _, f := range p.memory.CalleesFirst() {
-		if isExported(f) && !IsOpaque(p.pkg.Pkg.Path()) {
-			fact := &Fact{Footprint: *p.memory.Footprint(f)}
-			fact.Inputs, fact.Outputs = nil, nil
-			facts[f.String()] = fact
-		}
-	}
-	for _, f := range summarized {
-		facts[f.String()] = &Fact{*p.memory.Footprint(f), true, bodyOf(p.graphs[f])}
-	}
-	return facts
-}
 
 // chooseSummarized returns the exported functions that are small and compute numbers.
 func (p *lowerer) chooseSummarized() (chosen []*ssa.Function) {
@@ -90,11 +83,11 @@ func (p *lowerer) chooseSummarized() (chosen []*ssa.Function) {
 		return nil
 	}
 	sizes := map[*ssa.Function]int{}
-	for _, f := range p.memory.CalleesFirst() {
+	for _, f := range p.survey.order {
 		size := 0
-		for instr := range memory.Instructions(f) {
+		for instr := range code.Instructions(f) {
 			size++
-			if callee := p.ownCallee(instr); callee != nil {
+			if callee := p.program.calledBy(instr); callee != nil {
 				calleeSize, known := sizes[callee]
 				if size += calleeSize; !known {
 					size += maxSummarized // recursion
@@ -102,7 +95,7 @@ func (p *lowerer) chooseSummarized() (chosen []*ssa.Function) {
 			}
 		}
 		sizes[f] = min(size, maxSummarized+1)
-		if size <= maxSummarized && isExported(f) && p.isWorthSummarizing(f) {
+		if size <= maxSummarized && isExported(f) && !p.program.members[f].hidden && p.isWorthSummarizing(f) {
 			chosen = append(chosen, f)
 		}
 	}
@@ -110,49 +103,14 @@ func (p *lowerer) chooseSummarized() (chosen []*ssa.Function) {
 }
 
 func (p *lowerer) isWorthSummarizing(f *ssa.Function) bool {
-	isNumber := func(leaf shape.Leaf) bool { return leaf.Part != shape.Present }
-	switch footprint := p.memory.Footprint(f); {
-	case p.memory.Recovers(f) || memory.HasContract(f):
+	isNumber := func(leaf shape.Leaf) bool { return leaf.Part < shape.Handle || leaf.Part == shape.Snapshot }
+	switch {
+	case p.survey.recovers(f) || contractOf(f) != nil || contract.OnlyBuffers(libraryName(f)):
 		return false
 	case slices.ContainsFunc(p.layout.Leaves(f.Signature.Results()), isNumber):
 		return true
 	default:
 		// It may set fields, or panic at some arguments.
-		return !footprint.Anything && (len(footprint.Writes) > 0 || slices.ContainsFunc(p.layout.Leaves(f.Signature.Params()), isNumber))
+		return !p.survey.traits[f].Interferes && len(p.graphs[f].Params) > 0
 	}
-}
-
-// ownCallee returns the function of this package that instr calls, or nil.
-func (p *lowerer) ownCallee(instr ssa.Instruction) *ssa.Function {
-	if site, ok := instr.(*ssa.Call); ok {
-		if callee := p.memory.Call(site.Common()).Callee; p.memory.Footprint(callee) != nil {
-			return callee
-		}
-	}
-	return nil
-}
-
-func (p *lowerer) withCallees(functions []*ssa.Function) map[*ssa.Function]bool {
-	all := map[*ssa.Function]bool{}
-	for queue := slices.Clone(functions); len(queue) > 0; queue = queue[1:] {
-		if all[queue[0]] {
-			continue
-		}
-		all[queue[0]] = true
-		for instr := range memory.Instructions(queue[0]) {
-			if callee := p.ownCallee(instr); callee != nil {
-				queue = append(queue, callee)
-			}
-		}
-	}
-	return all
-}
-
-// parameters returns the receiver and the parameters of a signature.
-func parameters(signature *types.Signature) []*types.Var {
-	all := slices.Collect(signature.Params().Variables())
-	if receiver := signature.Recv(); receiver != nil {
-		return slices.Insert(all, 0, receiver)
-	}
-	return all
 }

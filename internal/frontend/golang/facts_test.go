@@ -11,6 +11,7 @@ import (
 	"golang.org/x/tools/go/packages"
 
 	"github.com/pincer/pincer/internal/cfg"
+	"github.com/pincer/pincer/internal/frontend/golang/loader"
 	"github.com/pincer/pincer/internal/testenv"
 )
 
@@ -110,5 +111,21 @@ func TestTargetWidth(t *testing.T) {
 		if !slices.EqualFunc(params, want, func(p cfg.Param, typ cfg.Type) bool { return p.Type == typ }) {
 			t.Errorf("%s: got %v, want %v", arch, params, want)
 		}
+	}
+}
+
+func TestRecursionThroughPointersGetsNoSummary(t *testing.T) {
+	packages, err := loader.Packages(t.Context(), loader.Config{Dir: writeModule(t, map[string]string{"p.go": `package p
+var next func(int) int
+func init() { next = Down }
+func Down(n int) int { if n <= 0 { return 0 }; return next(n - 1) }
+func Twice(n int) int { return 2 * n }
+`})}, ".")
+	if err != nil {
+		t.Fatal(err)
+	}
+	k := newKnowledge()
+	if k.learn(t, packages[0]); k.Facts["probe.Down"].Summarized || k.Facts["probe.Twice"].Body == nil {
+		t.Errorf("Down: %+v, Twice: %+v", k.Facts["probe.Down"], k.Facts["probe.Twice"])
 	}
 }

@@ -5,18 +5,23 @@ import (
 	"go/token"
 	"go/types"
 	"slices"
-	"unicode"
-	"unicode/utf8"
 
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/pincer/pincer/internal/cfg"
+	"github.com/pincer/pincer/internal/frontend/golang/code"
 	"github.com/pincer/pincer/internal/frontend/golang/lift"
-	"github.com/pincer/pincer/internal/frontend/golang/shape"
 )
 
 // loops relates the loops of the graph to those of the source.
 type loops struct {
+	*storage
+	f      *ssa.Function
+	syntax *syntax
+	flow   *flow
+	names  *names
+	// steps has the offset into the string, or the number of entries visited, of each loop over a string or a map.
+	steps map[ssa.Value]cfg.Cell
 	// statements has the for statement of each loop head, and positions the position of every head.
 	statements map[*ssa.BasicBlock]ast.Stmt
 	positions  map[*ssa.BasicBlock]token.Pos
@@ -45,8 +50,11 @@ func (s span) with(pos token.Pos) span {
 	return span{min(s.first, pos), max(s.last, pos)}
 }
 
-func (l *function) findLoops() *loops {
-	found := &loops{map[*ssa.BasicBlock]ast.Stmt{}, map[*ssa.BasicBlock]token.Pos{}, map[*ssa.BasicBlock]*rotated{}}
+func newLoops(s *storage, f *ssa.Function, flow *flow, names *names) *loops {
+	l := &loops{
+		storage: s, f: f, syntax: s.syntaxOf(f), flow: flow, names: names, steps: map[ssa.Value]cfg.Cell{},
+		statements: map[*ssa.BasicBlock]ast.Stmt{}, positions: map[*ssa.BasicBlock]token.Pos{}, rotated: map[*ssa.BasicBlock]*rotated{},
+	}
 	taken, measured := map[ast.Stmt]bool{}, nest{map[*ssa.BasicBlock]span{}, map[*ssa.BasicBlock]*ssa.BasicBlock{}}
 	// Inner loops choose first: an outer one may have no position of its own.
 	for _, head := range l.f.DomPostorder() {
@@ -54,32 +62,32 @@ func (l *function) findLoops() *loops {
 			continue
 		}
 		if r := rotatedAt(head); r != nil {
-			found.rotated[head] = r
+			l.rotated[head] = r
 		}
 		extent := measured.measure(head)
-		found.positions[head] = extent.first
+		l.positions[head] = extent.first
 		if statement := l.statementAround(extent, taken); statement != nil && !token.IsIdentifier(head.Comment) || l.isLabelOf(head, statement) {
 			taken[statement] = true
-			found.statements[head], found.positions[head] = statement, statement.Pos()
+			l.statements[head], l.positions[head] = statement, statement.Pos()
 		}
 	}
-	return found
+	return l
 }
 
 // inside returns a position at which the variables of the loop at head are in scope.
-func (all *loops) inside(head *ssa.BasicBlock) token.Pos {
-	switch statement := all.statements[head].(type) {
+func (l *loops) inside(head *ssa.BasicBlock) token.Pos {
+	switch statement := l.statements[head].(type) {
 	case *ast.ForStmt:
 		return statement.Body.Lbrace
 	case *ast.RangeStmt:
 		return statement.Body.Lbrace
 	}
-	return all.positions[head]
+	return l.positions[head]
 }
 
 // isLabelOf reports whether a head that bears a label's name is that of a for statement. The
 // two blocks become one if nothing else jumps to the label, but a goto makes a loop of its own.
-func (l *function) isLabelOf(head *ssa.BasicBlock, statement ast.Stmt) bool {
+func (l *loops) isLabelOf(head *ssa.BasicBlock, statement ast.Stmt) bool {
 	return statement != nil && l.syntax.labels[statement] == head.Comment
 }
 
@@ -122,6 +130,10 @@ func extentOf(block *ssa.BasicBlock) (extent span) {
 	for _, instr := range block.Instrs {
 		switch instr := instr.(type) {
 		case *lift.Phi, *ssa.Index, *ssa.IndexAddr: // these may borrow the position of a declaration
+		case *ssa.Store: // and so may that of a variadic argument
+			if _, isElement := instr.Addr.(*ssa.IndexAddr); !isElement {
+				extent = extent.with(instr.Pos())
+			}
 		case *ssa.Next:
 			extent = extent.with(instr.Iter.Pos())
 		default:
@@ -132,7 +144,7 @@ func extentOf(block *ssa.BasicBlock) (extent span) {
 }
 
 // statementAround returns the innermost loop around an extent that is not taken, or nil.
-func (l *function) statementAround(extent span, taken map[ast.Stmt]bool) ast.Stmt {
+func (l *loops) statementAround(extent span, taken map[ast.Stmt]bool) ast.Stmt {
 	if l.f.Syntax() == nil {
 		return nil
 	}
@@ -189,16 +201,7 @@ func rotatedAt(head *ssa.BasicBlock) *rotated {
 }
 
 // isSame allows for go/ssa making a new constant for each zero value.
-func isSame(x, y ssa.Value) bool { return x == y || isZero(x) && isZero(y) }
-
-func isZero(v ssa.Value) bool {
-	c, ok := v.(*ssa.Const)
-	if !ok {
-		return false
-	}
-	n, known := constantDatum(c).leaf(nil, shape.Scalar)
-	return known && n.IsZero()
-}
+func isSame(x, y ssa.Value) bool { return x == y || code.IsZero(x) && code.IsZero(y) }
 
 // twin returns the phi of a rotated loop's head that has the same operands as one after the loop, or nil.
 func twin(head *ssa.BasicBlock, after *lift.Phi) *lift.Phi {
@@ -214,15 +217,14 @@ func twin(head *ssa.BasicBlock, after *lift.Phi) *lift.Phi {
 }
 
 // leaveForRotated ends a block that tests a rotated loop, and reports whether it is one.
-func (l *function) leaveForRotated(block *ssa.BasicBlock) bool {
+func (l *loops) leaveForRotated(block *ssa.BasicBlock) bool {
 	head := block.Succs[0]
-	r := l.loops.rotated[head]
+	r := l.rotated[head]
 	if r == nil {
 		return false
 	}
-	l.setPhis(block, head)
-	l.setPhis(block, r.done)
-	l.b.Jump(l.blocks[head.Index])
+	l.flow.setPhis(block, r.done)
+	l.flow.jump(block, head)
 	return true
 }
 
@@ -241,91 +243,44 @@ func isRangeElement(access ssa.Instruction, index ssa.Value) bool {
 }
 
 // startBlock reads and names the phis of a block, and returns its other instructions.
-func (l *function) startBlock(block *ssa.BasicBlock) []ssa.Instruction {
-	if pos := l.loops.positions[block]; pos.IsValid() {
-		l.b.Block().LoopPos = l.position(pos)
-		l.setPos(pos)
-		l.names.viewpoints[l.position(pos)] = l.scopes.at(l.loops.inside(block))
+func (l *loops) startBlock(block *ssa.BasicBlock) []ssa.Instruction {
+	if pos := l.positions[block]; pos.IsValid() && !l.borrowed {
+		l.names.startLoop(pos, l.inside(block))
 	}
 	phis := phisOf(block)
 	for _, phi := range phis {
-		values := []cfg.Value{}
-		for _, cell := range l.phiCells(phi) {
-			values = append(values, l.b.Load(cell))
-		}
-		l.values[phi] = values
-		if isRangeIndex(phi) || phi.Comment == "rangeint.iter" {
-			l.bindKey(block, values[0])
-		} else if v := l.names.declared[phi.Pos()]; v != nil && v.Name() == phi.Comment {
-			l.bind(v, phi)
+		if l.flow.readPhi(phi); isRangeIndex(phi) || phi.Comment == "rangeint.iter" {
+			l.bindKey(block, l.scalar(phi))
+		} else {
+			l.names.bindPhi(phi)
 		}
 	}
 	body := block.Instrs[len(phis):]
 	if next, ok := body[0].(*ssa.Next); ok && next.IsString {
-		l.bindKey(block, l.b.Load(l.phis[next.Iter][0]))
+		l.bindKey(block, l.b.Load(l.steps[next.Iter]))
 	}
-	if r := l.loops.rotated[block]; r != nil {
+	if r := l.rotated[block]; r != nil {
 		for _, after := range phisOf(r.done) {
 			if phi := twin(block, after); phi != nil {
-				l.setPhi(after, phi)
+				l.flow.setPhi(after, phi)
 			}
 		}
 		inside := l.b.NewBlock()
-		l.b.Branch(l.b.Lt(l.scalar(r.counter), l.scalar(r.limit)), inside, l.blocks[r.done.Index])
+		l.b.Branch(l.b.Lt(l.scalar(r.counter), l.scalar(r.limit)), inside, l.flow.blocks[r.done.Index])
 		l.b.SetBlock(inside)
 	}
 	return body
 }
 
 // bindKey gives the hidden counter of a range loop the name of the variable that gets it.
-func (l *function) bindKey(head *ssa.BasicBlock, counter cfg.Value) {
-	statement, ok := l.loops.statements[head].(*ast.RangeStmt)
+func (l *loops) bindKey(head *ssa.BasicBlock, counter cfg.Value) {
+	statement, ok := l.statements[head].(*ast.RangeStmt)
 	if !ok || statement.Tok != token.DEFINE {
 		return
 	}
 	if key, ok := statement.Key.(*ast.Ident); ok {
-		for _, variable := range l.variablesOf(l.names.declared[key.Pos()]) {
+		for _, variable := range l.names.variablesOf(l.names.declared[key.Pos()]) {
 			l.b.Bind(variable, counter)
 		}
 	}
-}
-
-// startRange sets up the offset into a string, or the number of entries of a map that were visited.
-func (l *function) startRange(instr *ssa.Range) {
-	if !shape.Is(instr.X.Type(), types.IsString) {
-		l.values[instr] = []cfg.Value{l.read(instr, 0, l.layout.Count())}
-	}
-	l.phis[instr] = []cfg.Cell{l.b.NewCell(l.layout.Int(), nil)}
-	l.b.Store(l.phis[instr][0], l.number(0))
-}
-
-func (l *function) next(instr *ssa.Next) []cfg.Value {
-	cell, b := l.phis[instr.Iter][0], l.b
-	results := l.havoc(instr.Type(), "an entry of a map")
-	state := b.Load(cell)
-	if !instr.IsString {
-		if l.plan.Steady[instr] {
-			results[0] = b.Lt(state, l.values[instr.Iter][0])
-			b.Store(cell, b.Binary(cfg.OpAdd, l.layout.Int(), state, l.number(1)))
-		}
-		return results
-	}
-	length := l.part(instr.Iter.(*ssa.Range).X, shape.Length)
-	width, decoded := b.Havoc(cfg.Unsigned(3), "the contents of a string"), b.Havoc(cfg.Unsigned(21), "the contents of a string")
-	more, end := b.Lt(state, length), b.Exact(cfg.OpAdd, state, width)
-	b.Assume(b.And(b.Le(l.number(1), width), b.Le(width, l.number(utf8.UTFMax))))
-	b.Assume(b.Or(b.Not(more), b.Le(end, length)))
-	b.Store(cell, end)
-	results = []cfg.Value{more}
-	tuple := instr.Type().(*types.Tuple)
-	if shape.Is(tuple.At(1).Type(), types.IsInteger) {
-		results = append(results, state)
-	}
-	if shape.Is(tuple.At(2).Type(), types.IsInteger) {
-		ascii := b.Lt(decoded, l.number(utf8.RuneSelf))
-		b.Assume(b.Le(decoded, l.number(unicode.MaxRune)))
-		b.Assume(b.Or(b.Eq(ascii, b.Eq(width, l.number(1))), b.Eq(decoded, l.number(utf8.RuneError))))
-		results = append(results, decoded)
-	}
-	return results
 }

@@ -8,11 +8,11 @@ import (
 	"os/exec"
 	"path/filepath"
 	"strings"
-	"sync"
 	"testing"
 
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/frontend/golang/loader"
+	"github.com/pincer/pincer/internal/memory"
 	"github.com/pincer/pincer/internal/solver/num"
 )
 
@@ -64,32 +64,67 @@ func lowerPackage(t testing.TB, p *loader.Package, options Options) *Unit {
 	return unit
 }
 
-// lowerModule returns the functions of the package in dir, by name. To it, trace.See has a summary and writes nothing.
+// A knowledge is what importers know of some packages.
+type knowledge struct {
+	Facts  Facts
+	Memory map[string]*memory.Summary
+}
+
+func newKnowledge() *knowledge { return &knowledge{Facts{}, map[string]*memory.Summary{}} }
+
+func (k *knowledge) lower(t testing.TB, p *loader.Package, only func(*Unit, *cfg.Function) bool) (*Unit, *memory.Result, *Integers) {
+	t.Helper()
+	unit := lowerPackage(t, p, Options{Facts: func(string) Facts { return k.Facts }})
+	for _, f := range unit.Program.Functions {
+		if err := f.Verify(); err != nil || f.Skipped != "" {
+			t.Fatalf("%s: %v %s", f.Symbol, err, f.Skipped)
+		}
+	}
+	options := memory.Options{Imported: func(f *cfg.Function) *memory.Summary { return k.Memory[f.Symbol] }}
+	if only != nil {
+		options.Only = func(f *cfg.Function) bool { return only(unit, f) }
+	}
+	lowered := memory.Lower(unit.Program, options)
+	return unit, lowered, unit.Finish(lowered.Program, lowered.Of)
+}
+
+// learn adds what p exports, by way of JSON.
+func (k *knowledge) learn(t *testing.T, p *loader.Package) {
+	t.Helper()
+	unit, lowered, integers := k.lower(t, p, func(u *Unit, f *cfg.Function) bool { return u.Summarized[f] })
+	exported := newKnowledge()
+	exported.Facts, _ = integers.Share()
+	for _, f := range unit.Exports {
+		if exported.Memory[f.Symbol] = lowered.Effects(f); unit.Summarized[f] {
+			exported.Memory[f.Symbol] = lowered.Summary(f)
+		}
+	}
+	if stored, err := json.Marshal(exported); err != nil || json.Unmarshal(stored, k) != nil {
+		t.Fatal("the facts cannot be stored")
+	}
+}
+
+// lowerModule returns the functions of the package in dir, in integer form and by name. To it, trace.See has a summary and writes nothing.
 func lowerModule(t *testing.T, dir string) map[string]*cfg.Function {
 	t.Helper()
 	packages, err := loader.Packages(t.Context(), loader.Config{Dir: dir}, ".")
 	if err != nil {
 		t.Fatal(err)
 	}
-	libraryFacts := sync.OnceValue(func() (facts Facts) {
-		stored, err := json.Marshal(lowerPackage(t, packages[0].Dependency("probe/library"), Options{OnlyShared: true}).Facts)
-		if err != nil || json.Unmarshal(stored, &facts) != nil {
-			t.Fatal("the facts cannot be stored")
-		}
-		return facts
-	})
-	unit := lowerPackage(t, packages[0], Options{Facts: func(path string) Facts {
-		if path == "probe/library" {
-			return libraryFacts()
-		}
-		return Facts{"probe/trace.See": {Summarized: true}}
-	}})
+	k := newKnowledge()
+	k.Facts["probe/trace.See"], k.Memory["probe/trace.See"] = &Fact{Summarized: true}, &memory.Summary{}
+	if imported := packages[0].Dependency("probe/library"); imported != nil {
+		k.learn(t, imported)
+	}
+	_, _, unit := k.lower(t, packages[0], nil)
 	functions := map[string]*cfg.Function{}
 	for _, f := range unit.Program.Functions {
 		if err := f.Verify(); err != nil || f.Skipped != "" {
 			t.Fatalf("%s: %v %s", f.Name, err, f.Skipped)
 		}
-		functions[f.Name] = f
+		if !f.Hidden {
+			functions[f.Name] = f
+		}
 	}
 	return functions
 }
@@ -117,7 +152,7 @@ func interpret(f *cfg.Function, known ...num.Int) (seen []string, outcome cfg.Ou
 		if i < len(known) {
 			args[i] = cfg.Known(known[i])
 		} else if p.Type.IsBool() {
-			args[i] = cfg.Known(num.I(1))
+			args[i] = cfg.Known(num.I(0)) // no pointer is nil
 		}
 	}
 	var frame []cfg.Datum
@@ -126,7 +161,7 @@ func interpret(f *cfg.Function, known ...num.Int) (seen []string, outcome cfg.Ou
 		Choose: func(g *cfg.Function, v cfg.Value) cfg.Datum {
 			if note := g.At(v).Note; strings.Contains(note, "called back") {
 				return cfg.Known(num.I(0))
-			} else if g.At(v).Type.IsBool() && g.At(v).Block.Cond == v && note != "a load from memory" {
+			} else if b := g.At(v).Block; b.Cond == v && b.Succs[1].End == cfg.Stop && len(b.Succs[1].Instrs) == 0 {
 				return cfg.Known(num.I(1))
 			}
 			return cfg.Datum{}

@@ -52,11 +52,11 @@ func (v viewpoint) lookup(name string) types.Object {
 	return object
 }
 
-// hides reports whether the name of a variable means something else. It compares declarations,
+// hides reports whether the name of a variable means something else, or nothing. It compares declarations,
 // since each clause of a type switch has an object of its own.
 func (v viewpoint) hides(variable *types.Var) bool {
 	meant := v.lookup(variable.Name())
-	return meant != nil && meant.Pos() != variable.Pos()
+	return meant == nil || meant.Pos() != variable.Pos()
 }
 
 // viewpoints has those of the places in one function at which reports may name variables.

@@ -9,50 +9,61 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/pincer/pincer/internal/cfg"
+	"github.com/pincer/pincer/internal/frontend/golang/code"
 	"github.com/pincer/pincer/internal/frontend/golang/lift"
-	"github.com/pincer/pincer/internal/frontend/golang/memory"
 	"github.com/pincer/pincer/internal/frontend/golang/shape"
 )
 
-// declare gives a graph the leaves of the parameters and results of f, and then the ports.
+// declare gives a graph the leaves of the parameters, the captured variables and the results of f.
 // Capacities get a name only where they matter, or reports would be full of them.
-func (p *lowerer) declare(graph *cfg.Function, f *ssa.Function, footprint *memory.Footprint) {
-	declared := parameters(f.Signature)
-	for i, parameter := range declared {
+func (p *lowerer) declare(graph *cfg.Function, f *ssa.Function) {
+	view := shape.View{Layout: p.layout, Capacities: asksCapacity(f)}
+	for i, parameter := range parameters(f.Signature) {
+		showsCapacity := f.Blocks != nil && capacityMatters(f.Params[i], map[ssa.Value]bool{})
 		for _, leaf := range p.layout.Leaves(parameter.Type()) {
-			param := cfg.Param{Type: leaf.Type, Free: isOpen(leaf.Path)}
-			if leaf.Part != shape.Capacity || f.Blocks != nil && capacityMatters(f.Params[i], map[ssa.Value]bool{}) {
-				param.Name = leafName(leaf, parameter.Name())
-			}
-			graph.Params = append(graph.Params, param)
+			view.Free = isOpen(leaf.Path)
+			graph.Params = append(graph.Params, paramOf(view, leaf, visible(parameter.Name()), showsCapacity))
 		}
 	}
-	for _, port := range footprint.Inputs {
-		free := port.Operand > 0 && port.Operand <= len(declared) && isOpen(port.Path)
-		graph.Params = append(graph.Params, cfg.Param{Name: port.Name, Type: port.Type, Free: free})
-	}
-	results, showsCapacity := f.Signature.Results(), asksCapacity(f)
-	add := func(name string, part shape.Part, t cfg.Type) {
-		if part == shape.Capacity && !showsCapacity {
-			name = ""
+	view.Free = false
+	for i, t := range p.program.captures(f) {
+		if v := f.FreeVars[i]; t == v.Type() && f.Parent() != nil {
+			graph.Params = append(graph.Params, cfg.Param{Name: visible(v.Name()), Type: cfg.Pointer(), Members: view.Variable(shape.Pointee(t))})
+			continue
 		}
-		graph.Results = append(graph.Results, cfg.Param{Name: name, Type: t})
+		for _, leaf := range p.layout.Leaves(t) {
+			graph.Params = append(graph.Params, paramOf(view, leaf, visible(f.FreeVars[i].Name()), view.Capacities))
+		}
 	}
+	results := f.Signature.Results()
 	for i := range results.Len() {
-		name := results.At(i).Name()
-		if name == "" || name == "_" {
+		name := visible(results.At(i).Name())
+		if name == "" {
 			name = p.resultName(f, i)
 		}
 		for _, leaf := range p.layout.Leaves(results.At(i).Type()) {
-			add(leafName(leaf, name), leaf.Part, leaf.Type)
+			graph.Results = append(graph.Results, paramOf(view, leaf, name, view.Capacities))
 		}
 	}
-	for _, port := range footprint.Outputs {
-		if port.Name != "" {
-			port.Name += "'"
-		}
-		add(port.Name, port.Part, port.Type)
+}
+
+func paramOf(view shape.View, leaf shape.Leaf, name string, showsCapacity bool) cfg.Param {
+	param := cfg.Param{Type: leaf.Type, Free: view.Free && leaf.Part != shape.Data}
+	if leaf.Type.Pointer {
+		param.Members = view.Behind(leaf)
 	}
+	if name != "" && (leaf.Part != shape.Capacity || showsCapacity) && (!leaf.Type.Pointer || param.Members != nil) {
+		param.Name = leaf.Name(name)
+	}
+	return param
+}
+
+// visible returns a name if the source can use it.
+func visible(name string) string {
+	if name == "_" || !token.IsIdentifier(name) {
+		return ""
+	}
+	return name
 }
 
 // resultName returns what to call a result that has no name. It is "return" if "result" is a variable.
@@ -67,22 +78,15 @@ func (p *lowerer) resultName(f *ssa.Function, i int) string {
 	return "result" + number
 }
 
-func leafName(leaf shape.Leaf, name string) string {
-	if name == "" || name == "_" || leaf.Part == shape.Present {
-		return ""
-	}
-	return leaf.Name(name)
-}
-
 // isOpen reports whether code in any package can set what a path leads to.
 func isOpen(path []shape.Field) bool {
-	return !slices.ContainsFunc(path, func(field shape.Field) bool { return field.Name != "" && !token.IsExported(field.Name) })
+	return !slices.ContainsFunc(path, func(field shape.Field) bool { return !token.IsExported(field.Name) })
 }
 
 // asksCapacity reports whether f calls cap.
 func asksCapacity(f *ssa.Function) bool {
-	for instr := range memory.Instructions(f) {
-		if call, ok := instr.(*ssa.Call); ok && memory.Builtin(call.Common()) == "cap" {
+	for instr := range code.Instructions(f) {
+		if call, ok := instr.(*ssa.Call); ok && code.Builtin(call.Common()) == "cap" {
 			return true
 		}
 	}
@@ -95,7 +99,7 @@ func capacityMatters(v ssa.Value, seen map[ssa.Value]bool) bool {
 		return false
 	}
 	seen[v] = true
-	return !allUsers(v, func(user ssa.Instruction, _ ssa.Value) bool {
+	return !code.AllUsers(v, func(user ssa.Instruction, _ ssa.Value) bool {
 		switch user := user.(type) {
 		case *ssa.IndexAddr, *ssa.BinOp, *ssa.Convert, *ssa.MakeInterface, *ssa.SliceToArrayPointer, *ssa.Return:
 			return true
@@ -104,7 +108,7 @@ func capacityMatters(v ssa.Value, seen map[ssa.Value]bool) bool {
 		case *ssa.Slice:
 			return user.High == nil && !capacityMatters(user, seen)
 		case *ssa.Call:
-			name := memory.Builtin(user.Common())
+			name := code.Builtin(user.Common())
 			return name == "len" || name == "copy" || name == "append" && !capacityMatters(user, seen)
 		}
 		return false

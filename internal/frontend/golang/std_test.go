@@ -19,10 +19,10 @@ func TestStandardLibrary(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	facts := map[string]Facts{}
+	k := newKnowledge()
 	for _, p := range packages {
-		unit := lowerPackage(t, p, Options{Facts: func(path string) Facts { return facts[path] }})
-		facts[p.Path] = unit.Facts
+		_, _, unit := k.lower(t, p, nil)
+		k.learn(t, p)
 		for _, f := range unit.Program.Functions {
 			if f.Skipped != "" {
 				t.Errorf("%s: %s", f.Symbol, f.Skipped)

@@ -10,7 +10,7 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/pincer/pincer/internal/cfg"
-	"github.com/pincer/pincer/internal/frontend/golang/memory"
+	"github.com/pincer/pincer/internal/frontend/golang/code"
 	"github.com/pincer/pincer/internal/frontend/golang/shape"
 )
 
@@ -25,8 +25,10 @@ type seenByte struct {
 	value       int64
 }
 
-func (l *function) see(seen seenByte) {
-	seen.text = l.memory.Resolve(seen.text)
+// text relates the bytes that a function finds in strings.
+type text struct{ *frame }
+
+func (l text) see(seen seenByte) {
 	earlier := l.passed.bytes
 	for _, other := range earlier {
 		if other.text == seen.text && other.value != seen.value && (l.varies(other.index) || l.varies(seen.index)) {
@@ -36,14 +38,14 @@ func (l *function) see(seen seenByte) {
 	l.passed.bytes = append(slices.Clone(earlier[max(0, len(earlier)+1-maxSeenBytes):]), seen)
 }
 
-func (l *function) varies(v cfg.Value) bool {
+func (l text) varies(v cfg.Value) bool {
 	_, constant := l.b.Constant(v)
 	return !constant
 }
 
 // seeIndex notes the byte c that instr reads, if all that happens to it is one comparison with a constant.
-func (l *function) seeIndex(instr *ssa.Index, c cfg.Value) {
-	users := slices.Collect(memory.Users(instr))
+func (l text) seeIndex(instr *ssa.Index, c cfg.Value) {
+	users := slices.Collect(code.Users(instr))
 	if len(users) != 1 {
 		return
 	}
@@ -55,12 +57,12 @@ func (l *function) seeIndex(instr *ssa.Index, c cfg.Value) {
 }
 
 // seeSearch notes where a function of package strings has found a constant.
-func (l *function) seeSearch(call *memory.Call, results []cfg.Value) {
-	if call.Callee == nil || len(call.Arguments) != 2 {
+func (l text) seeSearch(c *callee, results []cfg.Value) {
+	if c.function == nil || len(c.arguments) != 2 {
 		return
 	}
-	text, wanted := call.Arguments[0], asciiOf(call.Arguments[1])
-	name, ok := strings.CutPrefix(call.Callee.String(), "strings.")
+	text, wanted := c.arguments[0], asciiOf(c.arguments[1])
+	name, ok := strings.CutPrefix(c.function.String(), "strings.")
 	if !ok || wanted == "" {
 		return
 	}
@@ -68,7 +70,7 @@ func (l *function) seeSearch(call *memory.Call, results []cfg.Value) {
 	case "HasPrefix":
 		l.see(seenByte{text, results[0], l.number(0), int64(wanted[0])})
 	case "HasSuffix":
-		l.see(seenByte{text, results[0], l.b.Exact(cfg.OpSub, l.length(text), l.number(1)), int64(wanted[len(wanted)-1])})
+		l.see(seenByte{text, results[0], l.b.Exact(cfg.OpSub, l.part(text, shape.Length), l.number(1)), int64(wanted[len(wanted)-1])})
 	case "Index", "IndexByte", "IndexRune", "LastIndex", "LastIndexByte":
 		l.see(seenByte{text, l.notNegative(results[0]), results[0], int64(wanted[0])})
 	}
@@ -76,14 +78,8 @@ func (l *function) seeSearch(call *memory.Call, results []cfg.Value) {
 
 // asciiOf returns the text of a constant string or character, if it is all ASCII, or else nothing.
 func asciiOf(v ssa.Value) string {
-	c, ok := v.(*ssa.Const)
-	if !ok || c.Value == nil {
-		return ""
-	}
-	text := ""
-	if d := constantDatum(c); d.text != nil {
-		text = *d.text
-	} else if n, small := d.number.Int64(); small && !d.unknown && shape.Is(c.Type(), types.IsInteger) && n == int64(byte(n)) {
+	text, isText := code.Text(v)
+	if n, ok := smallNumber(v); !isText && ok && shape.Is(v.Type(), types.IsInteger) && n == int64(byte(n)) {
 		text = string(rune(n))
 	}
 	if strings.ContainsFunc(text, func(r rune) bool { return r > unicode.MaxASCII }) {

@@ -7,12 +7,12 @@ import (
 
 	"golang.org/x/tools/go/ssa"
 
-	"github.com/pincer/pincer/internal/frontend/golang/memory"
+	"github.com/pincer/pincer/internal/frontend/golang/code"
 )
 
 // isUnevaluated reports whether instr is part of an operand of which only the type matters.
 // go/ssa computes it all the same, but in a run it cannot fail.
-func (l *function) isUnevaluated(instr ssa.Instruction) bool {
+func (s *syntax) isUnevaluated(instr ssa.Instruction) bool {
 	pos := instr.Pos()
 	switch instr := instr.(type) {
 	case *ssa.Alloc:
@@ -20,8 +20,8 @@ func (l *function) isUnevaluated(instr ssa.Instruction) bool {
 	case *ssa.SliceToArrayPointer, *ssa.MultiConvert:
 		pos = conversionPos(instr.(ssa.Value))
 	}
-	operand := l.syntax.unevaluated[pos]
-	return operand != nil && operand.Pos() > l.f.Pos()
+	operand := s.unevaluated[pos]
+	return operand != nil && operand.Pos() > instr.Parent().Pos()
 }
 
 // unevaluatedOperand returns that of a node, or nil: an array that a range loop takes only the
@@ -37,7 +37,7 @@ func unevaluatedOperand(info *types.Info, node ast.Node) ast.Expr {
 		if selector, ok := ast.Unparen(node.Fun).(*ast.SelectorExpr); ok {
 			name = selector.Sel
 		}
-		if builtin, ok := info.Uses[name].(*types.Builtin); ok && memory.Measures(builtin.Name()) {
+		if builtin, ok := info.Uses[name].(*types.Builtin); ok && code.Measures(builtin.Name()) {
 			return node.Args[0]
 		}
 	}

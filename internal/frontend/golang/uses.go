@@ -3,8 +3,8 @@ package golang
 import (
 	"bytes"
 	"go/ast"
-	"go/token"
 	"go/types"
+	"iter"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -13,100 +13,95 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/pincer/pincer/internal/cfg"
+	"github.com/pincer/pincer/internal/frontend/golang/code"
 	"github.com/pincer/pincer/internal/frontend/golang/loader"
-	"github.com/pincer/pincer/internal/frontend/golang/memory"
 	"github.com/pincer/pincer/internal/frontend/golang/shape"
 )
 
-// uses records how the package refers to its own functions and globals.
+// uses records how the package refers to its own functions and variables.
 type uses struct {
-	// called has the functions with a call that is lowered as one, escaped those that are used in any other way.
-	called, escaped map[*ssa.Function]bool
-	// dispatched has the names of the methods that are called through an interface or a method value.
-	dispatched map[string]bool
+	// mentioned has the functions that code refers to, and escaped those with callers that no instruction shows.
+	mentioned, escaped map[*ssa.Function]bool
+	// calls has the plain calls of each function, and values those that are used in any other way too.
+	calls  map[*ssa.Function][]*ssa.CallCommon
+	values map[*ssa.Function]bool
+	// foreign has the variables that cgo's code refers to.
+	foreign map[*ssa.Global]bool
 	// linked has the names that assembly or the linker refers to. If unreadable is set, it may be any.
 	linked     map[string]bool
 	unreadable bool
-	// globals has the users of each global that nothing outside the package can name.
-	globals map[*ssa.Global][]ssa.Instruction
-	// sealed has those of them that no pointer leads to.
-	sealed map[string]bool
 }
 
-func (p *lowerer) findUses(glue []*ssa.Function) *uses {
+func (p *lowerer) findUses() *uses {
 	u := &uses{
-		called: map[*ssa.Function]bool{}, escaped: map[*ssa.Function]bool{},
-		dispatched: map[string]bool{}, linked: map[string]bool{},
-		globals: map[*ssa.Global][]ssa.Instruction{}, sealed: map[string]bool{},
+		mentioned: map[*ssa.Function]bool{}, escaped: map[*ssa.Function]bool{}, values: map[*ssa.Function]bool{},
+		calls: map[*ssa.Function][]*ssa.CallCommon{}, foreign: map[*ssa.Global]bool{}, linked: map[string]bool{},
 	}
 	u.readDirectives(p.source.Files)
 	u.readAssembly(p.source)
-	var operands []*ssa.Value
-	for i, f := range slices.Concat(p.functions, glue) {
-		for instr := range memory.Instructions(f) {
-			if site, ok := instr.(ssa.CallInstruction); ok && site.Common().IsInvoke() {
-				u.dispatched[site.Common().Method.Name()] = true
+	for _, f := range p.program.all {
+		for user, v := range mentions(f) {
+			if callee, ok := v.(*ssa.Function); ok {
+				u.add(user, callee)
 			}
-			operands = instr.Operands(operands[:0])
-			for _, operand := range operands {
-				p.noteOperand(u, instr, *operand, i < len(p.functions))
+		}
+		for _, site := range p.program.deferred(f) {
+			if callee := site.Common().StaticCallee(); callee != nil {
+				u.escaped[code.Declared(callee)] = true
 			}
 		}
 	}
-	for global, users := range u.globals {
-		u.sealed[global.String()] = !slices.ContainsFunc(users, func(user ssa.Instruction) bool { return leaks(user, global) })
+	for _, f := range p.program.glue {
+		u.addForeign(f)
 	}
 	return u
 }
 
-func (p *lowerer) noteOperand(u *uses, user ssa.Instruction, operand ssa.Value, lowered bool) {
-	var f *ssa.Function
-	switch v := operand.(type) {
-	case *ssa.Global:
-		if v.Pkg == p.pkg && (!token.IsExported(v.Name()) || p.pkg.Pkg.Name() == "main" && p.options.Entry != "") && !u.isLinked(v.Name()) {
-			u.globals[v] = append(u.globals[v], user)
-		}
-		return
-	case *ssa.MakeClosure:
-		f = v.Fn.(*ssa.Function)
-	case *ssa.Function:
-		f = memory.Declared(v)
-	default:
-		return
-	}
-	if object, ok := f.Object().(*types.Func); ok && object.Signature().Recv() != nil && f.Synthetic != "" && f.Blocks != nil {
-		u.dispatched[object.Name()] = true // f wraps the method
-	}
-	if closure, ok := user.(*ssa.MakeClosure); ok && closure.Fn == operand {
-		return // the closure's own users count
-	}
-	if site, ok := user.(*ssa.Call); ok && lowered && p.ownCallee(site) == f && p.memory.OnlyCalls(site.Common(), operand) {
-		u.called[f] = true
+func (u *uses) add(user ssa.Instruction, f *ssa.Function) {
+	u.mentioned[code.Declared(f)] = true
+	if site, ok := user.(ssa.CallInstruction); ok && !slices.Contains(site.Common().Args, ssa.Value(f)) && code.Declared(f) == f {
+		u.calls[f] = append(u.calls[f], site.Common())
 	} else {
-		u.escaped[f] = true
+		u.values[code.Declared(f)] = true
 	}
 }
 
-// leaks reports whether user may hand on a pointer into what address points to.
-func leaks(user ssa.Instruction, address ssa.Value) bool {
-	switch user := user.(type) {
-	case *ssa.UnOp:
-		return false
-	case *ssa.Store:
-		return user.Val == address
-	case *ssa.FieldAddr, *ssa.IndexAddr:
-		return !allUsers(user.(ssa.Value), func(next ssa.Instruction, v ssa.Value) bool { return !leaks(next, v) })
-	}
-	return true
+// callsOf returns the calls of f, and whether nothing else can run it.
+func (p *lowerer) callsOf(f *ssa.Function) ([]*ssa.CallCommon, bool) {
+	return p.uses.calls[f], !p.uses.values[f] && !p.program.members[f].hidden && p.visibility(f) == cfg.Internal
 }
 
-func allUsers(v ssa.Value, holds func(ssa.Instruction, ssa.Value) bool) bool {
-	for user := range memory.Users(v) {
-		if !holds(user, v) {
-			return false
+// addForeign notes what a function that is not lowered refers to.
+func (u *uses) addForeign(f *ssa.Function) {
+	for _, v := range mentions(f) {
+		switch v := v.(type) {
+		case *ssa.Global:
+			u.foreign[v] = true
+		case *ssa.Function:
+			u.escaped[code.Declared(v)] = true
 		}
 	}
-	return true
+	for _, literal := range f.AnonFuncs {
+		u.addForeign(literal)
+	}
+}
+
+// mentions yields the functions and the package-level variables among the operands in f, with their users.
+func mentions(f *ssa.Function) iter.Seq2[ssa.Instruction, ssa.Value] {
+	return func(yield func(ssa.Instruction, ssa.Value) bool) {
+		var operands []*ssa.Value
+		for instr := range code.Instructions(f) {
+			operands = instr.Operands(operands[:0])
+			for _, operand := range operands {
+				switch (*operand).(type) {
+				case *ssa.Global, *ssa.Function:
+					if !yield(instr, *operand) {
+						return
+					}
+				}
+			}
+		}
+	}
 }
 
 func (u *uses) isLinked(name string) bool { return u.unreadable || u.linked[name] }
@@ -157,14 +152,6 @@ func (u *uses) readAssembly(source *loader.Source) {
 	}
 }
 
-// isCgoGlue reports whether cgo made up the whole file.
-func isCgoGlue(file *ast.File) bool {
-	return slices.ContainsFunc(file.Decls, func(decl ast.Decl) bool {
-		f, ok := decl.(*ast.FuncDecl)
-		return ok && f.Name.Name == "_Cgo_ptr"
-	})
-}
-
 // findEntry accepts "F", "T.M" and "(*T).M", with or without the package's name or path.
 func (p *lowerer) findEntry() *ssa.Function {
 	plain := strings.NewReplacer("(", "", ")", "", "*", "")
@@ -172,7 +159,7 @@ func (p *lowerer) findEntry() *ssa.Function {
 	if wanted == "" {
 		return nil
 	}
-	for _, f := range p.functions {
+	for _, f := range p.program.declared {
 		name := plain.Replace(f.RelString(p.pkg.Pkg))
 		if slices.Contains([]string{name, p.pkg.Pkg.Name() + "." + name, p.pkg.Pkg.Path() + "." + name}, wanted) {
 			return f
@@ -184,8 +171,12 @@ func (p *lowerer) findEntry() *ssa.Function {
 // visibility says who may call f.
 func (p *lowerer) visibility(f *ssa.Function) cfg.Visibility {
 	u := p.uses
-	isMethod := f.Signature.Recv() != nil
-	hidden := u.escaped[f] || f.Parent() == nil && u.isLinked(f.Name()) || isMethod && (isExported(f) || u.dispatched[f.Name()])
+	if p.program.members[f].hidden {
+		return cfg.Internal
+	}
+	// Other packages can put a value into an interface that has an unexported method, too.
+	isDispatched := f.Signature.Recv() != nil && (isExported(f) || p.program.dispatched[f.Object().Id()])
+	hidden := u.escaped[f] || f.Parent() == nil && u.isLinked(f.Name()) || isDispatched
 	started := f == p.pkg.Func("init") || p.pkg.Pkg.Name() == "main" && f == p.pkg.Func("main")
 	switch {
 	case f == p.entry && !hidden:
@@ -198,7 +189,7 @@ func (p *lowerer) visibility(f *ssa.Function) cfg.Visibility {
 			return cfg.Escaped
 		}
 		return cfg.Exported
-	case hidden || p.entry == nil && !u.called[f]:
+	case hidden || p.entry == nil && !u.mentioned[f]:
 		return cfg.Escaped
 	case IsOpaque(p.pkg.Pkg.Path()) && f.Parent() == nil:
 		return cfg.Escaped // the compiler and the linker call into these packages by name

@@ -6,15 +6,15 @@ import (
 	"golang.org/x/tools/go/ssa"
 )
 
-// Copies are those of a variable of a three-clause loop whose address is taken. Each iteration has
+// copies are those of a variable of a three-clause loop whose address is taken. Each iteration has
 // its own: First is made ahead of the loop, and Next just before the post statement runs.
-type Copies struct {
+type copies struct {
 	Current     *Phi
 	First, Next *ssa.Alloc
 }
 
-// CopiesOf returns the copies of which phi is the current one, if it is one.
-func CopiesOf(phi *Phi) (c Copies, ok bool) {
+// copiesOf returns the copies of which phi is the current one, if it is one.
+func copiesOf(phi *Phi) (c copies, ok bool) {
 	if phi.variable != nil || len(phi.Edges) != 2 || !phi.pos.IsValid() {
 		return c, false
 	}
@@ -33,8 +33,8 @@ func CopiesOf(phi *Phi) (c Copies, ok bool) {
 	return c, c.First != nil && c.Next != nil
 }
 
-// IsLate reports whether instr runs when Next has been made, and Current is no longer the variable.
-func (c Copies) IsLate(instr ssa.Instruction) bool {
+// isLate reports whether instr runs when Next has been made, and Current is no longer the variable.
+func (c copies) isLate(instr ssa.Instruction) bool {
 	post := c.Next.Block()
 	if instr.Block() != post {
 		return post.Dominates(instr.Block())
@@ -47,7 +47,7 @@ func (c Copies) IsLate(instr ssa.Instruction) bool {
 // whether there were any. First then holds the variable throughout, and Next the copy that it left behind.
 func (l *lifter) mergeCopies() (merged bool) {
 	for _, phi := range l.adopted {
-		if c, ok := CopiesOf(phi); ok && c.stayInSight() {
+		if c, ok := copiesOf(phi); ok && l.variables[c.First] == nil && c.stayInSight() {
 			c.merge()
 			merged = true
 		}
@@ -55,7 +55,7 @@ func (l *lifter) mergeCopies() (merged bool) {
 	return merged
 }
 
-func (c Copies) stayInSight() bool {
+func (c copies) stayInSight() bool {
 	for _, alloc := range []*ssa.Alloc{c.First, c.Next} {
 		if slices.ContainsFunc(*alloc.Referrers(), func(user ssa.Instruction) bool { return user != c.Current && !onlyAccesses(user, alloc) }) {
 			return false
@@ -67,11 +67,11 @@ func (c Copies) stayInSight() bool {
 	})
 }
 
-func (c Copies) merge() {
+func (c copies) merge() {
 	redirect := func(from ssa.Value, early, late *ssa.Alloc) {
 		for _, user := range *from.Referrers() {
 			to := early
-			if c.IsLate(user) {
+			if c.isLate(user) {
 				to = late
 			}
 			for _, operand := range user.Operands(nil) {

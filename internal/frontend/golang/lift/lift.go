@@ -53,7 +53,9 @@ func (phi *Phi) From(pred *ssa.BasicBlock) ssa.Value {
 
 // A variable is an allocation that is only loaded and stored.
 type variable struct {
-	typ      types.Type
+	typ types.Type
+	// captured is set if closures read the variable, so that its stores must stay.
+	captured bool
 	accesses dominance.Variable
 	// current is its value where the renaming stands. Nil is the zero value.
 	current ssa.Value
@@ -87,23 +89,28 @@ func findExits(f *ssa.Function) exits {
 
 type lifter struct {
 	f         *ssa.Function
+	onlyReads func(user ssa.Instruction, address ssa.Value) bool
 	variables map[ssa.Value]*variable
 	// replaced has what stands for each load of a variable, and for each phi of the naive form.
 	replaced map[ssa.Value]ssa.Value
 	// phis has the new phis of each block, and adopted those of the naive form.
 	phis    [][]*Phi
 	adopted []*Phi
-	exits   exits
+	// copies has the later copies of the loop variables that were lifted.
+	copies []ssa.Value
+	exits  exits
 }
 
 // Function rewrites f, which was built with [ssa.NaiveForm], but not its literals. The blocks stay as they are.
-// After an error f is still well-formed, but does not do what the source does.
-func Function(f *ssa.Function) error {
+// A variable of which onlyReads says that closures just read it is lifted too, but is still allocated and
+// stored; the result has those. After an error f is still well-formed, but does not do what the source does.
+func Function(f *ssa.Function, onlyReads func(user ssa.Instruction, address ssa.Value) bool) (captured []ssa.Value, err error) {
 	l := &lifter{
-		f: f, variables: map[ssa.Value]*variable{}, replaced: map[ssa.Value]ssa.Value{},
+		f: f, onlyReads: onlyReads, variables: map[ssa.Value]*variable{}, replaced: map[ssa.Value]ssa.Value{},
 		phis: make([][]*Phi, len(f.Blocks)), exits: findExits(f),
 	}
-	l.placePhis(l.findVariables())
+	allocs := l.findVariables()
+	l.placePhis(allocs)
 	l.adoptPhis()
 	l.rename(f.Blocks[0])
 	l.replaceOperands()
@@ -112,7 +119,12 @@ func Function(f *ssa.Function) error {
 		l.link()
 	}
 	dropIdleDefers(f)
-	return orderIndexes(f)
+	for _, alloc := range allocs {
+		if l.variables[alloc].captured {
+			captured = append(captured, alloc)
+		}
+	}
+	return append(captured, l.copies...), orderIndexes(f)
 }
 
 // adoptPhis replaces the phis of && and ||, and of captured loop variables.
@@ -173,6 +185,7 @@ func (l *lifter) absorb(instr ssa.Instruction, assign func(*variable, ssa.Value)
 	case *ssa.UnOp:
 		if v = l.variables[instr.X]; v != nil {
 			l.replaced[instr] = v.value()
+			return true
 		}
 	case *ssa.DebugRef:
 		if v = l.variables[instr.X]; v != nil && instr.IsAddr {
@@ -180,7 +193,7 @@ func (l *lifter) absorb(instr ssa.Instruction, assign func(*variable, ssa.Value)
 			return false
 		}
 	}
-	return v != nil
+	return v != nil && !v.captured
 }
 
 func (l *lifter) resolve(v ssa.Value) ssa.Value {

@@ -27,7 +27,7 @@ func TestAgainstGoSSA(t *testing.T) {
 		}
 		theirs, ours := functions(source, 0), functions(source, ssa.NaiveForm)
 		for i, f := range ours {
-			if err := Function(f); err != nil {
+			if _, err := Function(f, func(ssa.Instruction, ssa.Value) bool { return false }); err != nil {
 				t.Error(err)
 			}
 			if diff := cmp.Diff(listing(theirs[i]), listing(f)); diff != "" {

@@ -28,17 +28,53 @@ func ReversePostorder(f *ssa.Function) []*ssa.BasicBlock {
 	return order
 }
 
-// findVariables returns the allocations that can be lifted.
+// findVariables returns the allocations that can be lifted. The first copy of a loop variable stands for all.
 func (l *lifter) findVariables() (allocs []*ssa.Alloc) {
 	for _, block := range l.f.Blocks {
 		for _, instr := range block.Instrs {
-			if alloc, ok := instr.(*ssa.Alloc); ok && isVariable(alloc) {
-				l.variables[alloc] = &variable{typ: alloc.Type().Underlying().(*types.Pointer).Elem()}
-				allocs = append(allocs, alloc)
+			alloc, ok := instr.(*ssa.Alloc)
+			if !ok || l.variables[alloc] != nil {
+				continue
 			}
+			addresses, v := withCopies(alloc), &variable{typ: alloc.Type().Underlying().(*types.Pointer).Elem()}
+			if addresses == nil || slices.ContainsFunc(addresses, func(address ssa.Value) bool { return !l.admits(v, address, addresses) }) {
+				continue
+			}
+			for _, address := range addresses {
+				l.variables[address] = v
+			}
+			allocs, l.copies = append(allocs, alloc), append(l.copies, addresses[1:]...)
 		}
 	}
 	return allocs
+}
+
+// withCopies returns a variable with its later copies and their phi, or nothing if it is such a copy itself.
+func withCopies(alloc *ssa.Alloc) []ssa.Value {
+	for _, user := range *alloc.Referrers() {
+		if phi, ok := user.(*ssa.Phi); ok && phi.Pos() == alloc.Pos() && len(phi.Edges) == 2 {
+			if phi.Block().Dominates(alloc.Block()) {
+				return nil
+			}
+			return []ssa.Value{alloc, phi.Edges[1-slices.Index(phi.Edges, ssa.Value(alloc))], phi}
+		}
+	}
+	return []ssa.Value{alloc}
+}
+
+// admits reports whether an address of v is used for nothing but loads, stores and closures that read.
+func (l *lifter) admits(v *variable, address ssa.Value, addresses []ssa.Value) bool {
+	v.captured = v.captured || len(addresses) > 1
+	return !slices.ContainsFunc(*address.Referrers(), func(user ssa.Instruction) bool {
+		switch user := user.(type) {
+		case *ssa.MakeClosure:
+			v.captured = true
+			return !l.onlyReads(user, address)
+		case *ssa.Phi:
+			return !slices.Contains(addresses, ssa.Value(user))
+		}
+		return !onlyAccesses(user, address)
+	})
 }
 
 // isVariable leaves in memory the results that are read after a panic, which may come at any point.

@@ -1,8 +1,11 @@
-// Package shape says which integers stand for a Go value.
+// Package shape says which integers and pointers stand for a Go value, and where they lie in memory.
 //
-// An integer or a Boolean is itself, a string is its length, a slice is its length
-// and capacity, a reference is whether it is not nil, and a struct is its fields.
-// Floating-point numbers and the contents of arrays are nothing.
+// An integer or a Boolean is itself. A string is its length and a pointer to its bytes, and a slice
+// has a capacity too. A function is its code and its captured variables, and an interface is a table
+// of methods and a pointer to the value. A struct is its fields. An array, or a struct that has one or
+// is large, is a pointer to a copy that nothing changes. Floating-point numbers are nothing.
+//
+// The layout is not the compiler's. Generic code has one of its own, see [Layout.Agree].
 package shape
 
 import (
@@ -15,51 +18,44 @@ import (
 )
 
 const (
-	// maxLeaves bounds the integers kept of one struct value. Later fields are not known.
-	maxLeaves = 16
+	// maxLeaves bounds the leaves of one struct.
+	maxLeaves = 24
 	// addressBits bounds the size of an object: no 64-bit processor has more for a process.
 	addressBits = 56
+	// Word is the size of a pointer or a length in memory.
+	Word = 8
 )
 
-// A Part is one of the integers that stand for a value that is not a struct.
+// A Part is one of the leaves of a value that is not a struct.
 type Part uint8
 
-// The parts.
+// The parts. Those from Handle on are pointers.
 const (
 	Scalar   Part = iota // an integer or a Boolean
-	Length               // of a string, slice or map
+	Length               // of a string or a slice
 	Capacity             // of a slice
-	Present              // a pointer, interface, function, map or channel is not nil
-)
-
-// A Class groups the types whose variables one pointer could point to.
-type Class uint8
-
-// The classes besides those of the basic types, which are their [types.BasicKind].
-const (
-	// Any is the class of a type parameter, which may stand for a whole struct.
-	Any Class = iota + 64
-	Slice
-	Reference
-	// MapLength is the class of the number of entries in a map.
-	MapLength
-	// Character is the class of a byte of a string, which nothing writes.
-	Character
+	Handle               // a pointer, map or channel, the code of a function or the table of an interface; null for nil
+	Data                 // the bytes, elements, captured variables or value that go with the other parts
+	Snapshot             // the copy of a value that has no other leaves
 )
 
 // A Field is a step into a struct.
 type Field struct {
 	Name string
 	// Key is the same for two fields if a pointer conversion could make them one.
-	Key string
+	Key    string
+	Offset int64
 }
 
-// A Leaf is one integer of a value.
+// A Leaf is one integer or pointer of a value.
 type Leaf struct {
-	Path  []Field
-	Part  Part
-	Type  cfg.Type
-	Class Class
+	Path []Field
+	Part Part
+	Type cfg.Type
+	// Of is the type of what Path leads to.
+	Of types.Type
+	// Offset and Size say where the leaf lies in a variable.
+	Offset, Size int64
 }
 
 // Name returns the Go expression for the leaf of the value with the given name.
@@ -83,140 +79,125 @@ func (p Part) Of(value string) string {
 
 // Find returns the index of the leaf with this path and part, or -1.
 func Find(leaves []Leaf, path []Field, part Part) int {
-	return slices.IndexFunc(leaves, func(l Leaf) bool { return l.Part == part && slices.Equal(l.Path, path) })
+	return slices.IndexFunc(leaves, func(l Leaf) bool {
+		return l.Part == part && slices.EqualFunc(l.Path, path, func(a, b Field) bool { return a.Key == b.Key })
+	})
 }
 
 // A Layout finds the shapes of types on one target. It is not safe for concurrent use.
 type Layout struct {
-	sizes  types.Sizes
-	leaves map[types.Type][]Leaf
-	fields map[*types.Struct][]Field
+	sizes   types.Sizes
+	shapes  map[types.Type]*form
+	fields  map[*types.Struct][]Field
+	generic map[types.Type]bool
+}
+
+// A form is the shape of one type.
+type form struct {
+	size   int64
+	leaves []Leaf
+	// blanks are the parts of a variable that no leaf stands for. They have no Part and no Type.
+	blanks []Leaf
+	kinds  []Kind
 }
 
 // NewLayout returns the layout of a target.
 func NewLayout(sizes types.Sizes) *Layout {
-	return &Layout{sizes, map[types.Type][]Leaf{}, map[*types.Struct][]Field{}}
+	return &Layout{sizes, map[types.Type]*form{}, map[*types.Struct][]Field{}, map[types.Type]bool{}}
 }
 
-// Int returns the type of int.
-func (l *Layout) Int() cfg.Type { return l.basic(types.Typ[types.Int]) }
+// Leaves returns what stands for a value of type t. A tuple has the leaves of its members.
+func (l *Layout) Leaves(t types.Type) []Leaf { return l.form(t).leaves }
 
-func (l *Layout) basic(t *types.Basic) cfg.Type {
-	t = types.Default(t).(*types.Basic)
-	if t.Info()&types.IsBoolean != 0 {
-		return cfg.Bool()
+// Blanks returns the parts of a variable of type t that hold what has no leaves.
+func (l *Layout) Blanks(t types.Type) []Leaf { return l.form(t).blanks }
+
+// Size returns the number of bytes in a variable of type t.
+func (l *Layout) Size(t types.Type) int64 { return l.form(t).size }
+
+// IsIndirect reports whether a value of type t is a pointer to a copy.
+func (l *Layout) IsIndirect(t types.Type) bool {
+	leaves := l.Leaves(t)
+	return len(leaves) == 1 && leaves[0].Part == Snapshot
+}
+
+func (l *Layout) form(t types.Type) *form {
+	f := l.shapes[t]
+	if f == nil {
+		l.shapes[t] = blank(t, 2*Word) // for a constraint that mentions its own parameter
+		f = l.findForm(t)
+		l.shapes[t] = f
 	}
-	return cfg.Type{Width: int32(8 * l.sizes.Sizeof(t)), Signed: t.Info()&types.IsUnsigned == 0}
+	return f
 }
 
-// Integer returns the types that hold all and only certain values of t, which differ if t
-// is a type parameter. It reports whether t is sure to be an integer.
-func (l *Layout) Integer(t types.Type) (hull, common cfg.Type, ok bool) {
-	var most, least int32
-	anySigned, allSigned := false, true
-	for i, term := range Terms(t) {
-		if !Is(term, types.IsInteger) {
-			return hull, common, false
-		}
-		typ := l.basic(term.(*types.Basic))
-		magnitude := typ.Width - signBit(typ.Signed)
-		if i == 0 {
-			least = magnitude
-		}
-		most, least = max(most, magnitude), min(least, magnitude)
-		anySigned, allSigned = anySigned || typ.Signed, allSigned && typ.Signed
+func blank(t types.Type, size int64) *form {
+	return &form{size: size, blanks: []Leaf{{Of: t, Size: size}}}
+}
+
+func indirect(t types.Type, size int64) *form {
+	if size == 0 {
+		return &form{}
 	}
-	hull = cfg.Type{Width: most + signBit(anySigned), Signed: anySigned}
-	return hull, cfg.Type{Width: least + signBit(allSigned), Signed: allSigned}, most > 0
+	return &form{size: size, leaves: []Leaf{{Part: Snapshot, Type: cfg.Pointer(), Of: t, Size: size}}}
 }
 
-func signBit(signed bool) int32 {
-	if signed {
-		return 1
+func (l *Layout) findForm(t types.Type) *form {
+	f := &form{}
+	add := func(part Part, typ cfg.Type, size int64) {
+		f.leaves = append(f.leaves, Leaf{Part: part, Type: typ, Of: t, Offset: f.size, Size: size})
+		f.size += size
 	}
-	return 0
-}
-
-// Length returns the type of any length.
-func (l *Layout) Length() cfg.Type { return cfg.Unsigned(int(l.Int().Width) - 1) }
-
-// Count returns the type of a number of things that take up memory.
-func (l *Layout) Count() cfg.Type { return cfg.Unsigned(min(int(l.Length().Width), addressBits)) }
-
-func (l *Layout) lengthOf(element types.Type) cfg.Type {
-	if takesMemory(element) {
-		return l.Count()
-	}
-	return l.Length()
-}
-
-func takesMemory(t types.Type) bool {
-	terms := Terms(t)
-	return len(terms) > 0 && !slices.ContainsFunc(terms, func(term types.Type) bool {
-		switch term := term.(type) {
-		case *types.Array:
-			return term.Len() == 0 || IsParameter(t) || !takesMemory(term.Elem())
-		case *types.Struct:
-			// The fields of a constraint's term may mention the parameter itself.
-			return IsParameter(t) || !slices.ContainsFunc(slices.Collect(term.Fields()), func(f *types.Var) bool {
-				return takesMemory(f.Type())
-			})
-		}
-		return false
-	})
-}
-
-// Leaves returns the integers that stand for a value of type t. A tuple has those of its members.
-func (l *Layout) Leaves(t types.Type) []Leaf {
-	leaves, ok := l.leaves[t]
-	if !ok {
-		l.leaves[t] = nil
-		leaves = l.findLeaves(t)
-		l.leaves[t] = leaves
-	}
-	return leaves
-}
-
-func (l *Layout) findLeaves(t types.Type) (leaves []Leaf) {
-	class := ClassOf(t)
 	if hull, _, ok := l.Integer(t); ok {
-		return []Leaf{{nil, Scalar, hull, class}}
+		add(Scalar, hull, int64(hull.Width+7)/8)
+		return f
 	}
 	switch core := Core(t).(type) {
 	case nil:
-		if terms := Terms(t); len(terms) > 0 && !slices.ContainsFunc(terms, isNoSequence) {
-			return []Leaf{{nil, Length, l.longest(terms), class}}
+		terms := Terms(t)
+		if len(terms) == 0 || slices.ContainsFunc(terms, isNoSequence) {
+			return blank(t, 2*Word)
 		}
+		add(Length, l.longest(terms), Word)
 	case *types.Basic:
 		switch {
 		case Is(core, types.IsBoolean):
-			return []Leaf{{nil, Scalar, cfg.Bool(), class}}
+			add(Scalar, cfg.Bool(), 1)
 		case Is(core, types.IsString):
-			return []Leaf{{nil, Length, l.Count(), class}}
+			add(Length, l.Count(), Word)
+			add(Data, cfg.Pointer(), Word)
+		case Is(core, types.IsNumeric) && !Is(core, types.IsUntyped):
+			return blank(t, l.sizes.Sizeof(core))
+		default:
+			return blank(t, Word)
 		}
 	case *types.Slice:
-		length := l.lengthOf(core.Elem())
-		return []Leaf{{nil, Length, length, class}, {nil, Capacity, length, class}}
-	case *types.Pointer, *types.Interface, *types.Signature, *types.Map, *types.Chan:
-		return []Leaf{{nil, Present, cfg.Bool(), class}}
+		add(Length, l.lengthOf(core.Elem()), Word)
+		add(Capacity, l.lengthOf(core.Elem()), Word)
+		add(Data, cfg.Pointer(), Word)
+	case *types.Pointer, *types.Map, *types.Chan:
+		add(Handle, cfg.Pointer(), Word)
+	case *types.Interface, *types.Signature:
+		add(Handle, cfg.Pointer(), Word)
+		add(Data, cfg.Pointer(), Word)
+	case *types.Array:
+		return indirect(t, Times(core.Len(), l.Size(core.Elem())))
 	case *types.Struct:
-		return l.structLeaves(core)
+		return l.structForm(t, core)
 	case *types.Tuple:
 		for member := range core.Variables() {
-			leaves = append(leaves, l.Leaves(member.Type())...)
+			f.leaves = append(f.leaves, l.Leaves(member.Type())...)
 		}
 	}
-	return leaves
+	return f
 }
 
-// longest returns the type of the lengths of strings and slices of all the given types.
-func (l *Layout) longest(sequences []types.Type) cfg.Type {
-	for _, t := range sequences {
-		if slice, ok := t.(*types.Slice); ok && !takesMemory(slice.Elem()) {
-			return l.Length()
-		}
+// Times returns the size of so many elements. No object is as large as its greatest result.
+func Times(count, size int64) int64 {
+	if limit := int64(1) << addressBits; size > 0 && count > limit/size {
+		return limit
 	}
-	return l.Count()
+	return max(count, 0) * size
 }
 
 func isNoSequence(t types.Type) bool {
@@ -224,18 +205,28 @@ func isNoSequence(t types.Type) bool {
 	return !isSlice && !Is(t, types.IsString)
 }
 
-func (l *Layout) structLeaves(t *types.Struct) (leaves []Leaf) {
-	for i, field := range l.Fields(t) {
-		inner := l.Leaves(t.Field(i).Type())
-		if field.Name == "_" || len(leaves)+len(inner) > maxLeaves {
-			continue
-		}
-		for _, leaf := range inner {
-			leaf.Path = append([]Field{field}, leaf.Path...)
-			leaves = append(leaves, leaf)
+func (l *Layout) structForm(t types.Type, core *types.Struct) *form {
+	f, large := &form{}, false
+	for i, field := range l.Fields(core) {
+		inner := core.Field(i).Type()
+		f.size, large = field.Offset+l.Size(inner), large || l.IsIndirect(inner) || len(f.leaves)+len(l.Leaves(inner)) > maxLeaves
+		if !large && field.Name != "_" {
+			f.leaves, f.blanks = within(f.leaves, field, l.Leaves(inner)), within(f.blanks, field, l.Blanks(inner))
 		}
 	}
-	return leaves
+	if large || len(f.blanks) > maxLeaves {
+		return indirect(t, f.size)
+	}
+	return f
+}
+
+// within appends the leaves of a field as those of its struct.
+func within(all []Leaf, field Field, leaves []Leaf) []Leaf {
+	for _, leaf := range leaves {
+		leaf.Path, leaf.Offset = append([]Field{field}, leaf.Path...), field.Offset+leaf.Offset
+		all = append(all, leaf)
+	}
+	return all
 }
 
 // Fields returns the steps into t. Structs convert to one another only if all their
@@ -249,23 +240,19 @@ func (l *Layout) Fields(t *types.Struct) []Field {
 	for field := range t.Fields() {
 		h.Write([]byte(field.Id() + ";"))
 	}
-	suffix := "@" + strconv.FormatUint(uint64(h.Sum32()), 36)
+	suffix, offset := "@"+strconv.FormatUint(uint64(h.Sum32()), 36), int64(0)
 	for field := range t.Fields() {
-		fields = append(fields, Field{field.Name(), field.Name() + suffix})
+		fields = append(fields, Field{field.Name(), field.Name() + suffix, offset})
+		offset += l.Size(field.Type())
 	}
 	l.fields[t] = fields
 	return fields
 }
 
-// ClassOf returns the class of a type that is neither a struct nor an array.
-func ClassOf(t types.Type) Class {
-	switch core := Core(t).(type) {
-	case nil, *types.Struct, *types.Array:
-		return Any
-	case *types.Basic:
-		return Class(core.Kind())
-	case *types.Slice:
-		return Slice
+// FieldOf returns field number i of the struct that t is or points to.
+func (l *Layout) FieldOf(t types.Type, i int) Field {
+	if pointee := Pointee(t); pointee != nil {
+		t = pointee
 	}
-	return Reference
+	return l.Fields(Core(t).(*types.Struct))[i]
 }

@@ -1,4 +1,4 @@
-package memory
+package code
 
 import (
 	"go/ast"
@@ -8,7 +8,7 @@ import (
 	"golang.org/x/tools/go/ssa"
 )
 
-// maxLaterCalls bounds the calls that are looked at for one load.
+// maxLaterCalls bounds the calls that are listed for one load.
 const maxLaterCalls = 64
 
 // Go orders the calls within a statement, but not a load against the calls to its right. In
@@ -98,46 +98,83 @@ func notAfter(a, b token.Pos) int {
 	return 1
 }
 
-// findUnordered returns the loads that may happen on either side of a call that changes what they read.
-func (n *pathFinder) findUnordered(f *ssa.Function) map[*ssa.UnOp]bool {
-	calls, writing := map[token.Pos]ssa.Instruction{}, false
+// An Order says which loads of a function may as well happen after calls to their right.
+type Order struct {
+	// Overtaken has for a call the loads that may wait until it is over.
+	Overtaken map[ssa.Instruction][]ssa.Instruction
+	// Waits has the loads that are in one of those lists, and Loose those with too many calls to list.
+	Waits, Loose map[ssa.Instruction]bool
+}
+
+// FindOrder is given the syntax of a function, in the order of the source.
+func FindOrder(f *ssa.Function, syntax []ast.Node) Order {
+	calls := map[token.Pos]ssa.Instruction{}
 	for instr := range Instructions(f) {
-		site, isCall := instr.(ssa.CallInstruction)
-		if _, isUnary := instr.(*ssa.UnOp); isCall && Builtin(site.Common()) == "" {
-			calls[site.Common().Pos()] = instr
-		} else if (isCall || isUnary) && n.written[instr] != nil {
-			calls[instr.Pos()] = instr
-		} else {
-			continue
+		if pos := callPosition(instr); pos.IsValid() {
+			calls[pos] = instr
 		}
-		writing = writing || n.written[instr] != nil
 	}
-	if !writing {
-		return nil
+	if len(calls) == 0 {
+		return Order{}
 	}
 	finder := &scopeFinder{isCall: func(pos token.Pos) bool { return calls[pos] != nil }}
-	if f.Syntax() != nil {
-		finder.walk(f.Syntax(), nil)
+	for _, node := range syntax {
+		finder.walk(node, nil)
 	}
-	unordered := map[*ssa.UnOp]bool{}
+	order := Order{map[ssa.Instruction][]ssa.Instruction{}, map[ssa.Instruction]bool{}, map[ssa.Instruction]bool{}}
+	follows := map[ssa.Instruction]*ssa.BasicBlock{} // the calls that the backward search has passed
 	for _, block := range f.Blocks {
 		pos := token.NoPos // a load without a position belongs to what follows it
 		for _, instr := range slices.Backward(block.Instrs) {
 			if instr.Pos().IsValid() {
 				pos = instr.Pos()
 			}
-			load, ok := instr.(*ssa.UnOp)
-			if !ok || load.Op != token.MUL {
+			if callPosition(instr).IsValid() {
+				follows[instr] = block
+			}
+			if !isLoad(instr) {
 				continue
 			}
-			// The package's initializer has no syntax to go by.
-			if later := finder.laterCalls(pos); f.Syntax() == nil || len(later) > maxLaterCalls {
-				unordered[load] = true
-			} else if len(later) > 0 {
-				places := n.placesAt(nil, n.placeOf(load.X), load.Type())
-				unordered[load] = slices.ContainsFunc(later, func(c sourceCall) bool { return n.mayWrite(calls[c.pos], places) })
+			later := finder.laterCalls(pos)
+			if len(later) > maxLaterCalls {
+				order.Loose[instr] = true
+				continue
+			}
+			for _, c := range later {
+				if call := calls[c.pos]; call.Block() != block && block.Dominates(call.Block()) || follows[call] == block {
+					order.Overtaken[call], order.Waits[instr] = append(order.Overtaken[call], instr), true
+				}
 			}
 		}
 	}
-	return unordered
+	return order
+}
+
+// callPosition returns that of a call or a receive which may write memory.
+func callPosition(instr ssa.Instruction) token.Pos {
+	switch instr := instr.(type) {
+	case ssa.CallInstruction:
+		if slices.Contains([]string{"", "append", "copy", "clear", "delete", "close"}, Builtin(instr.Common())) {
+			return instr.Common().Pos()
+		}
+	case *ssa.UnOp:
+		if instr.Op == token.ARROW {
+			return instr.Pos()
+		}
+	}
+	return token.NoPos
+}
+
+// isLoad reports whether instr reads memory that a call could write. A literal that is being built is none.
+func isLoad(instr ssa.Instruction) bool {
+	switch instr := instr.(type) {
+	case *ssa.UnOp:
+		literal, ok := instr.X.(*ssa.Alloc)
+		return instr.Op == token.MUL && (!ok || literal.Heap)
+	case *ssa.Lookup:
+		return true
+	case *ssa.Call:
+		return Builtin(instr.Common()) == "len"
+	}
+	return false
 }
