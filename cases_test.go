@@ -47,16 +47,17 @@ func TestCases(t *testing.T) {
 	}
 }
 
+var otherInput = regexp.MustCompile(` \{here\}(\S+)`)
+
 func runCase(t *testing.T, file string) {
 	data, err := os.ReadFile(file)
 	if err != nil {
 		t.Fatal(err)
 	}
-	others := regexp.MustCompile(` \{here\}(\S+)`)
-	options := caseOptions(t, others.ReplaceAllString(string(data), ""))
+	options := caseOptions(t, string(data))
 	options.Dir = t.TempDir()
 	var inputs []string
-	for _, m := range others.FindAllStringSubmatch(string(data), -1) {
+	for _, m := range otherInput.FindAllStringSubmatch(string(data), -1) {
 		other, err := os.ReadFile(filepath.Join(filepath.Dir(file), m[1]))
 		if err != nil {
 			t.Fatal(err)
@@ -85,7 +86,7 @@ func runCase(t *testing.T, file string) {
 
 func caseOptions(t testing.TB, text string) pincer.Options {
 	var options pincer.Options
-	for _, m := range regexp.MustCompile(`(?://|;) flags: (.*)`).FindAllStringSubmatch(text, -1) {
+	for _, m := range regexp.MustCompile(`(?://|;) flags: (.*)`).FindAllStringSubmatch(otherInput.ReplaceAllString(text, ""), -1) {
 		for pair := range slices.Chunk(strings.Fields(m[1]), 2) {
 			switch pair[0] {
 			case "--domain":

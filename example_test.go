@@ -34,5 +34,6 @@ func ExampleAnalyze() {
 	// line 9: used <= 4*i
 	// line 9: i <= n
 	// line 9: n <= 256
+	// line 10: index unknown
 	// line 25: division violated
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/frontend/llvm"
 	"github.com/pincer/pincer/internal/frontend/llvm/compile"
+	"github.com/pincer/pincer/internal/memory"
 	"github.com/pincer/pincer/internal/product/cache"
 	"github.com/pincer/pincer/internal/product/reportfile"
 	"github.com/pincer/pincer/internal/product/source"
@@ -56,12 +57,12 @@ func analyzeLLVM(ctx context.Context, files []string, options Options) (all find
 
 func analyzeProgram(ctx context.Context, sources []llvm.Source, options Options) (findings, error) {
 	compute := func() (found findings, keep bool, err error) {
-		program, err := llvm.Lower(sources, llvm.Options{
-			Entry: options.Entry, Termination: slices.Contains(options.Checks, report.Termination), ReadSource: readSource,
-		})
+		termination := slices.Contains(options.Checks, report.Termination)
+		withPointers, err := llvm.Lower(sources, llvm.Options{Entry: options.Entry, Termination: termination, ReadSource: readSource})
 		if err != nil {
 			return findings{}, false, err
 		}
+		program := memory.Lower(withPointers, memory.Options{KeepLoops: termination}).Program
 		owned := func(f *cfg.Function) bool { return reportfile.Owns(options.Shard, f.Name) }
 		found = job{program: program, owned: owned, progress: options.Progress}.run(ctx, options)
 		return found, ctx.Err() == nil, nil

@@ -11,6 +11,7 @@ import (
 	"github.com/pincer/pincer/internal/domains/polyhedra"
 	"github.com/pincer/pincer/internal/domains/tcm"
 	"github.com/pincer/pincer/internal/frontend/llvm"
+	"github.com/pincer/pincer/internal/memory"
 	"github.com/pincer/pincer/internal/prove/ara"
 	"github.com/pincer/pincer/internal/solver/budget"
 	"github.com/pincer/pincer/internal/transformers"
@@ -36,7 +37,7 @@ func corpus(b *testing.B) (encoders []*block.Encoder) {
 		if err != nil {
 			b.Fatal(err)
 		}
-		for _, f := range program.Functions {
+		for _, f := range memory.Lower(program, memory.Options{}).Program.Functions {
 			if f.HasBody() {
 				encoders = append(encoders, block.NewEncoder(f, ranges.Analyze(f, ranges.Givens{})))
 			}

@@ -13,6 +13,7 @@ import (
 	"github.com/pincer/pincer/internal/checkkind"
 	"github.com/pincer/pincer/internal/frontend/llvm"
 	"github.com/pincer/pincer/internal/frontend/llvm/compile"
+	"github.com/pincer/pincer/internal/memory"
 	"github.com/pincer/pincer/internal/prove"
 	"github.com/pincer/pincer/internal/prove/ranking"
 	"github.com/pincer/pincer/internal/testenv"
@@ -105,7 +106,7 @@ func lowerC(t testing.TB, file string) *cfg.Program {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return program
+	return memory.Lower(program, memory.Options{KeepLoops: true}).Program
 }
 
 func TestJointSearch(t *testing.T) {

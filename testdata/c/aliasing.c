@@ -33,7 +33,7 @@ void two_pointers(int *p, int *q) {
 void restricted(int *restrict p, int *q) {
   *p = 1;
   *q = 2;
-  assert(*p == 1); // want assert proved
+  assert(*p == 1); // want assert holds
 }
 
 void other_type(int *p, short *q) {
@@ -92,7 +92,7 @@ struct outer { struct reader *inner; };
 
 int two_levels(struct outer *o) {
   if (o->inner->pos < 0 || o->inner->pos > 63) return 0;
-  return o->inner->data[o->inner->pos]; // want index proved
+  return 64 / (o->inner->pos + 1); // want division proved
 }
 
 int same_element(int *a, int i) {

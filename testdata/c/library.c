@@ -23,9 +23,11 @@ int lower(unsigned char c) {
 char *duplicate(const char *s, char *other) {
   char *copy = malloc(strlen(s) + 1);
   if (!copy) return 0;
-  memcpy(copy, s, strlen(s) + 1); // want index proved
+  size_t n = strlen(s);
+  copy[n] = 0; // want index proved
   other[1] = 'x';
-  memcpy(copy, s, strlen(s) + 1); // want index unproved
+  n = strlen(s);
+  copy[n] = 0; // want index unproved
   return copy;
 }
 

@@ -21,3 +21,9 @@ int tested_last(void) {
   } while (i < 10); // want invariant 1 <= i && i <= 10; want reaches i == 10
   return i;
 }
+
+int leaves_from_its_last_statement(void) {
+  for (int i = 0; i < 4; i++) // want invariant 0 <= i && i <= 4; want reaches i == 4
+    if (!choice()) return 0;
+  return 1;
+}

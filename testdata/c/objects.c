@@ -80,8 +80,8 @@ void struct_hack(struct packet *p, int i) {
   assert(i < 4);  // want assert unproved
 }
 
-void copies(const char *s, size_t n) {
-  char buffer[32];
+void copies(size_t n) {
+  char buffer[32], s[40] = "";
   if (n <= 32) memcpy(buffer, s, n); // want index proved
   if (n <= 33) memcpy(buffer, s, n); // want index unproved
 }

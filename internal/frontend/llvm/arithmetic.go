@@ -9,17 +9,17 @@ import (
 )
 
 // integer lowers an operation with an integer result.
-func (l *lowerer) integer(v *ir.Value) cfg.Value {
+func (l *arithmetic) integer(v *ir.Value) cfg.Value {
 	switch v.Op {
 	case ir.OpAdd:
-		return l.arithmetic(v, cfg.OpAdd)
+		return l.ring(v, cfg.OpAdd)
 	case ir.OpSub:
-		if l.IsDifference(v) {
+		if l.isDifference(v) {
 			return l.difference(v)
 		}
-		return l.arithmetic(v, cfg.OpSub)
+		return l.ring(v, cfg.OpSub)
 	case ir.OpMul:
-		return l.arithmetic(v, cfg.OpMul)
+		return l.ring(v, cfg.OpMul)
 	case ir.OpUDiv, ir.OpSDiv, ir.OpURem, ir.OpSRem:
 		return l.division(v)
 	case ir.OpShl, ir.OpLShr, ir.OpAShr:
@@ -33,17 +33,18 @@ func (l *lowerer) integer(v *ir.Value) cfg.Value {
 		t := intType(v.Type.Bits, l.signs.signed(v, l.b.Type(x).Signed))
 		return l.b.Select(t, l.poisoned(v.Args[0]), l.b.Havoc(t, "a frozen value that may be poison"), x)
 	case ir.OpPtrToInt:
-		return l.narrowTo(v, l.toInteger(v.Args[0]))
+		return l.toInteger(v)
 	}
 	return l.resize(v)
 }
 
 // resultType returns the type of an operation that gives the same bits in either reading.
-func (l *lowerer) resultType(v *ir.Value, operands []*ir.Value) cfg.Type {
+func (l *arithmetic) resultType(v *ir.Value, operands []*ir.Value) cfg.Type {
 	return intType(v.Type.Bits, l.signs.signed(v, l.reading(operands, true)))
 }
 
-func (l *lowerer) arithmetic(v *ir.Value, op cfg.Op) cfg.Value {
+// ring lowers a sum, a difference or a product.
+func (l *arithmetic) ring(v *ir.Value, op cfg.Op) cfg.Value {
 	if v.Flags&(ir.NSW|ir.NUW) == 0 {
 		return l.b.Binary(op, l.resultType(v, v.Args), l.value(v.Args[0]), l.value(v.Args[1]))
 	}
@@ -53,8 +54,8 @@ func (l *lowerer) arithmetic(v *ir.Value, op cfg.Op) cfg.Value {
 }
 
 // flagged checks that an operation's exact result fits, in each reading that its flags name.
-func (l *lowerer) flagged(v *ir.Value, exact func(signed bool) cfg.Value) cfg.Value {
-	site, result := l.site(checkkind.Overflow, v), cfg.None
+func (l *arithmetic) flagged(v *ir.Value, exact func(signed bool) cfg.Value) cfg.Value {
+	site, result := l.operationSite(checkkind.Overflow, v), cfg.None
 	for _, signed := range [...]bool{true, false} {
 		if signed && v.Flags&ir.NSW == 0 || !signed && v.Flags&ir.NUW == 0 {
 			continue
@@ -68,17 +69,17 @@ func (l *lowerer) flagged(v *ir.Value, exact func(signed bool) cfg.Value) cfg.Va
 	return result
 }
 
-func (l *lowerer) division(v *ir.Value) cfg.Value {
+func (l *arithmetic) division(v *ir.Value) cfg.Value {
 	signed := v.Op == ir.OpSDiv || v.Op == ir.OpSRem
 	b, t := l.b, cfg.Type{Width: int32(v.Type.Bits), Signed: signed}
 	x, y := l.as(v.Args[0], signed), l.as(v.Args[1], signed)
-	b.Check(l.site(checkkind.Division, v), b.Ne(y, l.number(0)), y)
+	b.Check(l.operationSite(checkkind.Division, v), b.Ne(y, l.number(0)), y)
 	if signed {
 		fits := b.Ne(y, l.number(-1))
 		if n, constant := b.Constant(fits); !constant || n.IsZero() {
 			fits = b.Or(fits, b.Lt(b.Const(t, t.Min()), x))
 		}
-		b.Check(l.site(checkkind.Overflow, v), fits, x)
+		b.Check(l.operationSite(checkkind.Overflow, v), fits, x)
 	}
 	if v.Flags&ir.Exact != 0 {
 		l.promise(v, func() cfg.Value { return b.Eq(b.Binary(cfg.OpRem, t, x, y), l.number(0)) })
@@ -89,14 +90,14 @@ func (l *lowerer) division(v *ir.Value) cfg.Value {
 	return b.Binary(cfg.OpDiv, t, x, y)
 }
 
-func (l *lowerer) shift(v *ir.Value) cfg.Value {
+func (l *arithmetic) shift(v *ir.Value) cfg.Value {
 	b, width := l.b, v.Type.Bits
 	// In either reading, an amount is in range just if it lies from 0 to below the width.
 	amount := l.value(v.Args[1])
 	if width <= 2 {
 		amount = l.as(v.Args[1], false)
 	}
-	site, inRange := l.site(checkkind.Shift, v), l.within(amount, 0, int64(width-1))
+	site, inRange := l.operationSite(checkkind.Shift, v), l.within(amount, 0, int64(width-1))
 	l.checkPoison(v, site, inRange, amount)
 	var result cfg.Value
 	switch {
@@ -125,7 +126,7 @@ func (l *lowerer) shift(v *ir.Value) cfg.Value {
 
 // checkSignedShift checks what C and C++ demand of x << amount. The compiler gives the wrapped result
 // anyway, and programs rely on that, so the run goes on.
-func (l *lowerer) checkSignedShift(v *ir.Value, rule shifts.Rule, amount cfg.Value) {
+func (l *arithmetic) checkSignedShift(v *ir.Value, rule shifts.Rule, amount cfg.Value) {
 	b, x, room := l.b, l.as(v.Args[0], true), cfg.Unsigned(v.Type.Bits-1)
 	if rule.IntoSign {
 		room.Width++
@@ -150,16 +151,7 @@ func shiftedType(b *cfg.Builder, x, amount cfg.Value, width int) cfg.Type {
 	return t
 }
 
-// within returns the condition low <= x <= high.
-func (l *lowerer) within(x cfg.Value, low, high int64) cfg.Value {
-	upper := l.b.Le(x, l.number(high))
-	if !l.b.Type(x).Signed && low <= 0 {
-		return upper
-	}
-	return l.b.And(l.b.Le(l.number(low), x), upper)
-}
-
-func (l *lowerer) bitwise(v *ir.Value) cfg.Value {
+func (l *arithmetic) bitwise(v *ir.Value) cfg.Value {
 	b, t := l.b, l.resultType(v, v.Args)
 	x, y := l.value(v.Args[0]), l.value(v.Args[1])
 	if _, constant := b.Constant(x); constant {
@@ -210,7 +202,7 @@ func bitwiseType(op ir.Op, t, x, y cfg.Type) cfg.Type {
 	return t
 }
 
-func (l *lowerer) comparison(v *ir.Value) cfg.Value {
+func (l *arithmetic) comparison(v *ir.Value) cfg.Value {
 	if v.Args[0].Type.Kind == ir.Pointer {
 		return l.comparePointers(v)
 	}
@@ -228,7 +220,7 @@ func (l *lowerer) comparison(v *ir.Value) cfg.Value {
 }
 
 // compare applies a predicate to numbers, whatever its signedness.
-func (l *lowerer) compare(pred ir.Pred, x, y cfg.Value) cfg.Value {
+func (l *arithmetic) compare(pred ir.Pred, x, y cfg.Value) cfg.Value {
 	switch pred {
 	case ir.EQ:
 		return l.b.Eq(x, y)
@@ -245,7 +237,7 @@ func (l *lowerer) compare(pred ir.Pred, x, y cfg.Value) cfg.Value {
 }
 
 // resize lowers trunc, zext and sext. An extension is only a choice of reading.
-func (l *lowerer) resize(v *ir.Value) cfg.Value {
+func (l *arithmetic) resize(v *ir.Value) cfg.Value {
 	from := v.Args[0]
 	if v.Op != ir.OpTrunc {
 		nonNegative := func() cfg.Value { return l.b.Le(l.number(0), l.as(from, true)) }

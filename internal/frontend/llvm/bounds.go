@@ -1,129 +1,185 @@
 package llvm
 
 import (
+	"slices"
+
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/checkkind"
 	"github.com/pincer/pincer/internal/frontend/llvm/ir"
-	"github.com/pincer/pincer/internal/frontend/llvm/memory"
+	"github.com/pincer/pincer/internal/frontend/llvm/library"
 	"github.com/pincer/pincer/internal/frontend/llvm/subscripts"
 )
 
-// checkAccess emits the index checks of the load or store v.
-func (l *lowerer) checkAccess(v, address *ir.Value, a memory.Access) {
-	l.assumeAllocated(a)
-	site := l.indexSite(v, address)
-	l.checkSubscripts(site, v, len(v.Args)-1)
-	if a.Root.Bounded() && a.Size >= 0 && worthChecking(a) && (!a.Inside || !a.Subscripted) {
-		ok, subject := l.inside(address, l.number(a.Size))
-		l.b.Check(site, ok, subject)
-	}
-}
-
-// indexSite returns a new site for the access v at an address.
-func (l *lowerer) indexSite(v, address *ir.Value) *cfg.Site {
+// checked returns the pointer for an access of size bytes at an address by v, after its index checks.
+// A size that is not known is negative.
+func (l *accesses) checked(v, address *ir.Value, size int64) cfg.Value {
 	site := l.site(checkkind.Index, v)
-	if address.Op == ir.OpGEP && v.Flags&ir.Indirect == 0 && !address.IsConstant() && l.Attrs.Has(ir.OptNone) {
+	if address.Op == ir.OpGEP && !address.IsConstant() && l.Attrs.Has(ir.OptNone) && v.Op != ir.OpCall {
 		site.Pos = l.position(address, site.Pos)
 	}
-	return site
-}
-
-// checkArguments checks the subscripts in the addresses that v, which is no load or store, accesses.
-func (l *lowerer) checkArguments(v *ir.Value) {
-	for i := range v.Args {
-		if len(l.program.subscripts[subscripts.Use{Instr: v, Arg: i}]) > 0 {
-			site := l.site(checkkind.Index, v)
-			site.Since = checkkind.EveryAccess
-			l.checkSubscripts(site, v, i)
-		}
+	if size < 0 {
+		l.cannotJudge(site, "the size of an access")
+		return l.pointer(address)
 	}
+	return l.checkedAt(*site, address, size, false)
 }
 
-// checkSubscripts checks those in the address that is operand i of v.
-func (l *lowerer) checkSubscripts(site *cfg.Site, v *ir.Value, i int) {
-	b := l.b
-	for _, s := range l.program.subscripts[subscripts.Use{Instr: v, Arg: i}] {
-		read := func(o subscripts.Operand) cfg.Value {
-			return l.view(l.as(o.Value(), true), cfg.Signed(v.Args[i].Type.Bits))
-		}
-		index, last := read(s.Index), l.number(s.Length-1)
-		if s.Further.Of != nil {
-			index = l.exact(cfg.OpAdd, index, read(s.Further))
-		}
-		if s.Varying.Of != nil {
-			last = l.exact(cfg.OpSub, read(s.Varying), l.number(1))
-		}
-		if s.Index.Of.IsConstant() || s.Length <= 1 || s.Further.Of != nil {
-			site.Since = checkkind.EveryAccess
-		}
-		ok := b.Le(index, last)
-		if b.Type(index).Signed {
-			ok = b.And(b.Le(l.number(0), index), ok)
-		}
-		// Folding may have made a constant subscript of other arithmetic, so the run goes on.
-		if s.Flexible || s.Index.Of.IsConstant() {
-			reported := *site
-			reported.Fatal = false
-			b.Check(&reported, ok, index)
-			ok = b.Or(b.Bool(!s.Flexible), b.Le(l.number(0), index))
-		}
-		b.Check(site, ok, index)
+// checkedAt is like checked, at a given site. An access at a fixed place in a variable gets a check only if listed is set.
+func (l *accesses) checkedAt(site cfg.Site, address *ir.Value, size int64, listed bool) cfg.Value {
+	var found []subscripts.Subscript
+	if l.Attrs.Has(ir.OptNone) && size > 0 {
+		found = subscripts.Find(address, size)
 	}
-}
-
-// worthChecking reports whether an access is more than the plain use of a variable or its members.
-func worthChecking(a memory.Access) bool {
-	r := a.Root
+	for _, s := range found {
+		l.checkSubscript(site, s, address.Type.Bits)
+	}
+	p, reach := l.promised(address, found), l.reachOf(address, found)
+	if !l.isInPlainSight(address) {
+		site.Since = checkkind.EveryAccess
+	}
 	switch {
-	case a.Indexed || a.Stride != 0 || a.Offset < 0 || a.Offset+a.Size > r.Size || r.Kind == memory.Heap:
-		return true
-	case r.Kind == memory.Global:
-		return r.Global.Type.Kind == ir.Array
+	case !reach.holds(size):
+		l.b.Check(&site, l.b.Inside(p, l.number(size)), l.subject(address))
+	case len(found) == 0 && (reach.indexed || listed):
+		l.b.Check(&site, l.b.Bool(true), cfg.None)
 	}
-	return false
+	return p
 }
 
-// inside returns the condition that size bytes at address lie inside a bounded root, and the number
-// that it is about.
-func (l *lowerer) inside(address *ir.Value, size cfg.Value) (ok, subject cfg.Value) {
-	p := l.Pointer(address)
-	n, constant := l.b.Constant(size)
-	if bytes, small := n.Int64(); constant && small && bytes <= p.Root.Size && p.Stride != 0 {
-		k := l.strides(address)
-		return l.within(k, -floorDiv(p.Offset, p.Stride), floorDiv(p.Root.Size-bytes-p.Offset, p.Stride)), k
+// isInPlainSight reports whether an address is in an object that the function names or allocates
+// itself. The first generation of checks had those.
+func (l *accesses) isInPlainSight(address *ir.Value) bool {
+	switch origin := l.locals.source(address.Origin()).Origin(); origin.Op {
+	case ir.OpCall:
+		return l.call(origin).Kind == library.Allocate
+	case ir.OpGlobal:
+		return origin.Global.Definition.Defined()
+	default:
+		return origin.Op == ir.OpAlloca
 	}
-	low, high := l.ends(p.Root)
-	offset := l.offset(address)
-	return l.b.And(l.b.Le(low, offset), l.b.Le(l.exact(cfg.OpAdd, offset, size), high)), offset
 }
 
-func floorDiv(a, b int64) int64 {
-	if a < 0 {
-		a -= b - 1
-	}
-	return a / b
+// cannotJudge emits a check that stays open, and that runs get past.
+func (l *frame) cannotJudge(site *cfg.Site, reason string) {
+	site.Fatal, site.Since = false, checkkind.EveryAccess
+	l.b.Check(site, l.b.Havoc(cfg.Bool(), reason), cfg.None)
 }
 
-// checkRange emits the index check for one operand of memcpy or memset.
-func (l *lowerer) checkRange(v, address *ir.Value) {
-	if !l.Pointer(address).Root.Bounded() {
-		return
+// subject returns the index that an address was last moved by, or None.
+func (l *accesses) subject(address *ir.Value) cfg.Value {
+	for ; address.Op == ir.OpGEP; address = address.Args[0] {
+		for _, index := range slices.Backward(address.Args[1:]) {
+			if !index.IsConstant() {
+				return l.as(index, true)
+			}
+		}
 	}
-	size := l.as(v.Args[2], false)
-	ok, subject := l.inside(address, size)
-	if _, constant := l.b.Constant(size); !constant {
-		subject = size
-	}
-	l.b.Check(l.site(checkkind.Index, v), l.b.Or(l.b.Eq(size, l.number(0)), ok), subject)
+	return cfg.None
 }
 
-// assumeAllocated notes that a run gets past an access only if the allocation succeeded.
-func (l *lowerer) assumeAllocated(a memory.Access) {
-	if a.Root.Kind != memory.Heap {
-		return
+func (l *accesses) checkSubscript(site cfg.Site, s subscripts.Subscript, bits int) {
+	b := l.b
+	read := func(o subscripts.Operand) cfg.Value { return l.view(l.as(o.Value(), true), cfg.Signed(bits)) }
+	index, last := read(s.Index), l.number(s.Length-1)
+	if s.Further.Of != nil {
+		index = l.exact(cfg.OpAdd, index, read(s.Further))
 	}
-	if r := l.root(a.Root); !r.nonNull && (r.accessed == nil || !r.accessed.Dominates(l.block)) {
-		r.accessed = l.block
-		l.b.Assume(l.b.Lt(l.number(0), r.address))
+	if s.Varying.Of != nil {
+		last = l.exact(cfg.OpSub, read(s.Varying), l.number(1))
 	}
+	ok := b.Le(index, last)
+	if b.Type(index).Signed {
+		ok = b.And(b.Le(l.number(0), index), ok)
+	}
+	if s.Index.Of.IsConstant() || s.Length <= 1 || s.Further.Of != nil {
+		site.Since = checkkind.EveryAccess
+	}
+	// Folding may have made a constant subscript of other arithmetic, so the run goes on.
+	if s.Flexible || s.Index.Of.IsConstant() {
+		reported := site
+		reported.Fatal = false
+		b.Check(&reported, ok, index)
+		ok = b.Or(b.Bool(s.Index.Of.IsConstant()), b.Le(l.number(0), index))
+	}
+	b.Check(&site, ok, index)
+}
+
+// countOf returns what the checks of some subscripts promise of an index, as for [cfg.Builder.Element].
+func countOf(found []subscripts.Subscript, index subscripts.Operand) int64 {
+	for _, s := range found {
+		switch {
+		case s.Index.Of.IsConstant():
+		case s.Index != index && s.Further != index, s.Index == index && s.Further.Of != nil:
+		case s.Flexible || s.Varying.Of != nil:
+			return -1
+		default:
+			return s.Length
+		}
+	}
+	return 0
+}
+
+// promised computes an address anew, with what the checks of its subscripts promise. The first
+// computation cannot say so, as other uses of it need not be checked.
+func (l *accesses) promised(address *ir.Value, found []subscripts.Subscript) cfg.Value {
+	if address.Op == ir.OpBitCast && len(found) > 0 {
+		return l.promised(address.Args[0], found)
+	}
+	if len(found) == 0 || address.Op != ir.OpGEP {
+		return l.pointer(address)
+	}
+	outer := slices.DeleteFunc(slices.Clone(found), func(s subscripts.Subscript) bool { return s.Index.Of == address })
+	return l.advance(l.promised(address.Args[0], outer), address, func(at int) int64 {
+		return countOf(found, subscripts.Operand{Of: address, At: at})
+	})
+}
+
+// A reach is the offsets from low to high at which an address may lie in a variable of the given size.
+// That is negative if the address is not known to lie in a named variable.
+type reach struct {
+	variable, low, high int64
+	indexed             bool // it is more than a variable or its member
+}
+
+// holds reports whether an access of size bytes stays inside the variable.
+func (r reach) holds(size int64) bool {
+	return r.variable >= 0 && r.low >= 0 && r.high <= r.variable-size
+}
+
+func (l *accesses) reachOf(address *ir.Value, found []subscripts.Subscript) (r reach) {
+	const far = 1 << 58
+	for ; address.Op == ir.OpGEP || address.Op == ir.OpBitCast; address = address.Args[0] {
+		if address.Op == ir.OpBitCast {
+			continue
+		}
+		for step := range ir.Steps(address) {
+			r.low, r.high = r.low+step.Offset, r.high+step.Offset
+			r.indexed = r.indexed || step.In != nil && step.In.Kind == ir.Array || step.In == nil && step.Offset != 0
+			count := countOf(found, subscripts.Operand{Of: address, At: step.At})
+			if step.Scale < 0 || step.Scale > 0 && (count <= 0 || count > far/step.Scale) || r.low < -far || r.high > far {
+				return reach{variable: -1}
+			}
+			r.high += max(0, count-1) * step.Scale
+		}
+	}
+	r.variable = l.variableSize(address)
+	r.indexed = r.indexed || address.Op == ir.OpParam || address.Op == ir.OpCall || address.Op == ir.OpGlobal && address.Global.Type.Kind == ir.Array && !address.Global.Constant
+	return r
+}
+
+// variableSize returns the size of the named variable that v points to the start of, or -1.
+func (l *accesses) variableSize(v *ir.Value) int64 {
+	switch {
+	case v.Op == ir.OpAlloca && (len(v.Args) == 0 || v.Args[0].Op == ir.OpInt && v.Args[0].Int == 1):
+		return v.Elem.Size
+	case v.Op == ir.OpParam && v.Attrs.Args[0].Type != nil:
+		return v.Attrs.Args[0].Type.Size
+	case v.Op == ir.OpCall && l.call(v).Kind == library.Same:
+		return l.variableSize(v.Args[0]) // a thread's variable
+	case v.Op == ir.OpCall && l.call(v).Result.Rule == library.ErrnoPlace:
+		return l.program.objects.errno().Size
+	case v.Op == ir.OpGlobal && v.Global.Definition.Func == nil:
+		return v.Global.Definition.Type.Size
+	}
+	return -1
 }

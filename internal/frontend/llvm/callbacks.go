@@ -7,18 +7,26 @@ import (
 	"github.com/pincer/pincer/internal/frontend/llvm/library"
 )
 
-// callbacks finds out whether outside code that calls back into the program is sure to come back.
+// callbacks finds out whether a call is sure to come back, as far as other functions of the program decide that.
 type callbacks struct {
-	library *library.Library
-	endless map[*ir.Func]bool
-	// anyEndless is set if some function that outside code may be handed is endless.
-	anyEndless bool
+	modules           []*ir.Module
+	library           *library.Library
+	endless, throwing map[*ir.Func]bool
+	// anyEndless is set, once scanned is, if some function that outside code may be handed is endless.
+	anyEndless, scanned bool
 }
 
-func findCallbacks(modules []*ir.Module, lib *library.Library) *callbacks {
-	c := &callbacks{library: lib, endless: map[*ir.Func]bool{}}
-	inAssembly := ir.AssemblyNames(modules)
-	for _, m := range modules {
+func newCallbacks(modules []*ir.Module, lib *library.Library) *callbacks {
+	return &callbacks{modules: modules, library: lib, endless: map[*ir.Func]bool{}, throwing: map[*ir.Func]bool{}}
+}
+
+func (c *callbacks) someEndless() bool {
+	if c.scanned {
+		return c.anyEndless
+	}
+	c.scanned = true
+	inAssembly := ir.AssemblyNames(c.modules)
+	for _, m := range c.modules {
 		for _, g := range m.Globals {
 			if g.Func != nil && (library.IsHook(g) || inAssembly[g.Name]) {
 				c.anyEndless = c.anyEndless || c.isEndless(g.Definition.Func)
@@ -31,7 +39,7 @@ func findCallbacks(modules []*ir.Module, lib *library.Library) *callbacks {
 			}
 		}
 	}
-	return c
+	return c.anyEndless
 }
 
 func (c *callbacks) scan(f *ir.Func) {
@@ -81,12 +89,30 @@ func (c *callbacks) mayStay(v *ir.Value) bool {
 
 // mayNotReturn reports whether a call of outside code may stay in a callback, or leave by one. That
 // any unknown function may call back is of interest only for termination, since it may as well not.
-func (c *callbacks) mayNotReturn(call *ir.Value, m *library.Model, termination bool) bool {
-	if m.Kind == library.Sort || m.Kind == library.Search {
-		if g := call.Args[len(m.Params)-1].Target(); g != nil && g.Linkage != ir.Interposable {
-			return c.isEndless(g.Func)
-		}
-		return true
+func (c *callbacks) mayNotReturn(m *library.Model, termination bool) bool {
+	return m.MayStop || (m.CallsBack || termination && m.Reach == library.Callback) && c.someEndless()
+}
+
+// mayUnwind reports whether a call may end by an exception or a panic.
+func (c *callbacks) mayUnwind(m *library.Model) bool {
+	if !m.Unwinds || m.Body == nil {
+		return m.Unwinds
 	}
-	return c.anyEndless && (m.CallsBack || termination && m.Reach == library.Callback)
+	if throwing, seen := c.throwing[m.Body]; seen {
+		return throwing
+	}
+	c.throwing[m.Body] = true
+	for v := range m.Body.Instrs {
+		if v.Op == ir.OpUnwind || v.Op == ir.OpUnknown && v.Flags&ir.Atomic == 0 {
+			return true
+		}
+		if v.Op != ir.OpCall {
+			continue
+		}
+		if inner := c.library.Describe(v); c.mayUnwind(&inner) {
+			return true
+		}
+	}
+	c.throwing[m.Body] = false
+	return false
 }

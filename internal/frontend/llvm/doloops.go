@@ -9,9 +9,12 @@ import (
 
 // markDoLoops records where the conditions of do loops start. Clang places such a loop's last branch
 // at the end of the body, so its condition is the code that comes later in the source than that branch.
-func markDoLoops(f *cfg.Function) {
+func markDoLoops(f *cfg.Function, testsLast []cfg.Pos) {
 	follows := func(p, q cfg.Pos) bool { return p.File == q.File && cmp.Or(p.Line-q.Line, p.Column-q.Column) > 0 }
 	for _, loop := range f.Loops {
+		if !slices.Contains(testsLast, loop.Head.LoopPos) {
+			continue
+		}
 		last := loop.Latch()
 		for last.End == cfg.Jump && len(last.Preds) == 1 {
 			last = last.Preds[0]

@@ -35,7 +35,7 @@ func refusedOrLowered(t *testing.T, text string) {
 	if strings.Count(text, "@main(") == 1 && len(text)%2 == 0 {
 		opts.Entry = "main"
 	}
-	program, err := llvm.Lower([]llvm.Source{{Name: "fuzz.ll", Text: []byte(text)}}, opts)
+	program, err := integerForm([]llvm.Source{{Name: "fuzz.ll", Text: []byte(text)}}, opts)
 	if e, positioned := errors.AsType[*textio.Error](err); err == nil {
 		verify(t, program)
 	} else if positioned && (e.Line < 1 || e.Column < 1) || !positioned && opts.Entry == "" {

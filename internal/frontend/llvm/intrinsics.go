@@ -9,7 +9,7 @@ import (
 )
 
 // intrinsic returns the leaves of the result of an integer intrinsic.
-func (l *lowerer) intrinsic(v *ir.Value, name string) []cfg.Value {
+func (l *arithmetic) intrinsic(v *ir.Value, name string) []cfg.Value {
 	b, signed := l.b, name[0] == 's'
 	operation, variant, _ := strings.Cut(name[1:], ".")
 	if variant == "" {
@@ -31,7 +31,7 @@ func (l *lowerer) intrinsic(v *ir.Value, name string) []cfg.Value {
 	return []cfg.Value{b.Convert(intType(width, signed), wide), b.Not(b.Fits(t, wide))}
 }
 
-func (l *lowerer) simpleIntrinsic(v *ir.Value, name string) cfg.Value {
+func (l *arithmetic) simpleIntrinsic(v *ir.Value, name string) cfg.Value {
 	b, signed, width := l.b, name[0] == 's', v.Type.Bits
 	t := intType(width, signed)
 	switch name {
@@ -60,17 +60,17 @@ func strict(v *ir.Value) bool {
 	return len(args) == 1 || args[1].Op != ir.OpInt || args[1].Int != 0
 }
 
-func (l *lowerer) absolute(v *ir.Value) cfg.Value {
+func (l *arithmetic) absolute(v *ir.Value) cfg.Value {
 	b, x := l.b, l.as(v.Args[0], true)
 	negated := b.Exact(cfg.OpSub, l.number(0), x)
 	wide := b.Binary(cfg.OpMax, b.Type(negated), x, negated)
 	if strict(v) {
-		l.checkPoison(v, l.site(checkkind.Overflow, v), b.Fits(cfg.Signed(v.Type.Bits), wide), x)
+		l.checkPoison(v, l.operationSite(checkkind.Overflow, v), b.Fits(cfg.Signed(v.Type.Bits), wide), x)
 	}
 	return b.Convert(intType(v.Type.Bits, l.signs.signed(v, strict(v))), wide)
 }
 
-func (l *lowerer) countBits(v *ir.Value, name string) cfg.Value {
+func (l *arithmetic) countBits(v *ir.Value, name string) cfg.Value {
 	b, x, width := l.b, l.as(v.Args[0], false), l.number(int64(v.Type.Bits))
 	t := cfg.Unsigned(int(b.Type(width).Width) - 1)
 	if name == "ctpop" {
@@ -91,7 +91,7 @@ func (l *lowerer) countBits(v *ir.Value, name string) cfg.Value {
 	return b.Select(t, zero, b.Havoc(t, "a count of the zero bits of 0"), count)
 }
 
-func (l *lowerer) funnelShift(v *ir.Value, left bool) cfg.Value {
+func (l *arithmetic) funnelShift(v *ir.Value, left bool) cfg.Value {
 	b, t, width := l.b, cfg.Unsigned(v.Type.Bits), l.number(int64(v.Type.Bits))
 	up := b.Binary(cfg.OpRem, b.Type(width), l.as(v.Args[2], false), width)
 	down := b.Binary(cfg.OpSub, b.Type(width), width, up)
@@ -102,7 +102,7 @@ func (l *lowerer) funnelShift(v *ir.Value, left bool) cfg.Value {
 }
 
 // reverse puts the pieces of the given width in the opposite order.
-func (l *lowerer) reverse(v *ir.Value, piece int) cfg.Value {
+func (l *arithmetic) reverse(v *ir.Value, piece int) cfg.Value {
 	const maxPieces = 16
 	b, t := l.b, cfg.Unsigned(v.Type.Bits)
 	if v.Type.Bits > maxPieces*piece || v.Type.Bits%piece != 0 {

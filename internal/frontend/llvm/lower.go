@@ -1,9 +1,9 @@
-// Package llvm lowers textual LLVM IR to control-flow graphs over integers.
+// Package llvm lowers textual LLVM IR to control-flow graphs with pointers.
 //
-// Package ir parses, package memory decides what can be followed through memory, package library
-// knows the functions that have no body, and package debuginfo recovers the source's view. This
-// package writes out the result: the arithmetic with its checks, and a cell for each integer in
-// memory that is followed. docs/llvm.md says what is modelled and what is assumed.
+// Package ir parses and links, package library knows the functions that have no body, and packages
+// debuginfo, shifts and subscripts recover the source's view. This package writes out each instruction
+// on its own, with its checks. What memory holds is not its concern. docs/llvm.md says what is
+// modelled and what is assumed.
 package llvm
 
 import (
@@ -15,10 +15,7 @@ import (
 	"github.com/pincer/pincer/internal/frontend/llvm/debuginfo"
 	"github.com/pincer/pincer/internal/frontend/llvm/ir"
 	"github.com/pincer/pincer/internal/frontend/llvm/library"
-	"github.com/pincer/pincer/internal/frontend/llvm/memory"
 	"github.com/pincer/pincer/internal/frontend/llvm/shifts"
-	"github.com/pincer/pincer/internal/frontend/llvm/subscripts"
-	"github.com/pincer/pincer/internal/solver/num/interval"
 	"github.com/pincer/pincer/internal/textio"
 )
 
@@ -40,18 +37,19 @@ type Options struct {
 
 // program is the state shared by the lowering of all functions.
 type program struct {
-	*memory.Program
-	options    Options
-	library    *library.Library
-	callbacks  *callbacks
-	shifts     map[*ir.Value]shifts.Rule
-	subscripts map[subscripts.Use][]subscripts.Subscript
-	modules    []*ir.Module
-	declarers  map[string][]*ir.Module // by the name of a static variable
-	infos      map[*ir.Module]*debuginfo.Info
-	functions  map[*memory.Function]*function
-	tables     map[tableKey]*cfg.Table
-	statics    map[static]interval.Interval
+	options   Options
+	modules   []*ir.Module
+	layout    *ir.Layout
+	entry     *ir.Func
+	out       *cfg.Program
+	library   *library.Library
+	callbacks *callbacks
+	objects   *objects
+	infos     map[*ir.Module]*debuginfo.Info
+	declarers map[string][]*ir.Module // by the name of a static variable
+	shifts    map[*ir.Value]shifts.Rule
+	functions map[*ir.Func]*function
+	pending   []*function // those whose bodies are still to be lowered
 }
 
 // Lower parses the sources, resolves them against each other, and lowers every function. An error
@@ -61,43 +59,30 @@ func Lower(sources []Source, opts Options) (*cfg.Program, error) {
 	if err != nil {
 		return nil, err
 	}
-	p := newProgram(modules)
-	entry, err := p.findEntry(modules, opts.Entry)
-	if err != nil {
+	p := newProgram(modules, opts)
+	if p.entry, err = p.findEntry(opts.Entry); err != nil {
 		return nil, err
 	}
-	p.options = opts
-	p.readSource()
-	p.Program = memory.Analyze(modules, p.library, entry)
 	return p.lower(), nil
 }
 
-func newProgram(modules []*ir.Module) *program {
+func newProgram(modules []*ir.Module, opts Options) *program {
+	layout := &modules[0].Layout
 	p := &program{
-		modules: modules, declarers: map[string][]*ir.Module{},
-		infos: map[*ir.Module]*debuginfo.Info{}, functions: map[*memory.Function]*function{},
-		tables: map[tableKey]*cfg.Table{}, statics: map[static]interval.Interval{},
+		options: opts, modules: modules, layout: layout, library: library.New(modules),
+		out:   &cfg.Program{PointerBits: layout.PointerBits(), BigEndian: layout.BigEndian},
+		infos: map[*ir.Module]*debuginfo.Info{}, declarers: map[string][]*ir.Module{},
+		shifts: map[*ir.Value]shifts.Rule{}, functions: map[*ir.Func]*function{},
 	}
-	p.library = library.New(modules)
-	p.callbacks = findCallbacks(modules, p.library)
+	p.callbacks = newCallbacks(modules, p.library)
 	for _, m := range modules {
 		p.infos[m] = debuginfo.New(m)
 	}
-	return p
-}
-
-// readSource recovers what only unoptimized code, as the compiler wrote it, shows of the source.
-func (p *program) readSource() {
-	p.shifts, p.subscripts = map[*ir.Value]shifts.Rule{}, map[subscripts.Use][]subscripts.Subscript{}
-	input := shifts.Input{Infos: p.infos, Library: p.library, Sources: shifts.NewSources(p.options.ReadSource)}
-	for _, m := range p.modules {
+	input := shifts.Input{Infos: p.infos, Library: p.library, Sources: shifts.NewSources(opts.ReadSource)}
+	for _, m := range modules {
 		maps.Copy(p.shifts, shifts.Find(m, input))
-		for _, g := range m.Globals {
-			if g.Func != nil {
-				maps.Copy(p.subscripts, subscripts.Of(g.Func))
-			}
-		}
 	}
+	return p
 }
 
 func load(sources []Source) ([]*ir.Module, error) {
@@ -120,13 +105,13 @@ func load(sources []Source) ([]*ir.Module, error) {
 }
 
 // findEntry looks for a function by its symbol, and failing that by its name in the source.
-func (p *program) findEntry(modules []*ir.Module, name string) (*ir.Func, error) {
+func (p *program) findEntry(name string) (*ir.Func, error) {
 	if name == "" {
 		return nil, nil
 	}
 	for _, bySymbol := range []bool{true, false} {
 		var found []*ir.Global
-		for _, m := range modules {
+		for _, m := range p.modules {
 			for _, g := range m.Globals {
 				if g.Func != nil && g.Defined() && g.Definition == g &&
 					(bySymbol && g.Name == name || !bySymbol && p.infos[m].FunctionName(g.Debug) == name) {
@@ -146,81 +131,24 @@ func (p *program) findEntry(modules []*ir.Module, name string) (*ir.Func, error)
 }
 
 func (p *program) lower() *cfg.Program {
-	out := &cfg.Program{}
-	for _, source := range p.Functions {
-		f := p.newFunction(source)
-		p.functions[source], out.Functions = f, append(out.Functions, f.out)
-		if source == p.Entry {
-			out.Entry = f.out
+	for _, m := range p.modules {
+		for _, g := range m.Globals {
+			if g.Func != nil && g.Defined() && g.Definition == g {
+				p.add(g.Func)
+			}
 		}
 	}
-	for _, source := range p.BottomUp {
-		f := p.functions[source]
-		f.guard(f.declare)
-	}
-	for _, source := range p.Functions {
-		f := p.functions[source]
-		f.guard(func() { lowerBody(f) })
-		if f.out.Skipped != "" {
-			f.skip()
+	// Callees come first, as their parameters' signs sway those of the arguments.
+	for _, group := range cfg.Components(p.pending, (*function).callees) {
+		for _, f := range group {
+			f.declare()
 		}
 	}
-	return out
-}
-
-// A function is what is known of a function before its body is lowered.
-type function struct {
-	*memory.Function
-	program *program
-	info    *debuginfo.Info
-	out     *cfg.Function
-	names   names
-	signs   signs
-}
-
-func (p *program) newFunction(source *memory.Function) *function {
-	g := source.Global
-	f := &function{Function: source, program: p, info: p.infos[g.Module]}
-	f.out = &cfg.Function{Name: f.info.FunctionName(g.Debug), Symbol: g.Name, Pos: f.info.Position(g.Debug), Skipped: source.Failure}
-	if f.out.Name == "" {
-		f.out.Name = g.Name
+	p.objects = newObjects(p)
+	p.objects.declare()
+	for i := 0; i < len(p.pending); i++ {
+		p.pending[i].define()
 	}
-	if !f.out.Pos.IsValid() || f.out.Pos.File == "" {
-		f.out.Pos = cfg.Pos{File: g.Module.Name, Line: int32(source.Line)}
-	}
-	conventional := library.OnlyFails(g.Func)
-	switch {
-	case source.AddressTaken && (g.Linkage == ir.Internal || p.Entry != nil && source != p.Entry):
-		f.out.Visibility = cfg.Escaped
-	case source == p.Entry, !source.Closed() && (!conventional || source.AddressTaken):
-		f.out.Visibility = cfg.Exported
-	default:
-		f.out.Visibility = cfg.Internal
-	}
-	return f
-}
-
-// guard runs a step of the lowering, unless an earlier one failed.
-func (f *function) guard(step func()) {
-	if f.out.Skipped != "" {
-		return
-	}
-	defer func() {
-		if r := recover(); r != nil {
-			f.out.Skipped = fmt.Sprint(r)
-		}
-	}()
-	step()
-}
-
-// skip leaves the function without a body, but with its checks. What it calls may get any arguments.
-func (f *function) skip() {
-	f.out.Skipped = "internal error in the LLVM front end: " + f.out.Skipped
-	f.out.Instrs, f.out.Blocks, f.out.Loops, f.out.Exit = nil, nil, nil, nil
-	f.out.Sites = f.sitesIn(f.Blocks)
-	for _, callee := range f.Callees() {
-		if out := f.program.functions[callee].out; out.Visibility == cfg.Internal {
-			out.Visibility = cfg.Escaped
-		}
-	}
+	p.objects.finish()
+	return p.out
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/frontend/llvm"
+	"github.com/pincer/pincer/internal/memory"
 	"github.com/pincer/pincer/internal/solver/num"
 	"github.com/pincer/pincer/internal/testenv"
 )
@@ -15,7 +16,7 @@ func link(entry string, texts ...string) (*cfg.Program, error) {
 	for i, text := range texts {
 		sources = append(sources, llvm.Source{Name: string(rune('a'+i)) + ".ll", Text: []byte(text)})
 	}
-	return llvm.Lower(sources, llvm.Options{Entry: entry})
+	return integerForm(sources, llvm.Options{Entry: entry})
 }
 
 const caller = `@total = external global i32
@@ -146,4 +147,13 @@ func TestTargets(t *testing.T) {
 			t.Errorf("%s: got %+v", target, got)
 		}
 	}
+}
+
+// integerForm lowers sources to what the engine gets.
+func integerForm(sources []llvm.Source, opts llvm.Options) (*cfg.Program, error) {
+	program, err := llvm.Lower(sources, opts)
+	if err != nil {
+		return nil, err
+	}
+	return memory.Lower(program, memory.Options{KeepLoops: true}).Program, nil
 }

@@ -9,31 +9,25 @@ import (
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/frontend/llvm/debuginfo"
 	"github.com/pincer/pincer/internal/frontend/llvm/ir"
-	"github.com/pincer/pincer/internal/frontend/llvm/memory"
 )
 
-// names holds what the source calls the values and slots of one function.
+// names holds what the source calls the values of one function.
 type names struct {
-	debug   bool
-	of      []*variable                // by ID: what an alloca holds, what an OpBind binds, or a parameter's first home
-	holders map[*memory.Root]*variable // the first variable that points to each root
-	slots   []cfg.Variable             // with the source's name, if there is one
-	signs   []int8                     // by slot: 1 or -1 if the source's type is signed or unsigned
-	scopes  *scopes
-	values  map[string]bool // the names in the .ll file, once they are needed
+	debug bool
+	// of holds, by ID, the variable that a debug record speaks of, that lives at an address, or that a parameter is.
+	of     []*variable
+	scopes *scopes
+	types  *debuginfo.Types
 }
 
 // A variable is a variable of the source.
 type variable struct {
 	debuginfo.Variable
-	out       *cfg.Variable // nil unless it is an integer
-	holds     *ir.Value     // the first value assigned to it
-	mutated   bool          // it is assigned another one too
 	inlinedAt ir.Meta
+	inMemory  bool // it is bound to its address, and not to its value
+	isPart    bool // of a struct that is passed in registers
 	hidden    func(cfg.Pos) bool
-	// Of a pointer that steps through an array: its distance from the start, and that array.
-	distance *cfg.Variable
-	from     *memory.Root
+	out       *cfg.Variable // nil if no fact can speak of it
 }
 
 // irName returns the name of a value in the .ll file. Only a number keeps its sigil.
@@ -45,40 +39,75 @@ func irName(name string) string {
 }
 
 func (n *names) ofParam(v *ir.Value) string {
-	if home := n.of[v.ID]; home != nil && n.debug {
-		return home.Name
+	switch {
+	case !n.debug:
+		return irName(v.Text)
+	case n.of[v.ID] == nil:
+		return ""
 	}
-	return irName(v.Text)
+	return n.of[v.ID].Name
 }
 
 type variableKey struct{ variable, inlinedAt ir.Meta }
 
 func (f *function) findNames() {
 	n := &f.names
-	n.of = make([]*variable, f.NumValues)
+	n.of, n.types = make([]*variable, f.NumValues), debuginfo.NewTypes(f.Func, f.program.infos)
 	known := map[variableKey]*variable{}
 	var all []*variable
 	for v := range f.Instrs {
-		if v.Op != ir.OpDeclare && v.Op != ir.OpBind {
+		if !isRecord(v) {
 			continue
 		}
-		n.debug = true
 		key := variableKey{f.Global.Module.Node(v.Note).ID, f.info.Inlined(v.Debug)}
-		x := known[key]
-		if x == nil {
-			x = f.newVariable(v.Note, key.inlinedAt)
-			known[key], all = x, append(all, x)
+		if known[key] == nil {
+			known[key] = f.newVariable(v, key.inlinedAt)
+			all = append(all, known[key])
 		}
-		if v.Op == ir.OpBind {
-			n.of[v.ID] = x
-		} else if home := v.Args[0]; (home.Op == ir.OpLocal || home.Op == ir.OpAlloca) && f.plain(v) {
-			n.of[home.ID] = x
+		if n.of[v.ID] = known[key]; f.plain(v) && !v.Args[0].IsConstant() && n.of[v.Args[0].ID] == nil &&
+			(v.Op == ir.OpDeclare || v.Args[0].Op == ir.OpParam) {
+			n.of[v.Args[0].ID] = known[key]
 		}
 	}
-	n.scopes = f.findScopes(all)
-	n.debug = n.debug || f.info.Describes(f.Global.Debug)
-	n.holders = f.findHolders()
-	f.nameSlots()
+	n.debug, n.scopes = len(all) > 0 || f.info.Describes(f.Global.Debug), f.findScopes(all)
+	for _, x := range all {
+		x.out = x.lowered()
+	}
+	for _, v := range f.Blocks[0].Instrs {
+		if v.Op == ir.OpStore && v.Args[0].Op == ir.OpParam && n.of[v.Args[0].ID] == nil {
+			n.nameParam(v.Args[0], v.Args[1])
+		}
+	}
+	for _, v := range f.Blocks[0].Instrs {
+		// A bool is widened before it is stored.
+		if v.Op == ir.OpStore && v.Args[0].Op == ir.OpZExt && v.Args[0].Args[0].Op == ir.OpParam && v.Args[1].Op == ir.OpAlloca &&
+			v.Args[0].Args[0].Type.Bits == 1 && n.of[v.Args[0].Args[0].ID] == nil {
+			n.of[v.Args[0].Args[0].ID] = n.of[v.Args[1].ID]
+		}
+	}
+	if !n.debug {
+		for _, v := range slices.AppendSeq(slices.Clone(f.Params), f.Instrs) {
+			n.scopes.declared[strings.TrimSuffix(v.Text, ".addr")] = []declaration{}
+		}
+	}
+}
+
+// nameParam names a parameter after the variable, or the member of one, that it is stored in.
+func (n *names) nameParam(param, address *ir.Value) {
+	offset, constant := int64(0), true
+	for ; constant && (address.Op == ir.OpGEP || address.Op == ir.OpBitCast); address = address.Args[0] {
+		if address.Op == ir.OpGEP {
+			step, known := ir.ConstantOffset(address)
+			offset, constant = offset+step, known
+		}
+	}
+	if !constant || address.Op != ir.OpAlloca || n.of[address.ID] == nil {
+		return
+	}
+	home := n.of[address.ID]
+	if name, t := home.Type.Member(home.Name, offset, param.Type.StoreSize()); name != "" {
+		n.of[param.ID] = &variable{Variable: debuginfo.Variable{Name: name, Type: t}, isPart: name != home.Name}
+	}
 }
 
 // plain reports whether a debug record describes the whole variable as exactly its operand.
@@ -86,178 +115,130 @@ func (f *function) plain(record *ir.Value) bool {
 	return len(record.Args) == 1 && debuginfo.Plain(f.Global.Module.Node(ir.Meta(record.Int)))
 }
 
-func (f *function) newVariable(ref ir.Meta, inlinedAt ir.Meta) *variable {
-	x := &variable{Variable: f.info.Variable(ref), inlinedAt: inlinedAt}
+func (f *function) newVariable(record *ir.Value, inlinedAt ir.Meta) *variable {
+	x := &variable{Variable: f.info.Variable(record.Note), inlinedAt: inlinedAt}
+	x.inMemory = record.Op == ir.OpDeclare && f.locals.at(record.Args[0]) == nil
 	if inlinedAt != 0 && x.Name != "" {
-		x.Name = f.info.Owner(ref) + "::" + x.Name
-	}
-	if bits, signed, ok := x.Type.Integer(); ok && x.Name != "" && 0 < bits && bits <= ir.MaxIntWidth {
-		x.out = &cfg.Variable{Name: x.Name, Type: intType(bits, signed)}
+		x.Name = f.info.Owner(record.Note) + "::" + x.Name
 	}
 	return x
 }
 
-// assignment returns the variable that v assigns to, if any, and the value, if it is known.
-func (f *function) assignment(v *ir.Value) (*variable, *ir.Value) {
-	switch {
-	case v.Op == ir.OpAssign:
-		return f.names.of[v.Args[1].ID], v.Args[0]
-	case v.Op == ir.OpBind && f.plain(v) && (v.Args[0].Block == nil || v.Args[0].Block.Index < f.Reachable):
-		return f.names.of[v.ID], v.Args[0]
-	case v.Op == ir.OpBind:
-		return f.names.of[v.ID], nil
+func (x *variable) lowered() *cfg.Variable {
+	out := &cfg.Variable{Name: x.Name, Type: cfg.Pointer(), Hidden: x.hidden}
+	switch bits, signed, integer := x.Type.Integer(); {
+	case x.Name == "":
+		return nil
+	case x.inMemory:
+		if out.Members = members(x.Type); !x.Type.IsPointer() {
+			out.Unit = x.Type.Target().Size()
+		}
+	case x.Type.IsPointer():
+		out.Members, out.Unit = behind(x.Type), x.Type.Target().Size()
+	case integer && 0 < bits && bits <= ir.MaxIntWidth:
+		out.Type = intType(bits, signed)
+	default:
+		return nil
 	}
-	return nil, nil
+	return out
 }
 
-// findHolders returns, for each root, the first variable that points to it.
-func (f *function) findHolders() map[*memory.Root]*variable {
-	holders := map[*memory.Root]*variable{}
-	for v := range f.Instrs {
-		x, value := f.assignment(v)
-		if x == nil {
-			continue
-		}
-		x.mutated = x.mutated || value == nil || x.holds != nil && x.holds != value
-		if x.holds != nil || value == nil {
-			continue
-		}
-		if x.holds = value; value.Op == ir.OpParam && f.names.of[value.ID] == nil {
-			f.names.of[value.ID] = x
-		}
-		if value.Type.Kind == ir.Pointer {
-			if p := f.Pointer(value); p.Offset == 0 && p.Stride == 0 && holders[p.Root] == nil {
-				holders[p.Root] = x
-			}
-		}
+// holds reports whether a value of type t is all of the variable, which may be nil.
+func (x *variable) holds(t *ir.Type) bool {
+	if x == nil || x.out == nil || x.inMemory {
+		return false
 	}
-	return holders
+	if x.out.Type.Pointer {
+		return t.Kind == ir.Pointer
+	}
+	return t.Kind == ir.Int && (t.Bits >= int(x.out.Type.Width) || t.Bits == 1)
 }
 
-func (f *function) nameSlots() {
-	n := &f.names
-	n.slots, n.signs = make([]cfg.Variable, len(f.Slots)), make([]int8, len(f.Slots))
-	for i, slot := range f.Slots {
-		owner, name, signed := f.owner(slot.Root), "", false
-		if slot.Root.Kind == memory.Global || slot.Root.Kind == memory.Stack && n.of[slot.Root.Def.ID] != nil {
-			name, signed = owner.Member(slot.Low, slot.Bits)
-		} else {
-			name, signed = owner.Behind(slot.Low, slot.Bits)
+// members names the parts of a variable of type t.
+func members(t *debuginfo.Type) cfg.Members {
+	return func(base string, offset, size int64) cfg.Member { return newMember(t.Member(base, offset, size)) }
+}
+
+// behind names the parts of what a pointer of type t points to.
+func behind(t *debuginfo.Type) cfg.Members {
+	return func(base string, offset, size int64) cfg.Member { return newMember(t.Behind(base, offset, size)) }
+}
+
+func newMember(name string, t *debuginfo.Type) cfg.Member {
+	if bits, signed, ok := t.Integer(); ok {
+		return cfg.Member{Name: name, Type: intType(bits, signed)}
+	}
+	if name == "" {
+		return cfg.Member{}
+	}
+	return cfg.Member{Name: name, Type: cfg.Pointer(), Behind: behind(t)}
+}
+
+// unnamedInteger names an integer of which there is no debug information.
+func unnamedInteger(t *ir.Type) cfg.Members {
+	bits, bytes := t.Bits, t.StoreSize()
+	return func(base string, offset, size int64) cfg.Member {
+		if offset != 0 || size != bytes {
+			return cfg.Member{}
 		}
-		if name != "" {
-			n.slots[i], n.signs[i] = cfg.Variable{Name: name, Hidden: owner.hidden}, vote(signed)
-		} else if r := slot.Root; !n.debug && r.Kind == memory.Global && slot.Low == 0 && r.Global.Type.Kind == ir.Int {
-			n.slots[i].Name = "@" + r.Global.Name
-			if !f.hasValueNamed(r.Global.Name) {
-				n.slots[i].Name = r.Global.Name
-			}
-		} else if !n.debug && r.Kind == memory.Stack && slot.Low == 0 && r.Def.Elem.Kind == ir.Int {
-			n.slots[i].Name = irName(r.Def.Text)
-		}
+		return cfg.Member{Name: base, Type: intType(bits, true)}
 	}
 }
 
-// hasValueNamed reports whether a parameter or an instruction has the given name in the .ll file.
-func (f *function) hasValueNamed(name string) bool {
-	if f.names.values == nil {
-		f.names.values = map[string]bool{}
-		for _, v := range slices.AppendSeq(slices.Clone(f.Params), f.Instrs) {
-			f.names.values[strings.TrimSuffix(v.Text, ".addr")] = true
-		}
+// variableOf returns the variable that a local's cell holds, or nil.
+func (l *frame) variableOf(alloca *ir.Value, t *ir.Type) *cfg.Variable {
+	if !l.names.debug && t.Kind == ir.Int {
+		return &cfg.Variable{Name: irName(alloca.Text), Type: intType(t.Bits, l.signs.signed(alloca, true))}
 	}
-	return f.names.values[name]
+	if x := l.names.of[alloca.ID]; x.holds(t) {
+		return x.out
+	}
+	return nil
 }
 
-// owner returns the variable that a root is or that always points to it. It has no name if there is none.
-func (f *function) owner(r *memory.Root) *variable {
-	switch holder := f.names.holders[r]; {
-	case r.Kind == memory.Global:
-		return &variable{Variable: f.global(r.Global)}
-	case r.Kind == memory.Stack && f.names.of[r.Def.ID] != nil:
-		return f.names.of[r.Def.ID]
-	case holder != nil && !holder.mutated:
-		return holder
-	}
-	return &variable{}
-}
-
-// bind tells the graph what the variable that v assigns to now holds.
-func (l *lowerer) bind(v *ir.Value) {
-	x, value := l.assignment(v)
-	if x == nil {
-		return
-	}
-	if value != nil && value.Block != nil && !value.Block.Dominates(l.block) {
-		value = nil // debug records need not obey the rules of SSA form
-	}
-	if x.out == nil {
-		l.bindPointer(x, value)
+// bind tells the graph what the variable of a debug record now holds, or where it lives.
+func (l *frame) bind(v *ir.Value) {
+	x := l.names.of[v.ID]
+	if x.out == nil || v.Op == ir.OpDeclare && !x.inMemory {
 		return
 	}
 	if v.Op == ir.OpBind {
 		x.out.LastLine = math.MaxInt32 // after optimization, reads leave no trace
 	}
 	held := cfg.None
-	if value != nil && value.Type.Kind == ir.Int && (value.Type.Bits >= int(x.out.Type.Width) || value.Type.Bits == 1) {
-		if value.Op == ir.OpInt {
+	if l.plain(v) && l.isAvailable(v.Args[0]) {
+		switch value := v.Args[0]; {
+		case v.Op == ir.OpDeclare && value.Type.Kind == ir.Pointer, v.Op == ir.OpBind && x.holds(value.Type) && !value.IsConstant():
+			if !value.IsConstant() {
+				held = l.values[value.ID]
+			}
+		case value.Op == ir.OpInt && x.holds(value.Type):
 			held = l.as(value, x.out.Type.Signed)
-		} else if !value.IsConstant() {
-			held = l.values[value.ID]
 		}
-	}
-	if v.Op == ir.OpAssign && l.info.Position(v.Debug).IsValid() { // that of a phi has no position
-		l.b.Assign(x.out, held)
-		return
 	}
 	l.b.Bind(x.out, held)
 }
 
-// bindPointer names the distance of a pointer variable from the start of an array, as in "(p - a)".
-func (l *lowerer) bindPointer(x *variable, value *ir.Value) {
-	held := cfg.None
-	if value != nil && value.Type.Kind == ir.Pointer && !value.IsConstant() {
-		p := l.Pointer(value)
-		if p.Root != nil && p.Offset == 0 && p.Stride > 0 && p.Stride == x.Type.Target().Size() {
-			if array := l.owner(p.Root); x.distance == nil && x.Name != "" && array.isArray(p) {
-				x.from = p.Root
-				x.distance = &cfg.Variable{
-					Name: "(" + x.Name + " - " + array.Name + ")", Type: cfg.Signed(value.Type.Bits), LastLine: l.pos.Line,
-					Hidden: eitherHidden(x.hidden, array.hidden),
-				}
-			}
-			if p.Root == x.from {
-				held = l.values[value.ID]
-			}
-		}
-	}
-	if x.distance != nil {
-		l.b.Bind(x.distance, held)
-	}
+// isAvailable reports whether v has been computed here. Debug records need not obey the rules of SSA form.
+func (l *frame) isAvailable(v *ir.Value) bool {
+	return v.Block == nil || v.Block.Index < l.Reachable && v.Block.Dominates(l.block)
 }
 
-// isArray reports whether the source treats x, the owner of p's root, as the array that p steps through.
-func (x *variable) isArray(p memory.Pointer) bool {
-	kind := p.Root.Kind
-	return x.Name != "" && x.Type.Target().Size() == p.Stride && (kind == memory.Global || kind == memory.Stack || kind == memory.Param)
-}
-
-// nameLocal names a promoted stack slot, by its name in the .ll file if the source's is not known.
-func (l *lowerer) nameLocal(v *ir.Value) {
-	if !l.names.debug {
-		out := &cfg.Variable{Name: irName(v.Text), Type: intType(v.Type.Bits, l.signs.signed(v, true))}
-		l.names.of[v.ID] = &variable{out: out}
-	}
-	if x := l.names.of[v.ID]; x != nil && x.out != nil && l.signs.used[v.ID] {
-		l.b.Bind(x.out, l.values[v.ID])
+// mention notes that the source reads the variable, if any, that an address lies in.
+func (l *frame) mention(address *ir.Value) {
+	if origin := address.Origin(); !origin.IsConstant() && l.names.of[origin.ID] != nil && l.names.of[origin.ID].out != nil {
+		l.b.Mention(l.names.of[origin.ID].out)
 	}
 }
 
 // nameValue gives a value its name in the .ll file, if the source's names are not known.
-func (l *lowerer) nameValue(v *ir.Value) {
-	if x := l.values[v.ID]; !l.names.debug && v.Type.Kind == ir.Int && v.Text != "" && x != cfg.None && v.Op != ir.OpLocal &&
-		(v.Op == ir.OpPhi || l.signs.travels[v.ID]) {
-		t := intType(v.Type.Bits, l.b.Type(x).Signed)
-		l.b.Bind(&cfg.Variable{Name: irName(v.Text), Type: t, LastLine: math.MaxInt32}, x)
+func (l *frame) nameValue(v *ir.Value) {
+	switch x := l.values[v.ID]; {
+	case l.names.debug || v.Text == "" || x == cfg.None:
+	case v.Op == ir.OpAlloca && v.Elem.Kind == ir.Int && len(v.Args) == 0:
+		l.b.Bind(&cfg.Variable{Name: irName(v.Text), Type: cfg.Pointer(), Members: unnamedInteger(v.Elem), LastLine: math.MaxInt32}, x)
+	case v.Type.Kind == ir.Int && (v.Op == ir.OpPhi || l.signs.travels[v.ID]):
+		l.b.Bind(&cfg.Variable{Name: irName(v.Text), Type: intType(v.Type.Bits, l.b.Type(x).Signed), LastLine: math.MaxInt32}, x)
 	}
 }
 

@@ -155,22 +155,43 @@ func (w workshop) trace(subject, outside string, flags ...string) (string, []eve
 // A replay follows a native run through the graph.
 type replay struct {
 	*testing.T
-	events    []event
-	frames    map[*cfg.Function][]cfg.Datum // the latest values of each function
-	sightings map[int64]sighting
-	known     int // values that the graph knew, and had right
-	unknown   int
-	audit     *audit // if set, it sees each state and each failed check
+	events  []event
+	calls   []*progress // by depth
+	known   int         // values that the graph knew, and had right
+	unknown int
+	audit   *audit // if set, it sees each state and each failed check
 }
 
-type sighting struct {
-	f *cfg.Function
-	v cfg.Value
+// A progress is how far a call has got. Since callees may be inlined, only that tells which copy of a value is seen.
+type progress struct {
+	f      *cfg.Function
+	values []cfg.Datum
+	ahead  []cfg.Value // the rest of its block
+}
+
+// sightings yields the calls of see.iN that lie ahead, by their position there, with the lines that they pass.
+func (p *progress) sightings(yield func(at int, line int64) bool) {
+	for at, v := range p.ahead {
+		if in := p.f.At(v); in.Op == cfg.OpCall && strings.HasPrefix(in.Callee.Name, "see.") {
+			if line, _ := p.f.At(in.Args[0]).Const.Int64(); !yield(at, line) {
+				return
+			}
+		}
+	}
+}
+
+// see moves past the next sighting, and returns the value seen.
+func (p *progress) see() (seen cfg.Value) {
+	for at := range p.sightings {
+		seen, p.ahead = p.f.At(p.ahead[at]).Args[1], p.ahead[at+1:]
+		break
+	}
+	return seen
 }
 
 func lower(t testing.TB, text string, opts llvm.Options) *cfg.Program {
 	t.Helper()
-	program, err := llvm.Lower([]llvm.Source{{Name: "subject.ll", Text: []byte(text)}}, opts)
+	program, err := integerForm([]llvm.Source{{Name: "subject.ll", Text: []byte(text)}}, opts)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -191,22 +212,9 @@ func verify(t testing.TB, program *cfg.Program) {
 
 func (r *replay) run(program *cfg.Program) {
 	r.Helper()
-	r.frames, r.sightings = map[*cfg.Function][]cfg.Datum{}, map[int64]sighting{}
-	var main *cfg.Function
-	for _, f := range program.Functions {
-		if f.Name == "main" {
-			main = f
-		}
-		for _, in := range f.Instrs {
-			if in.Op == cfg.OpCall && strings.HasPrefix(in.Callee.Name, "see.") {
-				id, _ := f.At(in.Args[0]).Const.Int64()
-				r.sightings[id] = sighting{f, in.Args[1]}
-			}
-		}
-	}
+	main := program.Functions[slices.IndexFunc(program.Functions, func(f *cfg.Function) bool { return f.Name == "main" })]
 	interpreter := &cfg.Interpreter{
 		Steps:  1 << 40,
-		Choose: r.foresee,
 		Passes: func(*cfg.Instr) bool { return true },
 		Fail: func(site *cfg.Site) {
 			if site.Fatal {
@@ -216,6 +224,7 @@ func (r *replay) run(program *cfg.Program) {
 			}
 		},
 	}
+	interpreter.Choose = func(_ *cfg.Function, v cfg.Value) cfg.Datum { return r.foresee(r.calls[interpreter.Depth()], v) }
 	interpreter.Visit = func(f *cfg.Function, b *cfg.Block, values []cfg.Datum) bool {
 		if len(r.events) == 0 {
 			interpreter.Steps = min(interpreter.Steps, 1000) // enough to return, if the native run did
@@ -223,16 +232,17 @@ func (r *replay) run(program *cfg.Program) {
 		if r.audit != nil {
 			r.audit.visit(f, b, values, interpreter.Depth())
 		}
-		return r.visit(f, b, values)
+		return r.visit(f, b, values, interpreter.Depth())
 	}
 	if _, outcome := interpreter.Run(main, make([]cfg.Datum, len(main.Params))); len(r.events) > 0 && !r.Failed() {
 		r.Errorf("the graph's run ends (outcome %d) where the native run goes on to line %d", outcome, r.events[0].id)
 	}
 }
 
-func (r *replay) visit(f *cfg.Function, b *cfg.Block, values []cfg.Datum) bool {
+func (r *replay) visit(f *cfg.Function, b *cfg.Block, values []cfg.Datum, depth int) bool {
 	if !strings.HasPrefix(f.Name, "see.") {
-		r.frames[f] = values
+		r.calls = append(r.calls, make([]*progress, max(0, depth+1-len(r.calls)))...)
+		r.calls[depth] = &progress{f, values, b.Instrs}
 		return true
 	}
 	if b.Index > 0 {
@@ -242,25 +252,34 @@ func (r *replay) visit(f *cfg.Function, b *cfg.Block, values []cfg.Datum) bool {
 		return false
 	}
 	id, _ := values[f.Param(0)].N.Int64()
-	next := r.events[0]
+	next, caller := r.events[0], r.calls[depth-1]
+	seen := caller.see()
 	if r.events = r.events[1:]; id != next.id {
 		r.Errorf("the graph gets to line %d where the native run gets to line %d", id, next.id)
 	} else if id == enterOutside {
 		r.skipOutside()
 	} else if id != leaveOutside {
-		r.compare(id, f.Params[1].Type, values[f.Param(1)], num.U(next.value))
+		r.compare(caller, seen, id, f.Params[1].Type, values[f.Param(1)], num.U(next.value))
 	}
 	return true
 }
 
 // foresee gives a havoc the native run's value if that is the next to be seen, so that what the graph
 // assumes of it is put to the test.
-func (r *replay) foresee(f *cfg.Function, v cfg.Value) cfg.Datum {
+func (r *replay) foresee(call *progress, v cfg.Value) cfg.Datum {
 	next := slices.IndexFunc(r.events[:min(2, len(r.events))], func(e event) bool { return e.id != leaveOutside })
-	if next < 0 || r.events[next].id == enterOutside || r.sightings[r.events[next].id].f != f {
+	if next < 0 || r.events[next].id == enterOutside {
 		return cfg.Datum{}
 	}
-	seen := r.sightings[r.events[next].id].v
+	f, seen := call.f, cfg.None
+	for at, line := range call.sightings {
+		if line == r.events[next].id {
+			seen = f.At(call.ahead[at]).Args[1]
+		}
+		if line != leaveOutside {
+			break
+		}
+	}
 	if in := f.At(seen); in.Op == cfg.OpConvert && in.Type.Width == f.At(v).Type.Width {
 		seen = in.Args[0]
 	}
@@ -284,13 +303,12 @@ func (r *replay) skipOutside() {
 	}
 }
 
-func (r *replay) compare(line int64, t cfg.Type, got cfg.Datum, want num.Int) {
+func (r *replay) compare(call *progress, seen cfg.Value, line int64, t cfg.Type, got cfg.Datum, want num.Int) {
 	if got.Known {
 		r.known++
 	} else {
 		r.unknown++
-		at := r.sightings[line]
-		got = learn(at.f, r.frames[at.f], at.v, t, want)
+		got = learn(call.f, call.values, seen, t, want)
 	}
 	if got.Known && !t.Wrap(got.N).Eq(t.Wrap(want)) {
 		r.Errorf("line %d: the graph has %v where the native run has %v", line, t.Wrap(got.N), t.Wrap(want))

@@ -22,7 +22,7 @@ func (p *poison) matters(v *ir.Value) bool {
 	return ok
 }
 
-func (l *lowerer) findPoison() {
+func (l *arithmetic) findPoison() {
 	var work []*ir.Value
 	for v := range l.Instrs {
 		if v.Op == ir.OpFreeze {
@@ -49,36 +49,36 @@ func (f *function) poisoners(v *ir.Value) []*ir.Value {
 		return v.Args
 	case v.Op == ir.OpSelect:
 		return v.Args[:1]
-	case v.Op == ir.OpCall && f.Call(v).Kind == library.Compute:
+	case v.Op == ir.OpCall && f.call(v).Kind == library.Compute:
 		return v.CallArgs()
 	}
 	return nil
 }
 
 // poisoned returns the condition that v may be poison.
-func (l *lowerer) poisoned(v *ir.Value) cfg.Value {
+func (l *arithmetic) poisoned(v *ir.Value) cfg.Value {
 	if flag := l.poison.flags[v]; flag != cfg.None {
 		return flag
 	}
 	defined := false
 	switch v.Op {
-	case ir.OpInt, ir.OpZero, ir.OpGlobal, ir.OpFreeze, ir.OpLocal, ir.OpAlloca:
+	case ir.OpInt, ir.OpZero, ir.OpGlobal, ir.OpFreeze, ir.OpAlloca:
 		defined = true
 	case ir.OpParam:
 		defined = v.Attrs.Args[0].Has(ir.NoUndef)
 	case ir.OpLoad:
-		defined = v.Flags&ir.Defined != 0
+		defined = v.Flags&ir.Defined != 0 || l.Attrs.Has(ir.OptNone)
 	case ir.OpCall:
 		// Poison is a notion of the IR: code outside it returns none.
-		call := l.Call(v)
-		defined = v.Attrs.Result.Has(ir.NoUndef) || call.Callee != nil && call.Callee.Result.Has(ir.NoUndef) ||
-			call.Callee == nil && call.Kind == library.Plain && call.Result.Free
+		call := l.call(v)
+		defined = v.Attrs.Result.Has(ir.NoUndef) || call.Body != nil && call.Body.Result.Has(ir.NoUndef) ||
+			call.Body == nil && call.Kind == library.Plain && call.Result.Free
 	}
 	return l.b.Bool(!defined)
 }
 
 // notePoison records that v is poison unless ok holds.
-func (l *lowerer) notePoison(v *ir.Value, ok cfg.Value) {
+func (l *arithmetic) notePoison(v *ir.Value, ok cfg.Value) {
 	if !l.poison.matters(v) {
 		return
 	}
@@ -89,7 +89,7 @@ func (l *lowerer) notePoison(v *ir.Value, ok cfg.Value) {
 	l.poison.flags[v] = flag
 }
 
-func (l *lowerer) propagatePoison(v *ir.Value) {
+func (l *arithmetic) propagatePoison(v *ir.Value) {
 	if !l.poison.matters(v) {
 		return
 	}
@@ -100,7 +100,7 @@ func (l *lowerer) propagatePoison(v *ir.Value) {
 }
 
 // checkPoison emits a check whose failure makes v poison.
-func (l *lowerer) checkPoison(v *ir.Value, site *cfg.Site, ok, subject cfg.Value) {
+func (l *arithmetic) checkPoison(v *ir.Value, site *cfg.Site, ok, subject cfg.Value) {
 	if l.b.Check(site, ok, subject); !site.Fatal {
 		l.notePoison(v, ok)
 	}
@@ -108,7 +108,7 @@ func (l *lowerer) checkPoison(v *ir.Value, site *cfg.Site, ok, subject cfg.Value
 
 // promise handles a flag that is not a check, such as exact. It reports whether runs that go on
 // have kept the promise.
-func (l *lowerer) promise(v *ir.Value, kept func() cfg.Value) bool {
+func (l *arithmetic) promise(v *ir.Value, kept func() cfg.Value) bool {
 	if l.poisonEndsRun(v) {
 		l.b.Assume(kept())
 		return true
@@ -121,7 +121,7 @@ func (l *lowerer) promise(v *ir.Value, kept func() cfg.Value) bool {
 
 // poisonEndsRun reports whether a run ends if v is poison: before optimization, where poison stands
 // for the source's undefined behaviour, and wherever it is certain to cause undefined behaviour.
-func (l *lowerer) poisonEndsRun(v *ir.Value) bool {
+func (l *arithmetic) poisonEndsRun(v *ir.Value) bool {
 	if l.Attrs.Has(ir.OptNone) {
 		return true
 	}
@@ -152,7 +152,7 @@ func (l *lowerer) poisonEndsRun(v *ir.Value) bool {
 }
 
 // traps reports whether u has undefined behaviour if the given values are poison.
-func (l *lowerer) traps(u *ir.Value, poison func(*ir.Value) bool) bool {
+func (l *arithmetic) traps(u *ir.Value, poison func(*ir.Value) bool) bool {
 	switch u.Op {
 	case ir.OpBr, ir.OpSwitch:
 		return len(u.Args) > 0 && poison(u.Args[0])
@@ -171,9 +171,9 @@ func (l *lowerer) traps(u *ir.Value, poison func(*ir.Value) bool) bool {
 }
 
 // passes reports whether a run that gets to u gets past it, short of undefined behaviour.
-func (l *lowerer) passes(u *ir.Value) bool {
+func (l *arithmetic) passes(u *ir.Value) bool {
 	if u.Op == ir.OpCall {
-		return l.Call(u).Kind == library.Compute && len(u.Blocks) == 0
+		return l.call(u).Kind == library.Compute && len(u.Blocks) == 0
 	}
 	return u.Op != ir.OpUnknown && u.Flags&(ir.Volatile|ir.Atomic) == 0
 }

@@ -54,9 +54,7 @@ func (f *function) findScopes(variables []*variable) *scopes {
 		if s.around == nil {
 			f.locate(s)
 		}
-		if x.hidden = func(at cfg.Pos) bool { return s.hides(name, own[i], at) }; x.out != nil {
-			x.out.Hidden = x.hidden
-		}
+		x.hidden = func(at cfg.Pos) bool { return s.hides(name, own[i], at) }
 	}
 	return s
 }
@@ -89,7 +87,7 @@ func (f *function) locate(s *scopes) {
 
 // isRecord reports whether v only says what a variable holds.
 func isRecord(v *ir.Value) bool {
-	return v.Op == ir.OpBind || v.Op == ir.OpDeclare || v.Op == ir.OpAssign
+	return v.Op == ir.OpBind || v.Op == ir.OpDeclare
 }
 
 // hides reports whether name may mean another variable than that of d at a position.
@@ -116,12 +114,22 @@ func (s *scopes) hides(name string, d declaration, at cfg.Pos) bool {
 	})
 }
 
-// global returns the variable that g is, under a name that means no other variable in the function.
-func (f *function) global(g *ir.Global) debuginfo.Variable {
+// spell returns a name for a global that means no other variable in the function, or "".
+func (f *function) spell(object *cfg.Object) string {
+	g := f.program.objects.globals[object]
+	if g == nil {
+		return object.Name
+	}
 	info := f.program.infos[g.Module]
 	v := info.Variable(g.Debug)
 	if v.Name == "" {
-		return v
+		if f.info.Describes(f.Global.Debug) {
+			return ""
+		}
+		if f.names.scopes.declared[g.Name] != nil || g.Name == "result" {
+			return "@" + g.Name
+		}
+		return g.Name
 	}
 	qualifier, rivals := info.Qualifier(v.ID), 0
 	for _, m := range f.program.declaring(v.Name) {
@@ -132,19 +140,18 @@ func (f *function) global(g *ir.Global) debuginfo.Variable {
 			case other.Qualifier(static.ID) != qualifier:
 				rivals++
 			case m == g.Module:
-				return debuginfo.Variable{} // two blocks of one function declare it
+				return "" // two blocks of one function declare it
 			case g.Module != f.Global.Module && g.Linkage == ir.Internal:
-				v.Name = info.FileName(v.ID) + "::" + qualified(qualifier, v.Name)
-				return v
+				return info.FileName(v.ID) + "::" + qualified(qualifier, v.Name)
 			}
 		}
 	}
 	owner := info.Function(v.ID)
 	elsewhere := owner != 0 && (g.Module != f.Global.Module || owner != g.Module.Node(f.Global.Debug).ID)
-	if elsewhere || len(f.names.scopes.declared[v.Name]) > 0 || rivals > 0 && qualifier != "" {
-		v.Name = qualifier + "::" + v.Name
+	if elsewhere || v.Name == "result" || len(f.names.scopes.declared[v.Name]) > 0 || rivals > 0 && qualifier != "" {
+		return qualifier + "::" + v.Name
 	}
-	return v
+	return v.Name
 }
 
 func qualified(qualifier, name string) string {
@@ -166,9 +173,4 @@ func (p *program) declaring(name string) []*ir.Module {
 		p.declarers[name] = modules
 	}
 	return modules
-}
-
-// eitherHidden returns where a name that is made of two others is hidden.
-func eitherHidden(x, y func(cfg.Pos) bool) func(cfg.Pos) bool {
-	return func(at cfg.Pos) bool { return x != nil && x(at) || y != nil && y(at) }
 }

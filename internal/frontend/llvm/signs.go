@@ -3,20 +3,17 @@ package llvm
 import (
 	"slices"
 
+	"github.com/pincer/pincer/internal/frontend/llvm/debuginfo"
 	"github.com/pincer/pincer/internal/frontend/llvm/ir"
 	"github.com/pincer/pincer/internal/frontend/llvm/library"
-	"github.com/pincer/pincer/internal/frontend/llvm/memory"
 )
 
 // signs says whether each integer is better read as signed or as unsigned. LLVM's integers have no
 // sign, and either reading is sound, but each change of reading costs the analysis a case split.
 // So each use of a value votes, and the source's type outvotes them all.
 type signs struct {
-	votes   []int32 // by ID; positive for signed
-	slots   []int32
-	regions []int32
+	votes   []int32 // by ID; positive for signed. Those of a local's address are for its content.
 	result  bool
-	used    []bool // by ID
 	travels []bool // by ID: used outside its block
 }
 
@@ -48,12 +45,7 @@ func lean(votes int32) int32 { return max(-1, min(1, votes)) }
 
 func (f *function) findSigns() {
 	s := &f.signs
-	s.votes, s.slots = make([]int32, f.NumValues), make([]int32, len(f.Slots))
-	s.regions = make([]int32, len(f.Regions))
-	s.used, s.travels = make([]bool, f.NumValues), make([]bool, f.NumValues)
-	for i, sign := range f.names.signs {
-		s.slots[i] = sourceVotes * int32(sign)
-	}
+	s.votes, s.travels = make([]int32, f.NumValues), make([]bool, f.NumValues)
 	_, signed, known := f.info.Result(f.Global.Debug).Integer()
 	s.result = signed || !known && !f.Result.Has(ir.ZeroExt)
 	for _, v := range f.Params {
@@ -63,9 +55,9 @@ func (f *function) findSigns() {
 	}
 	for v := range f.Instrs {
 		f.voteOnOperands(v)
-		for i, arg := range v.Args {
-			if !arg.IsConstant() && v.Op != ir.OpBind && v.Op != ir.OpDeclare && v.Op != ir.OpRead && (v.Op != ir.OpAssign || i == 0) {
-				s.used[arg.ID], s.travels[arg.ID] = true, s.travels[arg.ID] || arg.Block != v.Block
+		for _, arg := range v.Args {
+			if !arg.IsConstant() && !isRecord(v) && arg.Block != v.Block {
+				s.travels[arg.ID] = true
 			}
 		}
 	}
@@ -104,29 +96,44 @@ func (f *function) voteOnOperands(v *ir.Value) {
 		s.cast(1, v.Args[1:]...)
 	case ir.OpRet:
 		s.cast(int32(vote(s.result)), v.Args...)
-	case ir.OpAssign, ir.OpBind:
-		if x, value := f.assignment(v); x != nil && x.out != nil && value != nil && s.isUnclaimed(value) {
-			s.cast(sourceVotes*int32(vote(x.out.Type.Signed)), value)
+	case ir.OpDeclare, ir.OpBind:
+		if x := f.names.of[v.ID]; x != nil && len(v.Args) == 1 && f.plain(v) && (v.Op == ir.OpBind || !x.inMemory) {
+			s.claim(x.Type, v.Args[0])
 		}
+	case ir.OpLoad:
+		s.claim(f.typeAt(v.Args[0], v.Type), v)
+	case ir.OpStore:
+		s.claim(f.typeAt(v.Args[1], v.Args[0].Type), v.Args[0])
 	case ir.OpCall:
 		f.voteOnArguments(v)
 	}
 }
 
-// isUnclaimed reports whether no variable of the source has given v its type yet.
-func (s *signs) isUnclaimed(v *ir.Value) bool {
-	return !v.IsConstant() && max(s.votes[v.ID], -s.votes[v.ID]) < sourceVotes/2
+// claim gives v the sign of t, if that is an integer type and the source has given v no other yet.
+func (s *signs) claim(t *debuginfo.Type, v *ir.Value) {
+	if _, signed, ok := t.Integer(); ok && !v.IsConstant() && max(s.votes[v.ID], -s.votes[v.ID]) < sourceVotes/2 {
+		s.cast(sourceVotes*int32(vote(signed)), v)
+	}
+}
+
+// typeAt returns the source's type of the integer that is accessed at an address, or nil.
+func (f *function) typeAt(address *ir.Value, t *ir.Type) *debuginfo.Type {
+	if t.Kind != ir.Int {
+		return nil
+	}
+	found, _ := f.names.types.At(address, t.StoreSize())
+	return found
 }
 
 func (f *function) voteOnArguments(v *ir.Value) {
-	call := f.Call(v)
+	call := f.call(v)
 	switch {
 	case call.Kind == library.Compute && (call.Name[0] == 's' || call.Name == "abs"):
 		f.signs.cast(2, v.CallArgs()...)
 	case call.Kind == library.Compute || call.Kind == library.Allocate || call.Kind == library.Copy:
 		f.signs.cast(-1, v.CallArgs()...)
-	case call.Callee != nil && call.Callee != f.Function:
-		if callee := f.program.functions[call.Callee]; callee.signs.votes != nil {
+	case call.Body != nil && call.Body != f.Func:
+		if callee := f.program.functions[call.Body]; callee.signs.votes != nil {
 			for i, param := range callee.Params {
 				f.signs.cast(lean(callee.signs.votes[param.ID]), v.Args[i])
 			}
@@ -142,28 +149,14 @@ func (f *function) passVotes(v *ir.Value) {
 		if v.Flags&(ir.NSW|ir.NUW) == 0 {
 			s.cast(wish, v.Args...)
 		}
-	case ir.OpAssign:
-		if !f.names.debug && !v.Args[0].IsConstant() {
-			s.cast(lean(s.votes[v.Args[0].ID]), v.Args[1])
-		}
 	case ir.OpLoad, ir.OpStore:
-		value := v
+		value, address := v, v.Args[len(v.Args)-1]
 		if v.Op == ir.OpStore {
 			value = v.Args[0]
 		}
-		if value.Type.Kind != ir.Int || value.IsConstant() || len(f.Slots)+len(f.Regions) == 0 {
-			return
-		}
-		a := f.Access(v)
-		first, count := a.Places()
-		if r := f.Region(a.Root, first, a.Stride, value.Type.Bits); r != nil {
-			s.regions[r.Index] += lean(s.votes[value.ID])
-		}
-		for i := range min(count, memory.MaxElements) {
-			if slot := f.Slot(a.Root, first+i*a.Stride, value.Type.Bits); slot != nil {
-				s.slots[slot.Index] += lean(s.votes[value.ID])
-				s.cast(lean(s.slots[slot.Index]), value)
-			}
+		if f.locals.at(address) != nil && !value.IsConstant() {
+			s.cast(lean(s.votes[value.ID]), address)
+			s.cast(lean(s.votes[address.ID]), value)
 		}
 	}
 }

@@ -10,9 +10,9 @@ import (
 	"github.com/pincer/pincer/internal/frontend/llvm/library"
 )
 
-// site returns a new site for a check of v, the instruction being lowered.
-func (l *lowerer) site(kind checkkind.Kind, v *ir.Value) *cfg.Site {
-	site := &cfg.Site{Kind: kind, Pos: l.pos, Message: message(kind, v), Fatal: true}
+// operationSite returns a new site for a check of the operation v, which ends the run unless it only gives poison.
+func (l *arithmetic) operationSite(kind checkkind.Kind, v *ir.Value) *cfg.Site {
+	site := l.site(kind, v)
 	if kind == checkkind.Shift || kind == checkkind.Overflow && v.Op != ir.OpSDiv && v.Op != ir.OpSRem {
 		site.Fatal = l.poisonEndsRun(v)
 	}
@@ -26,9 +26,9 @@ func signedShiftSite(v *ir.Value, pos cfg.Pos) *cfg.Site {
 
 // fail emits the check that a call of a failure routine is unreachable. Where the optimizer has
 // merged several calls, the line number among the arguments still tells assertions apart.
-func (l *lowerer) fail(kind checkkind.Kind, v *ir.Value) {
+func (l *calls) fail(kind checkkind.Kind, v *ir.Value) {
 	site := l.site(kind, v)
-	site.Fatal = l.Call(v).Callee == nil // or else its body says how the run goes on
+	site.Fatal = l.call(v).Body == nil // or else its body says how the run goes on
 	if l.position(v, cfg.Pos{}).IsValid() {
 		l.b.Check(site, l.b.Bool(false), cfg.None)
 		return
@@ -38,7 +38,7 @@ func (l *lowerer) fail(kind checkkind.Kind, v *ir.Value) {
 	for _, arg := range v.CallArgs() {
 		lines := []*ir.Value{arg}
 		if arg.Op == ir.OpPhi || arg.Op == ir.OpSelect {
-			lines = slices.Collect(l.Choices(arg))
+			lines = l.Choices(arg)
 		}
 		if kind != checkkind.Assert || slices.ContainsFunc(lines, func(line *ir.Value) bool { return !isLine(line) }) {
 			continue
@@ -129,11 +129,11 @@ func (f *function) sitesIn(blocks []*ir.Block) (sites []*cfg.Site) {
 func (f *function) checksOf(v *ir.Value) []checkkind.Kind {
 	switch v.Op {
 	case ir.OpLoad, ir.OpStore:
-		if n := len(v.Args); n > 0 && v.Args[n-1].Op == ir.OpGEP && v.Args[n-1].Elem.Kind == ir.Array {
+		if n := len(v.Args); n > 0 && v.Args[n-1].Op != ir.OpAlloca && v.Args[n-1].Op != ir.OpGlobal {
 			return []checkkind.Kind{checkkind.Index}
 		}
 	case ir.OpCall:
-		switch f.program.Describe(v).Kind {
+		switch f.program.library.Describe(v).Kind {
 		case library.Fail, library.Assert:
 			return []checkkind.Kind{checkkind.Assert}
 		case library.Panic:

@@ -1,12 +1,14 @@
 package llvm
 
 import (
+	"slices"
 	"strings"
 	"testing"
 
 	"github.com/pincer/pincer/internal/cfg"
+	"github.com/pincer/pincer/internal/checkkind"
 	"github.com/pincer/pincer/internal/frontend/llvm/ir"
-	"github.com/pincer/pincer/internal/frontend/llvm/memory"
+	"github.com/pincer/pincer/internal/memory"
 )
 
 const damageable = `@g = internal global i32 1
@@ -28,7 +30,7 @@ define i32 @spared(ptr %p) {
   ret i32 %v
 }`
 
-// An instruction without its operands makes the memory analysis, or the lowering, panic.
+// An instruction without its operands makes the study of a function, or its lowering, panic.
 func TestInternalErrorSkipsOneFunction(t *testing.T) {
 	for _, op := range []ir.Op{ir.OpLoad, ir.OpAdd} {
 		modules, err := load([]Source{{"t.ll", []byte(damageable)}})
@@ -40,11 +42,9 @@ func TestInternalErrorSkipsOneFunction(t *testing.T) {
 				v.Args = nil
 			}
 		}
-		p := newProgram(modules)
-		p.Program = memory.Analyze(modules, p.library, nil)
-		functions := p.lower().Functions
+		functions := memory.Lower(newProgram(modules, Options{}).lower(), memory.Options{}).Program.Functions
 		callee, damaged, spared := functions[0], functions[1], functions[2]
-		if !strings.Contains(damaged.Skipped, "internal error") || damaged.HasBody() || len(damaged.Sites) != 1 {
+		if !strings.Contains(damaged.Skipped, "internal error") || damaged.HasBody() || !slices.ContainsFunc(damaged.Sites, func(s *cfg.Site) bool { return s.Kind == checkkind.Overflow }) {
 			t.Errorf("op %d: got reason %q and %d sites", op, damaged.Skipped, len(damaged.Sites))
 		}
 		if callee.Visibility != cfg.Escaped || !callee.HasBody() {

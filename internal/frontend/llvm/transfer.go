@@ -1,38 +1,43 @@
 package llvm
 
 import (
+	"math/bits"
+
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/frontend/llvm/ir"
 	"github.com/pincer/pincer/internal/frontend/llvm/library"
-	"github.com/pincer/pincer/internal/frontend/llvm/memory"
-	"github.com/pincer/pincer/internal/solver/num"
 )
 
-// copyMemory lowers memcpy and memmove.
-func (l *lowerer) copyMemory(v *ir.Value) {
-	l.checkRange(v, v.Args[0])
-	l.checkRange(v, v.Args[1])
-	to, from, length := l.Pointer(v.Args[0]), l.Pointer(v.Args[1]), memory.Length(v)
-	exact := to.Stride == 0 && length >= 0 && !isVolatile(v)
-	l.transfer(v, func(slot *memory.Slot) cfg.Value {
-		at := slot.Low - to.Offset
-		if !exact || at < 0 || slot.High > to.Offset+length {
-			return cfg.None
+// transfer lowers the calls that copy or set bytes at their first argument.
+func (l *libraryCall) transfer() {
+	b, v, to := l.b, l.v, l.buffers[0]
+	written := to.size
+	switch l.Kind {
+	case library.Copy:
+		if b.Copy(to.start, l.buffers[1].start, to.size, cfg.Tag{}); isVolatile(v) {
+			b.Scramble(to.start, to.size, cfg.Tag{}, "a volatile or atomic load")
 		}
-		part := l.Extent(v.Args[1], length).Part(at, slot.High-slot.Low)
-		return l.read(place{part, l.strides(v.Args[1])}, l.slotType(slot))
-	})
-	if _, ok := l.storage.terminators[to.Root]; ok && exact {
-		if n, constant := l.constantLength(from); constant && n < length {
-			l.terminateIf(l.b.Bool(true), to.Root, l.number(to.Offset+n))
-		}
+	case library.Fill:
+		b.Fill(to.start, l.value(v.Args[1]), to.size, cfg.Tag{})
+	case library.Clear:
+		b.Fill(to.start, l.number(0), to.size, cfg.Tag{})
+	case library.PadString:
+		written = l.buffers[1].length
+		b.Copy(to.start, l.buffers[1].start, written, notErrno())
+		b.Fill(b.Element(to.start, written, 1, 0), l.number(0), l.exact(cfg.OpSub, to.size, written), notErrno())
+	case library.CopyString:
+		written = l.buffers[1].length
+		l.copyString(to.start)
+	case library.AppendString:
+		l.copyString(b.Element(to.start, l.checkString(0, cfg.None), 1, 0))
 	}
-	if _, regions := l.Contents(to.Root); exact && from.Stride == 0 && from.Root.Immutable {
-		for _, r := range regions {
-			if to.Offset <= r.Low && r.High <= to.Offset+length {
-				l.copyIntoRegion(r, l.initializer(from.Root), from.Offset+r.Low-to.Offset)
-			}
-		}
+	switch {
+	case v.Type.Kind != ir.Pointer:
+		l.arbitrary(v, l.reason)
+	case l.Result.Rule == library.End:
+		l.values[v.ID] = b.Element(to.start, written, 1, 0)
+	default:
+		l.values[v.ID] = to.start
 	}
 }
 
@@ -41,106 +46,113 @@ func isVolatile(v *ir.Value) bool {
 	return len(args) > 3 && args[3].Type.Bits == 1 && (args[3].Op != ir.OpInt || args[3].Int != 0)
 }
 
-// fillMemory lowers memset.
-func (l *lowerer) fillMemory(v *ir.Value) {
-	l.checkRange(v, v.Args[0])
-	to, length := l.Pointer(v.Args[0]), memory.Length(v)
-	pattern := l.view(l.value(v.Args[1]), cfg.Unsigned(8))
-	l.transfer(v, func(slot *memory.Slot) cfg.Value {
-		if to.Stride != 0 || length < 0 || slot.Low < to.Offset || slot.High > to.Offset+length || slot.Bits%8 != 0 {
-			return cfg.None
-		}
-		return l.repeated(pattern, l.slotType(slot))
-	})
-	if _, ok := l.storage.terminators[to.Root]; ok {
-		size := l.as(v.Args[2], false)
-		last := l.exact(cfg.OpAdd, l.offset(v.Args[0]), l.exact(cfg.OpSub, size, l.number(1)))
-		l.terminateIf(l.b.And(l.b.Eq(pattern, l.number(0)), l.b.Lt(l.number(0), size)), to.Root, last)
-	}
-	_, regions := l.Contents(to.Root)
-	for _, r := range regions {
-		if to.Stride == 0 && to.Offset <= r.Low && r.Bits%8 == 0 && l.Footprint(v).Hits(r.Span) {
-			l.fillRegion(r, l.exact(cfg.OpAdd, l.as(v.Args[2], false), l.number(to.Offset)), pattern)
-		}
-	}
+// copyString puts the string at the second argument, as far as it is read, at p.
+func (l *libraryCall) copyString(p cfg.Value) {
+	from := l.buffers[1]
+	size := l.exact(cfg.OpAdd, from.length, l.number(1))
+	l.b.Check(l.indexSite(true), l.b.Inside(p, size), size)
+	l.putString(p, from)
 }
 
-// fillRegion says that each byte of r before the offset end holds pattern.
-func (l *lowerer) fillRegion(r *memory.Region, end, pattern cfg.Value) {
-	room := l.exact(cfg.OpAdd, end, l.number(r.Stride-r.Low-int64(r.Bits+7)/8))
-	room = l.b.Binary(cfg.OpMax, l.b.Type(room), room, l.number(0))
-	x := l.repeated(pattern, l.elementType(r))
-	l.setRegion(r, l.b.Exact(cfg.OpDiv, room, l.number(r.Stride)), x, x)
-}
-
-// repeated returns the integer all of whose bytes are pattern.
-func (l *lowerer) repeated(pattern cfg.Value, t cfg.Type) cfg.Value {
-	ones := cfg.Unsigned(int(t.Width+7) / 8 * 8)
-	return l.b.Binary(cfg.OpMul, t, pattern, l.b.Const(ones, ones.Max().Quo(num.I(255))))
-}
-
-// transfer applies a call that writes a range of bytes at its first argument. The function content
-// says what a slot holds afterwards, or None if that is not known.
-func (l *lowerer) transfer(v *ir.Value, content func(*memory.Slot) cfg.Value) {
-	to, w := l.Pointer(v.Args[0]), l.Footprint(v)
-	slots, _ := l.Contents(to.Root)
-	contents := make([]cfg.Value, len(slots))
-	for i, slot := range slots {
-		if !w.Hits(slot.Span) {
-			continue
-		}
-		contents[i] = content(slot)
-		if contents[i] == cfg.None && (to.Stride != 0 || memory.Length(v) < 0) && len(slots) <= maxGuardedWrites {
-			start, t := l.offset(v.Args[0]), l.slotType(slot)
-			end := l.exact(cfg.OpAdd, start, l.as(v.Args[2], false))
-			missed := l.b.Or(l.b.Le(end, l.number(slot.Low)), l.b.Le(l.number(slot.High), start))
-			contents[i] = l.b.Select(t, missed, l.loadSlot(slot), l.b.Havoc(t, "a write of many bytes"))
-		}
-	}
-	terminator := l.terminator(to.Root)
-	if l.clobber(w, "a write of many bytes"); terminator != cfg.None {
-		l.terminateIf(l.spared(terminator, l.offset(v.Args[0]), l.as(v.Args[2], false)), to.Root, terminator)
-	}
-	for i, x := range contents {
-		if x != cfg.None {
-			l.storeSlot(slots[i], x)
-		}
-	}
-}
-
-// sizeOf returns a size that the arguments of the call v give.
-func (l *lowerer) sizeOf(v *ir.Value, size library.Size) cfg.Value {
-	n := l.number(size.Unit)
-	for i, arg := range v.CallArgs() {
-		if size.Factors.Has(i) {
-			n = l.exact(cfg.OpMul, l.as(arg, false), n)
-		}
-	}
-	return n
-}
-
-// fitsObject returns the condition that an object can have the given size: that its ends can be subtracted.
-func (l *lowerer) fitsObject(size cfg.Value) cfg.Value { return l.b.Fits(l.offsetType(), size) }
-
-// allocate lowers malloc and its kin.
-func (l *lowerer) allocate(v *ir.Value, call *memory.Call) {
-	size, t := l.sizeOf(v, call.Block.Size), cfg.Unsigned(v.Type.Bits)
-	l.defineRoot(v, l.b.Select(t, l.fitsObject(size), l.b.Input(t, call.Name), l.number(0)))
-	l.setBounds(v, []cfg.Value{l.number(0), size})
-	if call.Block.Certain {
-		l.assumeAttr(v, ir.Attr{Attrs: ir.NoUndef | ir.NonNull})
-	}
-	if !call.Block.Zeroed {
+func (l *libraryCall) putString(p cfg.Value, from buffer) {
+	if from.size == cfg.None {
+		l.b.Copy(p, from.start, l.exact(cfg.OpAdd, from.length, l.number(1)), notErrno())
 		return
 	}
-	l.terminateIf(l.b.Lt(l.number(0), size), l.Pointer(v).Root, l.exact(cfg.OpSub, size, l.number(1)))
-	slots, regions := l.Contents(l.Pointer(v).Root)
-	for _, slot := range slots {
-		l.storeSlot(slot, l.number(0))
+	l.b.Copy(p, from.start, from.length, notErrno())
+	l.terminate(p, from.length)
+}
+
+// terminate ends the string at p after length bytes.
+func (l *frame) terminate(p, length cfg.Value) {
+	l.b.Write(l.b.Element(p, length, 1, 0), l.b.Int(cfg.Signed(8), 0), cfg.Access{Size: 1, Tag: notErrno()})
+}
+
+// terminateUnlessFailed notes that the call, unless it reports failure, has left a string in its first buffer.
+func (l *libraryCall) terminateUnlessFailed() {
+	b, v, to := l.b, l.v, l.buffers[0]
+	done := b.Lt(l.number(0), to.size)
+	if v.Type.Kind == ir.Pointer {
+		done = b.And(done, b.Ne(l.values[v.ID], b.Null()))
+	} else if l.Reach > library.Nothing {
+		done = b.And(done, b.Le(l.number(0), l.as(v, true)))
 	}
-	for _, r := range regions {
-		// Every element that a run can reach is filled.
-		all := cfg.Unsigned(l.program.Layout.PointerBits() - 1)
-		l.setRegion(r, l.b.Const(all, all.Max()), l.number(0), l.number(0))
+	l.when(done, func() {
+		l.terminate(to.start, l.someUpTo(l.exact(cfg.OpSub, to.size, l.number(1)), "the length of a string"))
+	})
+}
+
+// newBlock returns a new object on the heap, and the condition that there is memory for it.
+func (l *libraryCall) newBlock(size cfg.Value) (block, granted cfg.Value) {
+	object := &cfg.Object{Name: l.Name, Kind: cfg.Heap, Zeroed: l.Block.Zeroed}
+	if at := l.Block.Alignment; at > 0 && l.v.Args[at-1].Op == ir.OpInt && bits.OnesCount64(uint64(l.v.Args[at-1].Int)) == 1 {
+		object.Align = max(0, l.v.Args[at-1].Int)
+	}
+	granted = l.b.Fits(l.sizeType(), size)
+	if l.Block.Certain {
+		l.leaveIf(l.b.Not(granted), l.b.NewBlock())
+		return l.newObject(object, size), l.b.Bool(true)
+	}
+	return l.newObject(object, size), l.b.And(l.b.Input(cfg.Bool(), l.Name), granted)
+}
+
+// allocateBlock lowers malloc and its kin.
+func (l *libraryCall) allocateBlock() {
+	b, size := l.b, l.product(l.Block.Size)
+	block, granted := l.newBlock(size)
+	if l.Block.Resizes {
+		old := l.buffers[0].start
+		l.unlessNull(0, func() { b.Copy(block, old, l.extreme(cfg.OpMin, b.Room(block), b.Room(old)), cfg.Tag{}) })
+	}
+	l.values[l.v.ID] = b.Select(cfg.Pointer(), granted, block, b.Null())
+}
+
+// duplicate lowers strdup and strndup.
+func (l *libraryCall) duplicate() {
+	block, granted := l.newBlock(l.exact(cfg.OpAdd, l.buffers[0].length, l.number(1)))
+	l.putString(block, l.buffers[0])
+	l.values[l.v.ID] = l.b.Select(cfg.Pointer(), granted, block, l.b.Null())
+}
+
+// compareElements lowers qsort and bsearch: some rounds, in each of which the program compares any elements.
+func (l *libraryCall) compareElements() {
+	b, args := l.b, l.v.CallArgs()
+	first := len(args) - 4
+	base, count, size := l.buffers[first].start, l.as(args[first+1], false), l.as(args[first+2], false)
+	element := func() cfg.Value {
+		index := l.someUpTo(l.exact(cfg.OpSub, count, l.number(1)), l.reason)
+		if n, constant := b.Constant(size); constant && n.BitLen() < 32 {
+			bytes, _ := n.Int64()
+			return b.Element(base, index, bytes, 0)
+		}
+		return b.Element(base, l.exact(cfg.OpMul, index, size), 1, 0)
+	}
+	rounds, found := b.NewCell(l.sizeType(), nil), b.NewCell(cfg.Pointer(), nil)
+	b.Store(rounds, b.Havoc(l.sizeType(), l.reason))
+	b.Store(found, b.Null())
+	head, done := b.NewBlock(), b.NewBlock()
+	b.Branch(b.Lt(l.number(0), count), head, done)
+	b.SetBlock(head)
+	l.leaveIf(b.Le(b.Load(rounds), l.number(0)), done)
+	b.Store(rounds, b.Exact(cfg.OpSub, b.Load(rounds), l.number(1)))
+	x, y := l.buffers[0].start, element()
+	if l.Kind == library.Sort {
+		x = element()
+	}
+	b.CallPointer(l.buffers[len(args)-1].start, []cfg.Value{x, y}, nil, l.reason)
+	if l.Kind == library.Sort {
+		x, y = element(), element()
+		held := l.newObject(&cfg.Object{Name: l.Name, Kind: cfg.Stack}, size)
+		b.Copy(held, x, size, cfg.Tag{})
+		b.Copy(x, y, size, cfg.Tag{})
+		b.Copy(y, held, size, cfg.Tag{})
+	} else {
+		b.Store(found, b.Select(cfg.Pointer(), b.Havoc(cfg.Bool(), l.reason), y, b.Null()))
+	}
+	b.Jump(head)
+	if b.SetBlock(done); l.Kind == library.Search {
+		l.values[l.v.ID] = b.Load(found)
+	} else {
+		l.arbitrary(l.v, l.reason)
 	}
 }

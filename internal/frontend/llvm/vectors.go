@@ -15,13 +15,13 @@ import (
 const maxLaneDepth = 6
 
 // checkVector reports the checks of a vector operation.
-func (l *lowerer) checkVector(v *ir.Value) {
+func (l *arithmetic) checkVector(v *ir.Value) {
 	for _, kind := range arithmeticChecks(v) {
 		ok := l.b.Bool(true)
 		if !passesInAllLanes(v, kind) {
 			ok = l.b.Havoc(cfg.Bool(), "a vector operation")
 		}
-		l.b.Check(l.site(kind, v), ok, cfg.None)
+		l.b.Check(l.operationSite(kind, v), ok, cfg.None)
 	}
 }
 
@@ -100,3 +100,5 @@ func exactLanes(v *ir.Value, signed bool, depth int) (all interval.Interval, kno
 	}
 	return x.Shr(least, most), true
 }
+
+func whole(t cfg.Type) interval.Interval { return interval.Machine(int(t.Width), t.Signed) }

@@ -91,6 +91,9 @@ func (in *Info) typeOf(n ir.Node, depth int) *Type {
 			t.kind = integer
 		}
 	}
+	if t != nil && t.bits == 0 && (t.kind == pointer || t.kind == reference) {
+		t.bits = int64(in.module.Layout.PointerBits())
+	}
 	in.types[n.ID] = t
 	return t
 }
@@ -117,35 +120,39 @@ func (t *Type) fields() []member {
 	return t.members
 }
 
-// Member returns how the source spells the integer of the given width that lies offset bytes into
-// the variable, as in "s.items[2]", and whether it is signed. The name is empty if there is none.
-func (v Variable) Member(offset int64, bits int) (name string, signed bool) {
-	path, leaf := v.Type.path(offset*8, int64(bits), 0)
-	if leaf == nil || v.Name == "" {
-		return "", false
+// Member returns how the source spells the integer or pointer of size bytes at an offset in the t
+// called base, as in "s.items[2]", and its type. The name is empty if there is none.
+func (t *Type) Member(base string, offset, size int64) (string, *Type) {
+	path, leaf := t.path(offset*8, size*8, 0)
+	if leaf == nil || base == "" {
+		return "", nil
 	}
-	return v.Name + path, leaf.signed
+	return base + path, leaf
 }
 
-// Behind is like Member, for the object that the variable points to: "p->size", "*p" or "p[1]".
-func (v Variable) Behind(offset int64, bits int) (name string, signed bool) {
-	target := v.Type.Target()
-	if target.Size() <= 0 || offset < 0 || v.Name == "" {
-		return "", false
+// Behind is like Member, for the object that the t called base points to: "p->size", "*p" or "p[1]".
+func (t *Type) Behind(base string, offset, size int64) (string, *Type) {
+	target := t.Target()
+	if target.Size() <= 0 || offset < 0 || base == "" {
+		return "", nil
 	}
 	index := offset / target.Size()
-	path, leaf := target.path(offset%target.Size()*8, int64(bits), 0)
+	path, leaf := target.path(offset%target.Size()*8, size*8, 0)
+	operand := base
+	if base[0] == '*' {
+		operand = "(" + base + ")"
+	}
 	switch {
 	case leaf == nil:
-		return "", false
-	case index > 0 || strings.HasPrefix(path, "[") && v.Type.kind == pointer:
-		return v.Name + "[" + strconv.FormatInt(index, 10) + "]" + path, leaf.signed
-	case v.Type.kind == reference:
-		return v.Name + path, leaf.signed
+		return "", nil
+	case index > 0 || strings.HasPrefix(path, "[") && t.kind == pointer:
+		return operand + "[" + strconv.FormatInt(index, 10) + "]" + path, leaf
+	case t.kind == reference:
+		return base + path, leaf
 	case path == "":
-		return "*" + v.Name, leaf.signed
+		return "*" + base, leaf
 	}
-	return v.Name + "->" + path[1:], leaf.signed
+	return operand + "->" + path[1:], leaf
 }
 
 func (t *Type) path(offset, bits int64, depth int) (string, *Type) {
@@ -153,8 +160,8 @@ func (t *Type) path(offset, bits int64, depth int) (string, *Type) {
 		return "", nil
 	}
 	switch t.kind {
-	case integer:
-		if offset == 0 && (t.bits == bits || t.bits == 8 && bits == 1) {
+	case integer, pointer, reference:
+		if offset == 0 && t.bits == bits {
 			return "", t
 		}
 	case array:
@@ -203,9 +210,9 @@ func (t *Type) Result() *Type {
 	return nil
 }
 
-// Scalar returns the type of the integer or pointer of size bytes at an offset in a t, and the name
+// scalar returns the type of the integer or pointer of size bytes at an offset in a t, and the name
 // of the innermost member around it. The type is nil if there is none, or if a union has several.
-func (t *Type) Scalar(offset, size int64) (found *Type, name string) {
+func (t *Type) scalar(offset, size int64) (found *Type, name string) {
 	differ := false
 	t.visit(offset*8, "", 0, func(inner *Type, at int64, member string) {
 		if at != 0 || inner.bits != size*8 || inner.kind != integer && inner.kind != pointer && inner.kind != reference {
@@ -227,8 +234,8 @@ type BitField struct {
 	Offset, Bits int64
 }
 
-// BitFields returns those that lie in size bytes at an offset in a t. Their offsets count from there.
-func (t *Type) BitFields(offset, size int64) (found []BitField) {
+// bitFieldsAt returns those that lie in size bytes at an offset in a t. Their offsets count from there.
+func (t *Type) bitFieldsAt(offset, size int64) (found []BitField) {
 	t.visit(offset*8, "", 0, func(inner *Type, at int64, _ string) {
 		for _, field := range inner.bitFields {
 			if field.Offset -= at; field.Offset >= 0 && field.Offset+field.Bits <= size*8 {
@@ -260,3 +267,6 @@ func (t *Type) visit(offset int64, name string, depth int, see func(inner *Type,
 	}
 	see(t, offset, name)
 }
+
+// IsPointer reports whether t, which may be nil, is a pointer or a reference.
+func (t *Type) IsPointer() bool { return t != nil && (t.kind == pointer || t.kind == reference) }

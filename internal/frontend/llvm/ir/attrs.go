@@ -31,6 +31,8 @@ const (
 type Attr struct {
 	Attrs
 	Low, High int64 // if Ranged: the value lies in [Low, High), which may wrap around
+	Bytes     int64 // that a pointer is dereferenceable for
+	Type      *Type // of the object, if ByValue or StructResult
 }
 
 // Has reports whether a holds any of b.
@@ -94,6 +96,9 @@ func (p *parser) attribute(a *Attr) {
 	}
 	a.Attrs |= attrNamed(name.text)
 	switch {
+	case attrNamed(name.text).Has(ByValue|StructResult) && p.accept('('):
+		a.Type = p.typ()
+		p.expect(')')
 	case p.tok.kind == '(':
 		start := p.tok.pos
 		end := p.skip(nil)
@@ -109,6 +114,10 @@ func (a *Attr) applyArguments(name, args string) {
 		if !strings.Contains(args, "provenance") {
 			a.Attrs |= NoCapture
 		}
+	case "dereferenceable", "dereferenceable_or_null":
+		if n, err := strconv.ParseInt(args, 10, 64); err == nil && n < maxSize {
+			a.Bytes = max(a.Bytes, n)
+		}
 	case "memory":
 		a.Attrs |= memoryEffects(args)
 	case "range":
@@ -116,7 +125,7 @@ func (a *Attr) applyArguments(name, args string) {
 			low, err1 := strconv.ParseInt(words[1], 10, 64)
 			high, err2 := strconv.ParseInt(words[2], 10, 64)
 			if err1 == nil && err2 == nil {
-				*a = Attr{a.Attrs | Ranged, low, high}
+				a.Attrs, a.Low, a.High = a.Attrs|Ranged, low, high
 			}
 		}
 	}

@@ -62,6 +62,9 @@ type Global struct {
 	usedAt  int32
 }
 
+// Address returns the constant that names g.
+func (g *Global) Address() *Value { return &g.address }
+
 // A Func is a function, with or without a body.
 type Func struct {
 	Global *Global
@@ -74,6 +77,27 @@ type Func struct {
 	Dominators *dominance.Tree // of the reachable blocks
 	NumValues  int             // parameters and instructions have IDs below this
 	Line       int
+}
+
+// Instrs yields the reachable instructions, definitions before their uses outside phis.
+func (f *Func) Instrs(yield func(*Value) bool) {
+	for _, b := range f.Blocks[:f.Reachable] {
+		for _, v := range b.Instrs {
+			if !yield(v) {
+				return
+			}
+		}
+	}
+}
+
+// Choices returns the operands that a phi or select may evaluate to.
+func (f *Func) Choices(v *Value) (choices []*Value) {
+	for i, arg := range v.Args {
+		if v.Op == OpSelect && i > 0 || v.Op == OpPhi && v.Blocks[i].Index < f.Reachable {
+			choices = append(choices, arg)
+		}
+	}
+	return choices
 }
 
 // A Block is a basic block. Its last instruction is its terminator.
@@ -179,12 +203,7 @@ const (
 	OpDeclare // the variable Note lives at the address Args[0]; Int is the expression, a Meta
 	OpBind    // the variable Note now has the value Args[0], if present; Int as in OpDeclare
 	OpPure    // an instruction without effect whose result is not understood
-	OpUnknown // any other instruction; Blocks are the labels it mentions
-
-	// These stand for a stack slot and its accesses once it has been promoted to values.
-	OpLocal  // the slot's content before any store
-	OpAssign // the slot Args[1], an OpLocal, now holds Args[0]
-	OpRead   // the slot Args[0] is read
+	OpUnknown // any other instruction; Blocks are the labels it mentions, and Elem is what an atomic update stores
 
 	OpRet
 	OpBr     // to Blocks[0] if Args[0] is absent or true, else to Blocks[1]
@@ -229,8 +248,7 @@ const (
 	InBounds
 	Volatile
 	Atomic
-	Defined  // a load marked !noundef
-	Invoke   // a call whose second successor is taken when the callee unwinds
-	Indirect // an access or GEP whose address was read from a variable before promotion
-	Strange  // carries a flag that this reader does not know
+	Defined // a load marked !noundef
+	Invoke  // a call whose second successor is taken when the callee unwinds
+	Strange // carries a flag that this reader does not know
 )

@@ -364,7 +364,13 @@ func (p *parser) looseOperands(v *Value, word string) {
 		v.Flags = Atomic
 	}
 	visit := p.mention(v)
-	for p.tok.kind != tokMeta {
+	for commas := 0; p.tok.kind != tokMeta; {
+		if v.Flags == Atomic && commas == 1 && v.Elem == nil && p.atType() {
+			v.Elem = p.typ() // of the operand that follows the address
+		}
+		if p.tok.kind == ',' {
+			commas++
+		}
 		continues := word == "landingpad" && (p.isWord("cleanup") || p.isWord("catch") || p.isWord("filter")) ||
 			p.isWord("to") || p.isWord("unwind")
 		if p.atLineEnd() && !continues {

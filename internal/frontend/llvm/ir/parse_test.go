@@ -59,7 +59,7 @@ func TestParse(t *testing.T) {
 	if m.Globals[1].Name != "odd name" || f.Global.Linkage != Equivalent || f.Attrs != NoReturn|ArgMemOnly {
 		t.Errorf("got name %q, linkage %v, attributes %b", m.Globals[1].Name, f.Global.Linkage, f.Attrs)
 	}
-	if want := (Attr{NoUndef | Ranged, 0, 9}); f.Result != want || !f.Params[1].Attrs.Args[0].Has(NoCapture) {
+	if want := (Attr{Attrs: NoUndef | Ranged, Low: 0, High: 9}); f.Result != want || !f.Params[1].Attrs.Args[0].Has(NoCapture) {
 		t.Errorf("got result %v, parameter %v", f.Result, f.Params[1].Attrs)
 	}
 	var ops []Op

@@ -43,6 +43,8 @@ func (l *Library) Describe(call *ir.Value) Model {
 		m, attrs = l.describeDirect(call, g.Func), attrs|g.Func.Attrs
 	} else if asm := call.Callee(); asm.Op == ir.OpAsm {
 		m.MayStop = strings.TrimSpace(asm.Text) != ""
+	} else {
+		m.Indirect = true
 	}
 	m.Unwinds = m.Unwinds && !attrs.Has(ir.NoUnwind)
 	m.NoReturn, m.ReturnsTwice = attrs.Has(ir.NoReturn), ReturnsTwice(call)
@@ -92,7 +94,7 @@ func (l *Library) describeDeclared(call *ir.Value, callee *ir.Func, name string)
 // instantiate adapts an entry to the call's arguments, and to what the program has hooked.
 func (l *Library) instantiate(e *entry, call *ir.Value) Model {
 	m := e.Model
-	m.Params, m.Unwinds = e.params, m.Block.Certain || m.Reach >= System
+	m.Params, m.Unwinds = e.params, m.Block.Certain || m.Reach >= System || m.Kind == Sort || m.Kind == Search
 	if e.format != noFormat {
 		l.applyFormat(&m, e, call)
 	}
@@ -108,7 +110,7 @@ func (l *Library) instantiate(e *entry, call *ir.Value) Model {
 		return m
 	case hooked&(allocator|operators) != 0 && (m.Kind == Allocate || m.Kind == Duplicate):
 		m = anything() // the block is one of the program's own objects
-		m.MayStop = false
+		m.MayStop, m.Name = false, call.Callee().Target().Name
 	case hooked != newHandler:
 		m.Params = slices.Clone(m.Params)
 		for i := range m.Params {
@@ -194,4 +196,12 @@ func alike(a, b *ir.Type) bool {
 func (l *Library) ReturnsInt(name string) bool {
 	e := l.functions[plainName(symbol(name))]
 	return e != nil && e.result == ir.Int && (e.Result.Low < 0 || e.signed)
+}
+
+// CanForward reports whether a call of f, which has no body, through a pointer can be described as a direct one
+// is: if it has a model that needs no check.
+func (l *Library) CanForward(f *ir.Func) bool {
+	e := l.functions[plainName(symbol(f.Global.Name))]
+	return e != nil && !f.Global.Type.Variadic && (e.Kind == Plain || e.Kind == Allocate || e.Kind == Exit) &&
+		!slices.ContainsFunc(e.params, func(p Param) bool { return p.Measure != NoBuffer })
 }

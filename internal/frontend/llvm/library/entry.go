@@ -92,11 +92,7 @@ func output(unit int64, factors ...int) Param {
 }
 
 // sent is an input whose bytes leave the program.
-func sent(factors ...int) Param {
-	p := input(1, factors...)
-	p.Reveals = true
-	return p
-}
+func sent(factors ...int) Param { return revealed(input(1, factors...)) }
 
 func text() Param { return Param{class: ir.Pointer, Measure: String} }
 
@@ -106,6 +102,16 @@ func textUpTo(bound int) Param {
 }
 
 func unjudged(writes bool) Param { return Param{class: ir.Pointer, Measure: Unjudged, Writes: writes} }
+
+func lenient(p Param) Param {
+	p.Lenient = true
+	return p
+}
+
+func revealed(p Param) Param {
+	p.Reveals = true
+	return p
+}
 
 func kept(p Param) Param {
 	p.Kept = true

@@ -42,7 +42,7 @@ const (
 // applyFormat says what a call of the printf or scanf family does with its further arguments.
 func (l *Library) applyFormat(m *Model, e *entry, call *ir.Value) {
 	args, fixed := call.CallArgs(), len(e.params)
-	format, constant := constantString(args[fixed-1])
+	format, constant := ConstantString(args[fixed-1])
 	var params []Param
 	ok := false
 	switch {
@@ -66,8 +66,8 @@ func (l *Library) applyFormat(m *Model, e *entry, call *ir.Value) {
 	}
 }
 
-// constantString returns the string that v points to, if that is the start of a constant.
-func constantString(v *ir.Value) (string, bool) {
+// ConstantString returns the string that v points to, if that is the start of a constant.
+func ConstantString(v *ir.Value) (string, bool) {
 	if v.Op == ir.OpGEP && !slices.ContainsFunc(v.Args[1:], func(i *ir.Value) bool { return i.Op != ir.OpInt || i.Int != 0 }) {
 		v = v.Args[0]
 	}

@@ -50,10 +50,10 @@ func memoryAndStrings(t target) []entry {
 		{"memcpy memmove __memcpy_chk __memmove_chk", ir.Other, takes(output(1, 2), input(1, 2), number()), writes(Copy, first), checked},
 		{"mempcpy __mempcpy_chk", ir.Pointer, takes(output(1, 2), input(1, 2), number()), writes(Copy, end), checked},
 		{"memset memset_explicit __memset_chk", ir.Other, takes(output(1, 2), number(), number()), writes(Fill, first), checked},
-		{"bzero explicit_bzero", ir.Other, takes(output(1, 1), number()), Model{}, plain},
+		{"bzero explicit_bzero", ir.Other, takes(output(1, 1), number()), Model{Kind: Clear}, plain},
 		{"bcopy swab", ir.Other, takes(sent(2), output(1, 2), number()), Model{}, plain},
 		{"memcmp bcmp", ir.Int, takes(input(1, 2), input(1, 2), number()), Model{}, signed},
-		{"memchr memrchr", ir.Pointer, takes(input(1, 2), number(), number()), pure(found), plain},
+		{"memchr memrchr", ir.Pointer, takes(lenient(input(1, 2)), number(), number()), pure(found), plain},
 
 		{"strlen", ir.Int, takes(text()), pure(Result{Rule: Length}), plain},
 		{"strnlen", ir.Int, takes(textUpTo(1), number()), pure(Result{Rule: Length, Bound: 1}), plain},
@@ -72,16 +72,16 @@ func memoryAndStrings(t target) []entry {
 		{"strlcpy", ir.Int, takes(output(1, 2), text(), number()), Model{Terminate: true}, plain},
 		{"strlcat", ir.Int, takes(output(1, 2), text(), number()), Model{}, plain},
 		{"strxfrm", ir.Int, takes(output(1, 2), text(), number()), setsErrno(Result{}), details{runs: allocator}},
-		{"strerror", ir.Pointer, takes(number()), inSystem(Result{Rule: NotNull}), plain},
+		{"strerror", ir.Pointer, takes(number()), inSystem(Result{Rule: NotNull, Text: true}), plain},
 		{"strerror_r", ir.Other, takes(number(), kept(output(1, 2)), number()), inSystem(Result{}), plain},
 
 		{
 			"qsort", ir.Other, takes(output(1, 1, 2), number(), number(), pointer()),
-			Model{Kind: Sort, Reach: Callback, CallsBack: true}, plain,
+			Model{Kind: Sort, Reach: Errno}, details{runs: allocator},
 		},
 		{
 			"bsearch", ir.Pointer, takes(pointer(), input(1, 2, 3), number(), number(), pointer()),
-			Model{Kind: Search, Reach: Callback, CallsBack: true}, plain,
+			Model{Kind: Search}, plain,
 		},
 	}, wideStrings(t.wide))
 }
@@ -89,7 +89,7 @@ func memoryAndStrings(t target) []entry {
 func wideStrings(size int64) []entry {
 	first := pure(Result{Rule: First})
 	return []entry{
-		{"wmemcpy wmemmove", ir.Pointer, takes(output(size, 2), input(size, 2), number()), first, details{}},
+		{"wmemcpy wmemmove", ir.Pointer, takes(output(size, 2), revealed(input(size, 2)), number()), first, details{}},
 		{"wmemset", ir.Pointer, takes(output(size, 2), number(), number()), first, details{}},
 		{"wmemcmp", ir.Int, takes(input(size, 2), input(size, 2), number()), Model{}, details{}},
 		{"wcslen", ir.Int, takes(unjudged(false)), pure(atLeast(0)), details{}},

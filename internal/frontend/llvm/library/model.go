@@ -20,6 +20,7 @@ const (
 	Duplicate                // strdup, or strndup
 	Copy                     // memcpy or memmove
 	Fill                     // memset
+	Clear                    // bzero
 	CopyString               // strcpy
 	PadString                // strncpy
 	AppendString             // strcat, or strncat
@@ -58,6 +59,7 @@ const (
 	Digit            // not zero just if the argument is a decimal digit
 	Recased          // a byte if the argument is one
 	Classes          // where glibc keeps its pointer to the table of character classes
+	Cases            // the same, for a table of upper or lower cases
 	ErrnoPlace       // the address of errno
 	NotNull          // a pointer to the library's memory
 	First            // the first argument
@@ -70,7 +72,9 @@ const (
 type Result struct {
 	Rule Rule
 	// Free is set if the world may choose any result that the rule allows, and so may a counterexample.
-	Free      bool
+	Free bool
+	// Text is set if a result that is not null is a string.
+	Text      bool
 	Low, High int64
 	Bound     int
 }
@@ -104,6 +108,7 @@ type Param struct {
 	Size    Size
 	Writes  bool // through it
 	Reveals bool // pointers that are stored behind it may be followed or handed out
+	Lenient bool // the call may well use less of the buffer than its Size says
 	Kept    bool // it may be used after the call, or through other arguments
 
 	class ir.Kind // Other admits any
@@ -114,15 +119,19 @@ type Model struct {
 	Kind Kind
 	Name string
 	// Body is the function of the program that runs. Only Fail goes with it: the call is a failure, and then runs.
-	Body   *ir.Func
-	Reach  Reach
-	Params []Param
-	Rest   Param // stands for the arguments beyond Params
-	Result Result
+	Body *ir.Func
+	// Indirect is set if the callee is a pointer that the program computes.
+	Indirect bool
+	Reach    Reach
+	Params   []Param
+	Rest     Param // stands for the arguments beyond Params
+	Result   Result
 
 	Block     Block   // of Allocate
 	Format    *Format // of the printf family, if it is a constant
 	Terminate bool    // unless it fails, it leaves a string in the buffer at its first argument
+
+	SetsEnd bool // it stores at its second argument how far it has read the first
 
 	CallsBack    bool // it is the call's job to run functions of the program
 	MayStop      bool // the code is unknown, and is not just a function without a body

@@ -14,7 +14,7 @@ func characters() []entry {
 		{"isalnum isalpha isascii isblank iscntrl isgraph islower isprint ispunct isspace isupper isxdigit", ir.Int, takes(number()), Model{}, signed},
 		{"toascii", ir.Int, takes(number()), pure(within(0, 127)), signed},
 		{"__ctype_b_loc", ir.Pointer, nil, pure(Result{Rule: Classes}), details{}},
-		{"__ctype_tolower_loc __ctype_toupper_loc", ir.Pointer, nil, pure(Result{Rule: NotNull}), details{}},
+		{"__ctype_tolower_loc __ctype_toupper_loc", ir.Pointer, nil, pure(Result{Rule: Cases}), details{}},
 	}
 }
 
@@ -25,6 +25,7 @@ func numbers(t target) []entry {
 	precisions := func(names string) string { return names + " " + forms(names, "f l", "") }
 	plain, signed, maths := details{}, details{signed: true}, details{variadic: true, runs: mathErrors}
 	parsed, end := Result{Rule: Parsed, Free: true}, output(t.pointer)
+	reads := func(r Result) Model { return Model{Reach: Errno, Result: r, SetsEnd: true} }
 	swap := Model{Kind: Same}
 	if t.littleEndian {
 		swap = Model{Kind: Compute, Name: "bswap"}
@@ -37,9 +38,9 @@ func numbers(t target) []entry {
 		{"ffsll", ir.Int, takes(number()), pure(within(0, 64)), signed},
 		{"atoi atol atoll", ir.Int, takes(text()), setsErrno(parsed), signed},
 		{"atof", ir.Float, takes(text()), setsErrno(Result{}), plain},
-		{"strtol strtoll strtoimax", ir.Int, takes(kept(text()), end, number()), setsErrno(parsed), signed},
-		{"strtoul strtoull strtoumax", ir.Int, takes(kept(text()), end, number()), setsErrno(parsed), plain},
-		{"strtod strtof strtold", ir.Float, takes(kept(text()), end), setsErrno(Result{}), plain},
+		{"strtol strtoll strtoimax", ir.Int, takes(text(), end, number()), reads(parsed), signed},
+		{"strtoul strtoull strtoumax", ir.Int, takes(text(), end, number()), reads(parsed), plain},
+		{"strtod strtof strtold", ir.Float, takes(text(), end), reads(Result{}), plain},
 
 		{"rand", ir.Int, nil, inSystem(free(within(0, t.randMax))), signed},
 		{"random lrand48", ir.Int, nil, inSystem(free(within(0, math.MaxInt32))), signed},
@@ -54,6 +55,8 @@ func numbers(t target) []entry {
 
 		{precisions(reals), ir.Float, takes(floating()), setsErrno(Result{}), maths},
 		{precisions(rounded), ir.Int, takes(floating()), setsErrno(Result{}), maths},
-		{precisions("frexp modf"), ir.Float, takes(floating(), destination()), setsErrno(Result{}), maths},
+		{precisions("frexp"), ir.Float, takes(floating(), output(t.integer)), setsErrno(Result{}), maths},
+		{"modf", ir.Float, takes(floating(), output(8)), setsErrno(Result{}), maths},
+		{"modff", ir.Float, takes(floating(), output(4)), setsErrno(Result{}), maths},
 	}
 }

@@ -111,3 +111,13 @@ utime utimensat utimes vasprintf vdprintf vfork vfwprintf vswprintf vwprintf wai
 wcscasecmp wcscoll wcscspn wcsdup wcsftime wcsncasecmp wcsnlen wcspbrk wcsrtombs wcsspn wcsstr wcstod wcstoimax wcstok
 wcstol wcstombs wcstoul wcstoumax wcswidth wcsxfrm wctob wctomb wctrans wctype wcwidth wmemchr wordexp wprintf writev wscanf
 `
+
+// Defines reports whether a variable that the program only declares is one of the standard libraries'.
+func (l *Library) Defines(variable string) bool {
+	switch variable {
+	case "errno", "environ", "optarg", "optind", "opterr", "optopt", "timezone", "daylight", "tzname", "signgam":
+		return true
+	}
+	return IsStream(variable) || strings.HasPrefix(variable, "__") ||
+		strings.HasPrefix(variable, "_Z") && isStandardCxx(strings.TrimPrefix(strings.TrimPrefix(variable[2:], "TV"), "TI"))
+}

@@ -97,7 +97,7 @@ func system() []entry {
 		{"clock", ir.Int, nil, inSystem(Result{}), plain},
 		{"difftime", ir.Float, takes(number(), number()), Model{}, plain},
 		{"sleep", ir.Int, takes(number()), Model{Reach: Callback, Result: upTo(0, 0)}, plain},
-		{"getenv", ir.Pointer, takes(text()), pure(Result{Free: true}), plain},
+		{"getenv", ir.Pointer, takes(text()), pure(Result{Free: true, Text: true}), plain},
 		{"getpid getpagesize", ir.Int, nil, pure(atLeast(1)), details{signed: true}},
 		{"getppid", ir.Int, nil, pure(atLeast(0)), details{signed: true}},
 		{"getuid geteuid getgid getegid", ir.Int, nil, Model{}, plain},

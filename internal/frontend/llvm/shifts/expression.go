@@ -110,7 +110,7 @@ func (e expression) amount(i int) *big.Int {
 	if end <= len(e) && e[i+1].text == "(" {
 		end = partner(e, i+1) + 1
 	}
-	if end <= i+1 || end > len(e) || end < len(e) && strings.Contains("*/%+-[", e[end].text) {
+	if end <= i+1 || end > len(e) || end < len(e) && slices.Contains([]string{"*", "/", "%", "+", "-", "["}, e[end].text) {
 		return nil
 	}
 	if operand := e[i+1 : end].unwrapped(); len(operand) == 1 {

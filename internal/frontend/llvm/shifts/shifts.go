@@ -40,7 +40,7 @@ type module struct {
 
 type function struct {
 	*module
-	locals map[*ir.Value]debuginfo.Variable
+	types *debuginfo.Types // nil until it is needed
 }
 
 // Find returns the rule for each shift of a module that the language may leave undefined.
@@ -89,17 +89,16 @@ func (m *module) unit() unit {
 }
 
 func (m *module) find(source *ir.Func, rule Rule, rules map[*ir.Value]Rule) {
-	f := &function{module: m, locals: map[*ir.Value]debuginfo.Variable{}}
-	for _, b := range source.Blocks {
-		for _, v := range b.Instrs {
-			if v.Op == ir.OpDeclare {
-				f.locals[v.Args[0]] = m.info.Variable(v.Note)
-			}
-		}
-	}
+	f := &function{module: m}
 	for _, b := range source.Blocks[:source.Reachable] {
 		for i, v := range b.Instrs {
-			if v.Op != ir.OpShl || v.Type.Kind != ir.Int || v.Flags != 0 || v.Type.Bits < m.intBits() || f.movesBitField(v, b.Instrs[i+1:]) {
+			if v.Op != ir.OpShl || v.Type.Kind != ir.Int || v.Flags != 0 || v.Type.Bits < m.intBits() {
+				continue
+			}
+			if f.types == nil {
+				f.types = debuginfo.NewTypes(source, m.infos)
+			}
+			if f.movesBitField(v, b.Instrs[i+1:]) {
 				continue
 			}
 			switch f.operandSign(v) {

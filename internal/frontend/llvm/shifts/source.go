@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"crypto/md5"
 	"encoding/hex"
+	"iter"
 	"path"
 	"slices"
 	"strings"
@@ -31,10 +32,13 @@ func NewSources(read func(path string) []byte) *Sources {
 }
 
 type file struct {
-	checksum string
-	code     []token // without directives
+	text     string
 	macros   map[string][]macro
 	includes []string
+
+	// These are worked out when first needed.
+	checksum string
+	code     []token // without directives
 	// declared holds, for a name outside all brackets, the words before it, which may spell its type.
 	declared map[string][]token
 }
@@ -51,32 +55,45 @@ func (s *Sources) file(name string) *file {
 		return f
 	}
 	if text := s.read(name); text != nil {
-		sum := md5.Sum(text)
-		f = &file{checksum: hex.EncodeToString(sum[:]), macros: map[string][]macro{}, declared: map[string][]token{}}
-		f.split(tokenize(string(text)))
-		f.findDeclarations()
+		f = &file{text: string(text), macros: map[string][]macro{}}
+		f.readDirectives()
 	}
 	s.files[name] = f
 	return f
 }
 
-// split separates the directives from the code.
-func (f *file) split(tokens []token) {
-	for len(tokens) > 0 {
-		end := 1
-		for end < len(tokens) && !tokens[end].first {
-			end++
+// tokens yields those of the directives, or else those of the code.
+func (f *file) tokens(directives bool) iter.Seq[token] {
+	return func(yield func(token) bool) {
+		inDirective := false
+		for t := range tokenize(f.text) {
+			if t.first {
+				inDirective = t.text == "#"
+			}
+			if inDirective == directives && !yield(t) {
+				return
+			}
 		}
-		switch line := tokens[:end]; {
-		case line[0].text != "#":
-			f.code = append(f.code, line...)
-		case len(line) > 2 && line[1].text == "define":
-			f.macros[line[2].text] = append(f.macros[line[2].text], newMacro(line[3:]))
-		case len(line) > 2 && line[1].text == "include":
+	}
+}
+
+func (f *file) readDirectives() {
+	var line []token
+	finish := func() {
+		if len(line) > 2 && line[1].text == "define" {
+			f.macros[line[2].text] = append(f.macros[line[2].text], newMacro(slices.Clone(line[3:])))
+		} else if len(line) > 2 && line[1].text == "include" {
 			f.includes = append(f.includes, strings.Trim(spell(line[2:], ""), `"<>`))
 		}
-		tokens = tokens[end:]
+		line = line[:0]
 	}
+	for t := range f.tokens(true) {
+		if t.first {
+			finish()
+		}
+		line = append(line, t)
+	}
+	finish()
 }
 
 func spell(tokens []token, separator string) string {
@@ -101,17 +118,24 @@ func newMacro(rest []token) macro {
 	return m
 }
 
-func (f *file) findDeclarations() {
-	depth, start := 0, 0
-	for i, t := range f.code {
-		if depth += t.depthChange(); t.isWord() {
+func (f *file) declaration(name string) []token {
+	if f.declared != nil || !strings.Contains(f.text, name) {
+		return f.declared[name]
+	}
+	f.declared = map[string][]token{}
+	var words []token
+	depth := 0
+	for t := range f.tokens(false) {
+		if t.isWord() {
+			words = append(words, t)
 			continue
 		}
-		if words := f.code[start:i]; len(words) > 1 && depth-t.depthChange() == 0 && (t.text == "(" || t.text == ";" || t.text == "[") {
-			f.declared[words[len(words)-1].text] = words[:len(words)-1]
+		if last := len(words) - 1; last > 0 && depth == 0 && (t.text == "(" || t.text == ";" || t.text == "[") {
+			f.declared[words[last].text] = slices.Clone(words[:last])
 		}
-		start = i + 1
+		depth, words = depth+t.depthChange(), words[:0]
 	}
+	return f.declared[name]
 }
 
 // A unit is the files of one translation unit, as far as they are found.
@@ -146,6 +170,11 @@ func (s *Sources) unit(names []string) (u unit) {
 // at returns the code of a file and the position in it of the token at a line and column, or -1.
 func (s *Sources) at(from debuginfo.File, line, column int32) ([]token, int) {
 	f := s.file(from.Path)
+	if f != nil && f.checksum == "" {
+		const bytesPerToken = 5
+		sum := md5.Sum([]byte(f.text))
+		f.checksum, f.code = hex.EncodeToString(sum[:]), slices.AppendSeq(make([]token, 0, len(f.text)/bytesPerToken), f.tokens(false))
+	}
 	if f == nil || from.MD5 != "" && from.MD5 != f.checksum {
 		return nil, -1
 	}
@@ -173,7 +202,7 @@ func (u unit) macro(name string) (m macro, ok bool) {
 
 func (u unit) declaration(name string) []token {
 	for _, f := range u {
-		if words := f.declared[name]; words != nil {
+		if words := f.declaration(name); words != nil {
 			return words
 		}
 	}

@@ -1,6 +1,9 @@
 package shifts
 
-import "strings"
+import (
+	"iter"
+	"strings"
+)
 
 // A token is a word, a number, a literal or an operator of C or C++.
 type token struct {
@@ -20,20 +23,21 @@ func (t token) isWord() bool {
 	return isWordByte(t.text[0]) && !isDigit(t.text[0]) && !strings.ContainsAny(t.text, `'"`)
 }
 
-func tokenize(text string) (tokens []token) {
-	line, lineStart, first, spaced := int32(1), 0, true, false
-	for at := 0; at < len(text); {
-		end, blank := scan(text, at)
-		if !blank {
-			tokens = append(tokens, token{text[at:end], line, int32(at - lineStart + 1), first, spaced})
+func tokenize(text string) iter.Seq[token] {
+	return func(yield func(token) bool) {
+		line, lineStart, first, spaced := int32(1), 0, true, false
+		for at := 0; at < len(text); {
+			end, blank := scan(text, at)
+			if !blank && !yield(token{text[at:end], line, int32(at - lineStart + 1), first, spaced}) {
+				return
+			}
+			first, spaced = blank && (first || text[at] == '\n'), blank
+			if last := strings.LastIndexByte(text[at:end], '\n'); last >= 0 {
+				line, lineStart = line+int32(strings.Count(text[at:end], "\n")), at+last+1
+			}
+			at = end
 		}
-		first, spaced = blank && (first || text[at] == '\n'), blank
-		if last := strings.LastIndexByte(text[at:end], '\n'); last >= 0 {
-			line, lineStart = line+int32(strings.Count(text[at:end], "\n")), at+last+1
-		}
-		at = end
 	}
-	return tokens
 }
 
 // scan returns the end of what starts at a position, and whether that is a space or a comment.
@@ -59,6 +63,9 @@ func scan(text string, at int) (end int, blank bool) {
 			end++
 		}
 		return at + end, false
+	}
+	if len(rest) == 1 || strings.IndexByte("<>.-+&|=:#", rest[1]) < 0 {
+		return at + 1, false
 	}
 	for _, operator := range [...]string{"<<=", ">>=", "...", "<<", ">>", "->", "++", "--", "&&", "||", "<=", ">=", "==", "!=", "::", "##",
 		"+=", "-=", "*=", "/=", "%=", "&=", "|=", "^="} {

@@ -5,7 +5,6 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/pincer/pincer/internal/frontend/llvm/debuginfo"
 	"github.com/pincer/pincer/internal/frontend/llvm/ir"
 )
 
@@ -206,14 +205,17 @@ func (f *function) declaredSign(v *ir.Value, depth int) (sign, string) {
 		y, _ := operand(1)
 		return max(x, y), ""
 	}
-	t, name := f.typeOf(v, 0)
+	t, name := f.types.Of(v)
 	if bits, isSigned, ok := t.Integer(); ok && (bits == v.Type.Bits || v.Op == ir.OpTrunc) {
 		return signAt(bits, isSigned, v.Type.Bits), name
 	}
 	if v.Op == ir.OpCall && f.library.ReturnsInt(name) {
 		return signed, name
 	}
-	if s, ok := f.named(f.unit().declaration(name), v.Type.Bits); ok && f.isExternal(v) {
+	if !f.isExternal(v) {
+		return unknown, name
+	}
+	if s, ok := f.named(f.unit().declaration(name), v.Type.Bits); ok {
 		return s, name
 	}
 	return unknown, name
@@ -231,73 +233,6 @@ func (f *function) isExternal(v *ir.Value) bool {
 	return from.Global != nil && !from.Global.Defined()
 }
 
-// typeOf returns the source's type of a value that is loaded or returned, and what it is called.
-func (f *function) typeOf(v *ir.Value, depth int) (*debuginfo.Type, string) {
-	switch {
-	case depth > maxDepth:
-	case v.Op == ir.OpLoad:
-		p := f.placeOf(v.Args[0], depth+1)
-		t, member := p.within.Scalar(p.offset, v.Type.StoreSize())
-		if member != "" {
-			return t, member
-		}
-		return t, p.name
-	case v.Op == ir.OpCall:
-		if g := v.Callee().Target(); g != nil {
-			name := f.infos[g.Module].FunctionName(g.Debug)
-			if name == "" {
-				return nil, g.Name
-			}
-			return f.infos[g.Module].Result(g.Debug), name[strings.LastIndexByte(name, ':')+1:]
-		}
-		t, name := f.typeOf(v.Callee(), depth+1)
-		return t.Target().Result(), name
-	case v.Op == ir.OpBitCast:
-		return f.typeOf(v.Args[0], depth+1)
-	}
-	return nil, ""
-}
-
-// A place is an offset into an object of the source. Every subscript counts as 0.
-type place struct {
-	within *debuginfo.Type
-	offset int64
-	name   string
-}
-
-func (f *function) placeOf(address *ir.Value, depth int) place {
-	switch {
-	case depth > maxDepth:
-		return place{}
-	case address.Op == ir.OpAlloca:
-		return place{within: f.locals[address].Type, name: f.locals[address].Name}
-	case address.Op == ir.OpGlobal:
-		g := address.Global.Definition
-		if v := f.infos[g.Module].Variable(g.Debug); v.Name != "" {
-			return place{within: v.Type, name: v.Name}
-		}
-		return place{name: g.Name}
-	case address.Op == ir.OpBitCast:
-		return f.placeOf(address.Args[0], depth+1)
-	case address.Op != ir.OpGEP:
-		t, name := f.typeOf(address, depth+1)
-		return place{within: t.Target(), name: name}
-	}
-	p, t := f.placeOf(address.Args[0], depth+1), address.Elem
-	for _, index := range address.Args[min(2, len(address.Args)):] {
-		offset := int64(0)
-		if t.Kind == ir.Struct {
-			t, offset = t.Member(index.Int)
-		} else {
-			t = t.Elem
-		}
-		if p.offset += offset; t == nil {
-			return place{}
-		}
-	}
-	return p
-}
-
 // bitField returns the load that v takes a bit-field from, or nil.
 func (f *function) bitField(v *ir.Value) *ir.Value {
 	load := v
@@ -309,7 +244,7 @@ func (f *function) bitField(v *ir.Value) *ir.Value {
 	if load.Op != ir.OpLoad {
 		return nil
 	}
-	if p := f.placeOf(load.Args[0], 0); len(p.within.BitFields(p.offset, load.Type.StoreSize())) == 0 {
+	if len(f.types.BitFields(load)) == 0 {
 		return nil
 	}
 	return load
@@ -318,16 +253,16 @@ func (f *function) bitField(v *ir.Value) *ir.Value {
 // bitFieldSign tells which bit-field v is by the bits that it takes. One that fits becomes an int.
 func (f *function) bitFieldSign(v *ir.Value) (sign, string) {
 	load := f.bitField(v)
-	p, size := f.placeOf(load.Args[0], 0), int64(load.Type.Bits)
-	low, high := int64(0), size
+	low, high := int64(0), int64(load.Type.Bits)
 	for step := v; step != load; step = step.Args[0] {
-		if step.Op == ir.OpLShr || step.Op == ir.OpAShr {
+		switch step.Op {
+		case ir.OpLShr, ir.OpAShr:
 			low += step.Args[1].Int
-		} else if step.Op == ir.OpShl {
+		case ir.OpShl:
 			low -= step.Args[1].Int
 		}
 	}
-	for _, field := range p.within.BitFields(p.offset, load.Type.StoreSize()) {
+	for _, field := range f.types.BitFields(load) {
 		if field.Offset == low && !f.Layout.BigEndian || f.Layout.BigEndian && high-field.Offset-field.Bits == low {
 			bits, isSigned, _ := field.Type.Integer()
 			if int(field.Bits) < f.intBits() {

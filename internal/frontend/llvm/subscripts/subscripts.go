@@ -3,13 +3,10 @@
 package subscripts
 
 import (
-	"strings"
-
 	"github.com/pincer/pincer/internal/frontend/llvm/ir"
 )
 
-// A Subscript is an index into an array of known length. Its values are named by their places, which
-// outlast the rewriting of operands.
+// A Subscript is an index into an array of known length.
 type Subscript struct {
 	// Index is the index, plus Further if that is set, as in *(a + i).
 	Index, Further Operand
@@ -39,7 +36,7 @@ func Find(address *ir.Value, size int64) (found []Subscript) {
 	var further Operand // of pointer arithmetic on address
 	for address = uncast(address); address.Op == ir.OpGEP && address.Type.Kind == ir.Pointer && len(address.Args) > 1; {
 		gep, base := address, uncast(address.Args[0])
-		if t := Member(gep); t == nil || t.Size < size {
+		if t := member(gep); t == nil || t.Size < size {
 			break // the access is not of the type that was indexed
 		}
 		found = appendIndexes(found, gep, further)
@@ -48,7 +45,7 @@ func Find(address *ir.Value, size int64) (found []Subscript) {
 		case length.Of != nil && len(gep.Args) == 2 && base.Elem == gep.Elem && !same(length.Value(), rowLength(gep).Value()):
 			found = append(found, Subscript{Index: Operand{gep, 1}, Varying: length})
 		case isZero(gep.Args[1]):
-		case len(gep.Args) == 2 && isDecayedMember(base) && Member(base) == gep.Elem:
+		case len(gep.Args) == 2 && isDecayedMember(base) && member(base) == gep.Elem:
 			further = Operand{gep, 1}
 		default:
 			return found
@@ -77,7 +74,7 @@ func appendIndexes(found []Subscript, gep *ir.Value, further Operand) []Subscrip
 			continue
 		}
 		if at == 2 {
-			last = IsTrailing(gep)
+			last = isTrailing(gep)
 		}
 		// A last member of length one is how older programs spell a flexible array.
 		if t.Kind == ir.Array && t.Size >= 0 && (t.Len > 1 || t.Len == 1 && !last) {
@@ -92,8 +89,8 @@ func appendIndexes(found []Subscript, gep *ir.Value, further Operand) []Subscrip
 	return found
 }
 
-// Member returns the type that a getelementptr points to, or nil.
-func Member(gep *ir.Value) *ir.Type {
+// member returns the type that a getelementptr points to, or nil.
+func member(gep *ir.Value) *ir.Type {
 	t := gep.Elem
 	for _, index := range gep.Args[min(2, len(gep.Args)):] {
 		if t.Kind == ir.Struct {
@@ -114,22 +111,22 @@ func isLast(t *ir.Type, i int64) bool {
 	return len(rest) == 0 || len(rest) == 1 && rest[0].Kind == ir.Array && rest[0].Elem.Bits == 8 && rest[0].Len < 8
 }
 
-// IsTrailing reports whether the array that gep indexes may be the last member of a struct or union.
-func IsTrailing(gep *ir.Value) bool {
+// isTrailing reports whether the array that gep indexes may be the last member of a struct or union.
+func isTrailing(gep *ir.Value) bool {
 	array, outer := gep.Elem, gep.Args[0]
 	switch {
 	case outer.Op == ir.OpAlloca:
 		return outer.Elem != array
 	case outer.Op == ir.OpGlobal:
 		return startsWithLast(outer.Global.Type, array)
-	case outer.Op != ir.OpGEP || gep.Flags&ir.Indirect != 0:
+	case outer.Op != ir.OpGEP:
 		return true
-	case Member(outer) != array:
-		return !outer.IsConstant() || Member(outer) == nil || startsWithLast(Member(outer), array)
+	case member(outer) != array:
+		return !outer.IsConstant() || member(outer) == nil || startsWithLast(member(outer), array)
 	}
 	holder := *outer
 	holder.Args = outer.Args[:len(outer.Args)-1]
-	t := Member(&holder)
+	t := member(&holder)
 	return len(outer.Args) > 2 && t.Kind == ir.Struct && isLast(t, outer.Args[len(outer.Args)-1].Int)
 }
 
@@ -181,51 +178,4 @@ func same(x, y *ir.Value) bool {
 		return x == y
 	}
 	return same(x.Args[0], y.Args[0]) && same(x.Args[1], y.Args[1])
-}
-
-// A Use is an address that an instruction accesses.
-type Use struct {
-	Instr *ir.Value
-	Arg   int
-}
-
-// Of returns the subscripts of all accesses of a function as the compiler wrote it: loads, stores,
-// atomic updates, and structs that are assigned, passed or returned.
-func Of(f *ir.Func) map[Use][]Subscript {
-	if !f.Attrs.Has(ir.OptNone) {
-		return nil
-	}
-	all := map[Use][]Subscript{}
-	for _, b := range f.Blocks[:f.Reachable] {
-		for _, v := range b.Instrs {
-			for i, arg := range v.Args {
-				if size := accessSize(v, i); size > 0 && arg.Type.Kind == ir.Pointer {
-					if found := Find(arg, size); len(found) > 0 {
-						all[Use{v, i}] = found
-					}
-				}
-			}
-		}
-	}
-	return all
-}
-
-// accessSize returns how many bytes v accesses at its operand i at least, or 0.
-func accessSize(v *ir.Value, i int) int64 {
-	switch {
-	case v.Op == ir.OpLoad:
-		return v.Type.StoreSize()
-	case v.Op == ir.OpStore && i == 1:
-		return v.Args[0].Type.StoreSize()
-	case v.Op == ir.OpUnknown && v.Flags&ir.Atomic != 0 && i == 0 && !v.Args[0].IsConstant():
-		return 1
-	case v.Op != ir.OpCall || i >= len(v.CallArgs()):
-		return 0
-	case v.Attrs.Args[i].Has(ir.ByValue | ir.StructResult):
-		return 1
-	}
-	if g := v.Callee().Target(); g != nil && i < 2 && len(v.Args) > 3 && v.Args[2].Op == ir.OpInt && strings.HasPrefix(g.Name, "llvm.mem") {
-		return v.Args[2].Int
-	}
-	return 0
 }
