@@ -46,6 +46,7 @@ func (p *lowerer) lower(f *ssa.Function) {
 func (p *lowerer) newFunction(f *ssa.Function) *function {
 	l := &function{f: f, graph: p.graphs[f], syntax: p.syntaxOf(f), lifted: map[ssa.Value]bool{}}
 	e := &emitter{lowerer: p, b: cfg.NewBuilder(l.graph), borrowed: p.program.members[f].hidden}
+	l.graph.Instrs = slices.Grow(l.graph.Instrs, p.sizeOf(f))
 	if e.borrowed {
 		e.sites = p.sites[code.Declared(f)]
 	} else if code.Outermost(f).TypeParams().Len() > 0 {
@@ -62,6 +63,17 @@ func (p *lowerer) newFunction(f *ssa.Function) *function {
 	l.names, l.flow, l.defers = newNames(l.frame, f, l.lifted), newFlow(l.frame, f), newDefers(l.caller, f)
 	l.loops = newLoops(l.storage, f, l.flow, l.names)
 	return l
+}
+
+// sizeOf guesses the number of instructions that f is lowered to. Those that only describe others make up for several leaves.
+func (p *lowerer) sizeOf(f *ssa.Function) (size int) {
+	if f == p.pkg.Func("init") {
+		return 0 // most of it is never lowered
+	}
+	for _, block := range f.Blocks {
+		size += len(block.Instrs)
+	}
+	return size + size/4
 }
 
 // codeIn returns the syntax that f is made from, in the order of the source.
@@ -164,6 +176,9 @@ func (l *function) block(block *ssa.BasicBlock) {
 	for _, instr := range l.loops.startBlock(block) {
 		if ref, ok := instr.(*ssa.DebugRef); ok {
 			l.names.debugRef(ref)
+			continue
+		}
+		if l.statics.idle[instr] {
 			continue
 		}
 		l.names.setPos(instr.Pos())

@@ -21,6 +21,8 @@ type statics struct {
 	objects map[ssa.Value]*cfg.Object
 	// stores has those that are not lowered, and says whether pointers get lost with them.
 	stores map[*ssa.Store]bool
+	// idle has the values that only such stores need.
+	idle map[ssa.Instruction]bool
 	// escaped has the objects to which a pointer is known only to be possible.
 	escaped []*cfg.Object
 }
@@ -44,7 +46,9 @@ type initializer struct {
 	*statics
 	values   map[ssa.Value][]piece
 	contents map[*cfg.Object][]piece
-	turn     *turn
+	// unused has the objects of literals that were only copied into others.
+	unused map[*cfg.Object]bool
+	turn   *turn
 	// Go orders the variables by what their initializers mention, which misses a method that is
 	// called through an interface or a type parameter. dispatches is set once such a call has
 	// become possible, and exposed once it may have happened.
@@ -54,15 +58,23 @@ type initializer struct {
 
 func (p *lowerer) findStatics() *statics {
 	r := &initializer{
-		lowerer: p, statics: &statics{objects: map[ssa.Value]*cfg.Object{}, stores: map[*ssa.Store]bool{}},
-		values: map[ssa.Value][]piece{}, contents: map[*cfg.Object][]piece{}, turn: &turn{}, mentioned: map[*ssa.Function]bool{},
+		lowerer: p, statics: &statics{objects: map[ssa.Value]*cfg.Object{}, stores: map[*ssa.Store]bool{}, idle: map[ssa.Instruction]bool{}},
+		values: map[ssa.Value][]piece{}, contents: map[*cfg.Object][]piece{}, unused: map[*cfg.Object]bool{},
+		turn: &turn{}, mentioned: map[*ssa.Function]bool{},
 	}
-	for _, block := range lift.ReversePostorder(p.pkg.Func("init")) {
+	blocks := lift.ReversePostorder(p.pkg.Func("init"))
+	for _, block := range blocks {
 		for _, instr := range block.Instrs {
 			r.mention(instr)
 			r.step(instr)
 		}
 	}
+	for _, block := range slices.Backward(blocks) {
+		for _, instr := range slices.Backward(block.Instrs) {
+			r.markIdle(instr)
+		}
+	}
+	p.objects.all = slices.DeleteFunc(p.objects.all, func(object *cfg.Object) bool { return r.unused[object] })
 	embeds := slices.ContainsFunc(p.pkg.Pkg.Imports(), func(imported *types.Package) bool { return imported.Path() == "embed" })
 	for _, name := range p.pkg.Pkg.Scope().Names() {
 		if v := p.pkg.Var(name); v != nil {
@@ -76,6 +88,32 @@ func (p *lowerer) findStatics() *statics {
 		r.fill(object)
 	}
 	return r.statics
+}
+
+// markIdle must be told of the users of a value before the value.
+func (r *initializer) markIdle(instr ssa.Instruction) {
+	switch v := instr.(type) {
+	case *ssa.Store:
+		if escapes, static := r.stores[v]; static && !escapes {
+			r.idle[v] = true
+		}
+	case *ssa.Alloc, *ssa.FieldAddr, *ssa.IndexAddr, *ssa.UnOp:
+		_, isElement := v.(*ssa.IndexAddr)
+		_, known := r.values[v.(ssa.Value)]
+		// An index in the source has a check.
+		if !known || isElement && v.Pos().IsValid() || !code.AllUsers(v.(ssa.Value), r.ignores) {
+			return
+		}
+		r.idle[v] = true
+		if literal, ok := v.(*ssa.Alloc); ok && !literal.Heap {
+			r.unused[r.statics.objects[literal]] = true
+		}
+	}
+}
+
+func (r *initializer) ignores(user ssa.Instruction, v ssa.Value) bool {
+	store, ok := user.(*ssa.Store)
+	return r.idle[user] || ok && r.stores[store] && store.Val != v
 }
 
 func (r *initializer) fill(object *cfg.Object) {

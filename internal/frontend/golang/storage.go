@@ -198,11 +198,9 @@ func isCopiedAtOnce(load *ssa.UnOp) bool {
 
 func (l *storage) store(instr *ssa.Store) {
 	l.dereference(instr.Addr)
-	t := shape.Pointee(instr.Addr.Type())
-	switch escapes, static := l.statics.stores[instr]; {
-	case escapes:
+	switch t := shape.Pointee(instr.Addr.Type()); {
+	case l.statics.stores[instr]:
 		l.release(l.operand(instr.Val))
-	case static:
 	case l.layout.IsIndirect(t) && code.IsZero(instr.Val):
 		l.clear(l.placeOf(instr.Addr), l.number(1), t)
 	default:
