@@ -30,6 +30,19 @@ type shaper struct {
 	memo  map[cfg.Value][]shape
 	// nesting counts the shapers that this one looks into another loop for.
 	nesting int
+	// insides holds the shapers of other loops, which all nested shapers share.
+	insides map[nestedHead]*inside
+}
+
+type nestedHead struct {
+	head    *cfg.Block
+	nesting int
+}
+
+// An inside is the shaper of a loop's body, and the range of the loop's iterations if it counts through a small one.
+type inside struct {
+	*shaper
+	rounds interval.Interval
 }
 
 // unbounded is the size of an offset of which nothing is known.
@@ -38,7 +51,7 @@ func unbounded() num.Int { return num.Pow2(100) }
 func isSmall(n num.Int) bool { return n.BitLen() <= tuning.SmallBits }
 
 func newShaper(f *cfg.Function, r *ranges.Ranges, base cfg.Point) *shaper {
-	return &shaper{f: f, ranges: r, base: base, named: map[cfg.Value]bool{}, memo: map[cfg.Value][]shape{}}
+	return &shaper{f: f, ranges: r, base: base, named: map[cfg.Value]bool{}, memo: map[cfg.Value][]shape{}, insides: map[nestedHead]*inside{}}
 }
 
 // of returns the shapes that v has on different paths.
@@ -107,23 +120,34 @@ func (s *shaper) expand(v cfg.Value, depth int) []shape {
 
 // drift guesses what all iterations together add to the phi of a loop, if that counts through a small range.
 func (s *shaper) drift(phi cfg.Value) interval.Interval {
-	if head := s.f.At(phi).Block; s.nesting < tuning.ShapeNesting {
-		inner := newShaper(s.f, s.ranges, s.f.AfterPhis(head))
-		inner.nesting = s.nesting + 1
-		for _, counter := range s.f.Phis(head) {
-			r := s.ranges.Of(counter)
-			if !r.FewerThan(tuning.BoundedOffset) {
-				continue
-			}
-			if stride := inner.stride(counter); !stride.IsZero() {
-				if by, only := inner.increments(phi); only && len(by) > 0 {
-					return inner.span(by).Mul(interval.Interval{Hi: r.Hi.Sub(r.Lo).Quo(stride.Abs())})
-				}
-				break
+	if s.nesting < tuning.ShapeNesting {
+		if inner := s.insideOf(s.f.At(phi).Block); !inner.rounds.IsEmpty() {
+			if by, only := inner.increments(phi); only && len(by) > 0 {
+				return inner.span(by).Mul(inner.rounds)
 			}
 		}
 	}
 	return interval.Interval{Lo: unbounded().Neg(), Hi: unbounded()}
+}
+
+func (s *shaper) insideOf(head *cfg.Block) *inside {
+	key := nestedHead{head, s.nesting + 1}
+	if known := s.insides[key]; known != nil {
+		return known
+	}
+	inner := &inside{newShaper(s.f, s.ranges, s.f.AfterPhis(head)), interval.Empty()}
+	inner.nesting, inner.insides, s.insides[key] = key.nesting, s.insides, inner
+	for _, counter := range s.f.Phis(head) {
+		r := s.ranges.Of(counter)
+		if !r.FewerThan(tuning.BoundedOffset) {
+			continue
+		}
+		if stride := inner.stride(counter); !stride.IsZero() {
+			inner.rounds = interval.Interval{Hi: r.Hi.Sub(r.Lo).Quo(stride.Abs())}
+			break
+		}
+	}
+	return inner
 }
 
 // union returns the shapes of both lists, with one shape for each form.
