@@ -9,6 +9,11 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+
+	"golang.org/x/tools/txtar"
+
+	"github.com/pincer/pincer"
+	"github.com/pincer/pincer/report"
 )
 
 const nativeDriver = `package main
@@ -70,6 +75,35 @@ func runGoCase(t *testing.T, text string) {
 		name, number, _ := strings.Cut(strings.TrimSpace(outcome), " ")
 		if at, _ := strconv.Atoi(number); !regexp.MustCompile(`want \w+ (unproved|violated)`).MatchString(lines[at]) {
 			t.Errorf("%s panics at line %d, or not at all if that is 0", name, at)
+		}
+	}
+}
+
+func TestGoEffectsOfImports(t *testing.T) {
+	archive, err := txtar.ParseFile("testdata/modules/imported_effects.txtar")
+	if err != nil {
+		t.Fatal(err)
+	}
+	dir := t.TempDir()
+	if files, err := txtar.FS(archive); err != nil || os.CopyFS(dir, files) != nil {
+		t.Fatal("the module cannot be written: ", err)
+	}
+	command := exec.CommandContext(t.Context(), "go", "run", ".")
+	command.Dir = dir
+	if out, err := command.CombinedOutput(); err != nil || len(out) > 0 {
+		t.Fatalf("%v\n%s", err, out)
+	}
+	for _, entry := range []string{"", "main"} {
+		divisions := 0
+		for _, f := range analyzePackages(t, pincer.Options{Dir: dir, Entry: entry, Checks: []report.Kind{report.Division}}, ".").Functions {
+			for _, check := range f.Checks {
+				if divisions++; check.Verdict == report.Proved {
+					t.Errorf("with the entry %q, the division in %s is proved", entry, f.Name)
+				}
+			}
+		}
+		if divisions != 26 {
+			t.Errorf("%d divisions", divisions)
 		}
 	}
 }
