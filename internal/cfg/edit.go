@@ -12,7 +12,7 @@ type Editor struct {
 	old        Value // the first new value
 	at         Point
 	places     []Point // of the new values
-	before     [][]Value
+	before     map[Value][]Value
 	results    map[Value][]Value // by call: they follow it directly
 	phis, last [][]Value         // by block
 	removed    []bool
@@ -24,7 +24,7 @@ func Edit(f *Function) *Editor {
 	n := len(f.Instrs)
 	e := &Editor{
 		Builder: &Builder{f: f, consts: map[constKey]Value{}, addresses: map[*Object]Value{}},
-		old:     Value(n), before: make([][]Value, n), removed: make([]bool, n), results: map[Value][]Value{},
+		old:     Value(n), before: map[Value][]Value{}, removed: make([]bool, n), results: map[Value][]Value{},
 		phis: make([][]Value, len(f.Blocks)), last: make([][]Value, len(f.Blocks)),
 	}
 	e.editor, e.simplifier = e, newSimplifier(e.Builder)
@@ -77,6 +77,9 @@ func (e *Editor) IsNew(v Value) bool { return v >= e.old }
 
 func (e *Editor) add(in Instr) Value {
 	v := Value(len(e.f.Instrs))
+	if int(v) == cap(e.f.Instrs) { // an edit mostly adds little, and many may be open at once
+		e.f.Instrs = append(make([]Instr, 0, v+v/4+16), e.f.Instrs...)
+	}
 	e.f.Instrs = append(e.f.Instrs, in)
 	for len(e.places) < int(v-e.old) { // constants have no place of their own
 		e.places = append(e.places, Point{})

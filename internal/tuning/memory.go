@@ -26,6 +26,7 @@ const (
 	TableEntries   = 1 << 16 // length up to which a constant array is read exactly
 	InputPorts     = 64      // of a function; further inputs are havocs
 	OutputPorts    = 24      // of a function; further outputs are plain writes
+	BoundPorts     = 150     // that all calls of a function pass, beyond one for each instruction; later calls pass none
 	WrittenRanges  = 24      // of a function; further ones are merged
 	PortDepth      = 3       // pointers through which a port is reached from a parameter or a global
 	NamedPlaces    = 24      // in memory, that the invariant of one loop may speak of

@@ -44,18 +44,13 @@ func (a *analysis) prepare(fn *function) {
 		in := &f.Instrs[v]
 		switch isTest := in.Op.IsComparison() && fn.Body.At(in.Args[0]).Type.Pointer; {
 		case in.Op == cfg.OpParam:
-		case in.Op.IsComparison() && !isTest:
-			for _, operand := range in.Args {
-				if c := fn.Body.At(operand); c.Op == cfg.OpConst {
-					fn.thresholds = append(fn.thresholds, c.Const.Sub(num.I(1)), c.Const)
-				}
-			}
 		case in.Op == cfg.OpAssume && len(in.Args) > 1, in.Op.IsMemory() && in.Type.Width == 0:
 			in.Op = cfg.OpMayStop
 		case in.Op.IsMemory(), isTest, in.Type.Pointer && in.Op != cfg.OpPhi:
 			in.Op, in.Args = cfg.OpHavoc, nil
 		}
 	}
+	fn.thresholds = thresholdsOf(fn.Body)
 	fn.integers, fn.called = f, a.newVariable(cfg.Bool())
 	for _, p := range f.Params {
 		fn.params = append(fn.params, a.newVariable(p.Type))
@@ -66,6 +61,22 @@ func (a *analysis) prepare(fn *function) {
 	for _, x := range append(slices.Clip(fn.params), fn.called) {
 		x.readers = []*function{fn}
 	}
+}
+
+// thresholdsOf returns the constants that a function's branches compare with, and the numbers below them.
+func thresholdsOf(f *cfg.Function) (list []num.Int) {
+	for _, b := range f.Blocks {
+		test := f.At(b.Cond)
+		if test.Op == cfg.OpNot {
+			test = f.At(test.Args[0])
+		}
+		for _, operand := range test.Args {
+			if c := f.At(operand); test.Op.IsComparison() && c.Op == cfg.OpConst {
+				list = append(list, c.Const.Sub(num.I(1)), c.Const)
+			}
+		}
+	}
+	return list
 }
 
 // resultsOf returns nil unless calls of f are followed.

@@ -5,6 +5,7 @@ import (
 
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/memory/effects"
+	"github.com/pincer/pincer/internal/tuning"
 )
 
 // The Index of a call is bound once its ports are spelled out, and so is that of their reads and writes.
@@ -21,10 +22,11 @@ type binder struct {
 
 func (p *Program) bindCalls(fn *Function) {
 	f, b := fn.Body, &binder{Program: p, fn: fn, f: fn.Body, used: map[cfg.Value]*cfg.Block{}}
+	room := tuning.BoundPorts + len(f.Instrs)
 	for v, n := cfg.Value(1), cfg.Value(len(f.Instrs)); v < n; v++ {
 		switch in := f.At(v); {
-		case in.Op == cfg.OpCall && p.Functions[in.Callee].Done:
-			in.Index = bound
+		case in.Op == cfg.OpCall && p.Functions[in.Callee].Done && (p.Functions[in.Callee].weight() <= room || !in.Callee.HasBody()):
+			in.Index, room = bound, max(0, room-p.Functions[in.Callee].weight())
 			b.bind(v, p.Functions[in.Callee])
 		case (in.Op == cfg.OpRead || in.Op == cfg.OpWrite) && !p.Typed:
 			b.use(v)
@@ -33,6 +35,18 @@ func (p *Program) bindCalls(fn *Function) {
 	if b.Editor != nil {
 		b.Finish()
 	}
+}
+
+// weight counts the ports that lie behind pointers. Unlike those of globals, they may all overlap.
+func (fn *Function) weight() (n int) {
+	for _, ports := range [][]Port{fn.Inputs, fn.Outputs} {
+		for _, port := range ports {
+			if port.Global == nil && !port.Unused {
+				n++
+			}
+		}
+	}
+	return n
 }
 
 func (b *binder) moveTo(p cfg.Point) {

@@ -12,6 +12,7 @@ import (
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/memory/effects"
 	"github.com/pincer/pincer/internal/memory/pointsto"
+	"github.com/pincer/pincer/internal/tuning"
 )
 
 // A Base is a pointer that a callee and its callers can both name: a global, or else a parameter,
@@ -57,7 +58,7 @@ type Interface struct {
 type Function struct {
 	Source *cfg.Function
 	// Body is edited in place. Its calls name sources. Those that were written before their callee
-	// had an interface lack the ports.
+	// had an interface lack the ports, and so do those for which there was no room.
 	Body *cfg.Function
 	Interface
 	// Others holds the writes that the interface does not describe.
@@ -113,13 +114,14 @@ func (p *Program) Lower(fn, earlier *Function) {
 			fn.names = append(fn.names, namer{param.Name, param.Members, param.Free})
 		}
 	}
+	steps := tuning.CellSteps + tuning.CellInstrSteps*len(fn.Body.Instrs)
 	p.bindCalls(fn)
 	// Addresses come first, so that what is known of them is complete when numbers are read.
 	if has(fn.Body, isPointerRead) {
-		newPass(p, fn, false).run()
+		newPass(p, fn, false, steps/2).run()
 	}
 	if has(fn.Body, isMemory) || len(fn.Outputs) > 0 {
-		newPass(p, fn, true).run()
+		newPass(p, fn, true, steps).run()
 	}
 	fn.markUnused()
 	fn.Done = !fn.Source.Opaque

@@ -6,7 +6,6 @@ import (
 	"github.com/pincer/pincer/internal/memory/linear"
 	"github.com/pincer/pincer/internal/memory/origin"
 	"github.com/pincer/pincer/internal/memory/pointsto"
-	"github.com/pincer/pincer/internal/tuning"
 )
 
 // A pass resolves the reads of one function: those of pointers at fixed offsets, or finally all.
@@ -47,12 +46,12 @@ type event struct {
 	stale  bool // the address was found ahead of the cursor
 }
 
-func newPass(p *Program, fn *Function, final bool) *pass {
+func newPass(p *Program, fn *Function, final bool, steps int) *pass {
 	f := fn.Body
 	s := &pass{
 		Program: p, fn: fn, f: f, final: final, sets: p.Targets(fn), leaks: origin.FindLeaks(f, p.keeps),
 		Editor: cfg.Edit(f), unordered: map[cfg.Value]cfg.Value{}, scalars: map[scalarKey]*scalar{},
-		distances: map[[2]cfg.Value]cfg.Value{}, steps: tuning.CellSteps + tuning.CellInstrSteps*len(f.Instrs),
+		distances: map[[2]cfg.Value]cfg.Value{}, steps: steps,
 	}
 	s.Writer = linear.Writer{B: s.Builder}
 	s.tracer, s.ahead = origin.NewTracer(f, s.Resolve), origin.NewTracer(f, s.Resolve)

@@ -315,4 +315,5 @@ func (fn *function) close() {
 		f.Exit.Results = fn.results
 	}
 	fn.Finish()
+	fn.Editor, fn.Writer, fn.sets, fn.tracer, fn.leaves, fn.deltas = nil, linear.Writer{}, nil, nil, nil, nil
 }

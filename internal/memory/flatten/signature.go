@@ -47,7 +47,7 @@ func (c *call) pass(slot Slot) {
 		x = fn.slotOf(args[slot.Index], slot.Leaf, at)
 	} else {
 		fn.MoveTo(at)
-		x = fn.Havoc(slot.Leaf.typeFor(c.callee.f.Params[slot.Index].Type), "memory at a recursive call")
+		x = fn.Havoc(slot.Leaf.typeFor(c.callee.f.Params[slot.Index].Type), "memory that a call does not pass")
 	}
 	fn.need(x)
 	c.args[slot] = x

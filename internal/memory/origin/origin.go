@@ -60,6 +60,7 @@ type Tracer struct {
 	resolve func(cfg.Value) cfg.Value
 	traces  map[cfg.Value]Trace // of choices
 	opaque  map[cfg.Value]bool  // the choices that are roots
+	last    walk                // its lists serve the next
 }
 
 // NewTracer returns a tracer. Resolve, which may be nil, returns the value that has replaced another.
@@ -67,7 +68,7 @@ func NewTracer(f *cfg.Function, resolve func(cfg.Value) cfg.Value) *Tracer {
 	if resolve == nil {
 		resolve = func(v cfg.Value) cfg.Value { return v }
 	}
-	return &Tracer{f, resolve, map[cfg.Value]Trace{}, map[cfg.Value]bool{}}
+	return &Tracer{f: f, resolve: resolve, traces: map[cfg.Value]Trace{}, opaque: map[cfg.Value]bool{}}
 }
 
 // Epoch changes whenever a choice becomes a root. Only traces of one epoch are sure to agree on their roots.
@@ -123,7 +124,8 @@ func (t *Tracer) Of(v cfg.Value) Trace {
 func (t *Tracer) ofChoice(v cfg.Value) Trace {
 	trace, known := t.traces[v]
 	for !known {
-		w := &walk{Tracer: t, seen: map[step]bool{}}
+		w := &t.last
+		*w = walk{Tracer: t, seen: w.seen[:0], path: w.path[:0], loops: w.loops[:0]}
 		w.visit(v, span.Span{})
 		stale := v
 		if w.steps <= maxSteps {
@@ -144,7 +146,7 @@ func (t *Tracer) ofChoice(v cfg.Value) Trace {
 type walk struct {
 	*Tracer
 	Trace
-	seen  map[step]bool
+	seen  []step
 	path  []step
 	steps int
 	// moves holds the steps that cycles take.
@@ -161,10 +163,10 @@ type step struct {
 func (w *walk) visit(v cfg.Value, by span.Span) {
 	v = w.resolve(v)
 	in := w.f.At(v)
-	if w.steps++; w.steps > maxSteps || w.closesCycle(v) || w.seen[step{v, by}] {
+	if w.steps++; w.steps > maxSteps || w.closesCycle(v) || slices.ContainsFunc(w.seen, func(s step) bool { return s.v == v && s.by == by }) {
 		return
 	}
-	w.seen[step{v, by}] = true
+	w.seen = append(w.seen, step{v, by})
 	follow := func(to cfg.Value, more span.Span) {
 		w.path = append(w.path, step{v, more})
 		w.visit(to, by.Add(more))

@@ -121,7 +121,7 @@ func Fails(which int, s []byte, k int) (n int) {
 		n = len(s[k+2 : k+1])
 	case 2:
 		// fails: index
-		n = len(s[:k : k+9])
+		n = len(s[: k : k+9])
 	case 3:
 		// fails: index
 		n = len(make([]int, k+1, k))
