@@ -19,7 +19,7 @@ import (
 )
 
 var (
-	drivers = flag.String("stb", "text", "the drivers in testdata/stb to audit, as a pattern")
+	drivers = flag.String("stb", "sprintf", "the drivers in testdata/stb to audit, as a pattern")
 	keep    = flag.String("keep", "", "a folder in which to keep the programs")
 )
 
