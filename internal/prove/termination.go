@@ -123,7 +123,7 @@ func (t terminator) loopChecks(f *function) []Check {
 	}
 	if f.skipped == "" && f.isEntered() {
 		for _, loop := range f.F.Loops {
-			obstacle := t.obstacle(f, f.F.Body(loop), loop, true)
+			obstacle := t.obstacle(f, withWaysOut(f.F, loop), loop, true)
 			f.ending.loops[loop.Index].loop = loop
 			for _, pos := range statements(f.F, loop) {
 				checks = append(checks, conclude(f, pos, message, f.ending.loops[loop.Index], obstacle))
@@ -132,10 +132,58 @@ func (t terminator) loopChecks(f *function) []Check {
 	}
 	for _, b := range f.source.Blocks {
 		if b.LoopPos.IsValid() && !slices.ContainsFunc(checks, func(c Check) bool { return c.Site.Pos == b.LoopPos }) {
-			checks = append(checks, conclude(f, b.LoopPos, message, once, ""))
+			checks = append(checks, conclude(f, b.LoopPos, message, once, t.obstacleFrom(f, b.LoopPos)))
 		}
 	}
 	return checks
+}
+
+// obstacleFrom is for a loop statement that is no cycle, perhaps because something in it never ends.
+// The graph does not say where it stops, so all that follows counts.
+func (t terminator) obstacleFrom(f *function, pos cfg.Pos) string {
+	if f.skipped != "" || !f.isEntered() {
+		return ""
+	}
+	var blocks []*cfg.Block
+	for _, start := range f.F.Blocks {
+		if start.LoopPos == pos {
+			blocks = append(blocks, reached(start, start, map[*cfg.Block]bool{})...)
+		}
+	}
+	return t.obstacle(f, blocks, nil, true)
+}
+
+// withWaysOut returns a loop's blocks, and those of its statement that never lead back to the head,
+// such as the code before a break. What follows the statement is what its first test leads to.
+func withWaysOut(f *cfg.Function, loop *cfg.Loop) []*cfg.Block {
+	blocks, seen := slices.Clone(f.Body(loop)), map[*cfg.Block]bool{}
+	for _, b := range blocks {
+		seen[b] = true
+	}
+	first := true
+	for _, b := range f.Body(loop) {
+		for _, next := range b.Succs {
+			if loop.Contains(next) {
+				continue
+			}
+			way := reached(loop.Head, next, seen)
+			if !first {
+				blocks = append(blocks, way...)
+			}
+			first = false
+		}
+	}
+	return blocks
+}
+
+// reached returns the blocks not yet seen that a run gets to from start, as far as top dominates them.
+func reached(top, start *cfg.Block, seen map[*cfg.Block]bool) (blocks []*cfg.Block) {
+	for work := []*cfg.Block{start}; len(work) > 0; work = work[1:] {
+		if b := work[0]; !seen[b] && top.Dominates(b) {
+			seen[b], blocks, work = true, append(blocks, b), append(work, b.Succs...)
+		}
+	}
+	return blocks
 }
 
 // statements returns the positions where a loop's verdict stands. One that can be entered at several
