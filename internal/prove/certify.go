@@ -82,6 +82,7 @@ func safeName(name string) string {
 func (c certifier) certificate(f *function) []byte {
 	s := certificate.NewScript()
 	s.Comment("Pincer's certificate of %q at %s:%d. Each check-sat answers unsat.", f.source.Name, filepath.Base(f.source.Pos.File), f.source.Pos.Line)
+	s.Comment("The code below has integers in place of memory. That translation, with its points-to analysis, is trusted.")
 	c.listPremises(s, f)
 	s.Section("The code, with small callees inlined")
 	s.Listing(f.F)

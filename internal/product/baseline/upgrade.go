@@ -18,8 +18,8 @@ func (d *FunctionDiff) markUpgrade(generation int) {
 		case p.Old.Since > generation || p.Old.place() != p.New.place():
 			// A later update has recorded it, or its line has changed.
 		case p.Old.Verdict == report.Proved:
-			// It may stand for the old check and more, but a failure is one of the old check too.
-			d.Checks[i].Upgrade = later && !edited && p.New.Verdict == report.Unknown
+			// The worst verdict at this position is that of a check which the old side did not have.
+			d.Checks[i].Upgrade = later && !edited
 		default:
 			// The baseline accepts that it is not proved, and a later release may find out why.
 			d.Checks[i].Upgrade = later || !edited
