@@ -30,8 +30,8 @@ func (d *FunctionDiff) markUpgrade(generation int) {
 	}
 }
 
-// isEdited reports whether a line of code that the old side records has changed.
+// isEdited reports whether the line of a check has changed. Those of invariants do not tell,
+// since an earlier generation may have placed one on another line of the same loop.
 func (d *FunctionDiff) isEdited() bool {
-	return slices.ContainsFunc(d.Checks, func(p CheckPair) bool { return p.Old != nil && p.Old.place() != p.New.place() }) ||
-		slices.ContainsFunc(d.Invariants, func(p InvariantPair) bool { return squeeze(p.Old.Code) != squeeze(p.New.Code) })
+	return slices.ContainsFunc(d.Checks, func(p CheckPair) bool { return p.Old != nil && p.Old.place() != p.New.place() })
 }
