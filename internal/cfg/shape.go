@@ -77,21 +77,7 @@ func (b *Builder) shape() *dominance.Tree {
 
 // orderBlocks keeps the reachable blocks, in reverse postorder.
 func (f *Function) orderBlocks() {
-	seen := make([]bool, len(f.Blocks))
-	order := make([]*Block, 0, len(f.Blocks))
-	var visit func(*Block)
-	visit = func(b *Block) {
-		seen[b.Index] = true
-		for _, s := range slices.Backward(b.Succs) {
-			if !seen[s.Index] {
-				visit(s)
-			}
-		}
-		order = append(order, b)
-	}
-	visit(f.Blocks[0])
-	slices.Reverse(order)
-	f.setBlocks(order)
+	f.setBlocks(dominance.ReversePostorder(f.Blocks, func(b *Block) []*Block { return b.Succs }, func(b *Block) int { return b.Index }))
 }
 
 func (f *Function) setBlocks(order []*Block) {

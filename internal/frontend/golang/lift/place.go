@@ -9,23 +9,11 @@ import (
 	"github.com/pincer/pincer/internal/cfg/dominance"
 )
 
-// ReversePostorder returns the blocks of f that its start leads to, each before its successors
-// unless a loop leads back to those.
+// ReversePostorder returns the blocks of f that its start leads to, in that order.
 func ReversePostorder(f *ssa.Function) []*ssa.BasicBlock {
-	order, seen := make([]*ssa.BasicBlock, 0, len(f.Blocks)), make([]bool, len(f.Blocks))
-	var visit func(*ssa.BasicBlock)
-	visit = func(block *ssa.BasicBlock) {
-		seen[block.Index] = true
-		for _, succ := range slices.Backward(block.Succs) {
-			if !seen[succ.Index] {
-				visit(succ)
-			}
-		}
-		order = append(order, block)
-	}
-	visit(f.Blocks[0])
-	slices.Reverse(order)
-	return order
+	return dominance.ReversePostorder(f.Blocks,
+		func(b *ssa.BasicBlock) []*ssa.BasicBlock { return b.Succs },
+		func(b *ssa.BasicBlock) int { return b.Index })
 }
 
 // findVariables returns the allocations that can be lifted. The first copy of a loop variable stands for all.
