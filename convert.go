@@ -91,6 +91,9 @@ func (c *converter) check(from prove.Check) report.Check {
 			check.Known = append(check.Known, report.Operand{Name: operand.Name, Range: rangeOf(operand.Interval)})
 		}
 	}
+	for _, constraint := range from.Requires.Facts {
+		check.Requires = append(check.Requires, fact(from.Requires, constraint))
+	}
 	return check
 }
 
@@ -129,8 +132,8 @@ func rangeOf(r interval.Interval) report.Range {
 }
 
 func (c *converter) invariant(from prove.Invariant) report.Invariant {
-	kinds := [...]report.InvariantKind{prove.AtLoop: report.Loop, prove.AtExit: report.Exit, prove.AtBranch: report.Branch}
-	inv := report.Invariant{Kind: kinds[from.Place], Position: c.position(from.Pos), Unreachable: from.Unreachable, Best: from.Best}
+	kinds := [...]report.InvariantKind{prove.AtLoop: report.Loop, prove.AtExit: report.Exit, prove.AtBranch: report.Branch, prove.AtType: report.Type}
+	inv := report.Invariant{Kind: kinds[from.Place], Position: c.position(from.Pos), Name: from.Name, Unreachable: from.Unreachable, Best: from.Best}
 	isProduct := func(t domains.Term) bool { return from.Names[t.Dim].Product }
 	for _, constraint := range from.Facts {
 		if slices.ContainsFunc(constraint.Form, isProduct) {

@@ -52,6 +52,9 @@ type Options struct {
 	DumpTo io.Writer
 	// CertificateDir, if set, gets the SMT-LIB obligations that justify the proofs.
 	CertificateDir string
+	// ReproduceDir, if set, gives each counterexample a reproducer, whose command expects its files there.
+	// The command line writes them.
+	ReproduceDir string
 
 	// CacheDir, if set, keeps results for later runs.
 	CacheDir string

@@ -31,6 +31,10 @@ type Check struct {
 	// Known is what was known of the operands of an Unknown check.
 	Known []Operand `json:"known,omitempty"`
 
+	// Requires is an inferred precondition of a check that is not proved: the check holds in
+	// each call of its function in which these facts hold on entry. Such a check is conditional.
+	Requires []Fact `json:"requires,omitempty"`
+
 	// Counterexample is the run that makes the verdict Violated.
 	Counterexample *Counterexample `json:"counterexample,omitempty"`
 
@@ -56,6 +60,7 @@ const (
 	Index       Kind = "index"
 	Conversion  Kind = "conversion"
 	Termination Kind = "termination"
+	Contract    Kind = "contract"
 )
 
 // Kinds returns every kind of check.
@@ -100,6 +105,40 @@ type Counterexample struct {
 	// NeedsArguments is set when the run fails only because an outside caller
 	// passed these arguments; no caller in the input is known to do so.
 	NeedsArguments bool `json:"needs_arguments,omitempty"`
+	// Cause says what the run needs. The reports of generations 0 and 1 have none.
+	Cause Cause `json:"cause,omitempty"`
+	// Call is the run as its language would write it, such as Octal([]byte("0")).
+	Call string `json:"call,omitempty"`
+	// Reproducer is filled only on request.
+	Reproducer *Reproducer `json:"reproducer,omitempty"`
+}
+
+// A Cause is what a failing run needs. A check has the first that some run has.
+type Cause string
+
+// The causes.
+const (
+	Intended Cause = "intended" // a call of a function that does nothing but panic
+	Always   Cause = "always"   // no particular argument
+	ByInput  Cause = "input"    // only data, on values that the package's own functions make
+	ByCaller Cause = "caller"   // particular numbers or fields, or a length that is taken on trust
+)
+
+// IsFault reports whether the cause lies in the code, and not in how it is called.
+func (c Cause) IsFault() bool { return c == Always || c == ByInput }
+
+// A Reproducer is a test or a driver that fails natively as a [Counterexample] does.
+type Reproducer struct {
+	// Files lie in one directory, under names that no other reproducer has.
+	Files []File `json:"files"`
+	// Command runs it in a shell, from the directory of the run.
+	Command string `json:"command"`
+}
+
+// A File is a text with a name that has no directory.
+type File struct {
+	Name string `json:"name"`
+	Text string `json:"text"`
 }
 
 // An Input is one free choice of a run.

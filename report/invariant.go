@@ -5,6 +5,8 @@ package report
 type Invariant struct {
 	Kind InvariantKind `json:"kind"`
 	Position
+	// Name is that of the type, or of the variables, that an invariant of kind [Type] is about.
+	Name  string `json:"name,omitempty"`
 	Facts []Fact `json:"facts"`
 	// Nonlinear holds the facts in which a term is a product. Its name is that
 	// of the factors joined by "*", as in "w*y".
@@ -30,6 +32,7 @@ const (
 	Loop   InvariantKind = "loop"   // each time the loop's condition is about to be tested
 	Exit   InvariantKind = "exit"   // on return; relates results to arguments
 	Branch InvariantKind = "branch" // before a conditional branch
+	Type   InvariantKind = "type"   // wherever outside code can see a value of the type
 )
 
 // A Fact says that the sum of Terms is related to Const by Op, modulo Modulus

@@ -95,8 +95,17 @@ type Function struct {
 	Reason     string      `json:"reason,omitempty"`
 	Invariants []Invariant `json:"invariants"`
 	Checks     []Check     `json:"checks"`
+	// Trusts lists the declared promises that the function's results rest on, and that nothing checks.
+	Trusts []Promise `json:"trusts,omitempty"`
 	// Graph is filled only on request.
 	Graph *Graph `json:"graph,omitempty"`
+}
+
+// A Promise is a pincer:ensures comment on a function without a body.
+type Promise struct {
+	Function string `json:"function"`
+	Position
+	Text string `json:"text"`
 }
 
 // A Status says how far the analysis of a function got.

@@ -17,6 +17,7 @@ const (
 	Index       Kind = "index"
 	Conversion  Kind = "conversion"
 	Termination Kind = "termination"
+	Contract    Kind = "contract"
 )
 
 // A Definition is all that differs between kinds once their checks are emitted.
@@ -56,6 +57,9 @@ var table = []Definition{
 	{Kind: Termination, Optional: true, Goal: "it ends", Failure: "a run repeats the same state for ever",
 		Title: "Loop or recursion may not end", Description: "A loop or a recursion ends for all inputs, under machine arithmetic.",
 		Advice: "Make each iteration move a bounded quantity toward the exit, without wrapping."},
+	{Kind: Contract, Claim: true, Goal: "the contract holds", Failure: "the contract is broken",
+		Title: "Contract may be broken", Description: "A declared contract holds at each call, return or type that it applies to.",
+		Advice: "Establish the condition first, pass it on in a pincer:requires comment, or correct the contract."},
 }
 
 // Definition returns the row of k, which is empty if there is no such kind.

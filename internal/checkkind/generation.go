@@ -10,6 +10,8 @@ const (
 	// EveryAccess checks accesses through any pointer, the buffers that the C library is given,
 	// and C's signed left shifts. Its facts about memory, and their names, differ from those before.
 	EveryAccess
+	// Contracts checks declared contracts, knows what types keep, and gives each violation a cause.
+	Contracts
 
-	Current = EveryAccess
+	Current = Contracts
 )

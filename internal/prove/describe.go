@@ -48,13 +48,13 @@ func (d describer) describeRelations() (found []Invariant) {
 	branches := ara.Branches(d.F, d.source)
 	for _, b := range d.F.Blocks {
 		if b.LoopPos.IsValid() {
-			found = append(found, Invariant{AtLoop, b.LoopPos, d.relations.AtLoop(b), d.relations.Best()})
+			found = append(found, Invariant{Place: AtLoop, Pos: b.LoopPos, Description: d.relations.AtLoop(b), Best: d.relations.Best()})
 		}
 		if _, shown := slices.BinarySearchFunc(branches, b, func(x, y *cfg.Block) int { return x.Index - y.Index }); !shown {
 			continue
 		}
 		if at := d.relations.AtBranch(b); !at.IsTrue() {
-			found = append(found, Invariant{AtBranch, b.EndPos, at, d.relations.Best()})
+			found = append(found, Invariant{Place: AtBranch, Pos: b.EndPos, Description: at, Best: d.relations.Best()})
 		}
 	}
 	return found
@@ -75,7 +75,8 @@ func (d describer) describeLoop(b *cfg.Block) Invariant {
 			subjects[i] = d.heldAt(test, b.Loop, v)
 		}
 	}
-	return Invariant{AtLoop, pos, scope.Describe(budget.New(d.ctx, tuning.DescribeSteps), subjects, relations), best}
+	described := scope.Describe(budget.New(d.ctx, tuning.DescribeSteps), subjects, relations)
+	return Invariant{Place: AtLoop, Pos: pos, Description: described, Best: best}
 }
 
 // describeExit states the summary. A parameter's name means its value on entry.
@@ -102,7 +103,7 @@ func (d describer) describeExit() Invariant {
 	for i, r := range s.Results {
 		exit.Facts = append(exit.Facts, domains.Within(i, r)...)
 	}
-	return Invariant{AtExit, d.source.Pos, facts.Tidy(budget.New(d.ctx, tuning.DescribeSteps), exit), s.Best}
+	return Invariant{Place: AtExit, Pos: d.source.Pos, Description: facts.Tidy(budget.New(d.ctx, tuning.DescribeSteps), exit), Best: s.Best}
 }
 
 func (d describer) explain(o *obligation) Check {

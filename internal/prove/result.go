@@ -32,6 +32,7 @@ const (
 	AtLoop Place = iota
 	AtExit
 	AtBranch
+	AtType
 )
 
 // An Invariant holds at a position of the source.
@@ -41,6 +42,8 @@ type Invariant struct {
 	facts.Description
 	// Best is set if its transformers are known to have been the best ones.
 	Best bool
+	// Name is that of the type, for AtType.
+	Name string
 }
 
 // A Verdict is the answer to a check.
@@ -76,6 +79,8 @@ type Check struct {
 	Reason Reason
 	Detail string
 	Known  []Operand
+	// Requires, if it has facts, makes a check hold that is not proved.
+	Requires facts.Description
 	// Ranking proves a check of termination.
 	Ranking *ranking.Description
 	// Counterexample is the run that violates the check.

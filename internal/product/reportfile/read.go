@@ -92,7 +92,7 @@ func ValidateCheck(kind report.Kind, verdict report.Verdict) error {
 
 // ValidateInvariant returns an error unless all of a stored invariant has a meaning.
 func ValidateInvariant(inv report.Invariant) error {
-	if inv.Kind != report.Loop && inv.Kind != report.Exit && inv.Kind != report.Branch {
+	if !slices.Contains([]report.InvariantKind{report.Loop, report.Exit, report.Branch, report.Type}, inv.Kind) {
 		return fmt.Errorf("%q is not a kind of invariant", inv.Kind)
 	}
 	facts := slices.Concat(inv.Facts, inv.Nonlinear)
