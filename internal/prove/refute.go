@@ -6,6 +6,7 @@ import (
 
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/refute"
+	"github.com/pincer/pincer/internal/refute/search"
 	"github.com/pincer/pincer/internal/solver/budget"
 	"github.com/pincer/pincer/internal/tuning"
 )
@@ -38,7 +39,7 @@ func (r refuter) run() {
 		f.leads, f.runs, f.violations = nil, nil, map[*cfg.Site]*refute.Counterexample{}
 		for _, site := range f.source.Sites {
 			if run := best[site]; run != nil && f.wanted {
-				f.violations[site] = problem.Explain(run)
+				f.violations[site] = problem.Explain(run, f.source)
 			}
 		}
 	})
@@ -94,16 +95,17 @@ func (r refuter) search(f *function, problem refute.Problem) {
 	f.trace.work("search for failing runs", b.Used())
 }
 
-// bestRuns picks for each check a run that needs no arguments, then one from its own function, then the shortest.
+// bestRuns picks for each check a run that needs no arguments, then one of the least cause, then one
+// from its own function if it does need them, then the shortest.
 func (r refuter) bestRuns() map[*cfg.Site]*refute.Run {
 	rank := func(run *refute.Run) int {
-		switch {
+		switch owner := r.owner[run.Site].source; {
 		case !run.NeedsArguments:
+			return int(run.Cause(owner)) - int(search.ByCaller)
+		case run.Entry == owner:
 			return 0
-		case run.Entry == r.owner[run.Site].source:
-			return 1
 		}
-		return 2
+		return 1
 	}
 	best := map[*cfg.Site]*refute.Run{}
 	for _, f := range r.functions {

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/pincer/pincer/internal/cfg"
+	"github.com/pincer/pincer/internal/refute/search"
 	"github.com/pincer/pincer/internal/solver/budget"
 	"github.com/pincer/pincer/internal/solver/num"
 	"github.com/pincer/pincer/internal/tuning"
@@ -17,6 +18,7 @@ type Counterexample struct {
 	Inputs         []Input
 	Path           []Step
 	NeedsArguments bool
+	Cause          search.Cause
 }
 
 // An Input is one free choice.
@@ -31,15 +33,15 @@ type Step struct {
 	Note string
 }
 
-// Explain makes the choices of a run small, and replays it to tell its path.
-func (p Problem) Explain(run *Run) *Counterexample {
+// Explain makes the choices of a run small, and replays it to tell its path. Owner has its check.
+func (p Problem) Explain(run *Run, owner *cfg.Function) *Counterexample {
 	r := p.newReplay(run.Entry, p.shrink(run), run.Steps)
 	t := &tracer{replay: r}
 	r.Visit = t.visit
 	var c *Counterexample
 	r.Fail = func(site *cfg.Site) {
 		if site == run.Site && c == nil {
-			c = &Counterexample{run.Entry, r.choices(), t.path(site), run.NeedsArguments}
+			c = &Counterexample{run.Entry, r.choices(), t.path(site), run.NeedsArguments, run.Cause(owner)}
 		}
 	}
 	r.run()

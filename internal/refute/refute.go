@@ -45,8 +45,8 @@ type Run struct {
 	seed
 }
 
-// A search looks for the runs that start in one function.
-type search struct {
+// A finder looks for the runs that start in one function.
+type finder struct {
 	Problem
 	tuning.Search
 	budget *budget.Budget
@@ -67,7 +67,7 @@ type visit struct {
 
 // FindRuns returns runs from entry that fail open checks, one for each at most.
 func (p Problem) FindRuns(b *budget.Budget, entry *cfg.Function, limits tuning.Search) []*Run {
-	s := &search{
+	s := &finder{
 		Problem: p, Search: limits, budget: b, entry: entry,
 		found: map[*cfg.Site]*Run{}, entered: map[*cfg.Function]bool{entry: true},
 	}
@@ -97,11 +97,11 @@ func (p Problem) FindRuns(b *budget.Budget, entry *cfg.Function, limits tuning.S
 	return s.runs
 }
 
-func (s *search) isSought(site *cfg.Site) bool { return s.Open(site) && s.found[site] == nil }
+func (s *finder) isSought(site *cfg.Site) bool { return s.Open(site) && s.found[site] == nil }
 
 // passedSought reports whether a run may have gone past a sought check without deciding it, as it
 // can if the check does not end the run.
-func (s *search) passedSought() bool {
+func (s *finder) passedSought() bool {
 	for f := range s.entered {
 		for i := range f.Instrs {
 			if site := f.Instrs[i].Site; site != nil && !site.Fatal && s.isSought(site) {
@@ -113,7 +113,7 @@ func (s *search) passedSought() bool {
 }
 
 // try replays a seed, and keeps it for each open check that it is the best run to fail so far.
-func (s *search) try(choices seed, steps int64) *replay {
+func (s *finder) try(choices seed, steps int64) *replay {
 	r := s.newReplay(s.entry, choices, min(steps+cfg.CallSteps(s.entry), s.budget.Left()))
 	r.Visit = func(f *cfg.Function, b *cfg.Block, values []cfg.Datum) bool {
 		if b.Index == 0 && !s.entered[f] {
@@ -144,7 +144,7 @@ func (s *search) try(choices seed, steps int64) *replay {
 }
 
 // tryArguments tries the least arguments that a lead allows, and then the two extremes.
-func (s *search) tryArguments(lead Lead) {
+func (s *finder) tryArguments(lead Lead) {
 	picks := []func(interval.Interval) num.Int{
 		func(r interval.Interval) num.Int { return num.Max(r.Lo, num.Min(r.Hi, num.Int{})) },
 		func(r interval.Interval) num.Int { return r.Hi },
@@ -163,7 +163,7 @@ func (s *search) tryArguments(lead Lead) {
 }
 
 // arguments returns the chosen values for the free parameters, and leaves the others unknown.
-func (s *search) arguments(choose func(param int) num.Int) []cfg.Datum {
+func (s *finder) arguments(choose func(param int) num.Int) []cfg.Datum {
 	args := make([]cfg.Datum, len(s.entry.Params))
 	for i, p := range s.entry.Params {
 		if p.Free {
@@ -174,7 +174,7 @@ func (s *search) arguments(choose func(param int) num.Int) []cfg.Datum {
 }
 
 // followCallees follows the leads of the functions that runs have entered, from there on.
-func (s *search) followCallees() {
+func (s *finder) followCallees() {
 	for len(s.visits) > 0 {
 		at := s.visits[0]
 		s.visits = s.visits[1:]
@@ -182,14 +182,14 @@ func (s *search) followCallees() {
 	}
 }
 
-func (s *search) followLeads(from visit) {
+func (s *finder) followLeads(from visit) {
 	for _, lead := range s.Leads(from.f) {
 		s.follow(lead, from)
 	}
 }
 
 // guess tries values that often matter: those at the ends of types and next to the constants of code.
-func (s *search) guess(code *cfg.Function, withArguments bool) {
+func (s *finder) guess(code *cfg.Function, withArguments bool) {
 	var constants []num.Int
 	for i := range code.Instrs {
 		if in := &code.Instrs[i]; in.Op == cfg.OpConst {

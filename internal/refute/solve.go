@@ -13,7 +13,7 @@ import (
 )
 
 // unroll looks for runs with few iterations, and then with more. Its args are as in [cfg.Unrolling].
-func (s *search) unroll(args []cfg.Datum) {
+func (s *finder) unroll(args []cfg.Datum) {
 	for rounds := tuning.FirstRounds; rounds <= s.Rounds && !s.budget.Exhausted(); rounds *= 4 {
 		code, partial := cfg.Unroll(s.entry, cfg.Unrolling{Args: args, Rounds: rounds, Size: s.Size, Proved: s.Proved}, s.isSought)
 		if code != nil {
@@ -30,7 +30,7 @@ func (s *search) unroll(args []cfg.Datum) {
 }
 
 // follow looks for a run that goes on from a visit along the route of a lead.
-func (s *search) follow(lead Lead, from visit) {
+func (s *finder) follow(lead Lead, from visit) {
 	if !s.isSought(lead.Site) || len(lead.Route) == 0 || s.budget.Exhausted() {
 		return
 	}
@@ -43,7 +43,7 @@ func (s *search) follow(lead Lead, from visit) {
 
 // A query asks for failures of the checks in unrolled code, which goes on from a visit.
 type query struct {
-	*search
+	*finder
 	code     *cfg.Function
 	from     visit
 	ranges   *ranges.Ranges
@@ -52,11 +52,11 @@ type query struct {
 
 // solve tries the runs that the solver finds. It uses the cheapest encoding
 // first, and an exact one if the replay shows that this was too loose.
-func (s *search) solve(code *cfg.Function, from visit) {
+func (s *finder) solve(code *cfg.Function, from visit) {
 	if !slices.ContainsFunc(code.Sites, s.isSought) {
 		return
 	}
-	q := &query{search: s, code: code, from: from, ranges: ranges.Analyze(code, ranges.Givens{})}
+	q := &query{finder: s, code: code, from: from, ranges: ranges.Analyze(code, ranges.Givens{})}
 	var sites []*cfg.Site
 	copies := map[*cfg.Site][]cfg.Value{}
 	for i := range code.Instrs {
