@@ -10,7 +10,6 @@ import (
 	"github.com/pincer/pincer/internal/domains"
 	"github.com/pincer/pincer/internal/prove"
 	"github.com/pincer/pincer/internal/prove/facts"
-	"github.com/pincer/pincer/internal/refute"
 	"github.com/pincer/pincer/internal/solver/num/interval"
 	"github.com/pincer/pincer/report"
 )
@@ -80,7 +79,7 @@ func (c *converter) check(from prove.Check) report.Check {
 		}
 		check.Ranking = (*report.Ranking)(from.Ranking)
 	case prove.Violated:
-		check.Verdict, check.Counterexample = report.Violated, c.counterexample(from.Counterexample)
+		check.Verdict, check.Counterexample = report.Violated, c.failingRun(from.Counterexample)
 	default:
 		check.Verdict, check.Detail = report.Unknown, from.Detail
 		check.Reason = [...]report.Reason{
@@ -95,17 +94,6 @@ func (c *converter) check(from prove.Check) report.Check {
 		check.Requires = append(check.Requires, fact(from.Requires, constraint))
 	}
 	return check
-}
-
-func (c *converter) counterexample(from *refute.Counterexample) *report.Counterexample {
-	run := &report.Counterexample{Entry: from.Entry.Name, NeedsArguments: from.NeedsArguments}
-	for _, input := range from.Inputs {
-		run.Inputs = append(run.Inputs, report.Input{Name: input.Name, Value: input.Value.String()})
-	}
-	for _, step := range from.Path {
-		run.Path = append(run.Path, report.Step{Position: c.position(step.Pos), Note: step.Note})
-	}
-	return run
 }
 
 // worstAtEachPosition keeps one check of a kind at each position.
