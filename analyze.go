@@ -114,18 +114,28 @@ type job struct {
 	imported func(*cfg.Function) *block.Summary
 	owned    func(*cfg.Function) bool
 	progress func(done, total int, name string)
+	// watch, if set, sees the result of each function that ensures something, whether that is reported or not.
+	watch func(*prove.Result)
 }
 
 // run analyzes the program. The options must be valid.
 func (j job) run(ctx context.Context, options Options) findings {
 	settings, _ := options.forEngine()
 	settings.Imported, settings.Progress = j.imported, j.progress
-	settings.Wanted = func(f *cfg.Function) bool { return options.reports(f) && (j.owned == nil || j.owned(f)) }
+	reported := func(f *cfg.Function) bool { return options.reports(f) && (j.owned == nil || j.owned(f)) }
+	watched := func(f *cfg.Function) bool { return j.watch != nil && f.Contract != nil && len(f.Contract.Ensures) > 0 }
+	settings.Wanted = func(f *cfg.Function) bool { return reported(f) || watched(f) }
 	var found findings
 	settings.Certify = certificateWriter(options, &found.unwritten)
 	var dump strings.Builder
 	c := newConverter(options)
 	for _, result := range prove.Analyze(ctx, j.program, settings) {
+		if watched(result.Function) {
+			j.watch(result)
+		}
+		if !reported(result.Function) {
+			continue
+		}
 		found.Functions = append(found.Functions, c.function(result))
 		if options.Dump == "cfg" && result.Function.HasBody() {
 			fmt.Fprintln(&dump, result.Function)

@@ -62,9 +62,15 @@ func analyzeProgram(ctx context.Context, sources []llvm.Source, options Options)
 		if err != nil {
 			return findings{}, false, err
 		}
-		program := memory.Lower(withPointers, memory.Options{KeepLoops: termination}).Program
+		contracts, err := declare(ctx, withPointers)
+		if err != nil {
+			return findings{}, false, err
+		}
 		owned := func(f *cfg.Function) bool { return reportfile.Owns(options.Shard, f.Name) }
-		found = job{program: program, owned: owned, progress: options.Progress}.run(ctx, options)
+		found = contracts.settle(ctx, options, func() job {
+			program := memory.Lower(withPointers, memory.Options{KeepLoops: termination}).Program
+			return job{program: program, owned: owned, progress: options.Progress}
+		})
 		return found, ctx.Err() == nil, nil
 	}
 	var key cache.Key

@@ -127,6 +127,14 @@ func (b *Builder) pure(in Instr, args ...Value) Value {
 // Param returns the value of parameter i. Bind it, or store it in a cell, to name it.
 func (b *Builder) Param(i int) Value { return b.f.Param(i) }
 
+func (b *Builder) params() []Value {
+	params := make([]Value, len(b.f.Params))
+	for i := range params {
+		params[i] = b.Param(i)
+	}
+	return params
+}
+
 // Const returns n, wrapped into t.
 func (b *Builder) Const(t Type, n num.Int) Value {
 	n = t.Wrap(n)
@@ -262,11 +270,13 @@ func (b *Builder) Call(callee *Function, args []Value) []Value {
 	for i, p := range callee.Params {
 		converted[i] = b.Convert(p.Type, args[i])
 	}
-	call := b.emit(Instr{Op: OpCall, Callee: callee, Args: converted})
+	b.BeforeCall(callee, converted)
+	call := b.emit(Instr{Op: OpCall, Callee: callee, Args: converted, Pos: b.here()})
 	results := make([]Value, len(callee.Results))
 	for i, r := range callee.Results {
 		results[i] = b.emit(Instr{Op: OpResult, Type: r.Type, Index: int32(i), Args: b.operands(call)})
 	}
+	b.AfterCall(callee, converted, results)
 	return results
 }
 
@@ -334,6 +344,9 @@ func (b *Builder) Branch(cond Value, then, otherwise *Block) {
 
 // Return ends the block by returning results, wrapped into the function's result types.
 func (b *Builder) Return(results []Value) {
+	if b.f.Contract != nil {
+		b.mark(beforeReturn, b.f, b.params(), results)
+	}
 	for i, c := range b.results {
 		b.Store(c, results[i])
 	}

@@ -148,7 +148,7 @@ func (b *Builder) StringLength(t Type, p Value) Value {
 // CallPointer returns the results, of the given types, of the function that fn points to. One that
 // is outside the program may do anything, and its results are havocs with the given reason.
 func (b *Builder) CallPointer(fn Value, args []Value, types []Type, reason string) []Value {
-	call := b.emit(Instr{Op: OpCallPointer, Note: reason, Args: append([]Value{fn}, args...)})
+	call := b.emit(Instr{Op: OpCallPointer, Note: reason, Pos: b.here(), Args: append([]Value{fn}, args...)})
 	results := make([]Value, len(types))
 	for i, t := range types {
 		results[i] = b.emit(Instr{Op: OpResult, Type: t, Index: int32(i), Args: b.operands(call)})

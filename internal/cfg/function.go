@@ -75,6 +75,9 @@ type Function struct {
 	Spell func(*Object) string
 	// Copies lists the functions whose code this one holds a copy of, with checks for their sites.
 	Copies []*Function
+	// Contract is nil if the source declares none. Weaving lists in Trusts what the function takes from those of others unchecked.
+	Contract *Contract
+	Trusts   []Trust
 
 	Sites  []*Site // every check, even those in dead code
 	Instrs []Instr // indexed by Value
@@ -82,7 +85,8 @@ type Function struct {
 	Loops  []*Loop // outer loops before the loops inside them
 	Exit   *Block  // the block that returns, if any
 
-	code *Object
+	code  *Object
+	woven bool
 }
 
 // HasBody reports whether f has blocks.

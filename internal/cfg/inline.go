@@ -18,14 +18,10 @@ type Expansion struct {
 // share their sites with the originals, and have neither names nor loop positions.
 func Inline(f *Function, expand Expansion) *Function {
 	copied := *f
-	copied.Loops = nil
+	copied.Loops, copied.woven = nil, true // what contracts ask is in the code that is copied
 	b := NewBuilder(&copied)
 	copied.Instrs = slices.Grow(copied.Instrs, 2*len(f.Instrs))
-	args := make([]Value, len(f.Params))
-	for i := range args {
-		args[i] = b.Param(i)
-	}
-	if results, returns := (&copier{Builder: b, from: f, expand: &expand}).copyBody(args); returns {
+	if results, returns := (&copier{Builder: b, from: f, expand: &expand}).copyBody(b.params()); returns {
 		b.Return(results)
 	}
 	b.Finish()
@@ -36,9 +32,12 @@ func Inline(f *Function, expand Expansion) *Function {
 // A copier writes a finished function into a builder.
 type copier struct {
 	*Builder
-	from    *Function
-	expand  *Expansion // nil if calls are kept
-	callee  bool       // it is not the outermost function
+	from   *Function
+	expand *Expansion // nil if calls are kept
+	callee bool       // it is not the outermost function
+	stop   *Block     // if set, where the blocks go that end the run
+	// special, if set, reports whether it has copied an instruction in its own way.
+	special func(Value) bool
 	values  []Value
 	phis    map[Value]Cell
 	results map[Value][]Value // by call
@@ -97,6 +96,8 @@ func (c *copier) copyBlock(block *Block, copies []*Block) {
 	switch {
 	case block.End == Jump && !c.continues(block.Succs[0]):
 		c.Jump(copies[block.Succs[0].Index])
+	case block.End == Stop && c.stop != nil:
+		c.Jump(c.stop)
 	case block.End == Branch:
 		c.pos = block.EndPos
 		c.Branch(c.values[block.Cond], copies[block.Succs[0].Index], copies[block.Succs[1].Index])
@@ -113,7 +114,11 @@ func (c *copier) copies(values []Value) []Value {
 
 func (c *copier) copyInstr(v Value) {
 	in := *c.from.At(v)
+	if in.Pos != nil {
+		c.pos = *in.Pos
+	}
 	switch {
+	case c.special != nil && c.special(v):
 	case in.Op == OpParam, in.Op == OpBind && c.callee:
 	case in.Op == OpConst:
 		c.values[v] = c.Const(in.Type, in.Const)

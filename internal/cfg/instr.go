@@ -81,6 +81,7 @@ const (
 	OpCallPointer // runs the function x on the other operands
 	OpAbandon     // has the writes of such a call, if it does not return
 	OpPostpone    // such a call may happen if the function does not return
+	OpContract    // the contract of Callee bears on the operands here; a [Weaver] replaces it
 
 	opLoad  // the content of cell Index
 	opStore // puts x into cell Index
@@ -95,7 +96,7 @@ func (op Op) String() string {
 		"result", "call", "assume", "check", "maystop", "bind",
 		"offset", "wander", "distance", "tointeger", "frominteger", "inside", "room", "pointsinto",
 		"address", "alloc", "read", "length", "use", "unordered", "write", "copy", "fill", "scramble",
-		"reveal", "escape", "interfere", "callpointer", "abandon", "postpone",
+		"reveal", "escape", "interfere", "callpointer", "abandon", "postpone", "contract",
 		"load", "store",
 	}[op]
 }
@@ -138,6 +139,7 @@ type Instr struct {
 	Variable *Variable
 	Object   *Object
 	Access   *Access
+	Pos      *Pos // of a call
 }
 
 // Restricts reports whether runs get past the instruction only if its condition holds.
