@@ -17,7 +17,7 @@ import (
 var layers = map[string][]string{
 	"internal/solver":       {},
 	"internal/cfg":          {"internal/solver/num"},
-	"internal/frontend":     {"internal/cfg", "internal/solver/num"},
+	"internal/frontend":     {"internal/cfg", "internal/solver/num", "internal/tuning"},
 	"internal/memory":       {"internal/cfg", "internal/solver/num", "internal/transformers/ranges", "internal/tuning"},
 	"internal/domains":      {"internal/solver", "internal/tuning"},
 	"internal/transformers": {"internal/cfg", "internal/domains", "internal/solver", "internal/tuning"},

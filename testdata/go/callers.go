@@ -28,6 +28,9 @@ func (l list) Public() int     { return l[0] } // want index unproved
 
 var Hook = stored
 
+// Boxed lets other code have a list.
+func Boxed(s []int) any { return list(s) }
+
 func Call(s []int, any interface{ dispatched() int }) func() int {
 	defer postponed(s)
 	if l := list(s); len(s) > 0 {

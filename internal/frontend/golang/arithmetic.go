@@ -10,6 +10,7 @@ import (
 
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/checkkind"
+	"github.com/pincer/pincer/internal/frontend/golang/lift"
 	"github.com/pincer/pincer/internal/frontend/golang/shape"
 )
 
@@ -122,6 +123,11 @@ func (l arithmetic) equal(x, y ssa.Value) cfg.Value {
 	}
 	switch class := shape.ClassOf(x.Type()); {
 	case isNil(y) && class == shape.Slice:
+		// Following the pointer of each slice in memory or among the parameters would cost more than it shows.
+		switch x.(type) {
+		case *ssa.Call, *ssa.Extract, *lift.Phi:
+			unknown = l.or(l.isNull(l.part(x, shape.Data)), unknown)
+		}
 		return l.and(l.b.Eq(l.part(x, shape.Length), l.number(0)), unknown)
 	case isNil(y) && class == shape.Reference:
 		return l.isNull(l.part(x, shape.Handle))

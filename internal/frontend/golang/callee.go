@@ -20,13 +20,17 @@ type callee struct {
 	arguments []ssa.Value
 	// callback is the literal that the function calls as its contract says, or nil.
 	callback *ssa.Function
+	// methods has those of the package that the function calls as its ordering says, or is nil.
+	methods map[string]*ssa.Function
+	// untouched and allUntouched are [code.Untouched] of the result, shallow and deep, once that is asked for.
+	untouched, allUntouched func(ssa.Instruction) bool
 }
 
 func (p *program) callee(site *ssa.CallCommon) *callee {
 	c := p.callees[site]
 	if c == nil {
 		c = p.findCallee(site)
-		c.callback = callback(site, c.contract)
+		c.callback, c.methods = callback(site, c.contract), p.orderingMethods(site, c.contract)
 		p.callees[site] = c
 	}
 	return c
@@ -34,7 +38,7 @@ func (p *program) callee(site *ssa.CallCommon) *callee {
 
 func (p *program) findCallee(site *ssa.CallCommon) *callee {
 	if f := site.StaticCallee(); f != nil {
-		return &callee{function: p.runs(f), contract: contractOf(code.Declared(f)), arguments: site.Args}
+		return &callee{function: p.runs(f), contract: p.contractOf(code.Declared(f)), arguments: site.Args}
 	}
 	if maker, ok := site.Value.(*ssa.Call); ok && !site.IsInvoke() {
 		if made := p.callee(maker.Common()); made.contract != nil && made.contract.Behavior == contract.Iterates {
@@ -124,13 +128,24 @@ func libraryName(f *ssa.Function) (packagePath, name string) {
 	return object.Pkg().Path(), name + object.Name()
 }
 
-func contractOf(f *ssa.Function) *contract.Contract {
-	c := contract.Lookup(libraryName(f))
-	// Another release of Go may have another signature, in its internal packages.
-	if c == nil || len(c.Arguments) != len(parameters(f.Signature)) || len(c.Results) != f.Signature.Results().Len() {
-		return nil
+func (p *program) contractOf(f *ssa.Function) *contract.Contract {
+	c, known := p.contracts[f]
+	if known {
+		return c
 	}
+	c = contract.Lookup(libraryName(f))
+	// Another release of Go may have another signature, in its internal packages.
+	if c != nil && (len(c.Arguments) != len(parameters(f.Signature)) || len(c.Results) != f.Signature.Results().Len()) {
+		c = nil
+	}
+	p.contracts[f] = c
 	return c
+}
+
+// onlyReads reports whether a call neither writes nor keeps what its arguments point to.
+func (p *program) onlyReads(site *ssa.CallCommon) bool {
+	c := p.callee(site).contract
+	return c != nil && (c.Behavior == contract.Pure || c.Behavior == contract.Total) && !returnsMemory(site.Signature())
 }
 
 func calleeName(f *ssa.Function) string {

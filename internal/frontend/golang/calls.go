@@ -7,7 +7,6 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/pincer/pincer/internal/cfg"
-	"github.com/pincer/pincer/internal/frontend/golang/contract"
 	"github.com/pincer/pincer/internal/frontend/golang/shape"
 )
 
@@ -20,8 +19,11 @@ type caller struct {
 
 func (l caller) call(site *ssa.CallCommon) (results []cfg.Value) {
 	c := l.program.callee(site)
+	if c.contract != nil && c.function != nil {
+		l.patterns.narrow(c)
+	}
 	switch {
-	case c.callback == nil && l.graphOf(c) != nil:
+	case c.callback == nil && c.methods == nil && l.graphOf(c) != nil:
 		results = l.callGraph(c.function, l.operandsOf(site), site.Signature().Results())
 	case c.contract != nil:
 		results = library{l}.call(site, c)
@@ -30,7 +32,7 @@ func (l caller) call(site *ssa.CallCommon) (results []cfg.Value) {
 	default:
 		results = l.callPointer(site)
 	}
-	if c.contract != nil {
+	if c.contract != nil && c.methods == nil {
 		library{l}.assumeContract(site, c, results)
 		text{l.frame}.seeSearch(c, results)
 	}
@@ -54,7 +56,7 @@ func (l caller) graphOf(c *callee) *cfg.Function {
 	if graph := l.graphs[c.function]; graph != nil || c.function == nil || c.contract != nil {
 		return graph
 	}
-	if fact := l.fact(c.function); fact == nil || fact.Opaque || contract.OnlyBuffers(libraryName(c.function)) {
+	if fact := l.fact(c.function); fact == nil || fact.Opaque {
 		return nil
 	}
 	return l.standIn(c.function)
@@ -82,12 +84,8 @@ func (l caller) callGraph(f *ssa.Function, operands []operand, wanted *types.Tup
 // callForeign lowers a call of a function of which neither the code nor the effects are known.
 func (l caller) callForeign(site *ssa.CallCommon, f *ssa.Function) []cfg.Value {
 	reason := "a call of " + calleeName(f)
-	if contract.OnlyBuffers(libraryName(f)) {
-		library{l}.writeToBuffer(site.Args[0], reason)
-	} else {
-		l.releaseCall(site)
-		l.synchronize(afterCall)
-	}
+	l.releaseCall(site)
+	l.synchronize(afterCall)
 	l.mayStop(reason)
 	return l.havoc(site.Signature().Results(), reason)
 }

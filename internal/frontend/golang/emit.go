@@ -46,6 +46,8 @@ type passed struct {
 	present []ssa.Value
 	// bytes has the last few that were seen in strings.
 	bytes []seenByte
+	// found has the last few searches in strings.
+	found []finding
 }
 
 // number returns a constant of a type that is just wide enough, which keeps exact results narrow.

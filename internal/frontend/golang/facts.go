@@ -9,7 +9,6 @@ import (
 
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/frontend/golang/code"
-	"github.com/pincer/pincer/internal/frontend/golang/contract"
 	"github.com/pincer/pincer/internal/frontend/golang/shape"
 )
 
@@ -95,7 +94,7 @@ func (p *lowerer) chooseSummarized() (chosen []*ssa.Function) {
 			}
 		}
 		sizes[f] = min(size, maxSummarized+1)
-		if size <= maxSummarized && isExported(f) && !p.program.members[f].hidden && p.isWorthSummarizing(f) {
+		if size <= maxSummarized && isExported(f) && !p.isPrivate(f) && !p.program.members[f].hidden && p.isWorthSummarizing(f) {
 			chosen = append(chosen, f)
 		}
 	}
@@ -105,7 +104,7 @@ func (p *lowerer) chooseSummarized() (chosen []*ssa.Function) {
 func (p *lowerer) isWorthSummarizing(f *ssa.Function) bool {
 	isNumber := func(leaf shape.Leaf) bool { return leaf.Part < shape.Handle || leaf.Part == shape.Snapshot }
 	switch {
-	case p.survey.recovers(f) || contractOf(f) != nil || contract.OnlyBuffers(libraryName(f)):
+	case p.survey.recovers(f) || p.program.contractOf(f) != nil:
 		return false
 	case slices.ContainsFunc(p.layout.Leaves(f.Signature.Results()), isNumber):
 		return true

@@ -39,11 +39,13 @@ type lowerer struct {
 	layout  *shape.Layout
 	scopes  *scopes
 
-	program *program
-	survey  *survey
-	uses    *uses
-	sealed  map[string]bool
-	entry   *ssa.Function
+	program  *program
+	survey   *survey
+	uses     *uses
+	reach    *seal.Reach
+	patterns *patterns
+	sealed   map[string]bool
+	entry    *ssa.Function
 
 	objects *objects
 	statics *statics
@@ -69,10 +71,11 @@ func Lower(source *loader.Source, options Options) (unit *Unit, err error) {
 	}
 	p.program = newProgram(source, p.layout)
 	p.pkg = p.program.pkg
+	p.reach, p.patterns = seal.Find(source.Types, source.Info, p.program.all, p.layout, p.program.isOrdered), &patterns{lowerer: p}
 	p.uses, p.entry = p.findUses(), p.findEntry()
 	p.survey = newSurvey(p.program, p.fact, p.callsOf)
 	if !slices.ContainsFunc(source.OtherFiles, func(name string) bool { return filepath.Ext(name) == ".s" }) {
-		p.sealed = seal.Fields(source.Types, source.Info, p.program.all, p.layout)
+		p.sealed = p.reach.Fields()
 	}
 	for _, f := range p.program.all {
 		p.graphs[f] = p.newGraph(f)

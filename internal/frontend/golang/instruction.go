@@ -52,6 +52,9 @@ func (l *function) value(v ssa.Value) []cfg.Value {
 		if name := code.Builtin(v.Common()); name != "" {
 			return builtins{sequences{l.storage}}.call(v, name)
 		}
+		if l.program.orderedBox(v) != nil {
+			return nil
+		}
 		return l.call(v.Common())
 	case *ssa.Alloc:
 		if l.isOnlyValue(v) {
@@ -73,6 +76,9 @@ func (l *function) value(v ssa.Value) []cfg.Value {
 	case *ssa.ChangeInterface:
 		return l.leaves(v.X)
 	case *ssa.MakeInterface:
+		if l.program.isOrdered(v) {
+			return nil
+		}
 		return interfaces{l.storage}.box(v)
 	case *ssa.TypeAssert:
 		return interfaces{l.storage}.assert(v)
@@ -122,7 +128,9 @@ func (l *function) unary(instr *ssa.UnOp) []cfg.Value {
 		if captured, ok := instr.X.(*ssa.FreeVar); ok && l.program.finalValue(captured) != nil {
 			return l.finals[captured].leaves
 		}
-		return l.load(instr)
+		values := l.load(instr)
+		library{l.caller}.assumeOfElement(instr, values)
+		return values
 	case token.ARROW:
 		return containers{l.storage}.receive(instr)
 	}

@@ -20,6 +20,9 @@ func (l library) call(site *ssa.CallCommon, c *callee) []cfg.Value {
 	if c.function != nil {
 		reason = "a call of " + calleeName(code.Declared(c.function))
 	}
+	if c.methods != nil {
+		return l.callOrdering(site, c, reason)
+	}
 	if c.callback != nil {
 		args = args[:len(args)-1]
 	} else if behavior == contract.CallsBack || behavior == contract.Permutes {
@@ -33,6 +36,8 @@ func (l library) call(site *ssa.CallCommon, c *callee) []cfg.Value {
 	switch behavior {
 	case contract.Unknown:
 		l.synchronize(afterCall)
+	case contract.Buffers:
+		l.writeToBuffer(args[0], reason)
 	case contract.FillsBuffer:
 		dst := args[slices.Index(c.contract.Arguments, "dst")]
 		l.scramble(l.elementsOf(dst), cfg.None, elementType(dst.Type()), afterCall)
@@ -41,15 +46,28 @@ func (l library) call(site *ssa.CallCommon, c *callee) []cfg.Value {
 	}
 	switch behavior {
 	case contract.Total:
-	case contract.Pure, contract.FillsBuffer, contract.Iterates:
+	case contract.Pure, contract.Allocates, contract.FillsBuffer, contract.Iterates:
 		l.mayPanic(reason)
 	default:
 		l.mayStop(reason)
 	}
 	if c.callback != nil {
-		l.callBack(site.Args[len(args)], c)
+		l.callBack(l.contractScope(c), repeated{c.callback, c.contract.Callback, nil, l.captured(site.Args[len(args)])})
 	}
-	return l.havoc(site.Signature().Results(), reason)
+	results := l.havoc(site.Signature().Results(), reason)
+	if behavior == contract.Allocates {
+		return l.allocated(operand{site.Signature().Results().At(0).Type(), results}, reason)
+	}
+	return results
+}
+
+// allocated returns a slice of the same length that is nil or has an array of its own, which no other code can write.
+func (l library) allocated(slice operand, reason string) []cfg.Value {
+	leaves := sequences{l.storage}.newSlice(slice.typ, l.partOf(slice, shape.Length), cfg.None)
+	data := &leaves[shape.Find(l.layout.Leaves(slice.typ), nil, shape.Data)]
+	l.scramble(place{pointer: *data, step: shape.Element}, cfg.None, elementType(slice.typ), reason)
+	*data = l.b.Select(cfg.Pointer(), l.b.Havoc(cfg.Bool(), reason), l.b.Null(), *data)
+	return leaves
 }
 
 // returnsMemory reports whether a result may let the caller write memory directly.
@@ -77,30 +95,43 @@ func (l library) permute(boxed ssa.Value) {
 	l.scramble(at, cfg.None, elementType(slice.Type()), afterCall)
 }
 
-// writeToBuffer has the effects of a method for which [contract.OnlyBuffers] holds.
+// writeToBuffer has the effects of [contract.Buffers].
 func (l library) writeToBuffer(receiver ssa.Value, reason string) {
 	l.release(l.operand(receiver))
 	l.scramble(l.placeOf(receiver), l.number(1), shape.Pointee(receiver.Type()), afterCall)
 	l.scramble(place{pointer: l.b.Havoc(cfg.Pointer(), reason), step: shape.Element}, cfg.None, types.Typ[types.Byte], afterCall)
 }
 
-// callBack stands for all the calls that a function makes of a literal: by their writes, and
-// then by one call with any arguments that the contract allows, on a branch of its own.
-func (l library) callBack(value ssa.Value, c *callee) {
-	scope := l.contractScope(c)
-	var operands []operand
-	for i, parameter := range c.callback.Params {
-		operands = append(operands, operand{parameter.Type(), l.havoc(parameter.Type(), "the argument of a callback")})
-		scope[c.contract.Callback.Parameters[i]] = operands[i]
+// A repeated function is one of the package that the library calls any number of times.
+type repeated struct {
+	f *ssa.Function
+	*contract.Callback
+	// receiver and captured stand before and after the arguments that the library chooses.
+	receiver, captured []operand
+}
+
+// callBack stands for all the calls of some functions: by their writes, and then by one
+// call of each with any arguments that the contract allows, on a branch of its own.
+func (l library) callBack(names scope, functions ...repeated) {
+	args, allowed := make([][]cfg.Value, len(functions)), make([]cfg.Value, len(functions))
+	for i, r := range functions {
+		operands := slices.Clone(r.receiver)
+		for j, name := range r.Parameters {
+			t := r.f.Signature.Params().At(j).Type()
+			names[name] = operand{t, l.havoc(t, "the argument of a callback")}
+			operands = append(operands, names[name])
+		}
+		args[i], allowed[i] = l.arguments(r.f, append(operands, r.captured...)), l.evaluate(r.Requires, names)
+		l.b.Abandon(l.b.FunctionAddress(l.graphs[r.f]), args[i])
 	}
-	graph, args := l.graphs[c.callback], l.arguments(c.callback, append(operands, l.captured(value)...))
-	l.b.Abandon(l.b.FunctionAddress(graph), args)
-	aside, onward := l.b.NewBlock(), l.b.NewBlock()
-	l.b.Branch(l.b.Havoc(cfg.Bool(), "whether a function is called back"), aside, onward)
-	l.b.SetBlock(aside)
-	l.stopUnless(l.evaluate(c.contract.Callback.Requires, scope))
-	for _, result := range l.split(c.callback.Signature.Results(), l.b.Call(graph, args)) {
-		l.release(result)
+	for i, r := range functions {
+		aside, onward := l.b.NewBlock(), l.b.NewBlock()
+		l.b.Branch(l.b.Havoc(cfg.Bool(), "whether a function is called back"), aside, onward)
+		l.b.SetBlock(aside)
+		l.stopUnless(allowed[i])
+		for _, result := range l.split(r.f.Signature.Results(), l.b.Call(l.graphs[r.f], args[i])) {
+			l.release(result)
+		}
+		l.b.SetBlock(onward)
 	}
-	l.b.SetBlock(onward)
 }

@@ -9,6 +9,7 @@ import (
 	"golang.org/x/tools/go/types/typeutil"
 
 	"github.com/pincer/pincer/internal/frontend/golang/code"
+	"github.com/pincer/pincer/internal/frontend/golang/contract"
 	"github.com/pincer/pincer/internal/frontend/golang/lift"
 	"github.com/pincer/pincer/internal/frontend/golang/loader"
 	"github.com/pincer/pincer/internal/frontend/golang/shape"
@@ -25,10 +26,11 @@ type program struct {
 	// dispatched has the ids of the methods that are called through an interface.
 	dispatched map[string]bool
 
-	methods typeutil.Map // of []method
-	callees map[*ssa.CallCommon]*callee
-	defers  map[*ssa.Function][]*ssa.Defer
-	finals  map[ssa.Value]ssa.Value
+	methods   typeutil.Map // of []method
+	callees   map[*ssa.CallCommon]*callee
+	contracts map[*ssa.Function]*contract.Contract
+	defers    map[*ssa.Function][]*ssa.Defer
+	finals    map[ssa.Value]ssa.Value
 }
 
 // A member is what is known of a function before it is lowered.
@@ -51,6 +53,7 @@ func newProgram(source *loader.Source, layout *shape.Layout) *program {
 	p := &program{
 		pkg: code.Build(source), layout: layout, members: map[*ssa.Function]*member{}, dispatched: map[string]bool{},
 		callees: map[*ssa.CallCommon]*callee{}, defers: map[*ssa.Function][]*ssa.Defer{}, finals: map[ssa.Value]ssa.Value{},
+		contracts: map[*ssa.Function]*contract.Contract{},
 	}
 	p.add(p.pkg.Func("init"), false)
 	for _, file := range source.Files {
@@ -97,7 +100,11 @@ func (p *program) addMentioned() {
 		for instr := range code.Instructions(p.all[next]) {
 			if site, ok := instr.(ssa.CallInstruction); ok && site.Common().IsInvoke() {
 				p.dispatched[site.Common().Method.Id()] = true
-			} else if box, ok := instr.(*ssa.MakeInterface); ok {
+			} else if ok {
+				for _, f := range p.callee(site.Common()).orderedMethods() {
+					p.addMadeUp(f)
+				}
+			} else if box, ok := instr.(*ssa.MakeInterface); ok && !p.isOrdered(box) {
 				boxed = append(boxed, box.X.Type())
 			}
 			operands = instr.Operands(operands[:0])

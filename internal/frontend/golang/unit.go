@@ -40,7 +40,7 @@ func (p *lowerer) unit() *Unit {
 	for _, f := range p.program.all {
 		graph := p.graphs[f]
 		u.Program.Functions = append(u.Program.Functions, graph)
-		if isExported(f) && !graph.Hidden && !IsOpaque(p.pkg.Pkg.Path()) && p.pkg.Pkg.Name() != "main" {
+		if isExported(f) && !graph.Hidden && !p.isPrivate(f) && !IsOpaque(p.pkg.Pkg.Path()) && p.pkg.Pkg.Name() != "main" {
 			u.Exports, u.traits[graph] = append(u.Exports, graph), *p.survey.traits[f]
 		}
 		if origin := p.graphs[f.Origin()]; origin != nil && f.Parent() == nil && origin.Visibility == cfg.Internal {

@@ -45,6 +45,13 @@ func (p *lowerer) findUses() *uses {
 				u.add(user, callee)
 			}
 		}
+		for instr := range code.Instructions(f) {
+			if call, ok := instr.(*ssa.Call); ok {
+				for _, method := range p.program.callee(call.Common()).methods {
+					u.add(nil, method)
+				}
+			}
+		}
 		for _, site := range p.program.deferred(f) {
 			if callee := site.Common().StaticCallee(); callee != nil {
 				u.escaped[code.Declared(callee)] = true
@@ -175,7 +182,7 @@ func (p *lowerer) visibility(f *ssa.Function) cfg.Visibility {
 		return cfg.Internal
 	}
 	// Other packages can put a value into an interface that has an unexported method, too.
-	isDispatched := f.Signature.Recv() != nil && (isExported(f) || p.program.dispatched[f.Object().Id()])
+	isDispatched := f.Signature.Recv() != nil && (isExported(f) || p.program.dispatched[f.Object().Id()]) && !p.isPrivate(f)
 	hidden := u.escaped[f] || f.Parent() == nil && u.isLinked(f.Name()) || isDispatched
 	started := f == p.pkg.Func("init") || p.pkg.Pkg.Name() == "main" && f == p.pkg.Func("main")
 	switch {

@@ -17,13 +17,19 @@ import (
 type Contract struct {
 	// Arguments names the receiver and the parameters, Results the results.
 	Arguments, Results []string
-	// Ensures is built from names, integer literals, nil, len, cap, max, + - * << and
-	// Boolean operators. The right operand of << is within [0, 64] wherever it matters.
+	// Ensures is built from names, integer literals, nil, len, cap, max, [CountsTruly] as truthful(r), + - * <<
+	// and Boolean operators. The right operand of << is within [0, 64] wherever it matters. An element
+	// r[k] has a literal index, and exists unless the left operand of the outermost || around it holds.
 	Ensures ast.Expr
 	Behavior
 	// Callback is set if the function's last argument is a function that it calls
 	// only before it returns, or else for what an iterator yields.
 	Callback *Callback
+	// Element, if set, holds of each element of the only result, which is a slice.
+	Element *Callback
+	// Search and Ordering are set for the functions that they describe.
+	Search   *Search
+	Ordering *Ordering
 }
 
 // A Behavior says what a function does besides computing its results.
@@ -34,6 +40,8 @@ const (
 	Unknown     Behavior = iota // whatever its body does
 	Pure                        // writes no memory that the caller can see
 	Total                       // pure, and returns for all arguments
+	Allocates                   // pure, and returns a slice that is nil or has a new array
+	Buffers                     // writes only the fields of its receiver and the elements of byte slices
 	FillsBuffer                 // writes only the elements of the byte slice named dst
 	CallsBack                   // writes only what its callback writes
 	Permutes                    // like CallsBack, and reorders the slice in its first argument
@@ -55,15 +63,30 @@ type row struct {
 	signature string
 	behavior  Behavior
 	ensures   string
-	// callback is "parameters: condition".
-	callback string
+	// further is "parameters: condition" for a callback, or "each name: condition" for the elements of the result.
+	further string
 }
 
 // Lookup returns the contract of a function, or nil. A method's name is "Type.Method".
 func Lookup(packagePath, name string) *Contract {
-	packagePath, name = public(packagePath, name)
-	for i := range table {
-		if r := &table[i]; hasWord(r.packages, packagePath) && hasWord(r.names, name) {
+	switch packagePath, name = public(packagePath, name); packagePath {
+	case "regexp":
+		return Pattern{}.Lookup(name)
+	case "sort", "container/heap":
+		if c := lookupOrdering(packagePath, name); c != nil {
+			return c
+		}
+	}
+	c := lookup(table[:], packagePath, name)
+	if c != nil && packagePath == "strings" {
+		c.Search = searchOf(name, c)
+	}
+	return c
+}
+
+func lookup(rows []row, packagePath, name string) *Contract {
+	for i := range rows {
+		if r := &rows[i]; hasWord(r.packages, packagePath) && hasWord(r.names, name) {
 			return r.contract()
 		}
 	}
@@ -84,11 +107,9 @@ func public(packagePath, name string) (string, string) {
 	return packagePath, name
 }
 
-// OnlyBuffers reports whether a method writes only the fields of its receiver and the elements of
-// byte slices, although its body does not show that, since it uses package unsafe or recover.
-func OnlyBuffers(packagePath, name string) bool {
-	receiver, method, _ := strings.Cut(name, ".")
-	return hasWord("strings.Builder bytes.Buffer", packagePath+"."+receiver) && hasWord("Write WriteByte WriteRune WriteString Grow", method)
+// CountsTruly reports whether the method Read of a type always returns a count from zero to the length of its buffer.
+func CountsTruly(typeName string) bool {
+	return hasWord("*os.File *bufio.Reader *bytes.Buffer *bytes.Reader *strings.Reader", typeName)
 }
 
 func hasWord(list, word string) bool {
@@ -103,10 +124,17 @@ func (r *row) contract() *Contract {
 		Ensures:   mustParse(r.ensures),
 		Behavior:  r.behavior,
 	}
-	if parameters, requires, ok := strings.Cut(r.callback, ":"); ok {
-		c.Callback = &Callback{strings.Fields(parameters), mustParse(requires)}
+	if each, ok := strings.CutPrefix(r.further, "each "); ok {
+		c.Element = parseCallback(each)
+	} else if r.further != "" {
+		c.Callback = parseCallback(r.further)
 	}
 	return c
+}
+
+func parseCallback(text string) *Callback {
+	parameters, requires, _ := strings.Cut(text, ":")
+	return &Callback{strings.Fields(parameters), mustParse(requires)}
 }
 
 func mustParse(text string) ast.Expr {

@@ -1,18 +1,23 @@
 package contract
 
 import (
+	"bufio"
 	"bytes"
 	"encoding/base64"
 	"encoding/binary"
 	"encoding/hex"
 	"errors"
 	"fmt"
+	"io"
 	"log"
 	"maps"
 	"math/bits"
 	"math/rand"
 	rand2 "math/rand/v2"
+	"net"
 	"os"
+	"path"
+	"path/filepath"
 	"reflect"
 	"runtime"
 	"slices"
@@ -20,6 +25,7 @@ import (
 	"strconv"
 	"strings"
 	"time"
+	"unicode/utf16"
 	"unicode/utf8"
 )
 
@@ -61,6 +67,17 @@ func realFunctions() map[string]reflect.Value {
 		(*os.File).Read, (*os.File).Write, reflect.Value.Len, reflect.Value.Cap, runtime.NumCPU,
 		strings.Repeat, strings.SplitSeq, strings.SplitAfterSeq, strings.Lines, strings.FieldsSeq, (*os.File).ReadAt,
 		bytes.Repeat, bytes.SplitSeq, bytes.SplitAfterSeq, bytes.Lines, bytes.FieldsSeq,
+		strings.FieldsFunc, strings.ToLower, strings.ToUpper, strings.ToTitle, strings.EqualFold, strings.ReplaceAll,
+		strings.Replace, strings.Join, bytes.FieldsFunc, bytes.ToLower, bytes.ToUpper, bytes.ToTitle, bytes.EqualFold,
+		bytes.ReplaceAll, bytes.Replace, bytes.Join, bytes.Runes, path.Ext, path.Base, path.Clean, path.Dir, path.Split,
+		filepath.Ext, filepath.Base, filepath.Clean, filepath.Dir, filepath.Split, (*strings.Builder).Write,
+		(*strings.Builder).WriteString, (*strings.Builder).WriteRune, (*strings.Builder).WriteByte, (*strings.Builder).Grow,
+		(*bytes.Buffer).Write, (*bytes.Buffer).WriteString, (*bytes.Buffer).WriteRune, (*bytes.Buffer).WriteByte,
+		(*bytes.Buffer).Grow, (*bufio.Reader).Peek, (*bufio.Reader).Read, (*bufio.Reader).ReadSlice, (*bufio.Reader).ReadBytes,
+		(*bufio.Reader).ReadString, (*bufio.Reader).ReadRune, (*bufio.Writer).Write, (*bufio.Writer).WriteString, io.ReadFull,
+		io.ReadAtLeast, utf16.Encode, utf16.Decode, strconv.ParseBool, strconv.ParseFloat, strconv.Unquote, strconv.UnquoteChar,
+		binary.AppendUvarint, binary.AppendVarint, net.ParseIP, net.IP.To4, net.IP.To16, (*os.File).WriteString,
+		time.Time.YearDay, time.Time.Date, time.Time.Clock,
 		time.Time.Month, time.Time.Day, time.Time.Weekday, time.Time.Hour, time.Time.Minute, time.Time.Second,
 	} {
 		name := runtime.FuncForPC(reflect.ValueOf(f).Pointer()).Name()
@@ -73,6 +90,7 @@ func realFunctions() map[string]reflect.Value {
 		"slices.Insert": slices.Insert[[]int], "slices.Delete": slices.Delete[[]int], "math/rand/v2.N": rand2.N[int16],
 		"slices.Repeat": slices.Repeat[[]int], "slices.All": slices.All[[]int], "slices.Backward": slices.Backward[[]int],
 		"slices.Values": slices.Values[[]int], "slices.Chunk": slices.Chunk[[]int],
+		"slices.ContainsFunc": slices.ContainsFunc[[]int], "slices.DeleteFunc": slices.DeleteFunc[[]int], "slices.Compact": slices.Compact[[]int],
 		"maps.All": maps.All[map[int]int], "maps.Keys": maps.Keys[map[int]int], "maps.Values": maps.Values[map[int]int],
 	} {
 		all[name] = reflect.ValueOf(f)

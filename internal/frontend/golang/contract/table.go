@@ -2,16 +2,20 @@ package contract
 
 const (
 	text  = "strings bytes"
+	paths = "path path/filepath"
 	rands = "math/rand math/rand/v2"
 
 	position = "-1 <= i && i < len(s)"
 	// An empty separator is found at the very end, too.
 	substring = "i == -1 || 0 <= i && i + len(sep) <= len(s)"
 	shorter   = "len(r) <= len(s)"
+	eachWord  = "each w: 1 <= len(w) && len(w) <= len(s)"
+	count     = "0 <= n && n <= len(s)"
 	insertion = "0 <= i && i <= len(s)"
 	found     = insertion + " && (!ok || i < len(s))"
 	decoded   = "0 <= r && r <= 0x10FFFF && 0 <= n && n <= 4 && n <= len(s) && (n >= 1 || len(s) == 0) &&" +
 		"(r >= 0x80 || n == 1) && (r < 0x80 || n >= 2 || r == 0xFFFD)"
+	replaced = "(len(new) < len(old) || len(r) >= len(s)) && (len(new) > len(old) || len(r) <= len(s))"
 	// The length formulas overflow for lengths that no buffer has.
 	unreal = "n < 0 || n >= 1<<57 || n >= 1<<27 && maxInt < 1<<32 ||"
 )
@@ -37,12 +41,41 @@ var table = [...]row{
 	{text, "TrimSpace", "s -> r", Total, shorter, ""},
 	{text, "Trim TrimLeft TrimRight", "s set -> r", Total, shorter, ""},
 	{text, "TrimFunc TrimLeftFunc TrimRightFunc", "s f -> r", Unknown, shorter, ""},
-	{text, "Fields", "s -> r", Total, shorter, ""},
+	{text, "Fields", "s -> r", Total, shorter, eachWord},
+	{text, "FieldsFunc", "s f -> r", CallsBack, shorter, "c: 0 <= c && c <= 0x10FFFF"},
 	{text, "Split SplitAfter", "s sep -> r", Total, "len(r) <= len(s) + 1 && (len(r) >= 1 || len(sep) == 0 && len(s) == 0)", ""},
 	{text, "SplitN SplitAfterN", "s sep n -> r", Total,
 		"(n < 0 || len(r) <= n) && (len(r) >= 1 || n == 0 || len(sep) == 0 && len(s) == 0)", ""},
+	{text, "ToLower ToUpper ToTitle", "s -> r", Total, "(len(r) == 0) == (len(s) == 0)", ""},
+	{text, "EqualFold", "a b -> ok", Total, "!ok || (len(a) == 0) == (len(b) == 0)", ""},
+	{text, "ReplaceAll", "s old new -> r", Pure, replaced, ""},
+	{text, "Replace", "s old new n -> r", Pure, replaced, ""},
+	{text, "Join", "parts sep -> r", Pure, "(len(parts) > 0 || len(r) == 0) && (len(parts) < 2 || len(r) >= len(sep))", ""},
+	{"bytes", "Runes", "s -> r", Total, shorter + " && len(s) <= 4*len(r)", ""},
 	{text + " slices", "Clone", "s -> r", Total, "len(r) == len(s)", ""},
 	{text + " slices", "Repeat", "s n -> r", Pure, "n >= 0 && len(r) == n*len(s)", ""},
+
+	{paths, "Ext", "s -> r", Total, shorter, ""},
+	{paths, "Base Clean Dir", "s -> r", Total, "len(r) >= 1", ""},
+	{paths, "Split", "s -> dir file", Total, "len(dir) + len(file) == len(s)", ""},
+
+	// The bodies of these do not show what they write, since they use package unsafe or recover.
+	{"strings", "Builder.Write Builder.WriteString", "b s -> n err", Buffers, "n == len(s) && err == nil", ""},
+	{"strings", "Builder.WriteRune", "b r -> n err", Buffers, "1 <= n && n <= 4 && err == nil", ""},
+	{"strings", "Builder.WriteByte", "b c -> err", Buffers, "err == nil", ""},
+	{"strings", "Builder.Grow", "b n ->", Buffers, "n >= 0", ""},
+	{"bytes", "Buffer.Write Buffer.WriteString", "b s -> n err", Buffers, "n == len(s) && err == nil", ""},
+	{"bytes", "Buffer.WriteRune", "b r -> n err", Buffers, "1 <= n && n <= 4 && err == nil", ""},
+	{"bytes", "Buffer.WriteByte", "b c -> err", Buffers, "err == nil", ""},
+	{"bytes", "Buffer.Grow", "b n ->", Buffers, "n >= 0", ""},
+
+	// These hold whatever counts the reader or writer underneath returns.
+	{"bufio", "Reader.Peek", "b n -> r err", Unknown, "len(r) <= max(n, 0) && (err != nil || len(r) == n)", ""},
+	{"bufio", "Reader.Read Writer.Write Writer.WriteString", "b s -> n err", Unknown, count, ""},
+	{"bufio", "Reader.ReadSlice Reader.ReadBytes Reader.ReadString", "b c -> r err", Unknown, "err != nil || len(r) >= 1", ""},
+	{"bufio", "Reader.ReadRune", "b -> r n err", Unknown, "0 <= r && r <= 0x10FFFF && 0 <= n && n <= 4 && (err != nil || n >= 1)", ""},
+	{"io", "ReadFull", "r s -> n err", Unknown, "(err == nil) == (n >= len(s)) && (!truthful(r) || " + count + ")", ""},
+	{"io", "ReadAtLeast", "r s least -> n err", Unknown, "(err != nil || n >= least && least <= len(s)) && (!truthful(r) || " + count + ")", ""},
 
 	{"slices", "All Backward", "s -> seq", Iterates, "seq != nil", "i x: 0 <= i && i < len(s)"},
 	{"slices", "Values", "s -> seq", Iterates, "seq != nil", "x: true"},
@@ -60,13 +93,18 @@ var table = [...]row{
 	{"slices", "Index", "s x -> i", Pure, position, ""},
 	{"slices", "IndexFunc", "s f -> i", Unknown, position, ""},
 	{"slices", "Contains", "s x -> ok", Pure, "!ok || len(s) >= 1", ""},
+	{"slices", "ContainsFunc", "s f -> ok", Unknown, "!ok || len(s) >= 1", ""},
 	{"slices", "Equal", "a b -> ok", Pure, "!ok || len(a) == len(b)", ""},
 	{"slices", "BinarySearch", "s x -> i ok", Total, found, ""},
 	{"slices", "BinarySearchFunc", "s x f -> i ok", Unknown, found, ""},
 	{"slices", "Grow", "s n -> r", Pure, "n >= 0 && len(r) == len(s) && cap(r) >= len(s) + n", ""},
 	{"slices", "Insert", "s i more -> r", Unknown, insertion + " && len(r) == len(s) + len(more)", ""},
 	{"slices", "Delete", "s i j -> r", Unknown, "0 <= i && i <= j && j <= len(s) && len(r) == len(s) - (j - i)", ""},
+	{"slices", "DeleteFunc", "s f -> r", Unknown, shorter, ""},
+	{"slices", "Compact", "s -> r", Unknown, shorter + " && (len(r) >= 1 || len(s) == 0)", ""},
 
+	{"unicode/utf16", "Encode", "s -> r", Total, "len(s) <= len(r) && len(r) <= 2*len(s)", ""},
+	{"unicode/utf16", "Decode", "s -> r", Total, shorter + " && len(s) <= 2*len(r)", ""},
 	{"unicode/utf8", "DecodeRune DecodeRuneInString DecodeLastRune DecodeLastRuneInString", "s -> r n", Total, decoded, ""},
 	{"unicode/utf8", "RuneLen", "r -> n", Total, "n == -1 && (r < 0 || r >= 0xD800) || 1 <= n && n <= 4", ""},
 	{"unicode/utf8", "RuneCount RuneCountInString", "s -> n", Total, "n <= len(s) && len(s) <= 4*n", ""},
@@ -96,7 +134,10 @@ var table = [...]row{
 		"(bits != 0 || -maxInt - 1 <= n && n <= maxInt) && (err != nil || len(s) >= 1)", ""},
 	{"strconv", "ParseUint", "s base bits -> n err", Total,
 		"(bits < 1 || bits > 64 || n < 1<<bits) && (bits != 0 || n <= 2*maxInt + 1) && (err != nil || len(s) >= 1)", ""},
-	{"strconv", "Atoi", "s -> n err", Total, "err != nil || len(s) >= 1", ""},
+	{"strconv", "Atoi ParseBool", "s -> n err", Total, "err != nil || len(s) >= 1", ""},
+	{"strconv", "ParseFloat", "s bits -> x err", Total, "err != nil || len(s) >= 1", ""},
+	{"strconv", "Unquote", "s -> r err", Total, "err != nil || len(s) >= 2", ""},
+	{"strconv", "UnquoteChar", "s quote -> c wide rest err", Total, "err != nil || len(rest) < len(s)", ""},
 	{"strconv", "Itoa", "n -> s", Total, "1 <= len(s) && len(s) <= 20", ""},
 	{"strconv", "FormatInt FormatUint", "n base -> s", Pure, "1 <= len(s) && len(s) <= 65", ""},
 	{"strconv", "AppendInt AppendUint", "dst n base -> s", FillsBuffer, "len(dst) + 1 <= len(s) && len(s) <= len(dst) + 65", ""},
@@ -125,14 +166,21 @@ var table = [...]row{
 	{"encoding/base64", "Encoding.Decode", "e dst src -> n err", FillsBuffer, "0 <= n && n <= len(dst) && 4*n <= 3*len(src)", ""},
 	{"encoding/binary", "Uvarint Varint", "s -> x n", Total, "-11 <= n && n <= 10 && n <= len(s)", ""},
 	{"encoding/binary", "PutUvarint PutVarint", "dst x -> n", FillsBuffer, "1 <= n && n <= 10 && n <= len(dst)", ""},
+	{"encoding/binary", "AppendUvarint AppendVarint", "dst x -> s", FillsBuffer, "len(dst) + 1 <= len(s) && len(s) <= len(dst) + 10", ""},
 
-	{"os", "File.Read File.Write", "f s -> n err", Unknown, "0 <= n && n <= len(s)", ""},
-	{"os", "File.ReadAt", "f s offset -> n err", Unknown, "0 <= n && n <= len(s)", ""},
+	{"net", "ParseIP", "s -> ip", Total, "ip == nil && len(ip) == 0 || len(ip) == 16", ""},
+	{"net", "IP.To4", "ip -> r", Total, "r == nil && len(r) == 0 && len(ip) != 4 || len(r) == 4", ""},
+	{"net", "IP.To16", "ip -> r", Total, "r == nil && len(r) == 0 && len(ip) != 4 && len(ip) != 16 || len(r) == 16", ""},
+	{"os", "File.Read File.Write File.WriteString", "f s -> n err", Unknown, count, ""},
+	{"os", "File.ReadAt", "f s offset -> n err", Unknown, count, ""},
 	{"reflect", "Value.Len Value.Cap", "v -> n", Pure, "n >= 0", ""},
 	{"runtime", "NumCPU", "-> n", Total, "n >= 1", ""},
 	{"time", "Time.Month", "t -> n", Unknown, "1 <= n && n <= 12", ""},
 	{"time", "Time.Day", "t -> n", Unknown, "1 <= n && n <= 31", ""},
 	{"time", "Time.Weekday", "t -> n", Unknown, "0 <= n && n <= 6", ""},
+	{"time", "Time.YearDay", "t -> n", Unknown, "1 <= n && n <= 366", ""},
+	{"time", "Time.Date", "t -> year month day", Unknown, "1 <= month && month <= 12 && 1 <= day && day <= 31", ""},
+	{"time", "Time.Clock", "t -> h m s", Unknown, "0 <= h && h <= 23 && 0 <= m && m <= 59 && 0 <= s && s <= 59", ""},
 	{"time", "Time.Hour", "t -> n", Unknown, "0 <= n && n <= 23", ""},
 	{"time", "Time.Minute Time.Second", "t -> n", Unknown, "0 <= n && n <= 59", ""},
 

@@ -1,11 +1,14 @@
 package contract
 
 import (
+	"bufio"
+	"bytes"
 	"encoding/base64"
 	"errors"
 	"go/ast"
 	"go/constant"
 	"go/token"
+	"go/types"
 	"io"
 	"log"
 	"math"
@@ -14,6 +17,7 @@ import (
 	"os"
 	"os/exec"
 	"reflect"
+	"regexp"
 	"strconv"
 	"strings"
 	"testing"
@@ -41,14 +45,27 @@ func (s scope) evaluate(e ast.Expr) constant.Value {
 			}
 			return x
 		}
-		v := s[e.Args[0].(*ast.Ident).Name]
-		if e.Fun.(*ast.Ident).Name == "cap" {
+		switch v := s.operand(e.Args[0]); e.Fun.(*ast.Ident).Name {
+		case "cap":
 			return constant.MakeInt64(int64(v.Cap()))
+		case "truthful":
+			return constant.MakeBool(CountsTruly(v.Type().String()))
+		default:
+			return constant.MakeInt64(int64(v.Len()))
 		}
-		return constant.MakeInt64(int64(v.Len()))
+	case *ast.IndexExpr:
+		return constant.MakeInt64(s.operand(e).Int())
 	default:
 		return s.binary(e.(*ast.BinaryExpr))
 	}
+}
+
+func (s scope) operand(e ast.Expr) reflect.Value {
+	if element, ok := e.(*ast.IndexExpr); ok {
+		index, _ := constant.Int64Val(s.evaluate(element.Index))
+		return s.operand(element.X).Index(int(index))
+	}
+	return s[e.(*ast.Ident).Name]
 }
 
 func (s scope) binary(e *ast.BinaryExpr) constant.Value {
@@ -90,7 +107,8 @@ func (s scope) lookup(name string) constant.Value {
 // arguments makes up arguments that are often at an edge, and often related to one another.
 type arguments struct {
 	*rand.Rand
-	file *os.File
+	file    *os.File
+	pattern *regexp.Regexp
 }
 
 func (a arguments) integer(small bool) int64 {
@@ -102,7 +120,9 @@ func (a arguments) integer(small bool) int64 {
 }
 
 func (a arguments) text() string {
-	switch a.Intn(8) {
+	switch a.Intn(9) {
+	case 8:
+		return []string{"10.0.0.1", "::1", "four", "sixteen of bytes", `"a"`, "''", `\x41b`, "/a/b.c", "a/", "..", "t"}[a.Intn(11)]
 	case 0:
 		return strconv.FormatInt(a.integer(false), 10)
 	case 1:
@@ -123,6 +143,36 @@ type wildSource struct{ arguments }
 
 func (s wildSource) Int63() int64 { return int64(s.Uint64()) }
 
+// A wildStream breaks the promise of a Reader and a Writer that their counts lie within the buffer.
+type wildStream struct{ arguments }
+
+func (s wildStream) Read(p []byte) (int, error) {
+	return s.count(copy(p, s.text()))
+}
+
+func (s wildStream) Write(p []byte) (int, error) { return s.count(len(p)) }
+
+func (s wildStream) count(n int) (int, error) {
+	if s.Intn(4) == 0 {
+		n = int(s.integer(false))
+	}
+	return n, []error{nil, nil, io.EOF}[s.Intn(3)]
+}
+
+// stream returns a reader or a buffer of type t, or nil.
+func (a arguments) stream(t reflect.Type) any {
+	reader := bufio.NewReaderSize(wildStream{a}, 16)
+	if t == reflect.TypeFor[io.Reader]() {
+		return []any{wildStream{a}, reader, bytes.NewBufferString(a.text()), bytes.NewReader([]byte(a.text())), strings.NewReader(a.text()), a.file}[a.Intn(6)]
+	}
+	for _, v := range []any{reader, bufio.NewWriterSize(wildStream{a}, 4), &strings.Builder{}, &bytes.Buffer{}} {
+		if reflect.TypeOf(v) == t {
+			return v
+		}
+	}
+	return nil
+}
+
 // value returns an argument. Integers are small if they may be the size of something.
 func (a arguments) value(t reflect.Type, small bool) reflect.Value {
 	encoding := []*base64.Encoding{base64.StdEncoding, base64.RawURLEncoding}[a.Intn(2)]
@@ -133,7 +183,11 @@ func (a arguments) value(t reflect.Type, small bool) reflect.Value {
 		}
 	}
 	switch {
-	case t.Kind() == reflect.String || t == reflect.TypeFor[[]byte]():
+	case t == reflect.TypeFor[*regexp.Regexp]():
+		return reflect.ValueOf(a.pattern)
+	case t.Kind() == reflect.Pointer || t == reflect.TypeFor[io.Reader]():
+		return reflect.ValueOf(a.stream(t))
+	case t.Kind() == reflect.String || t.Kind() == reflect.Slice && t.Elem().Kind() == reflect.Uint8:
 		return reflect.ValueOf(a.text()).Convert(t)
 	case t.Kind() == reflect.Interface:
 		return a.value(reflect.TypeFor[[]int](), true)
@@ -218,13 +272,21 @@ func try(t *testing.T, a arguments, name string, f reflect.Value, c *Contract) b
 	for i, result := range c.Results {
 		s[result] = results[i]
 	}
-	if !s.holds(c.Ensures) {
+	s.require(t, c.Ensures)
+	for i := 0; c.Element != nil && i < results[0].Len(); i++ {
+		s[c.Element.Parameters[0]] = results[0].Index(i)
+		s.require(t, c.Element.Requires)
+	}
+	return true
+}
+
+func (s scope) require(t *testing.T, e ast.Expr) {
+	if !s.holds(e) {
 		for name, v := range s {
 			t.Logf("%s = %#v", name, v)
 		}
-		t.FailNow()
+		t.Fatalf("%s does not hold", types.ExprString(e))
 	}
-	return true
 }
 
 func TestEachRow(t *testing.T) {
@@ -245,7 +307,7 @@ func testFunction(t *testing.T, name string, f reflect.Value, c *Contract) {
 		t.Fatal("there is no function with this signature")
 	}
 	a := arguments{Rand: rand.New(rand.NewSource(1))}
-	if strings.HasPrefix(name, "os.File.") {
+	if strings.HasPrefix(name, "os.File.") || strings.HasPrefix(name, "io.") {
 		a.file = scratchFile(t)
 	}
 	if exits := name == "os.Exit" || strings.Contains(name, "Fatal"); exits {

@@ -2,7 +2,8 @@
 //
 // Other code cannot name an unexported field. It can still write one through a pointer to it, or by
 // assigning a whole struct that has it, also by reflection or in generic code. So a field is sealed
-// unless its address is taken, or a variable of its struct type may get into other hands.
+// unless its address is taken, or a variable of its struct type may get into other hands. A type of
+// which no value does is private: only the package calls its methods.
 package seal
 
 import (
@@ -15,20 +16,20 @@ import (
 	"github.com/pincer/pincer/internal/frontend/golang/shape"
 )
 
-type finder struct {
+// A Reach is what other code can get hold of.
+type Reach struct {
 	pkg    *types.Package
 	layout *shape.Layout
+	stays  func(*ssa.MakeInterface) bool
 	// own has the keys of the unexported fields that the package uses, and open those that others may write.
 	own, open map[string]bool
 	seen      map[types.Type]bool
+	exposed   map[*types.TypeName]bool
 }
 
-// Fields returns the keys of the sealed fields. The functions are all that have code of the package.
-func Fields(pkg *types.Package, info *types.Info, functions []*ssa.Function, layout *shape.Layout) map[string]bool {
-	if slices.ContainsFunc(pkg.Imports(), func(p *types.Package) bool { return p.Path() == "unsafe" }) {
-		return nil // cgo and go:linkname need that too
-	}
-	f := &finder{pkg, layout, map[string]bool{}, map[string]bool{}, map[types.Type]bool{}}
+// Find is given all functions that have code of the package. Stays tells the interfaces whose value no other code gets to see.
+func Find(pkg *types.Package, info *types.Info, functions []*ssa.Function, layout *shape.Layout, stays func(*ssa.MakeInterface) bool) *Reach {
+	f := &Reach{pkg, layout, stays, map[string]bool{}, map[string]bool{}, map[types.Type]bool{}, map[*types.TypeName]bool{}}
 	for _, name := range pkg.Scope().Names() {
 		if object := pkg.Scope().Lookup(name); object.Exported() {
 			f.expose(object.Type())
@@ -47,13 +48,26 @@ func Fields(pkg *types.Package, info *types.Info, functions []*ssa.Function, lay
 	for key := range f.open {
 		delete(f.own, key)
 	}
+	return f
+}
+
+// Fields returns the keys of the sealed fields.
+func (f *Reach) Fields() map[string]bool {
+	if slices.ContainsFunc(f.pkg.Imports(), func(p *types.Package) bool { return p.Path() == "unsafe" }) {
+		return nil // cgo and go:linkname need that too
+	}
 	return f.own
 }
 
-func (f *finder) visit(instr ssa.Instruction) {
+// IsPrivate reports whether no other code can have a value of one of the package's types.
+func (f *Reach) IsPrivate(t *types.TypeName) bool { return t.Pkg() == f.pkg && !f.exposed[t] }
+
+func (f *Reach) visit(instr ssa.Instruction) {
 	switch instr := instr.(type) {
 	case *ssa.MakeInterface:
-		f.expose(instr.X.Type())
+		if !f.stays(instr) {
+			f.expose(instr.X.Type())
+		}
 	case *ssa.Defer:
 		f.exposeArguments(instr.Common())
 	case *ssa.Go:
@@ -74,7 +88,7 @@ func (f *finder) visit(instr ssa.Instruction) {
 }
 
 // exposeArguments is for a call that happens later. That of a built-in function, such as copy, is left to other code.
-func (f *finder) exposeArguments(site *ssa.CallCommon) {
+func (f *Reach) exposeArguments(site *ssa.CallCommon) {
 	for _, arg := range site.Args {
 		if code.Builtin(site) != "" {
 			f.expose(arg.Type())
@@ -89,7 +103,7 @@ func accesses(user ssa.Instruction, address ssa.Value) bool {
 }
 
 // expose notes that other code may have a variable of type t.
-func (f *finder) expose(t types.Type) {
+func (f *Reach) expose(t types.Type) {
 	if f.seen[t] {
 		return
 	}
@@ -120,11 +134,12 @@ func (f *finder) expose(t types.Type) {
 	}
 }
 
-func (f *finder) exposeNamed(t *types.Named) {
+func (f *Reach) exposeNamed(t *types.Named) {
 	if t.Obj().Pkg() != f.pkg {
 		return // its type arguments are exposed anyway
 	}
 	t = t.Origin()
+	f.exposed[t.Obj()] = true
 	f.expose(t.Underlying())
 	for method := range t.Methods() {
 		if method.Exported() {
@@ -133,7 +148,7 @@ func (f *finder) exposeNamed(t *types.Named) {
 	}
 }
 
-func (f *finder) exposeStruct(t *types.Struct) {
+func (f *Reach) exposeStruct(t *types.Struct) {
 	f.overwrite(t)
 	for field := range t.Fields() {
 		if field.Exported() || field.Embedded() {
@@ -143,7 +158,7 @@ func (f *finder) exposeStruct(t *types.Struct) {
 }
 
 // overwrite opens the fields that assigning a variable of type t writes.
-func (f *finder) overwrite(t types.Type) {
+func (f *Reach) overwrite(t types.Type) {
 	switch t := t.Underlying().(type) {
 	case *types.Array:
 		f.overwrite(t.Elem())

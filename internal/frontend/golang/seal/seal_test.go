@@ -1,11 +1,38 @@
 package seal
 
 import (
+	"go/types"
 	"testing"
+
+	"golang.org/x/tools/go/ssa"
 
 	"github.com/pincer/pincer/internal/frontend/golang/code/codetest"
 	"github.com/pincer/pincer/internal/frontend/golang/shape"
 )
+
+func find(p *codetest.Package) *Reach {
+	return Find(p.Pkg, p.Source.Info, p.Functions, shape.NewLayout(p.Source.Sizes), func(*ssa.MakeInterface) bool { return false })
+}
+
+func TestPrivateTypes(t *testing.T) {
+	for declarations, private := range map[string]bool{
+		"func Get() int { return t{}.M() }":                                 true,
+		"type Outer struct{ v t }":                                          true,
+		"type Outer struct{ t }":                                            false,
+		"type inner struct{ t }; var V inner":                               false,
+		"type Alias = t":                                                    false,
+		"func New() func() []t { return nil }":                              false,
+		"type I interface{ M() map[int]*t }":                                false,
+		"func box() any { return []t{} }":                                   false,
+		"func call[E interface{ M() int }](e E) { e.M() }; var v = call[t]": false,
+		"type list[E any] []E; var V list[t]":                               false,
+	} {
+		p := codetest.Build(t, "type t []int; func (t) M() int { return 0 }; "+declarations)
+		if got := find(p).IsPrivate(p.Type("t").Object().(*types.TypeName)); got != private {
+			t.Errorf("%s: private is %v", declarations, got)
+		}
+	}
+}
 
 func TestFields(t *testing.T) {
 	for declarations, sealed := range map[string]bool{
@@ -25,7 +52,7 @@ func TestFields(t *testing.T) {
 		"type Outer struct{ p *t }; func (Outer) P() *t { panic(0) }": false,
 	} {
 		p := codetest.Build(t, "type t struct{ n int }; func get(p *t) int { return p.n }; "+declarations)
-		if got := Fields(p.Pkg, p.Source.Info, p.Functions, shape.NewLayout(p.Source.Sizes)); (len(got) == 1) != sealed {
+		if got := find(p).Fields(); (len(got) == 1) != sealed {
 			t.Errorf("%s: sealed are %v", declarations, got)
 		}
 	}
