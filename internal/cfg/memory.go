@@ -67,6 +67,11 @@ type Access struct {
 	Tag  Tag
 	// Volatile is set if a read may give any value.
 	Volatile bool
+	// Ghost is set if the source has no such read, so that its pointer may be null.
+	Ghost bool
+	// Layout is set if the source names a field of a record, and Field is then the index of that.
+	Layout *Layout
+	Field  int
 
 	more []Tag
 }
