@@ -2,6 +2,8 @@ package clause
 
 import (
 	"errors"
+	"fmt"
+	"regexp"
 
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/solver/num"
@@ -31,7 +33,8 @@ type Operand interface {
 // A Builder writes the test of a clause.
 type Builder struct {
 	*cfg.Builder
-	broken *cfg.Block
+	broken   *cfg.Block
+	compiler *compiler
 }
 
 // Need makes the whole clause false unless cond holds, as it must before a read through a pointer.
@@ -43,6 +46,24 @@ func (b *Builder) Need(cond cfg.Value) {
 
 // Number returns an operand that is x and has no parts.
 func (*Builder) Number(x cfg.Value) Operand { return number(x) }
+
+// Expand returns the value of a name that stands for the given expression, as a macro does.
+func (b *Builder) Expand(name, text string) (Operand, error) {
+	const maxDepth = 8
+	outer := b.compiler
+	inner := &compiler{Clause: &Clause{Text: text, language: outer.language}, b: b, scope: outer.scope, depth: outer.depth + 1}
+	root, err := parse(inner.Clause)
+	// The source's own arithmetic wraps, and these are the usual ways to make use of that.
+	wraps := regexp.MustCompile(`[~!]|(^|\() *- *\d\w*[uU]`).MatchString(text)
+	if err == nil && !wraps && inner.depth <= maxDepth {
+		b.compiler = inner
+		x := inner.operand(root)
+		if b.compiler = outer; inner.err == nil {
+			return x, nil
+		}
+	}
+	return nil, fmt.Errorf("%s stands for %q, which a clause cannot evaluate", name, text)
+}
 
 type number cfg.Value
 
@@ -60,6 +81,7 @@ func (c *Clause) Compile(params []cfg.Param, scope func(*Builder) Scope) (*cfg.C
 	b := &Builder{Builder: cfg.NewBuilder(test)}
 	b.broken = b.NewBlock()
 	x, holds := &compiler{Clause: c, b: b, scope: scope(b)}, b.NewBlock()
+	b.compiler = x
 	if x.branch(c.root, holds, b.broken); x.err != nil {
 		return nil, x.err
 	}
@@ -74,6 +96,7 @@ type compiler struct {
 	*Clause
 	b     *Builder
 	scope Scope
+	depth int // of expansions
 	err   error
 }
 

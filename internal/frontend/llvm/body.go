@@ -235,7 +235,9 @@ func (l *body) supply(to *ir.Block) {
 
 func (l *body) branch(v *ir.Value) {
 	l.supply(nil)
-	if len(v.Args) == 0 {
+	if len(v.Args) == 0 && l.out.Contract != nil && l.onlyReturns(v.Blocks[0]) {
+		l.returnHere(v.Blocks[0])
+	} else if len(v.Args) == 0 {
 		l.b.Jump(l.blocks[v.Blocks[0].Index])
 	} else {
 		l.b.Branch(l.as(v.Args[0], false), l.blocks[v.Blocks[0].Index], l.blocks[v.Blocks[1].Index])
@@ -265,4 +267,20 @@ func (l *body) leave(v *ir.Value) {
 		results = l.leaves(v.Args[0], l.signs.result)
 	}
 	l.b.Return(results)
+}
+
+// onlyReturns reports whether b is where a compiler has joined the returns of the source.
+func (l *body) onlyReturns(b *ir.Block) bool {
+	first := b.Instrs[0]
+	return b.Terminator().Op == ir.OpRet && (len(b.Instrs) == 1 || len(b.Instrs) == 2 && first.Op == ir.OpLoad && l.locals.at(first.Args[0]) != nil)
+}
+
+// returnHere lowers such a block in place of a jump to it, so that each return has its own check of the contract.
+func (l *body) returnHere(b *ir.Block) {
+	if l.index > 0 && l.block.Instrs[l.index-1].Op == ir.OpStore && len(b.Instrs) > 1 {
+		l.b.SetPos(l.position(l.block.Instrs[l.index-1], l.pos))
+	}
+	for _, v := range b.Instrs {
+		l.instruction(v)
+	}
 }

@@ -49,7 +49,7 @@ func (l *calls) lower(v *ir.Value, throw func(name string, effects func())) {
 		if m.Kind == library.Panic && !library.IsPlaceholder(l.Func) {
 			l.fail(checkkind.Panic, v)
 		}
-		c.lower()
+		l.keepingContract(v, c.lower)
 	}
 	if m.ReturnsTwice {
 		// Each later return is a jump back to here, so the run need not end.

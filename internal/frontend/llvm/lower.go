@@ -16,6 +16,7 @@ import (
 	"github.com/pincer/pincer/internal/frontend/llvm/ir"
 	"github.com/pincer/pincer/internal/frontend/llvm/library"
 	"github.com/pincer/pincer/internal/frontend/llvm/shifts"
+	"github.com/pincer/pincer/internal/frontend/llvm/source"
 	"github.com/pincer/pincer/internal/textio"
 )
 
@@ -47,9 +48,12 @@ type program struct {
 	objects   *objects
 	infos     map[*ir.Module]*debuginfo.Info
 	declarers map[string][]*ir.Module // by the name of a static variable
-	shifts    map[*ir.Value]shifts.Rule
-	functions map[*ir.Func]*function
-	pending   []*function // those whose bodies are still to be lowered
+	sources   *source.Sources
+	// contracted holds, for each function with a contract, what its callers get that from.
+	contracted map[*ir.Global]*cfg.Function
+	shifts     map[*ir.Value]shifts.Rule
+	functions  map[*ir.Func]*function
+	pending    []*function // those whose bodies are still to be lowered
 }
 
 // Lower parses the sources, resolves them against each other, and lowers every function. An error
@@ -63,7 +67,7 @@ func Lower(sources []Source, opts Options) (*cfg.Program, error) {
 	if p.entry, err = p.findEntry(opts.Entry); err != nil {
 		return nil, err
 	}
-	return p.lower(), nil
+	return p.lower()
 }
 
 func newProgram(modules []*ir.Module, opts Options) *program {
@@ -72,13 +76,14 @@ func newProgram(modules []*ir.Module, opts Options) *program {
 		options: opts, modules: modules, layout: layout, library: library.New(modules),
 		out:   &cfg.Program{PointerBits: layout.PointerBits(), BigEndian: layout.BigEndian},
 		infos: map[*ir.Module]*debuginfo.Info{}, declarers: map[string][]*ir.Module{},
+		sources: source.NewSources(opts.ReadSource), contracted: map[*ir.Global]*cfg.Function{},
 		shifts: map[*ir.Value]shifts.Rule{}, functions: map[*ir.Func]*function{},
 	}
 	p.callbacks = newCallbacks(modules, p.library)
 	for _, m := range modules {
 		p.infos[m] = debuginfo.New(m)
 	}
-	input := shifts.Input{Infos: p.infos, Library: p.library, Sources: shifts.NewSources(opts.ReadSource)}
+	input := shifts.Input{Infos: p.infos, Library: p.library, Sources: p.sources}
 	for _, m := range modules {
 		maps.Copy(p.shifts, shifts.Find(m, input))
 	}
@@ -90,12 +95,12 @@ func load(sources []Source) ([]*ir.Module, error) {
 		return nil, errors.New("no LLVM IR to analyze")
 	}
 	var modules []*ir.Module
-	for _, source := range sources {
-		text, err := textio.Decode(source.Name, source.Text)
+	for _, s := range sources {
+		text, err := textio.Decode(s.Name, s.Text)
 		if err != nil {
 			return nil, err
 		}
-		m, err := ir.Parse(source.Name, text)
+		m, err := ir.Parse(s.Name, text)
 		if err != nil {
 			return nil, err
 		}
@@ -130,7 +135,7 @@ func (p *program) findEntry(name string) (*ir.Func, error) {
 	return nil, fmt.Errorf("the entry %q is not a function with a body in the input", name)
 }
 
-func (p *program) lower() *cfg.Program {
+func (p *program) lower() (*cfg.Program, error) {
 	for _, m := range p.modules {
 		for _, g := range m.Globals {
 			if g.Func != nil && g.Defined() && g.Definition == g {
@@ -146,9 +151,15 @@ func (p *program) lower() *cfg.Program {
 	}
 	p.objects = newObjects(p)
 	p.objects.declare()
+	if err := p.readContracts(); err != nil {
+		return nil, err
+	}
 	for i := 0; i < len(p.pending); i++ {
 		p.pending[i].define()
 	}
+	for g := range p.contracted {
+		p.shareContract(g)
+	}
 	p.objects.finish()
-	return p.out
+	return p.out, nil
 }

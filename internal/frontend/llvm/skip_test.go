@@ -42,7 +42,11 @@ func TestInternalErrorSkipsOneFunction(t *testing.T) {
 				v.Args = nil
 			}
 		}
-		functions := memory.Lower(newProgram(modules, Options{}).lower(), memory.Options{}).Program.Functions
+		lowered, err := newProgram(modules, Options{}).lower()
+		if err != nil {
+			t.Fatal(err)
+		}
+		functions := memory.Lower(lowered, memory.Options{}).Program.Functions
 		callee, damaged, spared := functions[0], functions[1], functions[2]
 		if !strings.Contains(damaged.Skipped, "internal error") || damaged.HasBody() || !slices.ContainsFunc(damaged.Sites, func(s *cfg.Site) bool { return s.Kind == checkkind.Overflow }) {
 			t.Errorf("op %d: got reason %q and %d sites", op, damaged.Skipped, len(damaged.Sites))

@@ -26,6 +26,7 @@ type Type struct {
 	kind   kind
 	bits   int64
 	signed bool
+	target *Type // of a pointer that no node describes
 
 	bitFields []BitField
 	members   []member // of a record, once decoded
@@ -62,7 +63,12 @@ func (t *Type) Target() *Type {
 	return t.base()
 }
 
-func (t *Type) base() *Type { return t.info.typeOf(t.node.Field("baseType").Node(), 0) }
+func (t *Type) base() *Type {
+	if t.info == nil {
+		return t.target
+	}
+	return t.info.typeOf(t.node.Field("baseType").Node(), 0)
+}
 
 func (in *Info) typeOf(n ir.Node, depth int) *Type {
 	t, ok := in.types[n.ID]

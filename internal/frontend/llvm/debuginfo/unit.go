@@ -26,7 +26,10 @@ type File struct {
 
 // File returns the file that a location is in.
 func (in *Info) File(location ir.Meta) File {
-	scope := in.module.Node(location).Field("scope").Node()
+	return in.fileOf(in.module.Node(location).Field("scope").Node())
+}
+
+func (in *Info) fileOf(scope ir.Node) File {
 	f := File{Path: in.file(scope)}
 	if n := scope.Field("file").Node(); n.Field("checksumkind").Text == "CSK_MD5" {
 		f.MD5 = n.Field("checksum").Unquoted()

@@ -4,15 +4,17 @@ import (
 	"math/big"
 	"slices"
 	"strings"
+
+	"github.com/pincer/pincer/internal/frontend/llvm/source"
 )
 
 // An expression is the tokens of one. Nothing is known of the text of a nil expression.
-type expression []token
+type expression []source.Token
 
 // precedence returns how tightly the token at i binds as a binary operator, or 0 if it is not one.
 func (e expression) precedence(i int, isType func(expression) bool) int {
 	level := 0
-	switch e[i].text {
+	switch e[i].Text {
 	case "*", "/", "%":
 		level = 13
 	case "+", "-":
@@ -40,11 +42,11 @@ func (e expression) precedence(i int, isType func(expression) bool) int {
 		return 0
 	}
 	switch before := e[i-1]; {
-	case before.text == ")":
-		if open := partner(e, i-1); open >= 0 && isType(e[open+1:i-1]) && (open == 0 || !isName(e[open-1])) {
+	case before.Text == ")":
+		if open := source.Partner(e, i-1); open >= 0 && isType(e[open+1:i-1]) && (open == 0 || !isName(e[open-1])) {
 			return 0 // a cast, and then a prefix
 		}
-	case before.text != "]" && before.text != "++" && before.text != "--" && !isName(before) && !isLiteral(before):
+	case before.Text != "]" && before.Text != "++" && before.Text != "--" && !isName(before) && !isLiteral(before):
 		return 0
 	}
 	return level
@@ -52,26 +54,26 @@ func (e expression) precedence(i int, isType func(expression) bool) int {
 
 const shiftLevel = 11
 
-func isName(t token) bool {
-	return t.isWord() && !slices.Contains([]string{"return", "else", "case", "do", "if", "while", "for", "switch", "throw", "co_return", "co_yield"}, t.text)
+func isName(t source.Token) bool {
+	return t.IsWord() && !slices.Contains([]string{"return", "else", "case", "do", "if", "while", "for", "switch", "throw", "co_return", "co_yield"}, t.Text)
 }
 
-func isLiteral(t token) bool { return isDigit(t.text[0]) || t.text[0] == '\'' }
+func isLiteral(t source.Token) bool { return t.IsNumber() || t.Text[0] == '\'' }
 
 // isNamedCast reports whether a word is one such as static_cast.
-func isNamedCast(t token) bool {
-	return t.text == "static_cast" || t.text == "reinterpret_cast" || t.text == "bit_cast"
+func isNamedCast(t source.Token) bool {
+	return t.Text == "static_cast" || t.Text == "reinterpret_cast" || t.Text == "bit_cast"
 }
 
 // castStart returns the position of the named cast whose type ends with the ">" at i, or -1.
 func (e expression) castStart(i int) int {
-	if e[i].text != ">" {
+	if e[i].Text != ">" {
 		return -1
 	}
-	for i--; i > 0 && (e[i].isWord() || e[i].text == "::" || e[i].text == "*"); {
+	for i--; i > 0 && (e[i].IsWord() || e[i].Text == "::" || e[i].Text == "*"); {
 		i--
 	}
-	if i > 0 && e[i].text == "<" && isNamedCast(e[i-1]) {
+	if i > 0 && e[i].Text == "<" && isNamedCast(e[i-1]) {
 		return i - 1
 	}
 	return -1
@@ -86,13 +88,13 @@ func (e expression) leftOperand(i int, isType func(expression) bool) expression 
 		switch cast := e.castStart(at); {
 		case cast >= 0:
 			start = cast + 1
-		case t.text == ")" || t.text == "]" || t.text == "}" && at == i-1:
-			open := partner(e, at)
-			if open < 0 || t.text == ")" && open > 0 && e[open-1].isWord() && !isName(e[open-1]) && isStatement(e[open-1]) {
+		case t.Text == ")" || t.Text == "]" || t.Text == "}" && at == i-1:
+			open := source.Partner(e, at)
+			if open < 0 || t.Text == ")" && open > 0 && e[open-1].IsWord() && !isName(e[open-1]) && isStatement(e[open-1]) {
 				return e[start:i]
 			}
 			start = open + 1
-		case t.depthChange() != 0, t.isWord() && !isName(t), 0 < level && level < shiftLevel:
+		case t.DepthChange() != 0, t.IsWord() && !isName(t), 0 < level && level < shiftLevel:
 			return e[start:i]
 		}
 	}
@@ -100,21 +102,21 @@ func (e expression) leftOperand(i int, isType func(expression) bool) expression 
 }
 
 // isStatement reports whether a keyword is followed by parentheses that are no operand.
-func isStatement(t token) bool {
-	return t.text == "if" || t.text == "while" || t.text == "for" || t.text == "switch"
+func isStatement(t source.Token) bool {
+	return t.Text == "if" || t.Text == "while" || t.Text == "for" || t.Text == "switch"
 }
 
 // amount returns the right operand of the shift operator at i, if that is a plain number.
 func (e expression) amount(i int) *big.Int {
 	end := i + 2
-	if end <= len(e) && e[i+1].text == "(" {
-		end = partner(e, i+1) + 1
+	if end <= len(e) && e[i+1].Text == "(" {
+		end = source.Partner(e, i+1) + 1
 	}
-	if end <= i+1 || end > len(e) || end < len(e) && slices.Contains([]string{"*", "/", "%", "+", "-", "["}, e[end].text) {
+	if end <= i+1 || end > len(e) || end < len(e) && slices.Contains([]string{"*", "/", "%", "+", "-", "["}, e[end].Text) {
 		return nil
 	}
 	if operand := e[i+1 : end].unwrapped(); len(operand) == 1 {
-		n, _ := parseNumber(operand[0].text)
+		n, _ := parseNumber(operand[0].Text)
 		return n
 	}
 	return nil
@@ -132,7 +134,7 @@ func parseNumber(text string) (n *big.Int, suffix string) {
 
 // unwrapped returns e without the parentheses around all of it.
 func (e expression) unwrapped() expression {
-	for len(e) > 2 && e[0].text == "(" && partner(e, 0) == len(e)-1 {
+	for len(e) > 2 && e[0].Text == "(" && source.Partner(e, 0) == len(e)-1 {
 		e = e[1 : len(e)-1]
 	}
 	return e
@@ -146,7 +148,7 @@ func (e expression) operator(isType func(expression) bool) int {
 			i = cast
 			continue
 		}
-		if depth -= e[i].depthChange(); depth != 0 {
+		if depth -= e[i].DepthChange(); depth != 0 {
 			continue
 		}
 		// Assignments and conditionals group from the right.
@@ -159,16 +161,16 @@ func (e expression) operator(isType func(expression) bool) int {
 
 // cast returns the type that e, which has no binary operator, is cast to last, or nil.
 func (e expression) cast(isType func(expression) bool) expression {
-	if e[0].text == "(" {
+	if e[0].Text == "(" {
 		// Even a name that is not known is a type if an operand follows.
-		if end := partner(e, 0); end > 1 && end < len(e)-1 && (isType(e[1:end]) || e[end+1].isWord() || isLiteral(e[end+1])) {
+		if end := source.Partner(e, 0); end > 1 && end < len(e)-1 && (isType(e[1:end]) || e[end+1].IsWord() || isLiteral(e[end+1])) {
 			return e[1:end]
 		}
 		return nil
 	}
-	open := partner(e, len(e)-1)
+	open := source.Partner(e, len(e)-1)
 	switch {
-	case open < 1 || e[open].text == "[":
+	case open < 1 || e[open].Text == "[":
 		return nil
 	case e.castStart(open-1) == 0:
 		return e[2 : open-1]
@@ -180,5 +182,5 @@ func (e expression) cast(isType func(expression) bool) expression {
 
 // mentions reports whether e has the given word.
 func (e expression) mentions(word string) bool {
-	return slices.ContainsFunc(e, func(t token) bool { return t.text == word })
+	return slices.ContainsFunc(e, func(t source.Token) bool { return t.Text == word })
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/pincer/pincer/internal/frontend/llvm/debuginfo"
 	"github.com/pincer/pincer/internal/frontend/llvm/ir"
 	"github.com/pincer/pincer/internal/frontend/llvm/library"
+	"github.com/pincer/pincer/internal/frontend/llvm/source"
 )
 
 // A Rule says when a shift is defined. Its operand must not be negative, and its result must fit.
@@ -26,7 +27,7 @@ type Rule struct {
 type Input struct {
 	Infos   map[*ir.Module]*debuginfo.Info
 	Library *library.Library
-	Sources *Sources
+	Sources *source.Sources
 }
 
 type module struct {
@@ -34,8 +35,8 @@ type module struct {
 	infos   map[*ir.Module]*debuginfo.Info
 	info    *debuginfo.Info
 	library *library.Library
-	sources *Sources
-	files   unit // nil until it is needed
+	sources *source.Sources
+	files   source.Unit // nil until it is needed
 }
 
 type function struct {
@@ -44,8 +45,8 @@ type function struct {
 }
 
 // Find returns the rule for each shift of a module that the language may leave undefined.
-func Find(source *ir.Module, in Input) map[*ir.Value]Rule {
-	m := &module{Module: source, infos: in.Infos, info: in.Infos[source], library: in.Library, sources: in.Sources}
+func Find(input *ir.Module, in Input) map[*ir.Value]Rule {
+	m := &module{Module: input, infos: in.Infos, info: in.Infos[input], library: in.Library, sources: in.Sources}
 	rules := map[*ir.Value]Rule{}
 	for _, g := range m.Globals {
 		if g.Func == nil || !g.Func.Attrs.Has(ir.OptNone) || !m.info.Describes(g.Debug) {
@@ -81,22 +82,22 @@ func ruleOf(u debuginfo.Unit) (Rule, bool) {
 	return Rule{}, false
 }
 
-func (m *module) unit() unit {
+func (m *module) unit() source.Unit {
 	if m.files == nil {
-		m.files = append(unit{}, m.sources.unit(m.info.Files())...)
+		m.files = append(source.Unit{}, m.sources.Unit(m.info.Files())...)
 	}
 	return m.files
 }
 
-func (m *module) find(source *ir.Func, rule Rule, rules map[*ir.Value]Rule) {
+func (m *module) find(input *ir.Func, rule Rule, rules map[*ir.Value]Rule) {
 	f := &function{module: m}
-	for _, b := range source.Blocks[:source.Reachable] {
+	for _, b := range input.Blocks[:input.Reachable] {
 		for i, v := range b.Instrs {
 			if v.Op != ir.OpShl || v.Type.Kind != ir.Int || v.Flags != 0 || v.Type.Bits < m.intBits() {
 				continue
 			}
 			if f.types == nil {
-				f.types = debuginfo.NewTypes(source, m.infos)
+				f.types = debuginfo.NewTypes(input, m.infos)
 			}
 			if f.movesBitField(v, b.Instrs[i+1:]) {
 				continue
@@ -127,25 +128,25 @@ func (f *function) movesBitField(v *ir.Value, rest []*ir.Value) bool {
 // operandSign returns the sign of the left operand of the shift v.
 func (f *function) operandSign(v *ir.Value) sign {
 	pos := f.info.Position(v.Debug)
-	code, at := f.sources.at(f.info.File(v.Debug), pos.Line, pos.Column)
+	code, at := f.sources.At(f.info.File(v.Debug), pos.Line, pos.Column)
 	if at < 0 {
 		return f.signOf(v.Args[0], nil, 0)
 	}
 	if isShift(code[at]) {
 		operand := expression(code).leftOperand(at, f.isType)
-		text := expression(append((&expander{unit: f.unit()}).expand(operand), code[at]))
+		text := expression(append(f.unit().Expand(operand), code[at]))
 		return f.signOf(v.Args[0], text.leftOperand(len(text)-1, f.isType), 0)
 	}
 	// All shifts in a macro stand at its name. Those that may be v must agree.
-	_, end := arguments(code, at+1)
-	text := expression((&expander{unit: f.unit()}).expand(code[at : max(at, end)+1]))
+	_, end := source.Arguments(code, at+1)
+	text := expression(f.unit().Expand(code[at : max(at, end)+1]))
 	var signs []sign
 	for i, t := range text {
 		if !isShift(t) {
 			continue
 		}
 		operand, amount := text.leftOperand(i, f.isType), text.amount(i)
-		constant := !slices.ContainsFunc(operand, token.isWord)
+		constant := !slices.ContainsFunc(operand, source.Token.IsWord)
 		if amount != nil && (v.Args[1].Op != ir.OpInt || amount.Int64() != v.Args[1].Int) || constant && !v.Args[0].IsConstant() ||
 			constant && v.Args[1].IsConstant() {
 			continue
@@ -161,7 +162,7 @@ func (f *function) operandSign(v *ir.Value) sign {
 	return unknown
 }
 
-func isShift(t token) bool { return t.text == "<<" || t.text == "<<=" }
+func isShift(t source.Token) bool { return t.Text == "<<" || t.Text == "<<=" }
 
 // together reports whether two instructions stand at one place in the source.
 func (m *module) together(v, w *ir.Value) bool { return m.Node(v.Debug).ID == m.Node(w.Debug).ID }

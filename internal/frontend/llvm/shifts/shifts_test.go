@@ -13,6 +13,7 @@ import (
 	"github.com/pincer/pincer/internal/frontend/llvm/debuginfo"
 	"github.com/pincer/pincer/internal/frontend/llvm/ir"
 	"github.com/pincer/pincer/internal/frontend/llvm/library"
+	"github.com/pincer/pincer/internal/frontend/llvm/source"
 	"github.com/pincer/pincer/internal/testenv"
 )
 
@@ -57,9 +58,9 @@ func compile(t *testing.T, file string, withSource bool, flags ...string) (*ir.M
 	if err != nil {
 		t.Fatal(err)
 	}
-	info, sources := debuginfo.New(m), NewSources(nil)
+	info, sources := debuginfo.New(m), source.NewSources(nil)
 	if withSource {
-		sources = NewSources(func(path string) []byte {
+		sources = source.NewSources(func(path string) []byte {
 			text, _ := os.ReadFile(path)
 			return text
 		})
@@ -117,16 +118,17 @@ func FuzzOperands(f *testing.F) {
 	f.Add("#define A(x, y) x ## y << (\n#define B B A(B,\nint f() { return (int)a[1] + static_cast<unsigned>(b) << A(1, u) << ) << '\\")
 	f.Add("<< ] << > ( << } << ? : << ()() << /* <<")
 	f.Fuzz(func(t *testing.T, text string) {
-		source, _ := ir.Parse("t.ll", []byte("@g = global i32 1"))
-		m := &function{module: &module{Module: source, info: debuginfo.New(source), sources: NewSources(func(string) []byte { return []byte(text) })}}
-		m.files = m.sources.unit([]string{"t.c"})
-		code := expression((&expander{unit: m.files}).expand(slices.Collect(m.files[0].tokens(false))))
+		input, _ := ir.Parse("t.ll", []byte("@g = global i32 1"))
+		m := &function{module: &module{Module: input, info: debuginfo.New(input), sources: source.NewSources(func(string) []byte { return []byte(text) })}}
+		m.files = m.sources.Unit([]string{"t.c"})
+		tokens, _ := m.sources.At(debuginfo.File{Path: "t.c"}, 1, 1)
+		code := expression(m.files.Expand(tokens))
 		for i := range code {
 			if operand := code.leftOperand(i, m.isType); len(operand) > i {
 				t.Errorf("the operand of token %d has %d tokens", i, len(operand))
 			} else {
 				code.amount(i)
-				m.signOf(source.Globals[0].Init, operand, 0)
+				m.signOf(input.Globals[0].Init, operand, 0)
 			}
 		}
 	})

@@ -8,6 +8,9 @@ import (
 	"github.com/pincer/pincer/internal/frontend/llvm/ir"
 )
 
+// maxDepth bounds the operands in operands that are looked at.
+const maxDepth = 64
+
 // A sign is what is known of the type of an operand after the usual conversions.
 type sign uint8
 
@@ -28,15 +31,15 @@ func signAt(bits int, isSigned bool, width int) sign {
 
 func (m *module) isType(e expression) bool {
 	_, ok := m.named(e, 0)
-	return ok || len(e) > 1 && e[len(e)-1].text == "*"
+	return ok || len(e) > 1 && e[len(e)-1].Text == "*"
 }
 
 // named returns the sign of the integer type that some words spell, and whether they do.
 func (m *module) named(e expression, width int) (sign, bool) {
 	var words []string
 	for _, t := range e {
-		if !slices.Contains([]string{"const", "volatile", "std", "::", "extern", "static", "inline"}, t.text) {
-			words = append(words, t.text)
+		if !slices.Contains([]string{"const", "volatile", "std", "::", "extern", "static", "inline"}, t.Text) {
+			words = append(words, t.Text)
 		}
 	}
 	if len(words) == 0 {
@@ -108,7 +111,7 @@ func (f *function) signOf(v *ir.Value, e expression, depth int) sign {
 		}
 		return s
 	}
-	switch first := e[0].text; {
+	switch first := e[0].Text; {
 	case len(e) == 1 && isLiteral(e[0]):
 		return f.literalSign(first, width)
 	case first == "!":
@@ -143,7 +146,7 @@ func (f *function) signOfOperation(v *ir.Value, e expression, at, depth int) sig
 	case v.Op == ir.OpZExt || v.Op == ir.OpSExt, level == 9, level == 4:
 		return signed // converted from a narrower type, or a condition
 	case level == 3 && (v.Op == ir.OpSelect || v.Op == ir.OpPhi && len(v.Args) == 2):
-		if colon := right.operator(f.isType); colon >= 0 && right[colon].text == ":" {
+		if colon := right.operator(f.isType); colon >= 0 && right[colon].Text == ":" {
 			return max(operand(len(v.Args)-2, right[:colon]), operand(len(v.Args)-1, right[colon+1:]))
 		}
 	case level <= 3 || !v.IsConstant() && (v.Op < ir.OpAdd || v.Op > ir.OpXor):
@@ -215,7 +218,7 @@ func (f *function) declaredSign(v *ir.Value, depth int) (sign, string) {
 	if !f.isExternal(v) {
 		return unknown, name
 	}
-	if s, ok := f.named(f.unit().declaration(name), v.Type.Bits); ok {
+	if s, ok := f.named(f.unit().Declaration(name), v.Type.Bits); ok {
 		return s, name
 	}
 	return unknown, name

@@ -1,14 +1,15 @@
-package shifts
+package source
 
 import (
 	"iter"
 	"strings"
+	"unicode/utf8"
 )
 
-// A token is a word, a number, a literal or an operator of C or C++.
-type token struct {
-	text         string
-	line, column int32
+// A Token is a word, a number, a literal or an operator of C, C++ or Rust.
+type Token struct {
+	Text         string
+	Line, Column int32
 	first        bool // on its logical line
 	spaced       bool // something stands between it and the token before
 }
@@ -19,16 +20,24 @@ func isWordByte(c byte) bool {
 
 func isDigit(c byte) bool { return '0' <= c && c <= '9' }
 
-func (t token) isWord() bool {
-	return isWordByte(t.text[0]) && !isDigit(t.text[0]) && !strings.ContainsAny(t.text, `'"`)
+// IsNumber reports whether t is one.
+func (t Token) IsNumber() bool { return isDigit(t.Text[0]) }
+
+// IsWord reports whether t is a name or a keyword.
+func (t Token) IsWord() bool {
+	return isWordByte(t.Text[0]) && !isDigit(t.Text[0]) && !strings.ContainsAny(t.Text, `'"`)
 }
 
-func tokenize(text string) iter.Seq[token] {
-	return func(yield func(token) bool) {
+// tokenize yields the tokens of a text, and its comments if they are wanted.
+func tokenize(text string, rust, comments bool) iter.Seq[Token] {
+	return func(yield func(Token) bool) {
 		line, lineStart, first, spaced := int32(1), 0, true, false
 		for at := 0; at < len(text); {
 			end, blank := scan(text, at)
-			if !blank && !yield(token{text[at:end], line, int32(at - lineStart + 1), first, spaced}) {
+			if n := scanLiteral(text[at:], rust); n > 0 {
+				end = at + n
+			}
+			if (!blank || comments && text[at] == '/') && !yield(Token{text[at:end], line, int32(at - lineStart + 1), first, spaced}) {
 				return
 			}
 			first, spaced = blank && (first || text[at] == '\n'), blank
@@ -76,6 +85,40 @@ func scan(text string, at int) (end int, blank bool) {
 	return at + 1, false
 }
 
+// scanLiteral returns the length of the raw string that a text starts with, or of what Rust quotes unlike C, or 0.
+func scanLiteral(text string, rust bool) int {
+	upTo := func(from int, closing string) int {
+		inside, _, _ := strings.Cut(text[from:], closing)
+		return min(len(text), from+len(inside)+len(closing))
+	}
+	if !rust {
+		if strings.HasPrefix(text, `R"`) {
+			if mark, _, ok := strings.Cut(text[2:], "("); ok {
+				return upTo(len(mark)+3, ")"+mark+`"`)
+			}
+		}
+		return 0
+	}
+	raw, isRaw := strings.CutPrefix(strings.TrimPrefix(text, "b"), "r")
+	switch body := strings.TrimLeft(raw, "#"); {
+	case isRaw && strings.HasPrefix(body, `"`):
+		return upTo(len(text)-len(body)+1, `"`+raw[:len(raw)-len(body)])
+	case text[0] == '"':
+		end := 1
+		for ; end < len(text) && text[end] != '"'; end++ {
+			if text[end] == '\\' {
+				end++
+			}
+		}
+		return min(len(text), end+1)
+	case text[0] == '\'':
+		if r, size := utf8.DecodeRuneInString(text[1:]); r != '\\' && !strings.HasPrefix(text[1+size:], "'") {
+			return 1 // a lifetime
+		}
+	}
+	return 0
+}
+
 func quoted(text string) (end int) {
 	for end = 1; end < len(text) && text[end] != text[0] && text[end] != '\n'; end++ {
 		if text[end] == '\\' {
@@ -88,9 +131,9 @@ func quoted(text string) (end int) {
 	return min(end, len(text))
 }
 
-// depthChange returns 1 for an opening bracket, -1 for a closing one, and else 0.
-func (t token) depthChange() int {
-	switch t.text {
+// DepthChange returns 1 for an opening bracket, -1 for a closing one, and else 0.
+func (t Token) DepthChange() int {
+	switch t.Text {
 	case "(", "[", "{":
 		return 1
 	case ")", "]", "}":
@@ -99,11 +142,11 @@ func (t token) depthChange() int {
 	return 0
 }
 
-// partner returns the position of the bracket that goes with the one at i, or -1.
-func partner(tokens []token, i int) int {
-	step := tokens[i].depthChange()
+// Partner returns the position of the bracket that goes with the one at i, or -1.
+func Partner(tokens []Token, i int) int {
+	step := tokens[i].DepthChange()
 	for depth := 0; step != 0 && 0 <= i && i < len(tokens); i += step {
-		if depth += tokens[i].depthChange(); depth == 0 {
+		if depth += tokens[i].DepthChange(); depth == 0 {
 			return i
 		}
 	}

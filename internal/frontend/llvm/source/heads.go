@@ -1,0 +1,189 @@
+package source
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/pincer/pincer/internal/cfg"
+)
+
+func (t Token) isOneOf(words string) bool { return slices.Contains(strings.Fields(words), t.Text) }
+
+// angleChange is like DepthChange, for the brackets of templates too.
+func (t Token) angleChange() int {
+	return t.DepthChange() + map[string]int{"<": 1, ">": -1, ">>": -2}[t.Text]
+}
+
+// withoutAttributes drops from the head of a declaration the parts in brackets that name nothing,
+// and the arguments of templates.
+func withoutAttributes(head []Token) (kept []Token) {
+	for i := 0; i < len(head); i++ {
+		t, bracket := head[i], ""
+		if i+1 < len(head) {
+			bracket = head[i+1].Text
+		}
+		switch {
+		case bracket == "(" && t.isOneOf("__attribute__ __declspec alignas _Alignas decltype __typeof__ typeof noexcept throw pub"),
+			bracket == "[" && t.Text == "#":
+			i = max(i+1, Partner(head, i+1))
+		case bracket == "[" && t.Text == "[":
+			i = max(i, Partner(head, i))
+		case t.Text == "operator":
+			return append(kept, head[i:]...)
+		case t.Text == "<":
+			for depth := 1; depth > 0 && i+1 < len(head); depth += head[i].angleChange() {
+				i++
+			}
+		case t.Text == "(" && Partner(head, i) > i:
+			kept, i = append(kept, head[i:Partner(head, i)+1]...), Partner(head, i)
+		case bracket == ":" && t.isOneOf("public private protected"):
+			kept, i = nil, i+1
+		default:
+			kept = append(kept, t)
+		}
+	}
+	return kept
+}
+
+func (s *scanner) position(t Token) cfg.Pos {
+	return cfg.Pos{File: s.path, Line: t.Line, Column: t.Column}
+}
+
+// scope reports whether a head opens a scope with declarations in it, and returns the prefix of
+// those. If it is that of a type, it returns its declaration too.
+func (s *scanner) scope(head []Token, prefix string) (d *Declaration, inner string, opens bool) {
+	at := slices.IndexFunc(head, func(t Token) bool {
+		return t.isOneOf("struct union") || s.isRust() && t.isOneOf("impl trait mod fn") || !s.isRust() && t.isOneOf("class namespace")
+	})
+	if at < 0 {
+		return nil, prefix, len(head) > 0 && head[len(head)-1].Text[0] == '"' // as after extern "C"
+	}
+	if slices.ContainsFunc(head[at:], func(t Token) bool { return t.isOneOf("= fn") || t.Text == "(" && !s.isRust() }) {
+		return nil, "", false
+	}
+	named, name := head[at], ""
+	for i := at + 1; i < len(head) && !head[i].isOneOf(": where"); i++ {
+		if t := head[i]; t.IsWord() && t.Text != "final" {
+			if head[i-1].Text != "::" {
+				name = ""
+			}
+			named, name = t, name+t.Text+"::"
+		}
+	}
+	if head[at].isOneOf("struct union class") {
+		d = &Declaration{Name: strings.TrimSuffix(prefix+name, "::"), Pos: s.position(named), IsType: true}
+	}
+	return d, prefix + name, true
+}
+
+// function returns the function that a head declares, or nil.
+func (s *scanner) function(head []Token, prefix string) *Declaration {
+	first, open := s.findName(head)
+	if open < 0 || Partner(head, open) < 0 || head[0].Text == "typedef" {
+		return nil
+	}
+	named, end := head[first], Partner(head, open)
+	if first > 0 && head[first-1].Text == "~" {
+		first--
+	}
+	for first > 1 && head[first-1].Text == "::" && head[first-2].IsWord() {
+		first -= 2
+	}
+	d := &Declaration{Name: prefix + Spell(head[first:open], ""), Pos: s.position(named), Result: head[:first]}
+	if arrow := slices.IndexFunc(head[end:], func(t Token) bool { return t.Text == "->" }); arrow >= 0 {
+		d.Result = head[end+arrow+1:]
+	}
+	start, depth := open+1, 0
+	for i := start; i <= end; i++ {
+		if depth += head[i].angleChange(); i == end || depth == 0 && head[i].Text == "," {
+			if words := head[start:i]; len(words) > 1 || len(words) == 1 && !words[0].isOneOf("void ...") {
+				d.Params = append(d.Params, s.param(words))
+			}
+			start = i + 1
+		}
+	}
+	return d
+}
+
+// findName returns where the name of a function starts, and the parenthesis after it, or -1. Of several
+// names with parentheses, the others are macros: the first is taken that is not in capitals.
+func (s *scanner) findName(head []Token) (first, open int) {
+	first, open = -1, -1
+	for i := 0; i+1 < len(head) && head[i].Text != "="; i++ {
+		t, next := head[i], head[i+1]
+		switch {
+		case t.Text == "operator" && !s.isRust():
+			if at := slices.IndexFunc(head[i+2:], func(t Token) bool { return t.Text == "(" }); at >= 0 {
+				return i, i + 2 + at
+			}
+		case t.Text == "(":
+			i = max(i, Partner(head, i))
+		case !t.IsWord() || next.Text != "(" || s.isRust() && (i == 0 || head[i-1].Text != "fn"):
+		case i+2 < len(head) && head[i+2].Text == "*" && !s.isRust(): // a pointer to a function
+			return -1, -1
+		case t.Text != strings.ToUpper(t.Text):
+			return i, i + 1
+		case open < 0:
+			first, open = i, i+1
+		}
+	}
+	return first, open
+}
+
+func (s *scanner) param(words []Token) Param {
+	if s.isRust() {
+		if colon := slices.IndexFunc(words, func(t Token) bool { return t.Text == ":" }); colon > 0 {
+			return Param{words[colon-1].Text, words[colon+1:]}
+		}
+		return Param{Name: words[len(words)-1].Text}
+	}
+	if initial := slices.IndexFunc(words, func(t Token) bool { return t.Text == "=" }); initial > 0 {
+		words = words[:initial]
+	}
+	at := len(words) - 1
+	if bracket := slices.IndexFunc(words, func(t Token) bool { return t.Text == "[" }); bracket > 0 {
+		at = bracket - 1
+	}
+	isType := func(t Token) bool { return t.IsWord() && !t.isOneOf("const volatile struct union enum class") }
+	if !words[at].IsWord() || words[at].isOneOf("int long short char unsigned signed const") || !slices.ContainsFunc(words[:at], isType) {
+		return Param{Type: words}
+	}
+	return Param{words[at].Text, slices.Concat(words[:at], words[at+1:])}
+}
+
+// Constant returns the text of the expression that a macro or a constant of Rust or C++ stands for, if it has just one.
+func (u Unit) Constant(name string) (text string, ok bool) {
+	if expanded := u.Expand([]Token{{Text: name}}); len(expanded) != 1 || expanded[0].Text != name {
+		return Spell(expanded, " "), true
+	}
+	for _, f := range u {
+		if !strings.Contains(f.text, name) {
+			continue
+		}
+		var statement []Token
+		for t := range f.tokens(false) {
+			if !t.isOneOf("; { }") {
+				statement = append(statement, t)
+				continue
+			}
+			if value := definition(statement, name, f.isRust()); value != "" && ok && value != text {
+				return "", false
+			} else if value != "" {
+				text, ok = value, true
+			}
+			statement = statement[:0]
+		}
+	}
+	return text, ok
+}
+
+// definition returns the value in "const name: T = value" or "constexpr T name = value", or nothing.
+func definition(statement []Token, name string, rust bool) string {
+	equals := slices.IndexFunc(statement, func(t Token) bool { return t.Text == "=" })
+	at := slices.IndexFunc(statement[:max(0, equals)], func(t Token) bool { return t.Text == name })
+	isKeyword := func(t Token) bool { return t.Text == "constexpr" }
+	if at > 0 && (rust && statement[at-1].Text == "const" || at == equals-1 && slices.ContainsFunc(statement[:at], isKeyword)) {
+		return Spell(statement[equals+1:], " ")
+	}
+	return ""
+}
