@@ -14,6 +14,8 @@ type Program struct {
 
 	// Objects holds the globals.
 	Objects []*Object
+	// Records holds the types whose fields only the program writes.
+	Records []*Record
 	// Startup holds the functions that run before Entry.
 	Startup     []*Function
 	PointerBits int
@@ -51,6 +53,8 @@ type Param struct {
 	// null or points to Extent bytes at least, and Free says that it may choose which.
 	Members Members `json:"-"`
 	Extent  int64   `json:",omitempty"`
+	// Records are those that a pointer is sure to point to, unless it is null.
+	Records []Embedded `json:"-"`
 }
 
 // A Function is a control-flow graph. A front end fills the first group of

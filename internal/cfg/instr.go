@@ -81,6 +81,7 @@ const (
 	OpCallPointer // runs the function x on the other operands
 	OpAbandon     // has the writes of such a call, if it does not return
 	OpPostpone    // such a call may happen if the function does not return
+	OpMark        // does nothing, and tells the [Mark] Index to those who infer the invariants of records
 	OpContract    // the contract of Callee bears on the operands here; a [Weaver] replaces it
 
 	opLoad  // the content of cell Index
@@ -96,7 +97,7 @@ func (op Op) String() string {
 		"result", "call", "assume", "check", "maystop", "bind",
 		"offset", "wander", "distance", "tointeger", "frominteger", "inside", "room", "pointsinto",
 		"address", "alloc", "read", "length", "use", "unordered", "write", "copy", "fill", "scramble",
-		"reveal", "escape", "interfere", "callpointer", "abandon", "postpone", "contract",
+		"reveal", "escape", "interfere", "callpointer", "abandon", "postpone", "mark", "contract",
 		"load", "store",
 	}[op]
 }

@@ -104,7 +104,7 @@ func (op Op) takesPointer(i int) (pointer, either bool) {
 		return false, false
 	case OpDistance, OpCopy:
 		return i < 2, false
-	case OpUnordered, OpContract:
+	case OpUnordered, OpMark, OpContract:
 		return false, true
 	case OpWrite, OpCallPointer, OpAbandon, OpPostpone:
 		return true, i > 0
