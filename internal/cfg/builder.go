@@ -18,6 +18,7 @@ type Builder struct {
 	f       *Function
 	block   *Block
 	pos     Pos
+	via     *Call // that the instructions being copied belong to
 	cells   []cell
 	results []Cell
 	exit    *Block
@@ -271,7 +272,7 @@ func (b *Builder) Call(callee *Function, args []Value) []Value {
 		converted[i] = b.Convert(p.Type, args[i])
 	}
 	b.BeforeCall(callee, converted)
-	call := b.emit(Instr{Op: OpCall, Callee: callee, Args: converted, Pos: b.here()})
+	call := b.emit(Instr{Op: OpCall, Callee: callee, Args: converted, Pos: b.here(), Via: b.via})
 	results := make([]Value, len(callee.Results))
 	for i, r := range callee.Results {
 		results[i] = b.emit(Instr{Op: OpResult, Type: r.Type, Index: int32(i), Args: b.operands(call)})

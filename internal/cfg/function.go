@@ -55,6 +55,10 @@ type Param struct {
 	Extent  int64   `json:",omitempty"`
 	// Records are those that a pointer is sure to point to, unless it is null.
 	Records []Embedded `json:"-"`
+	// Unit is the size of what a pointer points to. An ample parameter Measures the pointer of that
+	// name: it has its Unit if it counts the bytes to the object's end, and none if those from its start.
+	Unit     int64  `json:",omitempty"`
+	Measures string `json:",omitempty"`
 }
 
 // A Function is a control-flow graph. A front end fills the first group of

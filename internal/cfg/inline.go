@@ -1,6 +1,9 @@
 package cfg
 
-import "slices"
+import (
+	"cmp"
+	"slices"
+)
 
 // An Expansion says what takes the place of calls.
 type Expansion struct {
@@ -35,6 +38,7 @@ type copier struct {
 	from   *Function
 	expand *Expansion // nil if calls are kept
 	callee bool       // it is not the outermost function
+	within *Call      // the outermost call, in a copy of a callee
 	stop   *Block     // if set, where the blocks go that end the run
 	// special, if set, reports whether it has copied an instruction in its own way.
 	special func(Value) bool
@@ -117,6 +121,9 @@ func (c *copier) copyInstr(v Value) {
 	if in.Pos != nil {
 		c.pos = *in.Pos
 	}
+	if c.via = cmp.Or(c.within, in.Via); in.Op == OpCheck || in.Op == OpCallPointer {
+		in.Via = c.via
+	}
 	switch {
 	case c.special != nil && c.special(v):
 	case in.Op == OpParam, in.Op == OpBind && c.callee:
@@ -148,7 +155,7 @@ func (c *copier) copyCall(callee *Function, args []Value) []Value {
 	if body == nil {
 		return c.keepCall(callee, args)
 	}
-	inner := &copier{Builder: c.Builder, from: body, callee: true}
+	inner := &copier{Builder: c.Builder, from: body, callee: true, within: cmp.Or(c.via, &Call{callee.Symbol, c.pos})}
 	if c.expand.Nested {
 		inner.expand = c.expand
 	}

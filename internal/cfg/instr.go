@@ -120,6 +120,7 @@ const (
 	// Foreign marks a check instead: it depends on the size of an object that outside code may have
 	// made, so no invariant is likely to prove it.
 	Foreign
+	Promised // it says whether a promise is kept; see [Builder.Promise]
 )
 
 // An Instr is one instruction. Its Op says which of the later fields it uses.
@@ -140,7 +141,8 @@ type Instr struct {
 	Variable *Variable
 	Object   *Object
 	Access   *Access
-	Pos      *Pos // of a call
+	Pos      *Pos  // of a call
+	Via      *Call // of a call or a check in a copy: the function's own call that the copy stands for
 }
 
 // Restricts reports whether runs get past the instruction only if its condition holds.

@@ -160,11 +160,12 @@ func (f *function) describePointer(param *cfg.Param, v *ir.Value) {
 	switch x := f.names.of[v.ID]; {
 	case x == nil || x.Name == "":
 	case x.isPart:
-		param.Name, param.Members = x.Name, behind(x.Type)
+		param.Name, param.Members, param.Unit = x.Name, behind(x.Type), max(1, x.Type.Target().Size())
 	case x.inMemory:
 		param.Name, param.Members, param.Extent = x.Name, members(x.Type), max(param.Extent, x.Type.Size())
 	default:
 		param.Name, param.Members, param.Extent = x.Name, behind(x.Type), max(param.Extent, x.Type.Target().Size())
+		param.Unit = max(1, x.Type.Target().Size())
 	}
 }
 
