@@ -3,6 +3,7 @@ package pincer
 import (
 	"context"
 	"fmt"
+	"maps"
 	"os"
 	"path/filepath"
 	"slices"
@@ -55,30 +56,63 @@ func analyzeLLVM(ctx context.Context, files []string, options Options) (all find
 	return all, nil
 }
 
+// A reading is what was found in a program, with the source files that were looked for on the way.
+type reading struct {
+	Found findings
+	Files map[string]cache.Key
+}
+
+// analyzeProgram takes a result from the cache only if the source files are as they were. Which ones matter
+// is known only from a result, so one that is out of date leads to the key of the next.
 func analyzeProgram(ctx context.Context, sources []llvm.Source, options Options) (findings, error) {
-	compute := func() (found findings, keep bool, err error) {
-		termination := slices.Contains(options.Checks, report.Termination)
-		withPointers, err := llvm.Lower(sources, llvm.Options{Entry: options.Entry, Termination: termination, ReadSource: readSource})
-		if err != nil {
-			return findings{}, false, err
-		}
-		contracts, err := declare(ctx, withPointers)
-		if err != nil {
-			return findings{}, false, err
-		}
-		owned := func(f *cfg.Function) bool { return reportfile.Owns(options.Shard, f.Name) }
-		found = contracts.settle(ctx, options, func() job {
-			program := memory.Lower(withPointers, memory.Options{KeepLoops: termination}).Program
-			return job{program: program, owned: owned, progress: options.Progress}
-		})
-		return found, ctx.Err() == nil, nil
-	}
 	var key cache.Key
 	results := options.openCache()
 	if results != nil {
 		key = llvmKey(sources, options)
 	}
-	return cache.Memo(results, key, compute)
+	for {
+		fresh := false
+		r, err := cache.Memo(results, key, func() (r reading, keep bool, err error) {
+			fresh, r.Files = true, map[string]cache.Key{}
+			r.Found, err = analyzeSources(ctx, sources, options, func(path string) []byte {
+				text := readSource(path)
+				if results != nil {
+					r.Files[path] = cache.NewKey(text)
+				}
+				return text
+			})
+			return r, ctx.Err() == nil, err
+		})
+		if fresh {
+			return r.Found, err
+		}
+		before := key
+		for _, path := range slices.Sorted(maps.Keys(r.Files)) {
+			if now := cache.NewKey(readSource(path)); now != r.Files[path] {
+				key = cache.NewKey(key[:], []byte(path), now[:])
+			}
+		}
+		if key == before {
+			return r.Found, err
+		}
+	}
+}
+
+func analyzeSources(ctx context.Context, sources []llvm.Source, options Options, read func(path string) []byte) (findings, error) {
+	termination := slices.Contains(options.Checks, report.Termination)
+	withPointers, err := llvm.Lower(sources, llvm.Options{Entry: options.Entry, Termination: termination, ReadSource: read})
+	if err != nil {
+		return findings{}, err
+	}
+	contracts, err := declare(ctx, withPointers)
+	if err != nil {
+		return findings{}, err
+	}
+	owned := func(f *cfg.Function) bool { return reportfile.Owns(options.Shard, f.Name) }
+	return contracts.settle(ctx, options, func() job {
+		program := memory.Lower(withPointers, memory.Options{KeepLoops: termination}).Program
+		return job{program: program, owned: owned, progress: options.Progress}
+	}), nil
 }
 
 // wholeFiles returns the inputs and the sources that they were made from, without the headers and
