@@ -182,7 +182,9 @@ func (x operand) length() (cfg.Value, error) {
 		return cfg.None, err
 	}
 	valid := b.And(b.Ne(p, b.Null()), b.Inside(p, x.size(1)))
-	return b.Select(cfg.Extent(), valid, b.Binary(cfg.OpDiv, cfg.Extent(), b.Room(p), x.size(unit)), x.size(0)), nil
+	// No object is larger than a difference of pointers can say.
+	room := b.Binary(cfg.OpMin, cfg.Extent(), b.Room(p), b.Const(cfg.Extent(), cfg.Signed(x.layout.PointerBits()).Max()))
+	return b.Select(cfg.Extent(), valid, b.Binary(cfg.OpDiv, cfg.Extent(), room, x.size(unit)), x.size(0)), nil
 }
 
 // rustLength returns that of an array, a slice, a str, a Vec or a String.

@@ -207,10 +207,13 @@ func (s *clauseScope) Name(name string) (clause.Operand, error) {
 
 // global returns the variable outside all functions that has the given name, if there is just one.
 func (s *clauseScope) global(name string) (x operand, ok bool) {
-	for _, own := range s.module.Globals {
-		g := own.Definition
-		v, object := s.infos[g.Module].Variable(g.Debug), s.objects.of[g]
-		if g.Func != nil || object == nil || v.Name != name || g.Module.Node(v.Scope).Kind == "DISubprogram" {
+	for g := range s.objects.all {
+		object := s.objects.of[g]
+		if g.Func != nil || object == nil || object.Name != name || g.Linkage == ir.Internal && g.Module != s.module {
+			continue
+		}
+		v := s.infos[g.Module].Variable(g.Debug)
+		if g.Module.Node(v.Scope).Kind == "DISubprogram" {
 			continue
 		}
 		if ok {

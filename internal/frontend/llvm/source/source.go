@@ -72,7 +72,7 @@ func (f *file) tokens(directives bool) iter.Seq[Token] {
 		inDirective := false
 		for t := range tokenize(f.text, f.isRust(), false) {
 			if t.first {
-				inDirective = t.Text == "#"
+				t.afterDirective, inDirective = inDirective, t.Text == "#" && !f.isRust()
 			}
 			if inDirective == directives && !yield(t) {
 				return

@@ -11,7 +11,9 @@ type Token struct {
 	Text         string
 	Line, Column int32
 	first        bool // on its logical line
-	spaced       bool // something stands between it and the token before
+	// afterDirective is set on the first token of code that follows one.
+	afterDirective bool
+	spaced         bool // something stands between it and the token before
 }
 
 func isWordByte(c byte) bool {
@@ -37,7 +39,7 @@ func tokenize(text string, rust, comments bool) iter.Seq[Token] {
 			if n := scanLiteral(text[at:], rust); n > 0 {
 				end = at + n
 			}
-			if (!blank || comments && text[at] == '/') && !yield(Token{text[at:end], line, int32(at - lineStart + 1), first, spaced}) {
+			if (!blank || comments && text[at] == '/') && !yield(Token{Text: text[at:end], Line: line, Column: int32(at - lineStart + 1), first: first, spaced: spaced}) {
 				return
 			}
 			first, spaced = blank && (first || text[at] == '\n'), blank
