@@ -25,6 +25,7 @@ var layers = map[string][]string{
 	"internal/contracts":    {"internal/cfg", "internal/domains", "internal/fixpoint", "internal/solver", "internal/transformers", "internal/tuning"},
 	"internal/refute":       {"internal/cfg", "internal/domains", "internal/solver", "internal/transformers", "internal/tuning"},
 	"internal/prove":        {"internal/cfg", "internal/contracts", "internal/domains", "internal/fixpoint", "internal/refute", "internal/solver", "internal/transformers", "internal/tuning"},
+	"internal/machine":      {"internal/cfg", "internal/frontend", "internal/refute", "internal/solver/num", "internal/tuning"},
 
 	"internal/tuning":             {},
 	"report":                      {},
