@@ -104,6 +104,8 @@ type Member struct {
 	Free bool
 	// Behind names what it points to, with Name as the base.
 	Behind Members
+	// Unit is the size of what it points to, if that is known.
+	Unit int64
 }
 
 // Code returns the object that pointers to f point to.
