@@ -78,7 +78,7 @@ func (e *Editor) IsNew(v Value) bool { return v >= e.old }
 func (e *Editor) add(in Instr) Value {
 	v := Value(len(e.f.Instrs))
 	if int(v) == cap(e.f.Instrs) { // an edit mostly adds little, and many may be open at once
-		e.f.Instrs = append(make([]Instr, 0, v+v/4+16), e.f.Instrs...)
+		e.f.Instrs = append(make([]Instr, 0, v+v/2+16), e.f.Instrs...)
 	}
 	e.f.Instrs = append(e.f.Instrs, in)
 	for len(e.places) < int(v-e.old) { // constants have no place of their own
@@ -258,7 +258,7 @@ func (f *Function) Clone() *Function {
 		c.Instrs, c.Results, c.Preds, c.Succs = values(b.Instrs), values(b.Results), all(b.Preds), all(b.Succs)
 		c.Idom, c.Loop = block(b.Idom), loop(b.Loop)
 	}
-	g.Instrs = slices.Clone(f.Instrs)
+	g.Instrs = append(make([]Instr, 0, len(f.Instrs)*3/2), f.Instrs...)
 	for i := range g.Instrs {
 		in := &g.Instrs[i]
 		in.Block, in.Args = block(in.Block), values(in.Args)

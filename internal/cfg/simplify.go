@@ -1,34 +1,26 @@
 package cfg
 
+import "math/bits"
+
 // A simplifier folds constants and identities, and gives equal computations one value.
 type simplifier struct {
 	*Builder
 	same []Value // by value: the value that replaces it
-	// seen holds the latest value of each expression, and shadowed, by value, the one before. That
-	// may still dominate later code, as the blocks that leave a loop stand after all of it.
-	seen     map[expression]Value
-	shadowed []Value
-}
-
-type expression struct {
-	op        Op
-	typ, into Type
-	args      [3]Value
-	count     int32
-	table     *Table
-	object    *Object
+	// seen is a hash table with the latest value of each bucket, and shadowed has, by value, the one before.
+	// That may still dominate later code, as the blocks that leave a loop stand after all of it.
+	seen, shadowed []Value
 }
 
 // simplifyRounds bounds the passes. A further one is needed only when a loop's
 // phi turns out to be constant in the loop.
 const simplifyRounds = 4
 
-// maxShadowed is the number of equal computations among which one that dominates is sought.
+// maxShadowed is the number of values in a bucket among which an equal one that dominates is sought.
 const maxShadowed = 64
 
 func newSimplifier(b *Builder) *simplifier {
 	n := len(b.f.Instrs)
-	return &simplifier{Builder: b, seen: map[expression]Value{}, same: make([]Value, n), shadowed: make([]Value, n)}
+	return &simplifier{Builder: b, seen: make([]Value, 1<<bits.Len(uint(n))), same: make([]Value, n), shadowed: make([]Value, n)}
 }
 
 func (b *Builder) simplify() {
@@ -96,18 +88,42 @@ func (s *simplifier) replacement(v Value) Value {
 	if same := s.fold(in); same != None {
 		return same
 	}
-	key := expression{op: in.Op, typ: in.Type, into: in.Into, count: in.Index, table: in.Table, object: in.Object}
-	copy(key.args[:], in.Args)
-	if commutes(in.Op) && key.args[0] > key.args[1] {
-		key.args[0], key.args[1] = key.args[1], key.args[0]
-	}
-	for earlier, n := s.seen[key], 0; earlier != None && n < maxShadowed; earlier, n = s.shadowed[earlier], n+1 {
-		if s.f.At(earlier).Block.Dominates(in.Block) {
+	key := expressionOf(in)
+	bucket := &s.seen[key.hash()&uint64(len(s.seen)-1)]
+	for earlier, n := *bucket, 0; earlier != None && n < maxShadowed; earlier, n = s.shadowed[earlier], n+1 {
+		if other := s.f.At(earlier); other.Op == in.Op && expressionOf(other) == key && other.Block.Dominates(in.Block) {
 			return earlier
 		}
 	}
-	s.shadowed[v], s.seen[key] = s.seen[key], v
+	s.shadowed[v], *bucket = *bucket, v
 	return None
+}
+
+// An expression is all that decides the value of a pure instruction.
+type expression struct {
+	op        Op
+	typ, into Type
+	args      [3]Value
+	count     int32
+	table     *Table
+	object    *Object
+}
+
+func expressionOf(in *Instr) expression {
+	e := expression{op: in.Op, typ: in.Type, into: in.Into, count: in.Index, table: in.Table, object: in.Object}
+	if copy(e.args[:], in.Args); commutes(in.Op) && e.args[0] > e.args[1] {
+		e.args[0], e.args[1] = e.args[1], e.args[0]
+	}
+	return e
+}
+
+func (e expression) hash() uint64 {
+	const golden = 0x9E3779B97F4A7C15
+	h := uint64(e.op)<<32 | uint64(e.typ.Width)
+	for _, a := range e.args {
+		h = (h + uint64(a)) * golden
+	}
+	return h >> 32
 }
 
 // fold returns a constant or an operand that the pure instruction always equals, or None.

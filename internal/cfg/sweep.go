@@ -16,7 +16,6 @@ func (f *Function) sweep() {
 		}
 		b.Limit = next
 	}
-	instrs := make([]Instr, 1, next)
 	arena := make([]Value, 0, operands+int(next))
 	renumber := func(values []Value) []Value {
 		start := len(arena)
@@ -30,8 +29,7 @@ func (f *Function) sweep() {
 		for _, v := range b.Instrs {
 			if needed[v] {
 				kept = append(kept, v)
-				instrs = append(instrs, f.Instrs[v])
-				instrs[number[v]].Args = renumber(f.Instrs[v].Args)
+				f.Instrs[v].Args = renumber(f.Instrs[v].Args)
 			}
 		}
 		b.Instrs, b.Cond = renumber(kept), number[b.Cond]
@@ -39,7 +37,33 @@ func (f *Function) sweep() {
 			b.Results[i] = number[r]
 		}
 	}
-	f.Instrs = instrs
+	f.move(number, int(next))
+}
+
+// move gives each instruction its new number, and drops those without one. Instructions are most of what
+// an analysis allocates, and one edit follows another, so they keep their array unless it is half empty.
+func (f *Function) move(number []Value, count int) {
+	instrs := f.Instrs
+	if cap(instrs) > 2*count {
+		f.Instrs = make([]Instr, count)
+		for v, to := range number {
+			if to != None {
+				f.Instrs[to] = instrs[v]
+			}
+		}
+		return
+	}
+	for v := range number {
+		if to := number[v]; to != None && int(to) != v && number[to] == None {
+			instrs[to], number[to], number[v] = instrs[v], to, None
+		}
+		for to := number[v]; to != None && int(to) != v; to = number[v] {
+			instrs[to], instrs[v] = instrs[v], instrs[to]
+			number[to], number[v] = to, number[to]
+		}
+	}
+	clear(instrs[count:])
+	f.Instrs = instrs[:count]
 }
 
 // needed marks the effects and what they depend on. A loop variable that the

@@ -125,7 +125,7 @@ func (t *Tracer) ofChoice(v cfg.Value) Trace {
 	trace, known := t.traces[v]
 	for !known {
 		w := &t.last
-		*w = walk{Tracer: t, seen: w.seen[:0], path: w.path[:0], loops: w.loops[:0]}
+		*w = walk{Tracer: t, Trace: Trace{Origins: w.Origins[:0]}, seen: w.seen[:0], path: w.path[:0], loops: w.loops[:0]}
 		w.visit(v, span.Span{})
 		stale := v
 		if w.steps <= maxSteps {
@@ -149,6 +149,8 @@ type walk struct {
 	seen  []step
 	path  []step
 	steps int
+	// filter has a bit for each value in seen, and spares most steps the search in that and in the path.
+	filter [16]uint64
 	// moves holds the steps that cycles take.
 	moves []span.Span
 	loops []cfg.Value // the phis of loops that it passed
@@ -163,10 +165,11 @@ type step struct {
 func (w *walk) visit(v cfg.Value, by span.Span) {
 	v = w.resolve(v)
 	in := w.f.At(v)
-	if w.steps++; w.steps > maxSteps || w.closesCycle(v) || slices.ContainsFunc(w.seen, func(s step) bool { return s.v == v && s.by == by }) {
+	word, bit := &w.filter[int(v)/64%len(w.filter)], uint64(1)<<(v%64)
+	if w.steps++; w.steps > maxSteps || *word&bit != 0 && (w.closesCycle(v) || slices.Contains(w.seen, step{v, by})) {
 		return
 	}
-	w.seen = append(w.seen, step{v, by})
+	w.seen, *word = append(w.seen, step{v, by}), *word|bit
 	follow := func(to cfg.Value, more span.Span) {
 		w.path = append(w.path, step{v, more})
 		w.visit(to, by.Add(more))
@@ -178,10 +181,10 @@ func (w *walk) visit(v cfg.Value, by span.Span) {
 	case in.Op == cfg.OpOffset:
 		follow(in.Args[0], span.Step(w.f, in))
 	case !IsChoice(in) || w.opaque[v]:
-		w.reach(v, by)
+		w.Origins = append(w.Origins, Origin{v, by})
 	case slices.Contains(in.Args, cfg.None):
 		w.Unfinished = true
-		w.reach(v, by)
+		w.Origins = append(w.Origins, Origin{v, by})
 	default:
 		if in.IsLoopPhi() {
 			w.loops = append(w.loops, v)
@@ -218,19 +221,15 @@ func (w *walk) closesCycle(v cfg.Value) bool {
 	return true
 }
 
-func (w *walk) reach(root cfg.Value, by span.Span) {
-	if !slices.Contains(w.Origins, Origin{root, by}) {
-		w.Origins = append(w.Origins, Origin{root, by})
-	}
-}
-
 func (w *walk) result() Trace {
 	var drift span.Span
 	for _, move := range w.moves {
 		drift, w.Walks = drift.Widen(drift.Add(move)), true
 	}
+	trace := w.Trace
 	if !w.Walks && len(w.Origins) <= MaxChoices {
-		return w.Trace
+		trace.Origins = append([]Origin(nil), w.Origins...)
+		return trace
 	}
 	var merged []Origin
 	for _, o := range w.Origins {
@@ -241,6 +240,6 @@ func (w *walk) result() Trace {
 			merged = append(merged, o)
 		}
 	}
-	w.Origins = merged
-	return w.Trace
+	trace.Origins = merged
+	return trace
 }
