@@ -20,6 +20,7 @@ type operand struct {
 	value, address cfg.Value
 	// unchecked is set if the address comes from a pointer, which may be null or out of bounds.
 	unchecked bool
+	isMember  bool
 }
 
 func (x operand) size(n int64) cfg.Value { return x.b.Int(cfg.Signed(64), n) }
@@ -48,7 +49,11 @@ func (x operand) Scalar() (cfg.Value, error) {
 	case x.unchecked:
 		b.Need(b.Inside(x.address, x.size(x.typ.Size())))
 	}
-	value := b.Read(t, x.address, cfg.Access{Size: x.typ.Size()})
+	access := cfg.Access{Size: x.typ.Size()}
+	if access.Size == 1 || x.isMember { // as in the code, or the two would count as different places
+		access.Tag = notErrno()
+	}
+	value := b.Read(t, x.address, access)
 	if x.typ.IsBool() {
 		return b.Ne(value, x.size(0)), nil
 	}
@@ -104,7 +109,7 @@ func (x operand) member(name string) (operand, error) {
 	if t == nil {
 		return x, fmt.Errorf("the debug information gives %s no member %s, unless as a bit-field", owner, name)
 	}
-	if x.typ, x.name, x.path = t, name, x.path+"."+name; x.address != cfg.None {
+	if x.typ, x.name, x.path, x.isMember = t, name, x.path+"."+name, true; x.address != cfg.None {
 		x.address = x.b.Field(x.address, offset)
 	} else {
 		x.value = x.passed[x.path]

@@ -52,8 +52,13 @@ func (s *scanner) position(t Token) cfg.Pos {
 // scope reports whether a head opens a scope with declarations in it, and returns the prefix of
 // those. If it is that of a type, it returns its declaration too.
 func (s *scanner) scope(head []Token, prefix string) (d *Declaration, inner string, opens bool) {
+	keywords, depth := "struct union class namespace", 0
+	if s.isRust() {
+		keywords = "struct union impl trait mod fn"
+	}
 	at := slices.IndexFunc(head, func(t Token) bool {
-		return t.isOneOf("struct union") || s.isRust() && t.isOneOf("impl trait mod fn") || !s.isRust() && t.isOneOf("class namespace")
+		depth += t.DepthChange()
+		return depth == 0 && t.isOneOf(keywords)
 	})
 	if at < 0 {
 		return nil, prefix, len(head) > 0 && head[len(head)-1].Text[0] == '"' // as after extern "C"
