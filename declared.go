@@ -25,7 +25,7 @@ func declare(ctx context.Context, p *cfg.Program) (declared, error) {
 // settle analyzes the woven program, which lower brings into integer form. Callers first take all that
 // functions ensure for granted. What is then not proved is taken away, until no proof rests on such a clause.
 func (d declared) settle(ctx context.Context, options Options, lower func() job) findings {
-	for {
+	for d.Believe(); ; {
 		d.Weave(true)
 		j, proved := lower(), map[*cfg.Site]bool{}
 		j.watch = func(result *prove.Result) {
@@ -50,7 +50,7 @@ func findContradiction(ctx context.Context, p *cfg.Program) error {
 	for _, f := range p.Contracted() {
 		assumed := f.Contract.Requires
 		if !f.HasBody() {
-			assumed = slices.Concat(assumed, f.Contract.Ensures)
+			assumed = slices.DeleteFunc(slices.Concat(assumed, f.Contract.Ensures), func(c *cfg.Clause) bool { return c.Proved })
 		}
 		if len(assumed) == 0 {
 			continue

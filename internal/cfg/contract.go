@@ -11,6 +11,8 @@ import (
 type Contract struct {
 	// The tests of Requires take the function's parameters, and those of Ensures its results after them.
 	Requires, Ensures []*Clause
+	// Named is set if calls of an [Escaped] function name it, or use its address where the program shows that.
+	Named bool
 }
 
 // A Clause is one declared condition.
@@ -19,6 +21,8 @@ type Clause struct {
 	Pos  Pos
 	// Test returns if the condition holds of its arguments, and stops otherwise. It has no other effect.
 	Test *Function
+	// Proved is set on what a function without a body ensures, if the program that has the body has proved it.
+	Proved bool
 }
 
 // A Trust is a clause that a function without a body ensures, and that nothing checks.

@@ -119,6 +119,12 @@ func (w *Weaver) Doubt(proved func(*Site) bool) (changed bool) {
 	return changed
 }
 
+// Doubts reports whether callers have been kept from a clause.
+func (w *Weaver) Doubts(c *Clause) bool { return w.doubted[c.Pos] }
+
+// Believe forgets all doubts, for another analysis.
+func (w *Weaver) Believe() { clear(w.doubted) }
+
 // A loom weaves one function.
 type loom struct {
 	*Weaver
@@ -142,7 +148,7 @@ func (l *loom) body() {
 
 func (l *loom) enter(contract *Contract, params []Value) {
 	for _, c := range contract.Requires {
-		if l.escapes[l.home[l.plain]] || l.plain.Visibility == Escaped {
+		if l.escapes[l.home[l.plain]] || l.plain.Visibility == Escaped && !contract.Named {
 			site := l.site(c, c.Pos, "code that has the address of "+l.plain.Name+" keeps its precondition "+c.Text, false)
 			l.Check(site, l.Havoc(Bool(), "calls through an address that has escaped"), None)
 		}
@@ -213,7 +219,7 @@ func (l *loom) rely(callee *Function, values []Value) {
 		}
 		l.used[c.Pos] = true
 		l.Keep(c, values)
-		if trust := (Trust{callee.Name, c}); bodiless && !slices.Contains(l.out.Trusts, trust) {
+		if trust := (Trust{callee.Name, c}); bodiless && !c.Proved && !slices.Contains(l.out.Trusts, trust) {
 			l.out.Trusts = append(l.out.Trusts, trust)
 		}
 	}

@@ -98,6 +98,9 @@ func (c *compiler) compare(e *node, x, y cfg.Value) cfg.Value {
 	if b.Type(x).Pointer != b.Type(y).Pointer {
 		return c.fail(e, "this compares a pointer with a number")
 	}
+	if c.language == Go && b.Type(x).Pointer && (direction(e.text) != 0 || x != b.Null() && y != b.Null()) {
+		return c.fail(e, "a clause can only tell whether this is nil")
+	}
 	if direction(e.text) < 0 {
 		x, y = y, x
 	}
