@@ -94,23 +94,23 @@ func (b *Builder) Unordered(read Value) { b.emit(Instr{Op: OpUnordered, Args: b.
 
 // Write puts the integer or pointer x at p.
 func (b *Builder) Write(p, x Value, access Access) {
-	b.emit(Instr{Op: OpWrite, Into: b.Type(x), Access: &access, Args: b.operands(p, x)})
+	b.emit(Instr{Op: OpWrite, Pos: b.here(), Into: b.Type(x), Access: &access, Args: b.operands(p, x)})
 }
 
 // Copy moves n bytes from src to dst. The two may overlap. Each scalar among them has one of the tags.
 func (b *Builder) Copy(dst, src, n Value, tags ...Tag) {
-	b.emit(Instr{Op: OpCopy, Access: bulk(tags), Args: b.operands(dst, src, n)})
+	b.emit(Instr{Op: OpCopy, Pos: b.here(), Access: bulk(tags), Args: b.operands(dst, src, n)})
 }
 
 // Fill sets n bytes at dst to the low byte of x.
 func (b *Builder) Fill(dst, x, n Value, tags ...Tag) {
-	b.emit(Instr{Op: OpFill, Access: bulk(tags), Args: b.operands(dst, b.Convert(Unsigned(8), x), n)})
+	b.emit(Instr{Op: OpFill, Pos: b.here(), Access: bulk(tags), Args: b.operands(dst, b.Convert(Unsigned(8), x), n)})
 }
 
 // Scramble gives arbitrary values to n bytes at p, or to any in its object if n is None. They
 // may spell pointers to escaped objects. The reason is as for [Builder.Havoc].
 func (b *Builder) Scramble(p, n Value, tag Tag, reason string) {
-	b.emit(Instr{Op: OpScramble, Access: &Access{Tag: tag}, Note: reason, Args: b.optional(p, n)})
+	b.emit(Instr{Op: OpScramble, Pos: b.here(), Access: &Access{Tag: tag}, Note: reason, Args: b.optional(p, n)})
 }
 
 // Reveal says that something which is not modelled reads n bytes at p, or any in its object if n
@@ -136,7 +136,7 @@ func (b *Builder) Escape(p Value) { b.emit(Instr{Op: OpEscape, Args: b.operands(
 
 // Interfere says that outside code runs here. The reason is as for [Builder.Havoc].
 func (b *Builder) Interfere(reach Reach, reason string) {
-	b.emit(Instr{Op: OpInterfere, Index: int32(reach), Note: reason})
+	b.emit(Instr{Op: OpInterfere, Pos: b.here(), Index: int32(reach), Note: reason})
 }
 
 // StringLength returns the number of bytes at p before the first that is zero, wrapped into t.

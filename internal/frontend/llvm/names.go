@@ -171,7 +171,7 @@ func newMember(name string, t *debuginfo.Type) cfg.Member {
 	if name == "" {
 		return cfg.Member{}
 	}
-	return cfg.Member{Name: name, Type: cfg.Pointer(), Behind: behind(t)}
+	return cfg.Member{Name: name, Type: cfg.Pointer(), Behind: behind(t), Unit: max(1, t.Target().Size())}
 }
 
 // unnamedInteger names an integer of which there is no debug information.
