@@ -3,6 +3,7 @@ package pincer
 import (
 	"cmp"
 	"path/filepath"
+	"reflect"
 	"slices"
 	"strconv"
 
@@ -86,14 +87,65 @@ func (c *converter) check(from prove.Check) report.Check {
 			prove.WeakInvariant: report.WeakInvariant, prove.BudgetSpent: report.BudgetSpent,
 			prove.Approximated: report.Approximated, prove.InternalError: report.InternalError,
 		}[from.Reason]
+		check.Gap = c.gap(from.Gap)
 		for _, operand := range from.Known {
 			check.Known = append(check.Known, report.Operand{Name: operand.Name, Range: rangeOf(operand.Interval)})
 		}
 	}
-	for _, constraint := range from.Requires.Facts {
-		check.Requires = append(check.Requires, fact(from.Requires, constraint))
+	if p := from.Requires; p != nil {
+		check.Requires = condition(p.Condition)
+		for _, call := range p.Calls {
+			check.Calls = append(check.Calls, report.Call{
+				Position: c.position(call.Pos), Caller: call.Caller.Name, Callee: call.Callee.Name, Requires: condition(call.Requires),
+			})
+		}
 	}
 	return check
+}
+
+func (c *converter) gap(from prove.Gap) *report.Gap {
+	switch {
+	case from.OffBy > 0:
+		return &report.Gap{Kind: report.NearMiss, By: from.OffBy}
+	case from.Unguarded:
+		return &report.Gap{Kind: report.Unguarded}
+	case from.Pos.IsValid():
+		at := c.position(from.Pos)
+		return &report.Gap{Kind: report.Lost, What: from.Lost, At: &at}
+	}
+	return nil
+}
+
+func condition(from prove.Condition) (all []report.Fact) {
+	for _, constraint := range from.Facts {
+		all = append(all, fact(from.Description, constraint))
+	}
+	// The one promise that interfaces make is that a count lies within the data that it counts.
+	for _, method := range from.Promises {
+		n, size := method+".n", method+".len(p)"
+		all = append(all,
+			report.Fact{Text: "0 <= n", Terms: map[string]string{n: "-1"}, Op: report.LessEqual, Const: "0", PromisedBy: method},
+			report.Fact{Text: "n <= len(p)", Terms: map[string]string{n: "1", size: "-1"}, Op: report.LessEqual, Const: "0", PromisedBy: method})
+	}
+	return all
+}
+
+// requireBoth makes the condition of a check cover another copy that is not proved.
+func requireBoth(c *report.Check, other report.Check) {
+	if len(c.Requires) == 0 || len(other.Requires) == 0 {
+		c.Requires, c.Calls = nil, nil
+		return
+	}
+	c.Requires, c.Calls = union(c.Requires, other.Requires), union(c.Calls, other.Calls)
+}
+
+func union[T report.Fact | report.Call](list, more []T) []T {
+	for _, x := range more {
+		if !slices.ContainsFunc(list, func(y T) bool { return reflect.DeepEqual(x, y) }) {
+			list = append(slices.Clip(list), x)
+		}
+	}
+	return list
 }
 
 // worstAtEachPosition keeps one check of a kind at each position.
@@ -107,7 +159,13 @@ func worstAtEachPosition(checks []report.Check) []report.Check {
 	for _, c := range checks {
 		if len(worst) == 0 || place(worst[len(worst)-1], c) != 0 {
 			worst = append(worst, c)
-		} else if first := &worst[len(worst)-1]; first.Verdict == c.Verdict {
+			continue
+		}
+		first := &worst[len(worst)-1]
+		if c.Verdict != report.Proved {
+			requireBoth(first, c)
+		}
+		if first.Verdict == c.Verdict {
 			first.Since = min(first.Since, c.Since)
 			first.Assumes = slices.Compact(slices.Sorted(slices.Values(append(first.Assumes, c.Assumes...))))
 		}

@@ -30,10 +30,14 @@ type Check struct {
 	Detail string `json:"detail,omitempty"`
 	// Known is what was known of the operands of an Unknown check.
 	Known []Operand `json:"known,omitempty"`
+	// Gap says what an Unknown check lacks, where that could be told.
+	Gap *Gap `json:"gap,omitempty"`
 
 	// Requires is an inferred precondition of a check that is not proved: the check holds in
 	// each call of its function in which these facts hold on entry. Such a check is conditional.
 	Requires []Fact `json:"requires,omitempty"`
+	// Calls are those in the input that may break Requires, or the condition that a caller has taken over.
+	Calls []Call `json:"calls,omitempty"`
 
 	// Counterexample is the run that makes the verdict Violated.
 	Counterexample *Counterexample `json:"counterexample,omitempty"`
@@ -86,6 +90,35 @@ const (
 	Approximated  Reason = "approximated"   // the check depends on something that is not modelled
 	InternalError Reason = "internal-error" // the function was skipped
 )
+
+// A Gap is what keeps a check from being proved.
+type Gap struct {
+	Kind GapKind `json:"kind"`
+	// By is the most by which a [NearMiss] can miss.
+	By int `json:"by,omitempty"`
+	// What is [Lost], and At which call or store.
+	What string    `json:"what,omitempty"`
+	At   *Position `json:"at,omitempty"`
+}
+
+// A GapKind is a class of gaps.
+type GapKind string
+
+// The kinds of gap, from the most suspect to the least.
+const (
+	NearMiss  GapKind = "near-miss" // there is a bound, but it is off by a little
+	Unguarded GapKind = "unguarded" // nothing bounds the operands on some path
+	Lost      GapKind = "lost"      // what was known did not survive a call or a store
+)
+
+// A Call is not known to meet the condition that its callee has for a check.
+type Call struct {
+	Position
+	Caller string `json:"caller"`
+	Callee string `json:"callee"`
+	// Requires, if set, is a precondition of the caller under which it does. Otherwise the blame ends here.
+	Requires []Fact `json:"requires,omitempty"`
+}
 
 // An Operand is a value that a check depends on, and its range there.
 type Operand struct {

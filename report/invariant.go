@@ -45,6 +45,9 @@ type Fact struct {
 	Op      Op                `json:"op"`
 	Const   string            `json:"const"`
 	Modulus string            `json:"modulus,omitempty"`
+	// PromisedBy is set in a precondition that is not about the entry, but about each call of this
+	// method of an interface. Its name and a dot start those of the terms.
+	PromisedBy string `json:"promised_by,omitempty"`
 }
 
 // An Op is the relation of a [Fact].

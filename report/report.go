@@ -181,6 +181,11 @@ func (f *Function) normalize() {
 		}
 		return a.Compare(b.Position)
 	})
+	for i := range f.Checks {
+		if c := &f.Checks[i]; len(c.Requires) == 0 || c.Counterexample != nil && c.Counterexample.Cause.IsFault() {
+			c.Requires, c.Calls = nil, nil
+		}
+	}
 	slices.SortStableFunc(f.Checks, func(a, b Check) int {
 		return cmp.Or(a.Compare(b.Position), cmp.Compare(a.Kind, b.Kind))
 	})

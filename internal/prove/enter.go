@@ -7,11 +7,8 @@ import (
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/checkkind"
 	"github.com/pincer/pincer/internal/contracts"
+	"github.com/pincer/pincer/internal/contracts/requires"
 	"github.com/pincer/pincer/internal/domains"
-	"github.com/pincer/pincer/internal/prove/pdr"
-	"github.com/pincer/pincer/internal/solver/budget"
-	"github.com/pincer/pincer/internal/solver/smt"
-	"github.com/pincer/pincer/internal/transformers/block"
 	"github.com/pincer/pincer/internal/transformers/post"
 	"github.com/pincer/pincer/internal/transformers/template"
 	"github.com/pincer/pincer/internal/tuning"
@@ -22,7 +19,7 @@ func (a *analysis) entryForms(f *function) (forms []domains.Form) {
 	b := f.budget.Sub(f.CheckSteps)
 	for _, o := range f.open {
 		if len(o.params) > 1 && !o.contextFree && !o.undecided && !b.Exhausted() {
-			forms = append(forms, f.failingForms(b, o)...)
+			forms = append(forms, requires.Forms(b, f.Encoder, o.check, 2*f.NearSlice)...)
 		}
 	}
 	for _, o := range f.open {
@@ -44,22 +41,6 @@ func (a *analysis) entryForms(f *function) (forms []domains.Form) {
 	return forms
 }
 
-// failingForms returns the forms over several parameters that one way to a failure depends on, such as room - 4*n.
-func (d decider) failingForms(b *budget.Budget, o *obligation) (forms []domains.Form) {
-	f := d.Slice(d.query(o, 2*d.NearSlice)).Encode(block.Linear)
-	failure := f.Failure(o.check)
-	if !b.Spend(tuning.ValueSteps*int64(len(f.Values))) || f.Check(b, failure...) != smt.Sat {
-		return nil
-	}
-	for _, c := range pdr.Precondition(b, d.Encoder, f, o.params, failure) {
-		isLarge := func(t domains.Term) bool { return t.Coef.BitLen() > tuning.RoughCoefBits }
-		if c.Op == domains.LE && len(c.Form) > 1 && len(c.Form) <= tuning.EntryParams && !slices.ContainsFunc(c.Form, isLarge) {
-			forms = append(forms, c.Form.Rename(func(i int) int { return int(d.F.At(o.params[i]).Index) }))
-		}
-	}
-	return forms
-}
-
 // internalCalls yields the calls that may be reached of functions that are not exposed.
 func (a *analysis) internalCalls(f *function) iter.Seq2[cfg.Value, *function] {
 	return func(yield func(cfg.Value, *function) bool) {
@@ -74,7 +55,10 @@ func (a *analysis) internalCalls(f *function) iter.Seq2[cfg.Value, *function] {
 
 // enter is the second pass.
 func (a *analysis) enter(g *group) {
-	g.each(func(f *function) { f.fund() })
+	g.each(func(f *function) {
+		f.fund()
+		f.demands = demands{general: f.Encoder, unproved: slices.Clone(f.open)}
+	})
 	// Without an entry point, what nothing calls is there for someone to call.
 	uncalled := len(g.callers) == 0 && a.program.Entry == nil && !slices.ContainsFunc(g.members, (*function).isExposed)
 	for _, f := range g.members {

@@ -38,6 +38,7 @@ type function struct {
 	violations map[*cfg.Site]*refute.Counterexample // of its own checks, if it is wanted
 	assumes    map[*cfg.Site]kinds                  // the left-out checks that its proofs may rest on
 	ending     ending
+	demands    demands
 	evidence   evidence
 	result     Result
 }

@@ -75,18 +75,46 @@ type Check struct {
 	ProvedBy string
 	// Assumes holds the kinds of the left-out checks that the proof may rest on.
 	Assumes []checkkind.Kind
-	// Reason, Detail and Known explain an unknown verdict.
+	// Reason, Detail, Known and Gap explain an unknown verdict.
 	Reason Reason
 	Detail string
 	Known  []Operand
-	// Requires, if it has facts, makes a check hold that is not proved.
-	Requires facts.Description
+	Gap    Gap
+	// Requires, if set, makes a check hold that is not proved.
+	Requires *Precondition
 	// Ranking proves a check of termination.
 	Ranking *ranking.Description
 	// Counterexample is the run that violates the check.
 	Counterexample *refute.Counterexample
 
 	loop *cfg.Loop // that a check of termination is about
+}
+
+// A Gap is a [requires.Gap] in the source's terms. Lost completes "it depends on", and Pos is the call or the store.
+type Gap struct {
+	OffBy     int
+	Unguarded bool
+	Lost      string
+	Pos       cfg.Pos
+}
+
+// A Condition is over a function's parameters, and the promises of the interface methods that it names.
+type Condition struct {
+	facts.Description
+	Promises []string
+}
+
+// A Precondition is a condition of the function that has a check, with the calls that may break it.
+type Precondition struct {
+	Condition
+	Calls []UnmetCall
+}
+
+// An UnmetCall is not known to meet its callee's condition. It does under Requires, if that has facts.
+type UnmetCall struct {
+	Pos            cfg.Pos
+	Caller, Callee *cfg.Function
+	Requires       Condition
 }
 
 // An Operand is a number that a check depends on, with its range there.
@@ -114,7 +142,9 @@ func (a *analysis) results() []*Result {
 			}
 		}
 	}
+	a.inferConditions()
 	var results []*Result
+	conditions := a.conditions()
 	for _, f := range a.functions {
 		if !f.wanted {
 			continue
@@ -136,7 +166,7 @@ func (a *analysis) results() []*Result {
 			} else if !isOpen {
 				check = Check{Verdict: Proved, ProvedBy: cmp.Or(provedBy[site], byRanges), Assumes: assumes[site]}
 			}
-			check.Site = site
+			check.Site, check.Requires, check.Gap = site, conditions[site], f.demands.gaps[site]
 			result.Checks = append(result.Checks, check)
 		}
 		result.Checks = append(result.Checks, f.ending.checks...)

@@ -26,8 +26,6 @@ type system struct {
 	heads   []*head // in program order
 	// dims are the values that cubes speak of. The state at a head is those that are available there.
 	dims []block.Dim
-	// rough leaves out the limits of types, which would make a projection pick one of many bounds.
-	rough bool
 }
 
 type head struct {
@@ -110,12 +108,6 @@ func (s *system) origin(terms []term.Term) (*head, cube) {
 	return nil, nil
 }
 
-// Precondition guesses for which values of some parameters the path of the last model of f makes the terms true.
-func Precondition(b *budget.Budget, e *block.Encoder, f *block.Formula, params []cfg.Value, terms []term.Term) []domains.Constraint {
-	s := &system{e: e, f: f, budget: b, dims: block.Dims(params), rough: true}
-	return s.precondition(e.F.Blocks[0].Finish(), term.True, terms, f.Model())
-}
-
 // precondition returns the states at a point that can take a model's path, given that a run gets there.
 func (s *system) precondition(at cfg.Point, context term.Term, terms []term.Term, model *term.Model) (c cube) {
 	f := s.f
@@ -139,7 +131,6 @@ func (s *system) precondition(at cfg.Point, context term.Term, terms []term.Term
 	for _, t := range slices.Concat(terms, f.Background) {
 		path.Justify(t)
 	}
-	path.Rows = slices.DeleteFunc(path.Rows, func(c domains.Constraint) bool { return s.rough && c.Const.BitLen() > tuning.SmallBits })
 	for _, row := range path.Project(s.budget, len(s.dims)) {
 		if row.Op == domains.Mod {
 			c = append(c, row)

@@ -1,0 +1,218 @@
+package prove
+
+import (
+	"cmp"
+	"fmt"
+	"reflect"
+	"slices"
+
+	"github.com/pincer/pincer/internal/cfg"
+	"github.com/pincer/pincer/internal/contracts/requires"
+	"github.com/pincer/pincer/internal/fixpoint/loops"
+	"github.com/pincer/pincer/internal/prove/facts"
+	"github.com/pincer/pincer/internal/solver/budget"
+	"github.com/pincer/pincer/internal/transformers/block"
+	"github.com/pincer/pincer/internal/tuning"
+)
+
+// demands are what a function needs of its callers.
+type demands struct {
+	// general knows what holds for all arguments, and unproved is what that leaves open.
+	general  *block.Encoder
+	unproved []*obligation
+	// list holds the conditions of its own checks, and then those that it takes over from its callees.
+	list []demand
+	// unmet holds its calls that may break a condition.
+	unmet []unmet
+	// gaps are those of its own checks that have no condition.
+	gaps map[*cfg.Site]Gap
+}
+
+// A demand is the condition under which a check holds in a call, which lies so many calls above it.
+type demand struct {
+	site *cfg.Site
+	requires.Condition
+	depth int
+}
+
+// An unmet is a call that may break the condition of a check. If the caller passes it on, it has one of its own.
+type unmet struct {
+	demand
+	callee *function
+	pos    cfg.Pos
+}
+
+// inferConditions finds the preconditions of the checks that stay open, and carries them up the calls.
+func (a *analysis) inferConditions() {
+	if a.Effort == tuning.Low {
+		return
+	}
+	open := map[*cfg.Site]bool{}
+	for _, f := range a.functions {
+		for _, o := range f.open {
+			open[o.site] = a.owner[o.site].wanted
+		}
+	}
+	a.calleesFirst(func(g *group) {
+		g.each(func(f *function) { f.demands.list = a.ownDemands(f, open) })
+		g.each(a.meetDemands)
+		// Only now, so that the members of a recursion see the same of each other.
+		g.each(func(f *function) {
+			for _, u := range f.demands.unmet {
+				repeats := func(d demand) bool { return d.site == u.site && reflect.DeepEqual(d.Facts, u.Facts) }
+				if len(u.Facts) > 0 && u.depth < tuning.RequireDepth && u.callee.group != g && !slices.ContainsFunc(f.demands.list, repeats) {
+					f.demands.list = append(f.demands.list, u.demand)
+				}
+			}
+		})
+	})
+}
+
+func (f *function) seeker(e *block.Encoder) requires.Seeker {
+	search := loops.Search{Strategy: f.strategy()}
+	search.Names = f.scopes.Bindings
+	return requires.Seeker{Encoder: e, Solve: func(b *budget.Budget, e *block.Encoder, q block.Query) [][]block.Relation {
+		return search.Solve(b, e, decider{Encoder: e}.focus([]block.Query{q}))
+	}}
+}
+
+func (a *analysis) ownDemands(f *function, open map[*cfg.Site]bool) (list []demand) {
+	e, unproved := f.demands.general, f.demands.unproved
+	if f.isExposed() {
+		e, unproved = f.Encoder, f.open
+	}
+	f.demands.gaps = map[*cfg.Site]Gap{}
+	copies := map[*cfg.Site][]requires.Goal{}
+	for _, o := range unproved {
+		copies[o.site] = append(copies[o.site], requires.Goal{At: o.check})
+	}
+	b := budget.New(a.ctx, a.ExploreFactor*(tuning.RequireBaseSteps+tuning.RequireInstrSteps*int64(len(f.F.Instrs))))
+	for _, site := range f.source.Sites {
+		if run := f.violations[site]; !open[site] || copies[site] == nil || run != nil && !run.NeedsArguments {
+			continue
+		}
+		c, miss := f.seeker(e).Find(b.Sub(a.ExploreFactor*tuning.RequireSteps), copies[site]...)
+		if miss != nil {
+			f.demands.gaps[site] = f.describeGap(miss.Gap(b.Sub(tuning.GapSteps)))
+		} else if !c.IsTrue() {
+			list = append(list, demand{site: site, Condition: c})
+		}
+		delete(copies, site)
+	}
+	if b.Used() > 0 {
+		f.trace.work("preconditions", b.Used())
+	}
+	return list
+}
+
+// meetDemands looks at the calls of functions with conditions, and at what is left of those that were inlined.
+// Each condition has a budget of its own, so that none depends on which others are wanted.
+func (a *analysis) meetDemands(f *function) {
+	type inlined struct {
+		site *cfg.Site
+		via  cfg.Call
+	}
+	var order []inlined
+	goals, e := map[inlined][]requires.Goal{}, f.demands.general
+	add := func(site *cfg.Site, via cfg.Call, g requires.Goal) {
+		key := inlined{site, via}
+		if goals[key] == nil {
+			order = append(order, key)
+		}
+		goals[key] = append(goals[key], g)
+	}
+	for i := range f.F.Instrs {
+		v, in := cfg.Value(i), &f.F.Instrs[i]
+		switch callee := a.functionOf[in.Callee]; {
+		case callee == nil && in.Via == nil, !e.Ranges.Reaches(f.F.Before(v)):
+		case callee != nil:
+			for _, d := range callee.demands.list {
+				if len(d.Facts) > 0 {
+					add(d.site, in.Outermost(), requires.Goal{At: v, Facts: d.Facts})
+				}
+			}
+		case in.Site != nil && !e.Ranges.Proves(v) && !f.hasProved(v):
+			add(in.Site, *in.Via, requires.Goal{At: v})
+		}
+	}
+	var steps int64
+	found := map[string]*requires.Condition{} // many checks have the same condition
+	for _, key := range order {
+		callee, depth := f.demanding(key.via, key.site)
+		if callee == nil {
+			continue
+		}
+		id := fmt.Sprint(goals[key])
+		c, known := found[id]
+		if !known {
+			b := budget.New(a.ctx, a.ExploreFactor*tuning.RequireSteps)
+			if condition, miss := f.seeker(e).Find(b, goals[key]...); miss == nil {
+				c = &condition
+			}
+			found[id], steps = c, steps+b.Used()
+		}
+		u := unmet{demand{site: key.site, depth: depth + 1}, callee, key.via.Pos}
+		if c != nil {
+			u.Condition = *c
+		}
+		if c == nil || !c.IsTrue() {
+			f.demands.unmet = append(f.demands.unmet, u)
+		}
+	}
+	if steps > 0 {
+		f.trace.work("preconditions of callees", steps)
+	}
+}
+
+// hasProved reports whether a copy of a callee's check was this function's to prove, and is proved.
+func (f *function) hasProved(check cfg.Value) bool {
+	_, own := slices.BinarySearch(f.checks, check)
+	return own && !slices.ContainsFunc(f.demands.unproved, func(o *obligation) bool { return o.check == check })
+}
+
+// demanding returns the function that a call runs, if that has a condition for a site, and its depth.
+func (f *function) demanding(call cfg.Call, site *cfg.Site) (*function, int) {
+	for _, callee := range f.callees {
+		if callee.source.Symbol != call.Symbol {
+			continue
+		}
+		if i := slices.IndexFunc(callee.demands.list, func(d demand) bool { return d.site == site && len(d.Facts) > 0 }); i >= 0 {
+			return callee, callee.demands.list[i].depth
+		}
+	}
+	return nil, 0
+}
+
+// conditions returns, by site, the inferred preconditions with the calls that may break them.
+func (a *analysis) conditions() map[*cfg.Site]*Precondition {
+	all := map[*cfg.Site]*Precondition{}
+	for _, f := range a.functions {
+		for _, d := range f.demands.list {
+			if d.depth == 0 && f.skipped == "" {
+				all[d.site] = &Precondition{Condition: f.describeCondition(d.Condition)}
+			}
+		}
+	}
+	for _, f := range a.functions {
+		for _, u := range f.demands.unmet {
+			if p := all[u.site]; p != nil && len(p.Calls) < tuning.RequireCalls {
+				p.Calls = append(p.Calls, UnmetCall{cmp.Or(u.pos, f.source.Pos), f.source, u.callee.source, f.describeCondition(u.Condition)})
+			}
+		}
+	}
+	return all
+}
+
+func (f *function) describeCondition(c requires.Condition) Condition {
+	return Condition{facts.OnEntry(budget.New(f.ctx, tuning.DescribeSteps), f.F.Params, c.Facts), c.Promises}
+}
+
+func (f *function) describeGap(g requires.Gap) Gap {
+	gap := Gap{OffBy: g.OffBy, Unguarded: g.Unguarded}
+	if in := f.F.At(g.LostAt); g.LostAt != cfg.None && in.Pos != nil {
+		if gap.Lost, gap.Pos = in.Note, *in.Pos; in.Op == cfg.OpCall {
+			gap.Lost = "what " + in.Callee.Name + " returns or leaves"
+		}
+	}
+	return gap
+}
