@@ -3,15 +3,16 @@ package pincer
 import (
 	"context"
 	"fmt"
+	"go/token"
 	"runtime"
 	"sync"
 	"sync/atomic"
 
 	"github.com/pincer/pincer/internal/cfg"
-	"github.com/pincer/pincer/internal/frontend/golang"
 	"github.com/pincer/pincer/internal/frontend/golang/loader"
 	"github.com/pincer/pincer/internal/product/cache"
 	"github.com/pincer/pincer/internal/product/reportfile"
+	"github.com/pincer/pincer/internal/textio"
 	"github.com/pincer/pincer/report"
 )
 
@@ -111,10 +112,10 @@ func (r *goRun) analyze(p *loader.Package, progress func(done, total int, name s
 }
 
 func (r *goRun) analyzeAnew(p *loader.Package, progress func(done, total int, name string)) (result packageResult) {
-	var unit *golang.Unit
+	var unit *goUnit
 	lower := sync.OnceFunc(func() { unit, result.Errors = r.lower(p) })
 	if p.Imported {
-		r.exportsOf(p, func() *golang.Unit { lower(); return unit })
+		r.exportsOf(p, func() *goUnit { lower(); return unit })
 	}
 	if lower(); unit == nil {
 		return result
@@ -125,14 +126,16 @@ func (r *goRun) analyzeAnew(p *loader.Package, progress func(done, total int, na
 }
 
 // lower returns a unit or errors.
-func (r *goRun) lower(p *loader.Package) (*golang.Unit, []report.LoadError) {
+func (r *goRun) lower(p *loader.Package) (*goUnit, []report.LoadError) {
 	source, errs := p.Check()
 	if errs == nil {
-		unit, err := golang.Lower(source, golang.Options{Facts: r.importsOf(p).facts, Entry: r.entryFor(p)})
+		unit, err := r.importsOf(p).lower(r.ctx, source, r.entryFor(p))
 		if err == nil {
 			return unit, nil
 		}
-		errs = []loader.Error{{Message: err.Error()}}
+		for _, e := range textio.Errors(err) {
+			errs = append(errs, loader.Error{Position: token.Position{Filename: e.File, Line: e.Line, Column: e.Column}, Message: e.Err.Error()})
+		}
 	}
 	var reported []report.LoadError
 	c := newConverter(r.options)
@@ -162,7 +165,7 @@ func (r *goRun) importsOf(p *loader.Package) goImports {
 			return exports
 		}
 		if q := p.Dependency(path); q != nil {
-			exports = r.exportsOf(q, func() *golang.Unit {
+			exports = r.exportsOf(q, func() *goUnit {
 				unit, _ := r.lower(q) // its importers do not depend on its function bodies
 				return unit
 			})
@@ -173,7 +176,7 @@ func (r *goRun) importsOf(p *loader.Package) goImports {
 }
 
 // exportsOf calls lower only if nobody has found the exports of p before.
-func (r *goRun) exportsOf(p *loader.Package, lower func() *golang.Unit) *goExports {
+func (r *goRun) exportsOf(p *loader.Package, lower func() *goUnit) *goExports {
 	r.mutex.Lock()
 	shared := r.shared[p]
 	if shared == nil {

@@ -51,9 +51,10 @@ func AnalyzePackage(ctx context.Context, pkg Package, options Options) (r *repor
 	})
 	source := &loader.Source{Fset: pkg.Fset, Files: pkg.Files, Types: pkg.Types, Info: pkg.Info, Sizes: pkg.Sizes, OtherFiles: pkg.OtherFiles}
 	source.Experiments = os.Getenv("GOEXPERIMENT") // the go command hands its own on to a tool
-	var unit *golang.Unit
+	var unit *goUnit
 	if !pkg.OnlyFacts || !golang.IsOpaque(pkg.Types.Path()) {
-		if unit, err = golang.Lower(source, golang.Options{Facts: imports.facts, Entry: options.Entry}); err != nil {
+		// What is wrong in a dependency is not for its importers to mend. They learn nothing of it.
+		if unit, err = imports.lower(ctx, source, options.Entry); err != nil && !pkg.OnlyFacts {
 			return nil, nil, err
 		}
 	}
@@ -82,8 +83,26 @@ func (imports goImports) facts(path string) golang.Facts {
 	return nil
 }
 
+// A goUnit is a lowered package with its declared contracts.
+type goUnit struct {
+	*golang.Unit
+	declared
+}
+
+func (imports goImports) lower(ctx context.Context, source *loader.Source, entry string) (*goUnit, error) {
+	unit, err := golang.Lower(source, golang.Options{Facts: imports.facts, Entry: entry})
+	if err != nil {
+		return nil, err
+	}
+	contracts, err := declare(ctx, unit.Program)
+	if err != nil {
+		return nil, err
+	}
+	return &goUnit{unit, contracts}, nil
+}
+
 // summaries returns those that a unit uses, for any number of goroutines.
-func (imports goImports) summaries(unit *golang.Unit) func(*cfg.Function) *block.Summary {
+func (imports goImports) summaries(unit *goUnit) func(*cfg.Function) *block.Summary {
 	all := map[string]*block.Summary{}
 	for _, imported := range unit.Imports {
 		all[imported.Function.Symbol] = imports(imported.Path).Summaries[imported.Function.Symbol]
@@ -92,7 +111,7 @@ func (imports goImports) summaries(unit *golang.Unit) func(*cfg.Function) *block
 }
 
 // lowerMemory turns a unit into integer form.
-func (imports goImports) lowerMemory(unit *golang.Unit, options memory.Options) (*memory.Result, *golang.Integers) {
+func (imports goImports) lowerMemory(unit *goUnit, options memory.Options) (*memory.Result, *golang.Integers) {
 	all := map[*cfg.Function]*memory.Summary{}
 	for _, imported := range unit.Imports {
 		all[imported.Function] = imports(imported.Path).Memory[imported.Function.Symbol]
@@ -102,20 +121,33 @@ func (imports goImports) lowerMemory(unit *golang.Unit, options memory.Options) 
 	return lowered, unit.Finish(lowered.Program, lowered.Of)
 }
 
+func (imports goImports) job(unit *goUnit, options memory.Options) job {
+	_, integers := imports.lowerMemory(unit, options)
+	return job{program: integers.Program, imported: imports.summaries(unit)}
+}
+
 // forSummaries keeps the options that summaries depend on.
 func forSummaries(o Options) Options {
 	return Options{Domain: o.Domain, Method: o.Method, K: o.K, Effort: o.Effort, Jobs: o.Jobs}
 }
 
 // exportUnit returns nil for a package that could not be lowered.
-func exportUnit(ctx context.Context, unit *golang.Unit, imports goImports, options Options) *goExports {
+func exportUnit(ctx context.Context, unit *goUnit, imports goImports, options Options) *goExports {
 	if unit == nil {
 		return nil
 	}
+	if unit.Promises() {
+		unit.settle(ctx, forSummaries(options), func() job {
+			j := imports.job(unit, memory.Options{})
+			j.owned = func(*cfg.Function) bool { return false }
+			return j
+		})
+	}
+	unit.weaveUnproved()
 	lowered, integers := imports.lowerMemory(unit, memory.Options{Only: func(f *cfg.Function) bool { return unit.Summarized[f] }})
 	exports := &goExports{Memory: map[string]*memory.Summary{}}
 	var shared *cfg.Program
-	exports.Facts, shared = integers.Share()
+	exports.Facts, shared = integers.Share(func(c *cfg.Clause) bool { return !unit.Doubts(c) })
 	for _, f := range unit.Exports {
 		if exports.Memory[f.Symbol] = lowered.Effects(f); unit.Summarized[f] {
 			exports.Memory[f.Symbol] = lowered.Summary(f)
@@ -128,9 +160,12 @@ func exportUnit(ctx context.Context, unit *golang.Unit, imports goImports, optio
 	return exports
 }
 
-func analyzeUnit(ctx context.Context, path string, unit *golang.Unit, imports goImports, options Options, progress func(done, total int, name string)) findings {
-	_, integers := imports.lowerMemory(unit, memory.Options{KeepLoops: slices.Contains(options.Checks, report.Termination)})
-	found := job{program: integers.Program, imported: imports.summaries(unit), progress: progress}.run(ctx, options)
+func analyzeUnit(ctx context.Context, path string, unit *goUnit, imports goImports, options Options, progress func(done, total int, name string)) findings {
+	found := unit.settle(ctx, options, func() job {
+		j := imports.job(unit, memory.Options{KeepLoops: slices.Contains(options.Checks, report.Termination)})
+		j.progress = progress
+		return j
+	})
 	for i := range found.Functions {
 		found.Functions[i].Package = path
 	}

@@ -97,13 +97,26 @@ func (c *checker) run(pass *analysis.Pass) (any, error) {
 		Facts: func(path string) []byte { return facts[path] },
 	}, options)
 	if err != nil {
-		return nil, err
+		return nil, reportErrors(pass, err)
 	}
 	pass.ExportPackageFact(&exports{encoded})
 	if r != nil {
 		err = c.diagnose(pass, r, options.Checks)
 	}
 	return nil, err
+}
+
+// reportErrors turns errors in declared contracts into diagnostics, and returns any other.
+func reportErrors(pass *analysis.Pass, err error) error {
+	positions := newLocator(pass, "")
+	for _, e := range textio.Errors(err) {
+		if e.File == "" {
+			return err
+		}
+		at := positions.find(report.Position{File: e.File, Line: e.Line, Column: e.Column})
+		pass.Report(analysis.Diagnostic{Pos: at, Category: string(checkkind.Contract), Message: textio.Printable(e.Err.Error())})
+	}
+	return nil
 }
 
 func list(text string) []string {

@@ -22,6 +22,10 @@ func TestDefaults(t *testing.T) {
 	analysistest.Run(t, analysistest.TestData(), Analyzer, "quiet")
 }
 
+func TestUnreadableContract(t *testing.T) {
+	analysistest.Run(t, analysistest.TestData(), Analyzer, "unreadable")
+}
+
 func TestFactsAndWaivers(t *testing.T) {
 	analyzer := newAnalyzer(isDependency)
 	if err := analyzer.Flags.Set("fail-on", "unknown"); err != nil {
@@ -52,6 +56,7 @@ func TestGoVet(t *testing.T) {
 	command.Dir = dir
 	out, err := command.CombinedOutput()
 	if text := string(out); err == nil || strings.Count(text, "index is") != 1 ||
+		strings.Count(text, "Matches requires") != 1 || !strings.Contains(text, "terms.go:9:") ||
 		!strings.Contains(text, "strict.go:20:23: ") || !strings.Contains(text, "grammar.y:7") {
 		t.Errorf("go vet returns %v, and prints:\n%s", err, text)
 	}

@@ -2,6 +2,7 @@ package textio
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"strconv"
 	"strings"
@@ -20,6 +21,20 @@ type Error struct {
 // Errorf returns an error at a line and column.
 func Errorf(file string, line, column int, format string, args ...any) *Error {
 	return &Error{File: file, Line: line, Column: column, Err: fmt.Errorf(format, args...)}
+}
+
+// Errors returns those that err joins, or err itself. One without a position has no file.
+func Errors(err error) (all []*Error) {
+	var joined interface{ Unwrap() []error }
+	if errors.As(err, &joined) {
+		for _, e := range joined.Unwrap() {
+			all = append(all, Errors(e)...)
+		}
+		return all
+	}
+	located := &Error{Err: err}
+	errors.As(err, &located)
+	return []*Error{located}
 }
 
 // ErrorAt returns an error at a byte offset into text.

@@ -74,8 +74,12 @@ func (l caller) arguments(f *ssa.Function, operands []operand) (args []cfg.Value
 	return args
 }
 
-func (l caller) callGraph(f *ssa.Function, operands []operand, wanted *types.Tuple) (results []cfg.Value) {
-	for i, result := range l.split(f.Signature.Results(), l.b.Call(l.graphs[f], l.arguments(f, operands))) {
+func (l caller) callGraph(f *ssa.Function, operands []operand, wanted *types.Tuple) []cfg.Value {
+	return l.adaptResults(f, l.b.Call(l.graphs[f], l.arguments(f, operands)), wanted)
+}
+
+func (l caller) adaptResults(f *ssa.Function, leaves []cfg.Value, wanted *types.Tuple) (results []cfg.Value) {
+	for i, result := range l.split(f.Signature.Results(), leaves) {
 		results = append(results, l.adapt(result, wanted.At(i).Type())...)
 	}
 	return results
@@ -84,10 +88,20 @@ func (l caller) callGraph(f *ssa.Function, operands []operand, wanted *types.Tup
 // callForeign lowers a call of a function of which neither the code nor the effects are known.
 func (l caller) callForeign(site *ssa.CallCommon, f *ssa.Function) []cfg.Value {
 	reason := "a call of " + calleeName(f)
+	carrier, args := l.declarations.carrier(f), []cfg.Value(nil)
+	if carrier != nil {
+		args = l.arguments(f, l.operandsOf(site))
+		l.b.BeforeCall(carrier, args)
+	}
 	l.releaseCall(site)
 	l.synchronize(afterCall)
 	l.mayStop(reason)
-	return l.havoc(site.Signature().Results(), reason)
+	if carrier == nil {
+		return l.havoc(site.Signature().Results(), reason)
+	}
+	results := l.havoc(f.Signature.Results(), reason)
+	l.b.AfterCall(carrier, args, results)
+	return l.adaptResults(f, results, site.Signature().Results())
 }
 
 const afterCall = "memory that a call may write"

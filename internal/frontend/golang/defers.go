@@ -87,6 +87,9 @@ func (l *defers) handOver(site *ssa.CallCommon) {
 	if code.Builtin(site) == "panic" {
 		l.checkSite(cfg.Site{Kind: checkkind.Panic, Message: panicMessage}, site.Pos(), l.b.Havoc(cfg.Bool(), "whether a deferred call runs"), cfg.None)
 	}
+	if f := site.StaticCallee(); f != nil && l.program.members[l.program.runs(f)] == nil {
+		l.checkUnseenCalls(f)
+	}
 	l.releaseCall(site)
 }
 

@@ -27,6 +27,8 @@ type emitter struct {
 	// sites has the checks of the generic function that the graph is an instance of, or else of the graph.
 	sites    sites
 	borrowed bool
+	// at is the position of the last instruction that has one.
+	at token.Pos
 	// passed is what every run has been through when it gets here.
 	passed passed
 }

@@ -30,6 +30,8 @@ type Fact struct {
 	// Summarized is set if the function has a Body, or else is in [Unit.Shared].
 	Summarized bool `json:",omitempty"`
 	Body       Body `json:",omitempty"`
+	// Clauses are those of its declared contract.
+	Clauses []*Declared `json:",omitempty"`
 }
 
 // IsOpaque reports whether the source of a standard package says too little of what its
@@ -69,7 +71,7 @@ func (p *lowerer) fact(f *ssa.Function) *Fact {
 func (p *lowerer) standIn(f *ssa.Function) *cfg.Function {
 	graph := &cfg.Function{Name: calleeName(f), Symbol: f.String()}
 	p.declare(graph, f)
-	p.graphs[f] = graph
+	graph.Contract, p.graphs[f] = p.declarations.compile(f, graph), graph
 	p.imports = append(p.imports, Import{graph, f.Object().Pkg().Path(), p.fact(f)})
 	return graph
 }

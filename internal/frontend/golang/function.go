@@ -1,6 +1,7 @@
 package golang
 
 import (
+	"cmp"
 	"fmt"
 	"go/ast"
 	"go/token"
@@ -174,6 +175,7 @@ func (l *function) assumeCallerKeeps(parameter *ssa.Parameter) {
 func (l *function) block(block *ssa.BasicBlock) {
 	l.b.SetBlock(l.flow.blocks[block.Index])
 	for _, instr := range l.loops.startBlock(block) {
+		l.at = cmp.Or(instr.Pos(), l.at, l.f.Pos())
 		if ref, ok := instr.(*ssa.DebugRef); ok {
 			l.names.debugRef(ref)
 			continue
@@ -212,6 +214,9 @@ func (l *function) leave(end ssa.Instruction) {
 		var results []cfg.Value
 		for i, result := range end.Results {
 			results = append(results, l.adapt(l.operand(result), l.f.Signature.Results().At(i).Type())...)
+		}
+		if l.graph.Contract != nil {
+			l.b.SetPos(l.position(cmp.Or(end.Pos(), bodyIn(l.f.Syntax()).Rbrace)))
 		}
 		l.b.Return(results)
 	case *ssa.Panic:

@@ -47,9 +47,10 @@ type lowerer struct {
 	sealed   map[string]bool
 	entry    *ssa.Function
 
-	objects *objects
-	statics *statics
-	thunks  *thunks
+	declarations *declarations
+	objects      *objects
+	statics      *statics
+	thunks       *thunks
 
 	graphs   map[*ssa.Function]*cfg.Function
 	syntaxes map[*ssa.Function]*syntax
@@ -58,7 +59,8 @@ type lowerer struct {
 	imports []Import
 }
 
-// Lower lowers one package. A fault in one function marks that function as skipped.
+// Lower lowers one package. A fault in one function marks that function as skipped. Declared contracts
+// that cannot be read give a *textio.Error each, joined.
 func Lower(source *loader.Source, options Options) (unit *Unit, err error) {
 	defer func() {
 		if fault := recover(); fault != nil {
@@ -81,6 +83,10 @@ func Lower(source *loader.Source, options Options) (unit *Unit, err error) {
 		p.graphs[f] = p.newGraph(f)
 	}
 	p.objects = newObjects(p.layout, p.isPublicVariable)
+	p.declarations = p.readDeclarations()
+	if err := p.declarations.attach(); err != nil {
+		return nil, err
+	}
 	p.thunks = p.newThunks(p.program.dispatched)
 	p.statics = p.findStatics()
 	for _, f := range p.program.all {

@@ -93,7 +93,7 @@ func (k *knowledge) learn(t *testing.T, p *loader.Package) {
 	t.Helper()
 	unit, lowered, integers := k.lower(t, p, func(u *Unit, f *cfg.Function) bool { return u.Summarized[f] })
 	exported := newKnowledge()
-	exported.Facts, _ = integers.Share()
+	exported.Facts, _ = integers.Share(nil)
 	for _, f := range unit.Exports {
 		if exported.Memory[f.Symbol] = lowered.Effects(f); unit.Summarized[f] {
 			exported.Memory[f.Symbol] = lowered.Summary(f)

@@ -22,7 +22,9 @@ type program struct {
 	// declared are the functions of the source, in order, and glue those that cgo made up.
 	// all has the declared ones, and then the instances and wrappers that they lead to.
 	declared, glue, all []*ssa.Function
-	members             map[*ssa.Function]*member
+	// bodiless has those that are written in another language.
+	bodiless []*ssa.Function
+	members  map[*ssa.Function]*member
 	// dispatched has the ids of the methods that are called through an interface.
 	dispatched map[string]bool
 
@@ -61,6 +63,8 @@ func newProgram(source *loader.Source, layout *shape.Layout) *program {
 			if decl, ok := decl.(*ast.FuncDecl); ok {
 				if f := p.pkg.Prog.FuncValue(source.Info.Defs[decl.Name].(*types.Func)); f != nil && isCgoGlue(file) {
 					p.glue = append(p.glue, f)
+				} else if f != nil && f.Blocks == nil {
+					p.bodiless = append(p.bodiless, f)
 				} else if f != nil && !isIntrinsic(f) {
 					p.add(f, false)
 				}

@@ -89,8 +89,7 @@ func (l sequences) elementAddress(instr *ssa.IndexAddr) cfg.Value {
 func (l sequences) index(instr *ssa.Index) []cfg.Value {
 	l.checkIndex(instr, instr.X, instr.Index)
 	if shape.Is(instr.X.Type(), types.IsString) {
-		access := cfg.Access{Size: 1, Tag: cfg.Tag{Type: "character", Field: shape.Element, Sealed: true}}
-		c := l.b.Read(cfg.Unsigned(8), l.b.Element(l.part(instr.X, shape.Data), l.scalar(instr.Index), 1, fromZero), access)
+		c := l.character(l.part(instr.X, shape.Data), l.scalar(instr.Index))
 		text{l.frame}.seeIndex(instr, c)
 		return []cfg.Value{c}
 	}

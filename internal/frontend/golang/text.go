@@ -28,6 +28,12 @@ type seenByte struct {
 // text relates the bytes that a function finds in strings.
 type text struct{ *frame }
 
+// character reads a byte of a string.
+func (l *frame) character(data, index cfg.Value) cfg.Value {
+	access := cfg.Access{Size: 1, Tag: cfg.Tag{Type: "character", Field: shape.Element, Sealed: true}}
+	return l.b.Read(cfg.Unsigned(8), l.b.Element(data, index, 1, fromZero), access)
+}
+
 func (l text) see(seen seenByte) {
 	earlier := l.passed.bytes
 	for _, other := range earlier {

@@ -53,6 +53,9 @@ func (t *thunks) of(key thunkKey) *cfg.Function {
 		return callee
 	case t.made[key] == nil:
 		thunk := &cfg.Function{Name: callee.Name, Symbol: key.String() + "$thunk", Pos: callee.Pos, Hidden: true, Visibility: cfg.Internal}
+		if callee.Contract != nil && callee.Contract.Requires != nil {
+			thunk.Name += "$value" // reports show its check of that
+		}
 		thunk.Params = t.plain(append([]shape.Leaf{{Type: cfg.Pointer()}}, t.layout.Leaves(key.Signature.Params())...))
 		thunk.Results = t.plain(t.layout.Leaves(key.Signature.Results()))
 		t.made[key], t.pending, t.graphs = thunk, append(t.pending, key), append(t.graphs, thunk)

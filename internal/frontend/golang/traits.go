@@ -86,8 +86,10 @@ func (s *survey) traitsAt(site *ssa.CallCommon) Traits {
 	case c.function != nil && s.foreign(c.function) != nil:
 		return s.foreign(c.function).Traits
 	}
-	return Traits{CallsRecover: true, Puns: true, Interferes: true}
+	return unknownTraits()
 }
+
+func unknownTraits() Traits { return Traits{CallsRecover: true, Puns: true, Interferes: true} }
 
 // findPuns finds the pointers that may lead to memory of another type, and the functions that return one.
 func (s *survey) findPuns(callers map[*ssa.Function][]*ssa.Function) {

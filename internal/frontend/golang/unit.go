@@ -18,7 +18,8 @@ type Unit struct {
 	Exports    []*cfg.Function
 	Summarized map[*cfg.Function]bool
 
-	traits map[*cfg.Function]Traits
+	clauses map[string][]*Declared
+	traits  map[*cfg.Function]Traits
 	// generics has the internal functions that have instances. Those get pointers that no call of the
 	// function itself shows, so it counts as escaped until memory has been turned into integers.
 	generics []*cfg.Function
@@ -37,10 +38,11 @@ func (p *lowerer) unit() *Unit {
 		Entry: p.graphs[p.entry], Objects: p.objects.all, Startup: []*cfg.Function{start},
 		PointerBits: 8 * shape.Word, Typed: true,
 	}}
+	u.clauses = p.declarations.exportedClauses()
 	for _, f := range p.program.all {
 		graph := p.graphs[f]
 		u.Program.Functions = append(u.Program.Functions, graph)
-		if isExported(f) && !graph.Hidden && !p.isPrivate(f) && !IsOpaque(p.pkg.Pkg.Path()) && p.pkg.Pkg.Name() != "main" {
+		if p.isImportable(f) && !graph.Hidden {
 			u.Exports, u.traits[graph] = append(u.Exports, graph), *p.survey.traits[f]
 		}
 		if origin := p.graphs[f.Origin()]; origin != nil && f.Parent() == nil && origin.Visibility == cfg.Internal {
@@ -53,6 +55,11 @@ func (p *lowerer) unit() *Unit {
 	}
 	start.Hidden = !p.isWorthReporting(p.pkg.Func("init"))
 	return u
+}
+
+// isImportable reports whether other packages may call f, and ask for its fact.
+func (p *lowerer) isImportable(f *ssa.Function) bool {
+	return isExported(f) && !p.isPrivate(f) && !IsOpaque(p.pkg.Pkg.Path()) && p.pkg.Pkg.Name() != "main"
 }
 
 // isWorthReporting leaves out an initializer that only copies constants.
@@ -82,12 +89,16 @@ func (u *Unit) Finish(program *cfg.Program, of func(*cfg.Function) *cfg.Function
 }
 
 // Share returns the facts for importers, and the program of the functions that they need summaries
-// of. Those that are to be summarized must be in integer form.
-func (n *Integers) Share() (Facts, *cfg.Program) {
+// of. Those that are to be summarized must be in integer form. Proved tells what they may be said to ensure.
+func (n *Integers) Share(proved func(*cfg.Clause) bool) (Facts, *cfg.Program) {
 	facts := Facts{}
+	for symbol, clauses := range n.unit.clauses {
+		facts[symbol] = &Fact{Traits: unknownTraits(), Opaque: true, Clauses: clauses} // unless it has a body
+	}
 	var shared []*cfg.Function
 	for _, f := range n.unit.Exports {
 		fact := &Fact{Traits: n.unit.traits[f], Summarized: n.unit.Summarized[f] && n.of(f) != nil && roomAfter(n.of(f), maxShared) >= 0}
+		fact.Clauses = n.unit.reliable(f, proved)
 		if facts[f.Symbol] = fact; !fact.Summarized {
 			continue
 		}
@@ -96,6 +107,24 @@ func (n *Integers) Share() (Facts, *cfg.Program) {
 		}
 	}
 	return facts, withCallees(n.Program, shared)
+}
+
+// Promises reports whether a function that other packages may call ensures something.
+func (u *Unit) Promises() bool {
+	return slices.ContainsFunc(u.Exports, func(f *cfg.Function) bool { return f.Contract != nil && len(f.Contract.Ensures) > 0 })
+}
+
+// reliable returns the clauses of f, without those that it may fail to ensure.
+func (u *Unit) reliable(f *cfg.Function, proved func(*cfg.Clause) bool) (kept []*Declared) {
+	for _, declared := range u.clauses[f.Symbol] {
+		copied := *declared
+		// With an entry, a proof covers only the runs from there.
+		copied.Proved = declared.promise != nil && u.Program.Entry == nil && proved(declared.promise)
+		if declared.promise == nil || copied.Proved {
+			kept = append(kept, &copied)
+		}
+	}
+	return kept
 }
 
 // roomAfter subtracts the instructions of f and of its callees, until there is no room left. A recursion leaves none.

@@ -181,9 +181,7 @@ func (p *lowerer) visibility(f *ssa.Function) cfg.Visibility {
 	if p.program.members[f].hidden {
 		return cfg.Internal
 	}
-	// Other packages can put a value into an interface that has an unexported method, too.
-	isDispatched := f.Signature.Recv() != nil && (isExported(f) || p.program.dispatched[f.Object().Id()]) && !p.isPrivate(f)
-	hidden := u.escaped[f] || f.Parent() == nil && u.isLinked(f.Name()) || isDispatched
+	hidden := p.hasHiddenCallers(f)
 	started := f == p.pkg.Func("init") || p.pkg.Pkg.Name() == "main" && f == p.pkg.Func("main")
 	switch {
 	case f == p.entry && !hidden:
@@ -202,6 +200,13 @@ func (p *lowerer) visibility(f *ssa.Function) cfg.Visibility {
 		return cfg.Escaped // the compiler and the linker call into these packages by name
 	}
 	return cfg.Internal
+}
+
+// hasHiddenCallers reports whether code that does not name f may call it.
+func (p *lowerer) hasHiddenCallers(f *ssa.Function) bool {
+	// Other packages can put a value into an interface that has an unexported method, too.
+	isDispatched := f.Signature.Recv() != nil && (isExported(f) || p.program.dispatched[f.Object().Id()]) && !p.isPrivate(f)
+	return p.uses.escaped[f] || f.Parent() == nil && p.uses.isLinked(f.Name()) || isDispatched
 }
 
 // isPublic reports whether another package can name f.

@@ -45,6 +45,7 @@ func (l *frame) codeOf(f *ssa.Function) cfg.Value {
 	if thunk := l.thunks.ofValue(f); thunk != nil {
 		return l.b.FunctionAddress(thunk)
 	}
+	l.checkUnseenCalls(f)
 	return l.somewhere("a function of another package")
 }
 

@@ -20,3 +20,16 @@ func Zeros(s []int) (n int) {
 	}
 	return n
 }
+
+const most = 8
+
+// pincer:requires 0 <= n <= min(len(s), most)
+// pincer:ensures 0 <= result <= n
+func Matches(s []int, n int, f func(int) bool) (count int) {
+	for _, x := range s[:n] {
+		if f(x) {
+			count++
+		}
+	}
+	return count
+}
