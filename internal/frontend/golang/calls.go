@@ -155,5 +155,5 @@ func (l caller) callPointer(site *ssa.CallCommon) []cfg.Value {
 		l.mayPanic(reason) // the interface may be nil
 	}
 	code, args := l.target(site)
-	return l.b.CallPointer(code, args, results, reason)
+	return l.promised(site, l.b.CallPointer(code, args, results, reason))
 }
