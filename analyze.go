@@ -136,7 +136,9 @@ func (j job) run(ctx context.Context, options Options) findings {
 		if !reported(result.Function) {
 			continue
 		}
-		found.Functions = append(found.Functions, c.function(result))
+		function := c.function(result)
+		function.Trusts = c.trusts(result.Function)
+		found.Functions = append(found.Functions, function)
 		if options.Dump == "cfg" && result.Function.HasBody() {
 			fmt.Fprintln(&dump, result.Function)
 		}

@@ -9,6 +9,7 @@ import (
 	"github.com/pincer/pincer/internal/memory"
 	"github.com/pincer/pincer/internal/prove"
 	"github.com/pincer/pincer/internal/textio"
+	"github.com/pincer/pincer/report"
 )
 
 // declared weaves the contracts that a program with pointers declares into it.
@@ -77,4 +78,12 @@ func findContradiction(ctx context.Context, p *cfg.Program) error {
 		}
 	}
 	return nil
+}
+
+// trusts returns what a function takes on trust from functions without a body.
+func (c *converter) trusts(f *cfg.Function) (list []report.Promise) {
+	for _, t := range f.Trusts {
+		list = append(list, report.Promise{Function: t.Callee, Position: c.position(t.Clause.Pos), Text: t.Clause.Text})
+	}
+	return list
 }

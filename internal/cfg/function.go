@@ -86,6 +86,8 @@ type Function struct {
 	// Contract is nil if the source declares none. Weaving lists in Trusts what the function takes from those of others unchecked.
 	Contract *Contract
 	Trusts   []Trust
+	// Informed is set if contracts tell the function something, which may be the size of an outside object.
+	Informed bool
 
 	Sites  []*Site // every check, even those in dead code
 	Instrs []Instr // indexed by Value

@@ -153,6 +153,7 @@ func (l *loom) enter(contract *Contract, params []Value) {
 			l.Check(site, l.Havoc(Bool(), "calls through an address that has escaped"), None)
 		}
 		l.Keep(c, params)
+		l.out.Informed = true
 	}
 	for _, c := range contract.Ensures {
 		if l.plain.Opaque {
@@ -217,7 +218,7 @@ func (l *loom) rely(callee *Function, values []Value) {
 		if l.doubted[c.Pos] || !l.trusting && !bodiless {
 			continue
 		}
-		l.used[c.Pos] = true
+		l.used[c.Pos], l.out.Informed = true, true
 		l.Keep(c, values)
 		if trust := (Trust{callee.Name, c}); bodiless && !c.Proved && !slices.Contains(l.out.Trusts, trust) {
 			l.out.Trusts = append(l.out.Trusts, trust)
