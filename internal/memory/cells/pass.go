@@ -34,6 +34,7 @@ type pass struct {
 	later     []func() // sets the operands that back edges give
 	steps     int
 	depth     int
+	lostAt    *cfg.Pos // of the event that is being looked at
 }
 
 // An event is an instruction that may write.

@@ -48,7 +48,7 @@ func (s *pass) inputFor(port Port, targets pointsto.Set) cfg.Value {
 	member := s.memberOf(&port)
 	fn.Inputs, fn.params, fn.depth = append(fn.Inputs, port), append(fn.params, targets), append(fn.depth, depth)
 	fn.names = append(fn.names, namer{member.Name, member.Behind, member.Free})
-	v := s.AddParam(cfg.Param{Name: member.Name, Type: port.Type, Free: member.Free})
+	v := s.AddParam(cfg.Param{Name: member.Name, Type: port.Type, Free: member.Free, Unit: member.Unit})
 	s.setTargets(v, targets)
 	return v
 }

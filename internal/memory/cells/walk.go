@@ -111,6 +111,7 @@ func (s *pass) stateAtBirth(c cell) state {
 	h := c.history()
 	if h.first[0] == cfg.None {
 		defer s.MoveTo(s.MoveTo(h.birth))
+		defer s.blame(s.blame(nil))
 		if s.isSpent() {
 			h.first = c.unknown(tooMuch)
 		} else {
@@ -127,6 +128,7 @@ func (s *pass) stateAfter(c cell, e *event) state {
 		return x
 	}
 	defer s.MoveTo(s.MoveTo(s.After(e.at)))
+	defer s.blame(s.blame(s.f.At(e.at).Pos))
 	switch in := s.f.At(e.at); {
 	case s.isSpent():
 		x = c.unknown(tooMuch)

@@ -84,5 +84,11 @@ func leafOf(p cfg.Param, leaf Leaf) cfg.Param {
 	if leaf == Number {
 		return cfg.Param{Name: p.Name, Type: p.Type, Free: p.Free}
 	}
-	return cfg.Param{Type: leaf.typeFor(p.Type), Free: p.Free && leaf == Null, Ample: leaf == Before || leaf == Room}
+	x := cfg.Param{Type: leaf.typeFor(p.Type), Free: p.Free && leaf == Null, Ample: leaf == Before || leaf == Room}
+	if x.Ample && p.Name != "" && p.Unit > 0 {
+		if x.Measures = p.Name; leaf == Room {
+			x.Unit = p.Unit
+		}
+	}
+	return x
 }
