@@ -11,6 +11,9 @@ inputs:
   baseline:
     description: The baseline file. Without it, pincer.toml decides, and then pincer-baseline.json if it exists.
     default: ""
+  gate:
+    description: What fails, faults or regressions. Without it, pincer.toml decides, and then regressions.
+    default: ""
   args:
     description: More flags for pincer check, separated by spaces.
     default: ""
@@ -44,5 +47,6 @@ runs:
       env:
         INPUT_PATHS: ${{ inputs.paths }}
         INPUT_BASELINE: ${{ inputs.baseline }}
+        INPUT_GATE: ${{ inputs.gate }}
         INPUT_ARGS: ${{ inputs.args }}
       run: bash "$GITHUB_ACTION_PATH/.github/action.sh" "$RUNNER_TEMP/pincer-bin/pincer"

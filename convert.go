@@ -53,6 +53,14 @@ func (c *converter) function(r *prove.Result) report.Function {
 	} else if r.CutShort {
 		f.Status, f.Reason = report.Budget, "the analysis of this function was cut short"
 	}
+	if contract := r.Function.Contract; contract != nil {
+		for _, clause := range contract.Requires {
+			f.Assumes = append(f.Assumes, report.Promise{Function: f.Name, Position: c.position(clause.Pos), Text: clause.Text})
+		}
+	}
+	for _, trust := range r.Function.Trusts {
+		f.Trusts = append(f.Trusts, report.Promise{Function: trust.Callee, Position: c.position(trust.Clause.Pos), Text: trust.Clause.Text})
+	}
 	for _, invariant := range r.Invariants {
 		f.Invariants = append(f.Invariants, c.invariant(invariant))
 	}

@@ -8,6 +8,7 @@ while read -r path; do
 done <<<"$INPUT_PATHS"
 read -r -d '' -a args <<<"$INPUT_ARGS" || true # read fails at the end of its input
 [[ -z $INPUT_BASELINE ]] || args+=(--baseline "$INPUT_BASELINE")
+[[ -z ${INPUT_GATE-} ]] || args+=(--gate "$INPUT_GATE")
 
 out=$(mktemp -d "$RUNNER_TEMP/pincer.XXXXXX")
 # The log shows text from the input. Until the token, which no input can guess, the runner takes

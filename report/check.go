@@ -118,6 +118,8 @@ type Call struct {
 	Callee string `json:"callee"`
 	// Requires, if set, is a precondition of the caller under which it does. Otherwise the blame ends here.
 	Requires []Fact `json:"requires,omitempty"`
+	// Waiver is as in [Check], for a comment at the call.
+	Waiver string `json:"waiver,omitempty"`
 }
 
 // An Operand is a value that a check depends on, and its range there.

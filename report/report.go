@@ -95,13 +95,15 @@ type Function struct {
 	Reason     string      `json:"reason,omitempty"`
 	Invariants []Invariant `json:"invariants"`
 	Checks     []Check     `json:"checks"`
+	// Assumes lists its own pincer:requires comments, which its checks take as given.
+	Assumes []Promise `json:"assumes,omitempty"`
 	// Trusts lists the declared promises that the function's results rest on, and that nothing checks.
 	Trusts []Promise `json:"trusts,omitempty"`
 	// Graph is filled only on request.
 	Graph *Graph `json:"graph,omitempty"`
 }
 
-// A Promise is a pincer:ensures comment on a function without a body.
+// A Promise is a clause of a declared contract. A trusted one is a pincer:ensures on a function without a body.
 type Promise struct {
 	Function string `json:"function"`
 	Position
@@ -184,6 +186,9 @@ func (f *Function) normalize() {
 	for i := range f.Checks {
 		if c := &f.Checks[i]; len(c.Requires) == 0 || c.Counterexample != nil && c.Counterexample.Cause.IsFault() {
 			c.Requires, c.Calls = nil, nil
+		}
+		if c := &f.Checks[i]; c.Verdict != Unknown {
+			c.Gap = nil
 		}
 	}
 	slices.SortStableFunc(f.Checks, func(a, b Check) int {

@@ -53,6 +53,7 @@ func (a *analysis) define(cmd *cobra.Command) {
 	choiceFlag(cmd, &o.Method, "method", "how to compute transformers", "auto", "symba", "stalmarck", "bilateral")
 	flags.IntVar(&o.K, "k", 0, "nest the case splits of Stålmarck's method `N` deep (default: all cases of a small block, else 1)")
 	flags.StringArrayVar(&o.Templates, "template", nil, "also bound the linear `FORM`, such as 'i + 2*j'; may be repeated")
+	flags.StringVar(&o.ReproduceDir, "reproduce", "", "write a test or a driver that fails natively, for each violation, into `DIR`")
 	flags.StringVar(&o.CertificateDir, "certificate", "", "write SMT-LIB obligations that justify the proofs into `DIR`")
 
 	flags.DurationVar(&a.timeout, "timeout", 0, "stop after `TIME`, such as 90s or 10m, with a sound report")
@@ -112,6 +113,11 @@ func (a *analysis) analyze(cmd *cobra.Command, inputs []string, to destinations)
 		a.sources.Add(name, text)
 		options.Stdin = bytes.NewReader(text)
 	}
+	if options.ReproduceDir != "" {
+		if err := makeDirectory(options.ReproduceDir); err != nil {
+			return nil, err
+		}
+	}
 	progress := newProgressLine(cmd.ErrOrStderr())
 	defer progress.stop()
 	if options.Dump == "" {
@@ -137,6 +143,10 @@ func (a *analysis) analyze(cmd *cobra.Command, inputs []string, to destinations)
 	}
 	if options.Shard.Count > 0 {
 		r.Shard.Run = a.runIdentity(inputs, r.Shard.Input)
+	}
+	if options.ReproduceDir != "" {
+		progress.stop()
+		return r, writeReproducers(cmd, options.ReproduceDir, r)
 	}
 	return r, nil
 }

@@ -20,6 +20,7 @@ const defaultBaseline = "pincer-baseline.json"
 
 type checkCommand struct {
 	analysis
+	mode           string
 	failOn         []string
 	baselinePath   string
 	updateBaseline bool
@@ -27,7 +28,7 @@ type checkCommand struct {
 }
 
 func newCheckCommand() *cobra.Command {
-	c := new(checkCommand)
+	c := &checkCommand{mode: gate.Regressions}
 	cmd := &cobra.Command{
 		Use:   "check [flags] INPUT...",
 		Short: "Print only what needs attention, and exit 1 if there is any",
@@ -36,9 +37,13 @@ func newCheckCommand() *cobra.Command {
   - a violation that needs no particular arguments from an outside caller, and
   - a regression against the baseline: a lost proof or a weaker invariant.
 
+With --gate faults it fails only on new faults, which are failures that take no
+particular argument or only data, and on the proofs that an edit lost.
+
 What the baseline records is accepted. A comment "pincer:ignore KIND reason" on a
 check's line, or alone on the line above, waives it.`,
 		Example: `  pincer check ./...
+  pincer check --gate faults ./...              the quiet gate, for every commit
   pincer check --update-baseline ./...          accept things as they are
   pincer check --fail-on unknown parser.ll      demand a proof of every check
   pincer check --also sarif=pincer.sarif ./...  text, and a file for code scanning
@@ -48,6 +53,7 @@ check's line, or alone on the line above, waives it.`,
 	}
 	cmd.Flags().StringVar(&c.baselinePath, "baseline", "", "compare with the baseline in `FILE` (default "+defaultBaseline+", if it exists)")
 	cmd.Flags().BoolVar(&c.updateBaseline, "update-baseline", false, "write the results to the baseline instead of judging them")
+	choiceFlag(cmd, &c.mode, "gate", "what fails", gate.Modes()...)
 	choicesFlag(cmd, &c.failOn, "fail-on", "also fail on", gate.Conditions()...)
 	cmd.Flags().BoolVar(&c.fromReports, "reports", false, "the inputs are JSON reports of analyze, to be merged and judged")
 	c.define(cmd)
@@ -67,7 +73,9 @@ func (c *checkCommand) run(cmd *cobra.Command, inputs []string) error {
 		return err
 	}
 	var r *report.Report
-	if c.fromReports {
+	if c.fromReports && c.options.ReproduceDir != "" {
+		return errors.New("--reproduce needs the code: give it to the runs that write the reports")
+	} else if c.fromReports {
 		r, err = readReports(cmd, inputs)
 	} else {
 		r, err = c.analyze(cmd, inputs, to)
@@ -86,13 +94,19 @@ func (c *checkCommand) run(cmd *cobra.Command, inputs []string) error {
 	if provisos := format.Provisos(r); provisos != "" {
 		printLines(cmd.ErrOrStderr(), "pincer: warning: "+provisos)
 	}
-	g := gate.Gate{FailOn: c.failOn, Baseline: known}
+	g := gate.Gate{Mode: c.mode, FailOn: c.failOn, Baseline: known}
 	if !c.isPartial(r) && c.options.Entry == "" {
 		g.Searched = checkkind.Decided(c.options.Checks)
 	}
-	findings := g.Judge(r, current, waivers)
-	err = c.output.write(cmd, to, format.Run{Report: r, Sources: c.sources, Gated: true, Findings: findings})
-	if err == nil && gate.Fails(findings) {
+	run := format.Run{Report: r, Sources: c.sources, Gated: true, Findings: g.Judge(r, current, waivers)}
+	err = c.output.write(cmd, to, run)
+	// Text with findings ends in the same line, which one terminal need not show twice.
+	shown := len(run.Findings) > 0 && slices.Contains(to, destination{format: format.Text}) &&
+		terminalWidth(cmd.OutOrStdout()) > 0 && terminalWidth(cmd.ErrOrStderr()) > 0
+	if !shown && (err == nil || errors.Is(err, exitBadInput)) {
+		printLines(cmd.ErrOrStderr(), format.GateLine(run))
+	}
+	if err == nil && gate.Fails(run.Findings) {
 		return exitFindings
 	}
 	return err

@@ -18,7 +18,7 @@ import (
 // settles once, and nothing that has a checked-out file name a place to write reports to.
 func configKeys() []string {
 	return []string{
-		"baseline", "checks", "domain", "effort", "entry", "fail-on", "jobs", "k",
+		"baseline", "checks", "domain", "effort", "entry", "fail-on", "gate", "jobs", "k",
 		"method", "no-cache", "tags", "template", "tests", "timeout",
 	}
 }

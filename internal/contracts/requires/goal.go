@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"github.com/pincer/pincer/internal/cfg"
+	"github.com/pincer/pincer/internal/checkkind"
 	"github.com/pincer/pincer/internal/domains"
 	"github.com/pincer/pincer/internal/solver/term"
 	"github.com/pincer/pincer/internal/transformers/block"
@@ -50,6 +51,18 @@ func (g Goal) isCheck(e *block.Encoder) bool { return e.F.At(g.At).Op == cfg.OpC
 // isPath reports whether to get to the goal is to fail it, as it is for a panic.
 func (g Goal) isPath(e *block.Encoder) bool {
 	return g.isCheck(e) && e.F.At(e.F.At(g.At).Args[0]).Op == cfg.OpConst
+}
+
+// isAvoidable reports whether a goal can hold other than by keeping all runs away. The test of a
+// panic or an assertion is the branch before it; those of a contract are the ones without a position.
+func (g Goal) isAvoidable(e *block.Encoder) bool {
+	in := e.F.At(g.At)
+	if !g.isPath(e) {
+		return true
+	} else if in.Site.Kind == checkkind.Contract {
+		return !lastChoice(in.Block).EndPos.IsValid()
+	}
+	return in.Site.Kind.Definition().Claim
 }
 
 // Query returns the query for the part of a function that g depends on.

@@ -41,6 +41,9 @@ type Seeker struct {
 func (s Seeker) Find(b *budget.Budget, goals ...Goal) (Condition, *Miss) {
 	var c Condition
 	for _, g := range goals {
+		if !g.isAvoidable(s.Encoder) {
+			return Condition{}, &Miss{}
+		}
 		next, miss := s.extend(b, g, c)
 		if miss != nil {
 			more := s.promisesFor(g, c.Promises)

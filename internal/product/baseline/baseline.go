@@ -27,7 +27,7 @@ type Baseline struct {
 // None returns the baseline that accepts nothing.
 func None() *Baseline { return &Baseline{Generation: int(checkkind.Current)} }
 
-// A Function is the part of a baseline that concerns one function.
+// A Function is the part of a baseline that concerns one function, or one type.
 type Function struct {
 	Package, Name string
 	// Path is the function's file, from the top of the repository.
@@ -41,10 +41,11 @@ type Function struct {
 // A Check is a verdict on a line of code.
 type Check struct {
 	Verdict report.Verdict `json:"verdict"`
-	// NeedsArguments is as in [report.Counterexample].
-	NeedsArguments bool        `json:"needs_arguments,omitempty"`
-	Kind           report.Kind `json:"kind"`
-	Code           string      `json:"code,omitempty"`
+	// NeedsArguments and Cause are as in [report.Counterexample].
+	NeedsArguments bool         `json:"needs_arguments,omitempty"`
+	Cause          report.Cause `json:"cause,omitempty"`
+	Kind           report.Kind  `json:"kind"`
+	Code           string       `json:"code,omitempty"`
 	// Since is as in [report.Check].
 	Since int `json:"since,omitempty"`
 	// Source is the check in the report that this was made from; nil if it was read from a file.
@@ -57,7 +58,16 @@ func New(r *report.Report, flags string, path func(file string) string) *Baselin
 	b := &Baseline{Flags: flags, Generation: r.Generation}
 	for i := range r.Functions {
 		source := &r.Functions[i]
-		fn := Function{Package: source.Package, Name: source.Name, Path: path(source.File), Invariants: source.Invariants, Source: source}
+		fn := Function{Package: source.Package, Name: source.Name, Path: path(source.File), Source: source}
+		for _, inv := range source.Invariants {
+			if inv.Kind != report.Type {
+				fn.Invariants = append(fn.Invariants, inv)
+				continue
+			}
+			// A type stands by itself, whichever function the report has put it with.
+			own := &report.Function{Name: "type " + inv.Name, Package: source.Package, Position: inv.Position, Status: source.Status}
+			b.Functions = append(b.Functions, Function{Package: own.Package, Name: own.Name, Path: path(inv.File), Invariants: []report.Invariant{inv}, Source: own})
+		}
 		for j := range source.Checks {
 			fn.Checks = append(fn.Checks, newCheck(&source.Checks[j]))
 		}
@@ -80,8 +90,11 @@ func (b *Baseline) sort() {
 
 // newCheck returns what a baseline keeps of a check.
 func newCheck(c *report.Check) Check {
-	needsArguments := c.Counterexample != nil && c.Counterexample.NeedsArguments
-	return Check{Verdict: c.Verdict, NeedsArguments: needsArguments, Kind: c.Kind, Code: c.Code, Since: c.Since, Source: c}
+	check := Check{Verdict: c.Verdict, Kind: c.Kind, Code: c.Code, Since: c.Since, Source: c}
+	if run := c.Counterexample; run != nil {
+		check.NeedsArguments, check.Cause = run.NeedsArguments, run.Cause
+	}
+	return check
 }
 
 // A Severity orders the outcomes of a check from good to bad.

@@ -84,7 +84,7 @@ func (p CheckPair) change() Change {
 	switch {
 	case p.LostProof():
 		c.Kind = LostProof
-	case p.Reaches(ViolatedByArguments), p.Reaches(Violated):
+	case p.Reaches(ViolatedByArguments), p.Reaches(Violated), p.IsNewFault():
 		c.Kind = NewViolation
 	case p.Old != nil && p.Old.Verdict == p.New.Verdict:
 	case p.New.Verdict == report.Proved:

@@ -30,6 +30,18 @@ func (p CheckPair) LostProof() bool {
 	return p.Old != nil && p.Old.Verdict == report.Proved && p.New.Verdict != report.Proved
 }
 
+// IsNewFault reports whether the check is a fault, and was not known as one. A violation from before there were causes may have been.
+func (p CheckPair) IsNewFault() bool {
+	known := p.Old != nil && p.Old.Verdict == report.Violated && (p.Old.Cause == "" || p.Old.Cause.IsFault()) && !p.IsRewritten()
+	return p.New.Cause.IsFault() && !known
+}
+
+// IsRewritten reports whether the lines of the two have so little in common that the new one is other code.
+func (p CheckPair) IsRewritten() bool {
+	const alike = 60 // percent of their tokens; a changed operand or bound keeps more
+	return p.Old != nil && similarity(p.Old.Code, p.New.Code) < alike
+}
+
 // Reaches reports whether the check is now at least as bad as level, and was not before.
 func (p CheckPair) Reaches(level Severity) bool {
 	return p.New.Severity() >= level && (p.Old == nil || p.Old.Severity() < level)

@@ -15,7 +15,7 @@ import (
 )
 
 // version is that of the file that this release writes. It reads all up to this one.
-const version = 2
+const version = 3
 
 const formatName = "pincer-baseline"
 

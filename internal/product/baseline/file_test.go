@@ -34,14 +34,14 @@ func TestVersion1(t *testing.T) {
 		t.Errorf("severity %d", got)
 	}
 	again, err := b.Marshal()
-	if diff := cmp.Diff(strings.Replace(fixture(t), `"version": 1`, `"version": 2`, 1), string(again)); err != nil || diff != "" {
+	if diff := cmp.Diff(strings.Replace(fixture(t), `"version": 1`, `"version": 3`, 1), string(again)); err != nil || diff != "" {
 		t.Errorf("written again: %v, -want +got:\n%s", err, diff)
 	}
 }
 
 func TestDamageIsRefused(t *testing.T) {
 	for _, c := range []struct{ from, to, want string }{
-		{`"version": 1`, `"version": 3, "functions": 7`, "b.json:1:31: the baseline has version 3, but this release reads up to 2"},
+		{`"version": 1`, `"version": 4, "functions": 7`, "b.json:1:31: the baseline has version 4, but this release reads up to 3"},
 		{`"version": 1, `, ``, `it has no "version"`},
 		{`"format": "pincer-baseline", `, ``, "not a baseline"},
 		{`"checks"`, `"chekcs"`, `b.json:19:6: damaged baseline: unknown key "chekcs"`},

@@ -27,12 +27,20 @@ func Describe(check *report.Check) Finding {
 		}
 		if run := check.Counterexample; run != nil {
 			f.Notes = append(f.Notes, runNotes(run, check.File)...)
-			if run.NeedsArguments {
+			if run.Cause == report.Intended {
+				f.Level = Note
+			} else if run.NeedsArguments && !run.Cause.IsFault() {
 				f.Level = Warning
 			}
 		}
 	default:
 		f.Level, f.Message, f.Notes = Warning, "cannot prove that "+goal, unknownNotes(check)
+	}
+	if len(check.Requires) > 0 {
+		f.Notes = append(f.Notes, "safe if: "+ConditionText(check.Requires))
+	}
+	if IsConditional(check) {
+		f.Level = Note
 	}
 	return f
 }
@@ -86,6 +94,9 @@ func unknownNotes(check *report.Check) []string {
 	} else if why = cmp.Or(why, check.Detail); why != "" {
 		notes = append(notes, "why: "+why)
 	}
+	if check.Gap != nil {
+		notes = append(notes, "gap: "+GapText(check.Gap))
+	}
 	for _, operand := range check.Known {
 		known = append(known, rangeText(operand))
 	}
@@ -93,6 +104,19 @@ func unknownNotes(check *report.Check) []string {
 		notes = append(notes, "known: "+strings.Join(known, ", "))
 	}
 	return notes
+}
+
+// GapText says what a check lacks.
+func GapText(g *report.Gap) string {
+	switch {
+	case g.Kind == report.NearMiss:
+		return fmt.Sprint("its bound is off by ", g.By)
+	case g.Kind == report.Unguarded:
+		return "it has no guard on some path"
+	case g.At != nil:
+		return fmt.Sprintf("a fact was lost at %s, about %s", g.At, g.What)
+	}
+	return string(g.Kind)
 }
 
 func reasonText(reason report.Reason) string {
@@ -125,8 +149,11 @@ func rangeText(o report.Operand) string {
 
 func runNotes(run *report.Counterexample, file string) []string {
 	notes := []string{"fails in " + RunText(run)}
-	if run.NeedsArguments {
+	if run.NeedsArguments && !run.Cause.IsFault() {
 		notes[0] += ", if an outside caller passes these arguments"
+	}
+	if why := causeText(run.Cause); why != "" {
+		notes = append(notes, "cause: "+string(run.Cause)+" ("+why+")")
 	}
 	var steps []string
 	for _, step := range run.Path {
@@ -144,19 +171,43 @@ func runNotes(run *report.Counterexample, file string) []string {
 	if len(steps) > 0 {
 		notes = append(notes, "path: "+strings.Join(elide(steps), " -> "))
 	}
+	if run.Reproducer != nil {
+		notes = append(notes, "reproduce: "+run.Reproducer.Command)
+	}
 	return notes
 }
 
-// RunText says where a run starts and with what inputs: "a run of f with n = 3".
+func causeText(cause report.Cause) string {
+	return map[report.Cause]string{
+		report.Intended: "the function does nothing but panic",
+		report.Always:   "a fault: it takes no particular argument",
+		report.ByInput:  "a fault: it takes only data",
+		report.ByCaller: "a precondition: it takes particular numbers or fields",
+	}[cause]
+}
+
+// RunText says where a run starts and with what inputs: "a run of f with n = 3", or the call itself.
 func RunText(run *report.Counterexample) string {
+	if run.Call != "" {
+		return shorten(run.Call)
+	}
 	var inputs []string
 	for _, input := range run.Inputs {
-		inputs = append(inputs, input.Name+" = "+input.Value)
+		inputs = append(inputs, input.Name+" = "+shorten(input.Value))
 	}
 	if len(inputs) == 0 {
 		return "a run of " + run.Entry
 	}
 	return "a run of " + run.Entry + " with " + strings.Join(elide(inputs), ", ")
+}
+
+// shorten cuts the middle out of a long text. The JSON report has all of it.
+func shorten(text string) string {
+	const ends = 200
+	if len(text) <= 2*ends+20 {
+		return text
+	}
+	return strings.ToValidUTF8(fmt.Sprintf("%s ... (%d more bytes) ... %s", text[:ends], len(text)-2*ends, text[len(text)-ends:]), "")
 }
 
 // elide shortens a long list in the middle. The JSON report has all of it.

@@ -3,10 +3,8 @@
 package finding
 
 import (
-	"cmp"
 	"crypto/sha256"
 	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/pincer/pincer/report"
@@ -43,7 +41,8 @@ func Fingerprint(parts ...string) string {
 	return fmt.Sprintf("%x", sum[:8])
 }
 
-// OfChecks returns a finding for each check of fn that is neither proved nor waived.
+// OfChecks returns a finding for each check of fn that is neither proved nor waived, or one for
+// each call that may break its condition.
 func OfChecks(fn *report.Function) []Finding {
 	var findings []Finding
 	// Proved checks count too, so that a verdict that changes does not renumber the others.
@@ -57,7 +56,7 @@ func OfChecks(fn *report.Function) []Finding {
 		}
 		f := Describe(check)
 		f.Function, f.Fingerprint = fn.Name, Fingerprint(fn.Package, fn.Name, place, fmt.Sprint(twins[place]))
-		findings = append(findings, f)
+		findings = append(findings, atCalls(f)...)
 	}
 	return findings
 }
@@ -81,18 +80,5 @@ func All(r *report.Report) []Finding {
 		}
 		findings = append(findings, OfChecks(fn)...)
 	}
-	return findings
-}
-
-// WorstFirst returns a copy of findings that is sorted by level, violations
-// first within each, and otherwise in the same order.
-func WorstFirst(findings []Finding) []Finding {
-	rank := func(f Finding) int {
-		rank := 2 * slices.Index([]Level{Error, Warning, Note}, f.Level)
-		if f.Check == nil || f.Check.Verdict != report.Violated {
-			rank++
-		}
-		return rank
-	}
-	return slices.SortedStableFunc(slices.Values(findings), func(a, b Finding) int { return cmp.Compare(rank(a), rank(b)) })
+	return Distinct(findings)
 }

@@ -113,6 +113,9 @@ func (run Run) findings() []finding.Finding {
 // waived stands beside the verdicts wherever checks are counted or filtered.
 const waived report.Verdict = "waived"
 
+// conditional counts the unknown and violated checks that have a precondition.
+const conditional report.Verdict = "conditional"
+
 // outcomes returns the values of [outcome], from good to bad, and then the waived.
 func outcomes() []report.Verdict {
 	return []report.Verdict{report.Proved, report.Unknown, report.Violated, waived}
@@ -133,8 +136,12 @@ func count(functions []report.Function, kinds ...report.Kind) tally {
 	t := tally{}
 	for _, fn := range functions {
 		for i := range fn.Checks {
-			if slices.Contains(kinds, fn.Checks[i].Kind) {
-				t[outcome(&fn.Checks[i])]++
+			check := &fn.Checks[i]
+			if !slices.Contains(kinds, check.Kind) {
+				continue
+			}
+			if t[outcome(check)]++; len(check.Requires) > 0 && check.Waiver == "" {
+				t[conditional]++
 			}
 		}
 	}
@@ -157,7 +164,7 @@ func Summary(r *report.Report) string {
 	for _, fn := range r.Functions {
 		statuses[fn.Status]++
 	}
-	parts := []string{line}
+	parts := append([]string{line}, contractCounts(r)...)
 	if provisos := Provisos(r); provisos != "" {
 		parts = append(parts, provisos)
 	}
@@ -211,6 +218,9 @@ func provisional(fn *report.Function) (checks []*report.Check) {
 
 func notCheckedLine(r *report.Report) string { return "not checked: " + r.NotChecked }
 
+// GateLine sums up a gated run.
+func GateLine(run Run) string { return verdictLine(run) + " (" + Summary(run.Report) + ")" }
+
 // verdictLine sums up the findings of a gated run.
 func verdictLine(run Run) string {
 	levels := map[finding.Level]int{}
@@ -224,6 +234,9 @@ func verdictLine(run Run) string {
 	}
 	if levels[finding.Warning] > 0 {
 		line += ", " + Plural(levels[finding.Warning], "warning")
+	}
+	if levels[finding.Note] > 0 {
+		line += ", " + Plural(levels[finding.Note], "note")
 	}
 	return line
 }
@@ -242,60 +255,4 @@ func tag(f finding.Finding) string {
 		return fmt.Sprintf("%s %s", f.Rule, f.Check.Verdict)
 	}
 	return string(f.Rule)
-}
-
-// A statement is something established about a place in a function: an invariant, the end of a loop, or a
-// proof with a proviso.
-type statement struct {
-	report.Position
-	label string
-	lines []string
-	best  bool
-}
-
-// statements returns the invariants of fn, each loop's followed by its proof of termination.
-func statements(fn *report.Function) []statement {
-	var list, exits []statement
-	for _, inv := range fn.Invariants {
-		s := statement{inv.Position, string(inv.Kind) + " at " + placeIn(fn, inv.Position), finding.InvariantLines(inv), inv.Best}
-		switch {
-		case len(s.lines) == 0 && inv.Kind != report.Loop:
-		case inv.Kind == report.Exit:
-			s.label = "on exit"
-			exits = append(exits, s)
-		case len(s.lines) == 0:
-			s.lines = []string{"true"}
-			fallthrough
-		default:
-			list = append(list, s)
-		}
-	}
-	for i := range fn.Checks {
-		check := &fn.Checks[i]
-		s := statement{Position: check.Position, label: "ends at " + placeIn(fn, check.Position)}
-		switch proof := finding.Describe(check); {
-		case check.Verdict != report.Proved:
-		case len(check.Assumes) > 0 && check.Kind == report.Termination:
-			s.lines = append([]string{"ends, " + finding.Proviso(check.Assumes)}, proof.Notes...)
-		case len(check.Assumes) > 0:
-			s.label, s.lines = fmt.Sprintf("%s at %s", check.Kind, placeIn(fn, check.Position)), []string{"proved, " + finding.Proviso(check.Assumes)}
-		default:
-			s.lines = proof.Notes
-		}
-		if len(s.lines) > 0 {
-			list = append(list, s)
-		}
-	}
-	slices.SortStableFunc(list, func(a, b statement) int {
-		a.Column, b.Column = 0, 0
-		return a.Compare(b.Position)
-	})
-	return append(list, exits...)
-}
-
-func placeIn(fn *report.Function, at report.Position) string {
-	if at.File == fn.File {
-		return fmt.Sprint("line ", at.Line)
-	}
-	return fmt.Sprintf("%s:%d", at.File, at.Line)
 }

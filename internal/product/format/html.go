@@ -11,6 +11,7 @@ import (
 	"io"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/pincer/pincer/internal/product/finding"
 	"github.com/pincer/pincer/internal/textio"
@@ -74,7 +75,7 @@ type (
 		Checks     []pageCheck
 	}
 	pageInvariant struct {
-		Kind  report.InvariantKind
+		Label string
 		Lines []string
 		Best  bool
 		Plot  string // JSON; empty with fewer than two variables
@@ -106,9 +107,9 @@ func writeHTML(w io.Writer, run Run) error {
 			p.Kinds = append(p.Kinds, pageFilter{string(kind), n})
 		}
 	}
-	anchors := map[[2]string]string{}
+	anchors, needs := map[[2]string]string{}, needsOf(run.Report)
 	for i := range run.Report.Functions {
-		fn, err := run.pageFunction(i)
+		fn, err := run.pageFunction(i, needs)
 		if err != nil {
 			return err
 		}
@@ -151,7 +152,7 @@ func worse(a, b report.Verdict) report.Verdict {
 	return a
 }
 
-func (run Run) pageFunction(index int) (pageFunction, error) {
+func (run Run) pageFunction(index int, needs needs) (pageFunction, error) {
 	fn := &run.Report.Functions[index]
 	out := pageFunction{
 		Anchor: fmt.Sprint("f", index), Name: fn.Name, Place: fn.String(),
@@ -173,6 +174,10 @@ func (run Run) pageFunction(index int) (pageFunction, error) {
 	end := file.BlockEnd(fn.Line)
 	for n := fn.Line; 0 < n && n <= min(end, file.Len()); n++ {
 		lines.at(fn.File, n)
+	}
+	for _, s := range needs.contracts(fn) {
+		line := lines.at(fn.File, fn.Line)
+		line.Invariants = append(line.Invariants, pageInvariant{Label: s.label, Lines: s.lines})
 	}
 	for _, inv := range fn.Invariants {
 		shown, err := newPageInvariant(inv)
@@ -199,6 +204,11 @@ func (run Run) pageFunction(index int) (pageFunction, error) {
 
 func newPageCheck(check *report.Check) pageCheck {
 	f := finding.Describe(check)
+	for _, call := range check.Calls {
+		if len(call.Requires) == 0 {
+			f.Notes = append(f.Notes, fmt.Sprintf("may be broken by the call of %s at %s, in %s", call.Callee, call.Position, call.Caller))
+		}
+	}
 	if check.Waiver != "" {
 		f.Notes = append(f.Notes, "waived: "+check.Waiver)
 	}
@@ -209,7 +219,7 @@ func newPageCheck(check *report.Check) pageCheck {
 }
 
 func newPageInvariant(inv report.Invariant) (pageInvariant, error) {
-	shown := pageInvariant{Kind: inv.Kind, Lines: finding.InvariantLines(inv), Best: inv.Best}
+	shown := pageInvariant{Label: strings.TrimSpace(string(inv.Kind) + " " + inv.Name), Lines: finding.InvariantLines(inv), Best: inv.Best}
 	// The plot shows the union of the cases of the first disjunction, each within the plain facts.
 	cases := [][]report.Fact{inv.Facts}
 	if len(inv.Disjunctions) > 0 {

@@ -3,6 +3,7 @@ package format
 import (
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/pincer/pincer/internal/product/finding"
@@ -28,15 +29,12 @@ func writeMarkdown(w io.Writer, run Run) {
 	page.messages("Load errors", run.Report.Errors)
 	page.messages("Warnings", run.Report.Warnings)
 	findings := finding.WorstFirst(run.findings())
+	if !run.Gated {
+		findings = slices.DeleteFunc(findings, func(f finding.Finding) bool { return f.Rank() == finding.Conditional })
+	}
 	page.section("Findings", len(findings), func(i int) string { return markdownFinding(run, findings[i]) })
 	if !run.Gated {
-		var functions []*report.Function
-		for i := range run.Report.Functions {
-			if fn := &run.Report.Functions[i]; len(statements(fn)) > 0 {
-				functions = append(functions, fn)
-			}
-		}
-		page.section("Invariants", len(functions), func(i int) string { return markdownInvariants(functions[i]) })
+		page.invariants(run.Report)
 	}
 	fmt.Fprint(w, page.String())
 }
@@ -53,10 +51,11 @@ func LoadErrorText(e report.LoadError) string {
 }
 
 func (page *markdownPage) table(r *report.Report) {
-	header := "\n| Kind | Proved | Unknown | Violated | Waived |\n| --- | ---: | ---: | ---: | ---: |\n"
+	header := "\n| Kind | Proved | Unknown | Violated | Waived | Conditional |\n| --- | ---: | ---: | ---: | ---: | ---: |\n"
 	for _, kind := range report.Kinds() {
 		if t := count(r.Functions, kind); t.total() > 0 {
-			fmt.Fprintf(page, "%s| %s | %d | %d | %d | %d |\n", header, kind, t[report.Proved], t[report.Unknown], t[report.Violated], t[waived])
+			fmt.Fprintf(page, "%s| %s | %d | %d | %d | %d | %d |\n",
+				header, kind, t[report.Proved], t[report.Unknown], t[report.Violated], t[waived], t[conditional])
 			header = ""
 		}
 	}
@@ -97,11 +96,29 @@ func markdownFinding(run Run, f finding.Finding) string {
 	return head + "\n" + fenced(append(lines, f.Notes...))
 }
 
-func markdownInvariants(fn *report.Function) string {
-	text := codeSpan(fn.Name) + " at " + codeSpan(fn.String()) + "\n"
-	for _, s := range statements(fn) {
+func (page *markdownPage) invariants(r *report.Report) {
+	types := typeInvariants(r)
+	page.section("Types", len(types), func(i int) string {
+		inv := types[i]
+		return markdownStatements(inv.Name, inv.Position, []statement{{Position: inv.Position, label: "keeps", lines: finding.InvariantLines(inv)}})
+	})
+	needs := needsOf(r)
+	var functions []*report.Function
+	for i := range r.Functions {
+		if fn := &r.Functions[i]; len(needs.statements(fn)) > 0 {
+			functions = append(functions, fn)
+		}
+	}
+	page.section("Invariants", len(functions), func(i int) string {
+		return markdownStatements(functions[i].Name, functions[i].Position, needs.statements(functions[i]))
+	})
+}
+
+func markdownStatements(name string, at report.Position, list []statement) string {
+	text := codeSpan(name) + " at " + codeSpan(at.String()) + "\n"
+	for _, s := range list {
 		label := s.label
-		if s.File != fn.File {
+		if s.File != at.File {
 			label = codeSpan(label)
 		}
 		if s.best {

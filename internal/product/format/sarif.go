@@ -1,6 +1,7 @@
 package format
 
 import (
+	"cmp"
 	"fmt"
 	"net/url"
 	"slices"
@@ -39,6 +40,9 @@ func newSARIF(run Run) sarifLog {
 	if provisos := Provisos(run.Report); provisos != "" {
 		notify(finding.Warning, provisos)
 	}
+	for _, p := range trusts(run.Report) {
+		notify(finding.Note, "trusted: "+trustText(p))
+	}
 	out.Properties.NotChecked = run.Report.NotChecked
 	if run.Report.CutShort {
 		notify(finding.Error, "the run was cut short")
@@ -68,7 +72,7 @@ func (run Run) sarifInvariants() []sarifInvariant {
 		for _, inv := range fn.Invariants {
 			if inv.File != "" && len(all) < maxResults {
 				uri := run.sarifLocation(finding.Finding{Position: inv.Position}).Physical.Artifact.URI
-				all = append(all, sarifInvariant{fn.Name, inv.Kind, uri, inv.Line, finding.InvariantLines(inv)})
+				all = append(all, sarifInvariant{cmp.Or(inv.Name, fn.Name), inv.Kind, uri, inv.Line, finding.InvariantLines(inv)})
 			}
 		}
 	}
@@ -98,10 +102,16 @@ func (run Run) sarifResult(f finding.Finding) sarifResult {
 		Fingerprints: map[string]string{"primaryLocationLineHash": finding.Fingerprint(location.Physical.Artifact.URI, f.Fingerprint) + ":1"},
 	}
 	if f.Check != nil {
-		result.Properties = map[string]report.Verdict{"verdict": f.Check.Verdict}
-		if f.Check.Counterexample != nil {
-			result.CodeFlows = []sarifCodeFlow{run.sarifCodeFlow(f)}
+		result.Properties = &sarifVerdict{Verdict: f.Check.Verdict, Requires: finding.ConditionText(f.Check.Requires)}
+		if gap := f.Check.Gap; gap != nil {
+			result.Properties.Gap = gap.Kind
 		}
+		if c := f.Check.Counterexample; c != nil {
+			result.Properties.Cause, result.CodeFlows = c.Cause, []sarifCodeFlow{run.sarifCodeFlow(f)}
+		}
+	}
+	if f.IsAtCall() {
+		result.Related = []sarifLocation{run.sarifLocation(finding.Describe(f.Check))}
 	}
 	return result
 }
@@ -146,7 +156,7 @@ func (run Run) sarifLocation(f finding.Finding) sarifLocation {
 	file, line := run.Sources.File(f.File), max(f.Line, 1)
 	start, end := run.span(f)
 	endLine := line
-	if f.Check != nil && f.Check.EndLine > line {
+	if f.Check != nil && !f.IsAtCall() && f.Check.EndLine > line {
 		endLine, end = f.Check.EndLine, max(f.Check.EndColumn, 1)
 	}
 	physical.Region = sarifRegion{line, utf16Column(file.Line(line), start), endLine, utf16Column(file.Line(endLine), end)}

@@ -62,14 +62,21 @@ type (
 		Message sarifText     `json:"message"`
 	}
 	sarifResult struct {
-		RuleID       finding.Rule              `json:"ruleId"`
-		RuleIndex    int                       `json:"ruleIndex"`
-		Level        finding.Level             `json:"level"`
-		Message      sarifText                 `json:"message"`
-		Locations    []sarifLocation           `json:"locations"`
-		Fingerprints map[string]string         `json:"partialFingerprints"`
-		CodeFlows    []sarifCodeFlow           `json:"codeFlows,omitempty"`
-		Properties   map[string]report.Verdict `json:"properties,omitempty"`
+		RuleID       finding.Rule      `json:"ruleId"`
+		RuleIndex    int               `json:"ruleIndex"`
+		Level        finding.Level     `json:"level"`
+		Message      sarifText         `json:"message"`
+		Locations    []sarifLocation   `json:"locations"`
+		Fingerprints map[string]string `json:"partialFingerprints"`
+		CodeFlows    []sarifCodeFlow   `json:"codeFlows,omitempty"`
+		Related      []sarifLocation   `json:"relatedLocations,omitempty"`
+		Properties   *sarifVerdict     `json:"properties,omitempty"`
+	}
+	sarifVerdict struct {
+		Verdict  report.Verdict `json:"verdict"`
+		Cause    report.Cause   `json:"cause,omitempty"`
+		Requires string         `json:"requires,omitempty"`
+		Gap      report.GapKind `json:"gap,omitempty"`
 	}
 	sarifLocation struct {
 		Physical sarifPhysical  `json:"physicalLocation"`

@@ -2,7 +2,9 @@ package format
 
 import (
 	"bufio"
+	"cmp"
 	"fmt"
+	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -32,20 +34,74 @@ type textWriter struct {
 func writeText(out *bufio.Writer, run Run) {
 	w := textWriter{out, run}
 	if run.Gated {
-		for _, f := range run.Findings {
+		for _, f := range finding.WorstFirst(run.Findings) {
 			w.finding(f)
 		}
 		if len(run.Findings) > 0 {
 			w.line(faint, notCheckedLine(run.Report))
-			w.line(bold, verdictLine(run)+" ("+Summary(run.Report)+")")
+			w.line(bold, GateLine(run))
 		}
 		return
 	}
-	for i := range run.Report.Functions {
-		w.function(&run.Report.Functions[i])
+	for _, inv := range typeInvariants(run.Report) {
+		w.heading(inv.Name, inv.Position)
+		w.statement(statement{label: "keeps", lines: finding.InvariantLines(inv)})
+		fmt.Fprintln(w)
 	}
+	needs, findings := needsOf(run.Report), findingsByFunction(run.Report)
+	var all []finding.Finding
+	for i := range run.Report.Functions {
+		fn := &run.Report.Functions[i]
+		w.function(fn, needs.statements(fn), findings[fn])
+		all = append(all, findings[fn]...)
+	}
+	w.suspects(all)
 	w.line(faint, notCheckedLine(run.Report))
 	w.line(bold, Summary(run.Report))
+}
+
+// findingsByFunction leaves out the checks that a function's condition says all about.
+func findingsByFunction(r *report.Report) map[*report.Function][]finding.Finding {
+	all, d := map[*report.Function][]finding.Finding{}, newDirectory(r)
+	for i := range r.Functions {
+		fn := &r.Functions[i]
+		for _, f := range finding.OfChecks(fn) {
+			home := fn
+			if f.IsAtCall() {
+				home = cmp.Or(d.caller(fn, f.Function, f.File), fn)
+			}
+			if !finding.IsConditional(f.Check) {
+				all[home] = append(all[home], f)
+			}
+		}
+	}
+	for fn, list := range all {
+		slices.SortStableFunc(list, func(a, b finding.Finding) int { return a.Compare(b.Position) })
+		all[fn] = finding.Distinct(list)
+	}
+	return all
+}
+
+// suspects ends a long report with the findings to start from.
+func (w textWriter) suspects(all []finding.Finding) {
+	const most = 10
+	if len(all) <= most {
+		return
+	}
+	all = slices.DeleteFunc(finding.WorstFirst(all), func(f finding.Finding) bool { return f.Rank() > finding.Unguarded })
+	for i, f := range all[:min(len(all), most)] {
+		if i == 0 {
+			w.line(bold, "look first at")
+		}
+		why := f.Message
+		if f.Check.Gap != nil {
+			why = finding.GapText(f.Check.Gap)
+		}
+		w.line(plain, fmt.Sprintf("  %s in %s [%s]: %s", f.Position, f.Function, tag(f), why))
+	}
+	if len(all) > 0 {
+		fmt.Fprintln(w)
+	}
 }
 
 // put is the only way by which text reaches the terminal.
@@ -63,31 +119,38 @@ func (w textWriter) line(s style, text string) {
 }
 
 // function writes nothing if there is nothing to say but that all is proved.
-func (w textWriter) function(fn *report.Function) {
-	established, findings := statements(fn), finding.OfChecks(fn)
+func (w textWriter) function(fn *report.Function, established []statement, findings []finding.Finding) {
 	if len(established)+len(findings) == 0 && fn.Status == report.Complete {
 		return
 	}
-	w.put(bold, fn.Name)
-	w.line(faint, " ("+fn.String()+")")
+	w.heading(fn.Name, fn.Position)
 	if fn.Status != report.Complete {
 		w.line(yellow, strings.TrimSuffix(fmt.Sprintf("  %s: %s", fn.Status, fn.Reason), ": "))
 	}
 	for _, s := range established {
-		label := "  " + s.label + ": "
-		if s.best {
-			label = "  " + s.label + " (best): "
-		}
-		for _, line := range s.lines {
-			w.put(plain, label)
-			w.line(cyan, line)
-			label = blank(label)
-		}
+		w.statement(s)
 	}
 	for _, f := range findings {
 		w.finding(f)
 	}
 	fmt.Fprintln(w)
+}
+
+func (w textWriter) heading(name string, at report.Position) {
+	w.put(bold, name)
+	w.line(faint, " ("+at.String()+")")
+}
+
+func (w textWriter) statement(s statement) {
+	label := "  " + s.label + ": "
+	if s.best {
+		label = "  " + s.label + " (best): "
+	}
+	for _, line := range s.lines {
+		w.put(plain, label)
+		w.line(cyan, line)
+		label = blank(label)
+	}
 }
 
 func (w textWriter) finding(f finding.Finding) {
@@ -144,6 +207,7 @@ func (run Run) span(f finding.Finding) (start, end int) {
 	file := run.Sources.File(f.File)
 	start, end = file.Span(f.Line, f.Column)
 	switch c := f.Check; {
+	case f.IsAtCall():
 	case c == nil && f.Rule != finding.WeakerInvariant, c != nil && c.EndLine > c.Line:
 		end = len(file.Line(f.Line)) + 1
 	case c != nil && c.EndLine == c.Line:

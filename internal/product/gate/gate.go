@@ -2,6 +2,7 @@
 package gate
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -25,8 +26,9 @@ func Conditions() []string { return []string{OnViolated, OnUnknown, OnSkipped, O
 
 // A Gate holds what a run is judged by.
 type Gate struct {
-	// FailOn lists conditions beyond the default: violations that need no
-	// particular arguments, and regressions.
+	// Mode is [Faults], or else it means [Regressions].
+	Mode string
+	// FailOn lists conditions beyond those of the mode.
 	FailOn []string
 	// Baseline is what is already known and accepted. It may be empty, but not nil.
 	Baseline *baseline.Baseline
@@ -45,6 +47,7 @@ func (g Gate) Judge(r *report.Report, current *baseline.Baseline, waivers []sour
 		}
 	}
 	findings = append(findings, g.judgeWaivers(waivers)...)
+	findings = finding.Distinct(findings)
 	slices.SortStableFunc(findings, func(a, b finding.Finding) int { return a.Compare(b.Position) })
 	if r.CutShort {
 		findings = append(findings, finding.Finding{
@@ -60,8 +63,10 @@ func Fails(findings []finding.Finding) bool {
 	return slices.ContainsFunc(findings, func(f finding.Finding) bool { return f.Level == finding.Error })
 }
 
+func (g Gate) asksFor(condition string) bool { return slices.Contains(g.FailOn, condition) }
+
 func (g Gate) level(condition string) finding.Level {
-	if slices.Contains(g.FailOn, condition) {
+	if g.asksFor(condition) {
 		return finding.Error
 	}
 	return finding.Warning
@@ -83,36 +88,34 @@ func (g Gate) judgeFunction(d baseline.FunctionDiff, cutShort bool) []finding.Fi
 	}
 	for _, f := range finding.OfChecks(fn) {
 		pair := pairs[f.Check]
-		if interrupted && f.Check.Verdict == report.Unknown || !g.fails(pair) {
+		if f.Level = g.checkLevel(fn, pair); f.Level == "" || interrupted && f.Check.Verdict == report.Unknown {
 			continue
 		}
-		if f.Level = finding.Error; pair.LostProof() {
+		if pair.LostProof() {
 			f.Message = "lost proof: " + f.Message
 		}
 		findings = append(findings, excused(f, pair.Upgrade))
 	}
 	for i, pair := range d.Invariants {
-		if len(pair.Lost) > 0 && !interrupted {
-			findings = append(findings, excused(weakened(fn, pair, d.Invariants[:i]), pair.Upgrade))
+		if len(pair.Lost) == 0 || interrupted {
+			continue
 		}
+		f := weakened(fn, pair, d.Invariants[:i])
+		if g.Mode == Faults {
+			f.Level = finding.Note
+		}
+		findings = append(findings, excused(f, pair.Upgrade))
 	}
 	return findings
 }
 
 // excused makes a warning of a failure that is due to an upgrade.
 func excused(f finding.Finding, upgrade bool) finding.Finding {
-	if upgrade {
+	if upgrade && f.Level == finding.Error {
 		f.Level = finding.Warning
 		f.Notes = append(f.Notes, "the baseline is from a release with other checks; run pincer check --update-baseline")
 	}
 	return f
-}
-
-func (g Gate) fails(pair baseline.CheckPair) bool {
-	onUnknown := slices.Contains(g.FailOn, OnUnknown)
-	return pair.LostProof() || pair.Reaches(baseline.Violated) ||
-		pair.Reaches(baseline.ViolatedByArguments) && (onUnknown || slices.Contains(g.FailOn, OnViolated)) ||
-		pair.Reaches(baseline.Unknown) && onUnknown
 }
 
 func weakened(fn *report.Function, pair baseline.InvariantPair, earlier []baseline.InvariantPair) finding.Finding {
@@ -124,7 +127,7 @@ func weakened(fn *report.Function, pair baseline.InvariantPair, earlier []baseli
 	}
 	f := finding.Finding{
 		Rule: finding.WeakerInvariant, Level: finding.Error, Position: pair.New.Position, Function: fn.Name,
-		Message:     fmt.Sprintf("the %s invariant of %s lost %s", pair.New.Kind, fn.Name, strings.Join(pair.Lost, " and ")),
+		Message:     fmt.Sprintf("the %s invariant of %s lost %s", pair.New.Kind, cmp.Or(pair.New.Name, fn.Name), strings.Join(pair.Lost, " and ")),
 		Fingerprint: finding.Fingerprint(fn.Package, fn.Name, string(pair.Old.Kind), pair.Old.Code, fmt.Sprint(twins)),
 	}
 	if len(pair.Gained) > 0 {

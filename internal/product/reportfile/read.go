@@ -57,6 +57,13 @@ func validate(fn report.Function) error {
 		if err := ValidateCheck(check.Kind, check.Verdict); err != nil {
 			return err
 		}
+		conditions := check.Requires
+		for _, call := range check.Calls {
+			conditions = slices.Concat(conditions, call.Requires)
+		}
+		if err := ValidateInvariant(report.Invariant{Kind: report.Exit, Facts: conditions}); err != nil {
+			return err
+		}
 		for _, kind := range check.Assumes {
 			if err := ValidateCheck(kind, check.Verdict); err != nil {
 				return err

@@ -1,6 +1,7 @@
 package source
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"regexp"
@@ -57,7 +58,9 @@ func (s *Set) Annotate(r *report.Report) []Waiver {
 		for i := range fn.Checks {
 			check := &fn.Checks[i]
 			s.File(check.File).locate(check)
-			waive(check, waiversIn(check.File))
+			if check.Verdict != report.Proved {
+				check.Waiver = cmp.Or(waive(check.Kind, check.Line, waiversIn(check.File)), waiveCalls(check, waiversIn), check.Waiver)
+			}
 		}
 	}
 	var all []Waiver
@@ -77,13 +80,30 @@ func (f *File) locate(check *report.Check) {
 	}
 }
 
-func waive(check *report.Check, waivers []Waiver) {
+// waive returns the reason of the waiver that covers a line, if one does.
+func waive(kind report.Kind, line int, waivers []Waiver) string {
 	for i, w := range waivers {
-		if w.covers == check.Line && w.Kind == check.Kind && w.Problem == "" && check.Verdict != report.Proved {
-			check.Waiver, waivers[i].Used = w.Reason, true
-			return
+		if w.covers == line && w.Kind == kind && w.Problem == "" {
+			waivers[i].Used = true
+			return w.Reason
 		}
 	}
+	return ""
+}
+
+// waiveCalls returns a reason if an unknown check is reported at calls, and all of those are waived.
+func waiveCalls(check *report.Check, waiversIn func(file string) []Waiver) (reason string) {
+	all := check.Verdict == report.Unknown
+	for i := range check.Calls {
+		if call := &check.Calls[i]; len(call.Requires) == 0 {
+			call.Waiver = cmp.Or(waive(check.Kind, call.Line, waiversIn(call.File)), call.Waiver)
+			reason, all = call.Waiver, all && call.Waiver != ""
+		}
+	}
+	if !all {
+		return ""
+	}
+	return reason
 }
 
 func (f *File) waivers() []Waiver {

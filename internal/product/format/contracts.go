@@ -1,0 +1,155 @@
+package format
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/pincer/pincer/internal/product/finding"
+	"github.com/pincer/pincer/report"
+)
+
+// A directory finds the functions of a report by the names that calls and findings give.
+type directory map[[2]string][]*report.Function
+
+func newDirectory(r *report.Report) directory {
+	d := directory{}
+	for i := range r.Functions {
+		fn := &r.Functions[i]
+		d[[2]string{fn.Package, fn.Name}] = append(d[[2]string{fn.Package, fn.Name}], fn)
+	}
+	return d
+}
+
+// caller returns the function of a name that has a call in a file, beside fn, or nil.
+func (d directory) caller(fn *report.Function, name, file string) *report.Function {
+	namesakes := d[[2]string{fn.Package, name}]
+	if i := slices.IndexFunc(namesakes, func(f *report.Function) bool { return f.File == file }); i >= 0 {
+		return namesakes[i]
+	} else if len(namesakes) == 1 {
+		return namesakes[0]
+	}
+	return nil
+}
+
+// A need is a condition of a function, and the checks and calls in it that hold under that.
+type need struct {
+	facts  []report.Fact
+	places []report.Position
+}
+
+// needs holds the inferred conditions of each function: one, unless its checks ask for opposite things.
+type needs map[*report.Function][]need
+
+func needsOf(r *report.Report) needs {
+	all, d := needs{}, newDirectory(r)
+	for i := range r.Functions {
+		fn := &r.Functions[i]
+		for _, check := range fn.Checks {
+			if check.Waiver != "" {
+				continue
+			}
+			all.add(fn, check.Position, check.Requires)
+			for _, call := range check.Calls {
+				all.add(d.caller(fn, call.Caller, call.File), call.Position, call.Requires)
+			}
+		}
+	}
+	return all
+}
+
+func (all needs) add(fn *report.Function, at report.Position, facts []report.Fact) {
+	if fn == nil || len(facts) == 0 {
+		return
+	}
+	for i, n := range all[fn] {
+		if both, possible := finding.Conjoin(n.facts, facts); possible {
+			all[fn][i] = need{both, append(n.places, at)}
+			return
+		}
+	}
+	all[fn] = append(all[fn], need{facts, []report.Position{at}})
+}
+
+// contracts returns what fn assumes, trusts and needs.
+func (all needs) contracts(fn *report.Function) (list []statement) {
+	for _, p := range fn.Assumes {
+		list = append(list, statement{Position: fn.Position, label: "requires", lines: []string{p.Text}})
+	}
+	for _, p := range fn.Trusts {
+		list = append(list, statement{Position: fn.Position, label: "trusts", lines: []string{trustText(p)}})
+	}
+	for _, n := range all[fn] {
+		lines := append(finding.CommentLines(n.facts), finding.PromiseLines(n.facts)...)
+		list = append(list, statement{Position: fn.Position, label: linesText(n.places) + " safe if", lines: lines})
+	}
+	return list
+}
+
+func trustText(p report.Promise) string {
+	return fmt.Sprintf("%s, which has no body, ensures %s (%s)", p.Function, p.Text, p.Position)
+}
+
+// trusts returns the promises that some function trusts, each once.
+func trusts(r *report.Report) (list []report.Promise) {
+	for _, fn := range r.Functions {
+		for _, p := range fn.Trusts {
+			if !slices.Contains(list, p) {
+				list = append(list, p)
+			}
+		}
+	}
+	return list
+}
+
+// linesText returns "line 4 is" or "lines 4, 9 are".
+func linesText(places []report.Position) string {
+	const most = 5
+	var lines []int
+	for _, p := range places {
+		lines = append(lines, p.Line)
+	}
+	slices.Sort(lines)
+	switch lines = slices.Compact(lines); {
+	case len(lines) == 1:
+		return fmt.Sprintf("line %d is", lines[0])
+	case len(lines) > most:
+		return fmt.Sprintf("%d lines from %d to %d are", len(lines), lines[0], lines[len(lines)-1])
+	}
+	return "lines " + strings.ReplaceAll(strings.Trim(fmt.Sprint(lines), "[]"), " ", ", ") + " are"
+}
+
+// typeInvariants returns those of all functions, which only carry them.
+func typeInvariants(r *report.Report) (list []report.Invariant) {
+	for _, fn := range r.Functions {
+		for _, inv := range fn.Invariants {
+			if inv.Kind == report.Type && len(finding.InvariantLines(inv)) > 0 {
+				list = append(list, inv)
+			}
+		}
+	}
+	slices.SortStableFunc(list, func(a, b report.Invariant) int { return a.Compare(b.Position) })
+	return list
+}
+
+// contractCounts returns the parts of a summary that count faults, conditional checks and trusted promises.
+func contractCounts(r *report.Report) (parts []string) {
+	faults := 0
+	for _, fn := range r.Functions {
+		for _, check := range fn.Checks {
+			if run := check.Counterexample; run != nil && run.Cause.IsFault() && check.Waiver == "" {
+				faults++
+			}
+		}
+	}
+	if faults > 0 {
+		parts = append(parts, Plural(faults, "fault"))
+	}
+	if n := count(r.Functions, report.Kinds()...)[conditional]; n > 0 {
+		parts = append(parts, fmt.Sprint(n, " conditional"))
+	}
+	if n := len(trusts(r)); n > 0 {
+		parts = append(parts, Plural(n, "trusted promise"))
+	}
+	return parts
+}
