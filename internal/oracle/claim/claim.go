@@ -11,7 +11,7 @@ import (
 	"github.com/pincer/pincer/report"
 )
 
-// A Claim is one fact of an invariant, or one proved check.
+// A Claim is one fact of an invariant, or one check that is proved or has a precondition.
 type Claim struct {
 	// ID is what the instrumented program calls it. None has the ID 0.
 	ID int
@@ -77,6 +77,8 @@ func Open(r *report.Report) *Ledger {
 		for _, check := range function.Checks {
 			if check.Verdict == report.Proved {
 				l.Proofs = append(l.Proofs, Proof{l.add("proved: "+string(check.Kind), function.Name, check.Position, check.Message), check.Kind})
+			} else if len(check.Requires) > 0 {
+				l.addCondition(function.Name, check)
 			}
 		}
 	}

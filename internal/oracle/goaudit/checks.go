@@ -6,7 +6,9 @@ import (
 	"go/token"
 	"go/types"
 	"slices"
+	"strconv"
 
+	"github.com/pincer/pincer/internal/oracle/claim"
 	"github.com/pincer/pincer/report"
 )
 
@@ -17,51 +19,54 @@ const (
 	notInteger = "not all instances have an integer there"
 )
 
-// An instrument adds an assertion with the given ID, or returns the reason why it cannot.
-type instrument func(id int) (omission string)
+// An instrument adds an assertion with the ID that some code gives, or returns the reason why it cannot.
+type instrument func(id string) (omission string)
 
 // check instruments the checks that the report has at a node. Those that are not proved
 // get the ID 0, and still fail in their turn, on which the proof of a later one may rest.
 func (f *file) check(node ast.Node) {
 	switch node := node.(type) {
 	case *ast.IndexExpr:
-		f.at(report.Index, node.Lbrack, func(id int) string { return f.index(id, node) })
+		f.at(report.Index, node.Lbrack, func(id string) string { return f.index(id, node) })
 	case *ast.SliceExpr:
-		f.at(report.Index, node.Lbrack, func(id int) string { return f.slice(id, node) })
+		f.at(report.Index, node.Lbrack, func(id string) string { return f.slice(id, node) })
 	case *ast.BinaryExpr:
 		f.operator(node.Op, node.OpPos, node.Y)
 	case *ast.AssignStmt:
 		f.operator(node.Tok, node.Pos(), node.Rhs[0])
 		f.operator(node.Tok, node.TokPos, node.Rhs[0])
 	case *ast.CallExpr:
-		f.at(report.Conversion, node.Lparen, func(id int) string { return f.conversion(id, node) })
-		f.at(report.Panic, node.Lparen, func(id int) string { return f.around(id, "Panic", node.Args[0], "") })
+		f.at(report.Conversion, node.Lparen, func(id string) string { return f.conversion(id, node) })
+		f.at(report.Panic, node.Lparen, func(id string) string { return f.around(id, "Panic", node.Args[0], "") })
 		if f.TypesInfo.Types[node.Fun].IsType() {
 			length := fmt.Sprintf("len(audit_.Zero[%s]())", types.ExprString(node.Fun))
-			f.at(report.Index, node.Lparen, func(id int) string { return f.around(id, "Long", node.Args[0], ", "+length) })
+			f.at(report.Index, node.Lparen, func(id string) string { return f.around(id, "Long", node.Args[0], ", "+length) })
 		} else {
-			f.at(report.Index, node.Lparen, func(id int) string { return f.ascending(id, node.Args[1:], "audit_.MaxInt", static) })
+			f.at(report.Index, node.Lparen, func(id string) string { return f.ascending(id, node.Args[1:], "audit_.MaxInt", static) })
 		}
 	}
 }
 
 func (f *file) at(kind report.Kind, pos token.Pos, add instrument) {
 	proof, reported := f.checks[f.place(string(kind), pos)]
+	site := f.take(claim.Requires(kind), pos)
 	switch {
+	case site != nil:
+		f.conditional(site, pos, add)
 	case proof != nil:
 		proof.Instrument()
-		proof.Omit(add(proof.ID))
+		proof.Omit(add(strconv.Itoa(proof.ID)))
 	case reported && kind != report.Conversion && kind != report.Panic:
-		add(0)
+		add("0")
 	}
 }
 
-func (f *file) around(id int, function string, operand ast.Expr, more string) string {
-	f.wrap(operand, fmt.Sprintf(" audit_.%s(%d, ", function, id), more+")")
+func (f *file) around(id string, function string, operand ast.Expr, more string) string {
+	f.wrap(operand, fmt.Sprintf(" audit_.%s(%s, ", function, id), more+")")
 	return ""
 }
 
-func (f *file) index(id int, e *ast.IndexExpr) string {
+func (f *file) index(id string, e *ast.IndexExpr) string {
 	length, omission := f.measure("len", e.X)
 	if omission != "" {
 		return omission
@@ -69,7 +74,7 @@ func (f *file) index(id int, e *ast.IndexExpr) string {
 	return f.ascending(id, []ast.Expr{e.Index}, length+"-1", f.staticFor(e.X))
 }
 
-func (f *file) slice(id int, e *ast.SliceExpr) string {
+func (f *file) slice(id string, e *ast.SliceExpr) string {
 	builtin := "cap"
 	if e.High == nil || always(f.TypesInfo.TypeOf(e.X), types.IsString) {
 		builtin = "len"
@@ -112,7 +117,7 @@ func (f *file) measure(builtin string, x ast.Expr) (code, omission string) {
 }
 
 // ascending asserts that bounds ascend from 0 to a limit, unless all are constant and there is a reason ifConstant.
-func (f *file) ascending(id int, bounds []ast.Expr, limit, ifConstant string) string {
+func (f *file) ascending(id string, bounds []ast.Expr, limit, ifConstant string) string {
 	if ifConstant != "" && !slices.ContainsFunc(bounds, func(e ast.Expr) bool { return !f.isConstant(e) }) {
 		return ifConstant
 	}
@@ -139,7 +144,7 @@ func (f *file) operator(op token.Token, pos token.Pos, right ast.Expr) {
 	default:
 		return
 	}
-	f.at(kind, pos, func(id int) string {
+	f.at(kind, pos, func(id string) string {
 		switch {
 		case f.isConstant(right):
 			return static
@@ -152,7 +157,7 @@ func (f *file) operator(op token.Token, pos token.Pos, right ast.Expr) {
 	})
 }
 
-func (f *file) conversion(id int, call *ast.CallExpr) string {
+func (f *file) conversion(id string, call *ast.CallExpr) string {
 	if !always(f.TypesInfo.TypeOf(call), types.IsInteger) || !always(f.TypesInfo.TypeOf(call.Args[0]), types.IsInteger) {
 		return notInteger
 	}
@@ -160,7 +165,7 @@ func (f *file) conversion(id int, call *ast.CallExpr) string {
 		return static
 	}
 	f.wrap(call.Fun, " audit_.Convert[", "]")
-	f.insert(call.Lparen+1, "%d, ", id)
+	f.insert(call.Lparen+1, "%s, ", id)
 	return ""
 }
 

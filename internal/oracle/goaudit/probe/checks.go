@@ -76,3 +76,16 @@ func Text[S ~string](length *int, s S) S {
 	*length = len(s)
 	return s
 }
+
+// Meets evaluates a precondition. It returns the ID of the claim about its check if it holds, and else 0.
+func Meets(site int, values ...Value) int {
+	r := reader{at: starts[site], values: values}
+	if r.next() == 0 {
+		return 0
+	}
+	id, _ := int(r.next()), r.next()
+	if !r.conjunction() || r.missed {
+		return 0
+	}
+	return id
+}
