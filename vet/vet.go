@@ -29,10 +29,11 @@ import (
 const doc = `prove that indexes, divisions, shifts, conversions and panics are safe
 
 By default only failures are reported that were replayed and need no
-particular arguments. -fail-on=violated adds those that do, and
+particular arguments. -gate=faults reports those that take no particular
+argument or only data. -fail-on=violated adds all other failures, and
 -fail-on=unknown every check that is not proved.`
 
-// Analyzer is Pincer. Its flags are -fail-on, -checks, -domain and -effort.
+// Analyzer is Pincer. Its flags are -gate, -fail-on, -checks, -domain and -effort.
 var Analyzer = newAnalyzer(isDependency)
 
 // exports carries what importers need to know of a package.
@@ -44,7 +45,7 @@ func (*exports) String() string { return "summaries" }
 
 // A checker holds the flags of an analyzer.
 type checker struct {
-	failOn, checks, domain, effort string
+	mode, failOn, checks, domain, effort string
 	// onlyFacts tells the packages whose diagnostics nobody will see.
 	onlyFacts func(*analysis.Pass) bool
 }
@@ -55,6 +56,7 @@ func newAnalyzer(onlyFacts func(*analysis.Pass) bool) *analysis.Analyzer {
 		Name: "pincer", Doc: doc, URL: "https://github.com/pincer/pincer/blob/main/docs/go.md",
 		Run: c.run, FactTypes: []analysis.Fact{new(exports)},
 	}
+	a.Flags.StringVar(&c.mode, "gate", gate.Regressions, "what to report: "+strings.Join(gate.Modes(), " or "))
 	a.Flags.StringVar(&c.failOn, "fail-on", "", "also report these, separated by commas: "+strings.Join(gate.Conditions(), ", "))
 	a.Flags.StringVar(&c.checks, "checks", "", "kinds of check, separated by commas (default all but termination)")
 	a.Flags.StringVar(&c.domain, "domain", "auto", "auto, interval, zone, octagon, tcm, polyhedra or affine")
@@ -81,6 +83,9 @@ func (c *checker) run(pass *analysis.Pass) (any, error) {
 	options := pincer.Options{Domain: c.domain, Effort: c.effort}
 	for _, kind := range list(c.checks) {
 		options.Checks = append(options.Checks, report.Kind(kind))
+	}
+	if !slices.Contains(gate.Modes(), c.mode) {
+		return nil, fmt.Errorf("unknown gate %q: it is one of %s", c.mode, strings.Join(gate.Modes(), ", "))
 	}
 	for _, condition := range list(c.failOn) {
 		if !slices.Contains(gate.Conditions(), condition) {
@@ -130,7 +135,7 @@ func (c *checker) diagnose(pass *analysis.Pass, r *report.Report, kinds []report
 	}
 	waivers := source.NewSet(dir).Annotate(r)
 	current := baseline.New(r, "", func(file string) string { return file })
-	judge := gate.Gate{FailOn: list(c.failOn), Baseline: baseline.None(), Searched: checkkind.Decided(kinds)}
+	judge := gate.Gate{Mode: c.mode, FailOn: list(c.failOn), Baseline: baseline.None(), Searched: checkkind.Decided(kinds)}
 	var positions *locator
 	for _, f := range judge.Judge(r, current, waivers) {
 		if f.Level != finding.Error {
