@@ -139,3 +139,36 @@ func Tables(name string, n int, a *[4]int) string {
 	}
 	return ""
 }
+
+func BracketedBytes(b []byte) []byte {
+	if len(b) > 0 && b[0] == '[' {
+		if end := bytes.LastIndexByte(b, ']'); end >= 0 {
+			return b[1:end] // want index proved
+		}
+	}
+	return nil
+}
+
+func InnerDots(b []byte) (n int) {
+	if len(b) == 0 || b[0] == '.' || b[len(b)-1] == '.' {
+		return 0
+	}
+	for i, c := range b {
+		if c == '.' {
+			n += int(b[i-1]) + int(b[i+1]) // want index proved
+		}
+	}
+	return n
+}
+
+func Angled(s string) string {
+	if s == "" || s[0] != '<' {
+		return ""
+	}
+	for i, r := range s {
+		if r == '>' {
+			return s[1:i] // want index proved
+		}
+	}
+	return ""
+}

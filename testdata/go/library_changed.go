@@ -4,6 +4,7 @@
 package cases
 
 import (
+	"bytes"
 	"container/heap"
 	"regexp"
 	"sort"
@@ -72,6 +73,16 @@ func ClearedByClosure() {
 	blank := func() { words[0] = "" }
 	blank()
 	_ = words[0][0] // want index unproved
+}
+
+func BracketOverwritten() {
+	b := []byte("[")
+	if alias := b[:1]; b[0] == '[' {
+		alias[0] = ']'
+		if end := bytes.IndexByte(b, ']'); end >= 0 {
+			_ = b[1:end] // want index unproved
+		}
+	}
 }
 
 type tooLong []int

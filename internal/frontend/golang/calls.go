@@ -34,7 +34,7 @@ func (l caller) call(site *ssa.CallCommon) (results []cfg.Value) {
 	}
 	if c.contract != nil && c.methods == nil {
 		library{l}.assumeContract(site, c, results)
-		text{l.frame}.seeSearch(c, results)
+		text{l.storage}.seeSearch(c, results)
 	}
 	if l.survey.traitsAt(site).NeverReturns {
 		l.stopUnless(l.b.Bool(false))

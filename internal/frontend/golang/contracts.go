@@ -42,7 +42,7 @@ func (l library) assumeContract(site *ssa.CallCommon, c *callee, results []cfg.V
 // assumeOfElement states what a contract says of the elements of its result, if load reads one that is still there.
 func (l library) assumeOfElement(load *ssa.UnOp, values []cfg.Value) {
 	address, ok := load.X.(*ssa.IndexAddr)
-	if !ok || l.order.Loose[load] || l.order.Waits[load] {
+	if !ok {
 		return
 	}
 	slice := address.X
@@ -128,8 +128,13 @@ func (l library) evaluate(e ast.Expr, names scope) cfg.Value {
 			return l.partOf(l.operandOf(e.Args[0], names), shape.Length)
 		case "cap":
 			return l.partOf(l.operandOf(e.Args[0], names), shape.Capacity)
-		case "truthful":
-			return l.b.Bool(contract.CountsTruly(types.TypeString(l.operandOf(e.Args[0], names).typ, nil)))
+		case "ifTruthful":
+			holds := l.evaluate(e.Args[1], names)
+			if contract.CountsTruly(types.TypeString(l.operandOf(e.Args[0], names).typ, nil)) {
+				return holds
+			}
+			l.b.Promise("io.Reader.Read", holds)
+			return l.b.Bool(true)
 		}
 		return l.b.Binary(cfg.OpMax, cfg.Signed(65), l.evaluate(e.Args[0], names), l.evaluate(e.Args[1], names))
 	default:

@@ -129,7 +129,11 @@ func (l *function) unary(instr *ssa.UnOp) []cfg.Value {
 			return l.finals[captured].leaves
 		}
 		values := l.load(instr)
-		library{l.caller}.assumeOfElement(instr, values)
+		// A load that may wait for a call finds what that has left.
+		if !l.order.Loose[instr] && !l.order.Waits[instr] {
+			library{l.caller}.assumeOfElement(instr, values)
+			text{l.storage}.seeLoad(instr, values)
+		}
 		return values
 	case token.ARROW:
 		return containers{l.storage}.receive(instr)

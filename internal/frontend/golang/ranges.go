@@ -55,6 +55,7 @@ func (l *loops) nextRune(instr *ssa.Next) []cfg.Value {
 		ascii := b.Lt(decoded, l.number(utf8.RuneSelf))
 		b.Assume(b.Le(decoded, l.number(unicode.MaxRune)))
 		b.Assume(b.Or(b.Eq(ascii, b.Eq(width, l.number(1))), b.Eq(decoded, l.number(utf8.RuneError))))
+		text{l.storage}.see(seenByte{text: instr.Iter.(*ssa.Range).X, when: l.and(more, ascii), index: state, value: decoded})
 		results = append(results, decoded)
 	}
 	return results

@@ -90,7 +90,7 @@ func (l sequences) index(instr *ssa.Index) []cfg.Value {
 	l.checkIndex(instr, instr.X, instr.Index)
 	if shape.Is(instr.X.Type(), types.IsString) {
 		c := l.character(l.part(instr.X, shape.Data), l.scalar(instr.Index))
-		text{l.frame}.seeIndex(instr, c)
+		text(l).seeElement(instr, instr.X, instr.Index, c)
 		return []cfg.Value{c}
 	}
 	if !l.layout.IsIndirect(instr.X.Type()) {

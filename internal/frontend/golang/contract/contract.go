@@ -17,9 +17,10 @@ import (
 type Contract struct {
 	// Arguments names the receiver and the parameters, Results the results.
 	Arguments, Results []string
-	// Ensures is built from names, integer literals, nil, len, cap, max, [CountsTruly] as truthful(r), + - * <<
-	// and Boolean operators. The right operand of << is within [0, 64] wherever it matters. An element
-	// r[k] has a literal index, and exists unless the left operand of the outermost || around it holds.
+	// Ensures is built from names, integer literals, nil, len, cap, max, + - * << and Boolean operators.
+	// The right operand of << is within [0, 64] wherever it matters. An element r[k] has a literal index,
+	// and exists unless the left operand of the outermost || around it holds. ifTruthful(r, c) says that
+	// c holds if the reader r is like those of [CountsTruly].
 	Ensures ast.Expr
 	Behavior
 	// Callback is set if the function's last argument is a function that it calls

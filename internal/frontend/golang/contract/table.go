@@ -74,8 +74,8 @@ var table = [...]row{
 	{"bufio", "Reader.Read Writer.Write Writer.WriteString", "b s -> n err", Unknown, count, ""},
 	{"bufio", "Reader.ReadSlice Reader.ReadBytes Reader.ReadString", "b c -> r err", Unknown, "err != nil || len(r) >= 1", ""},
 	{"bufio", "Reader.ReadRune", "b -> r n err", Unknown, "0 <= r && r <= 0x10FFFF && 0 <= n && n <= 4 && (err != nil || n >= 1)", ""},
-	{"io", "ReadFull", "r s -> n err", Unknown, "(err == nil) == (n >= len(s)) && (!truthful(r) || " + count + ")", ""},
-	{"io", "ReadAtLeast", "r s least -> n err", Unknown, "(err != nil || n >= least && least <= len(s)) && (!truthful(r) || " + count + ")", ""},
+	{"io", "ReadFull", "r s -> n err", Unknown, "(err == nil) == (n >= len(s)) && ifTruthful(r, " + count + ")", ""},
+	{"io", "ReadAtLeast", "r s least -> n err", Unknown, "(err != nil || n >= least && least <= len(s)) && ifTruthful(r, " + count + ")", ""},
 
 	{"slices", "All Backward", "s -> seq", Iterates, "seq != nil", "i x: 0 <= i && i < len(s)"},
 	{"slices", "Values", "s -> seq", Iterates, "seq != nil", "x: true"},

@@ -48,8 +48,8 @@ func (s scope) evaluate(e ast.Expr) constant.Value {
 		switch v := s.operand(e.Args[0]); e.Fun.(*ast.Ident).Name {
 		case "cap":
 			return constant.MakeInt64(int64(v.Cap()))
-		case "truthful":
-			return constant.MakeBool(CountsTruly(v.Type().String()))
+		case "ifTruthful":
+			return constant.MakeBool(!CountsTruly(v.Type().String()) || s.holds(e.Args[1]))
 		default:
 			return constant.MakeInt64(int64(v.Len()))
 		}
