@@ -7,6 +7,7 @@ const (
 	FlagValues           = 24   // up to which backward induction writes a value in Booleans, one for each
 	ShiftCases           = 8    // amounts up to which a shift by a variable is a case split
 	TableCases           = 64   // arguments up to which a function of one is a case split
+	TableRuns            = 16   // of equal entries, up to which a longer table is one too
 	FactorCases          = 4    // values of a factor up to which a product is a case split
 	WrapCases            = 3    // periods up to which wrapping is a case split, which is easier than a modulus
 	ExpandedTerms        = 9    // up to which a product of sums is multiplied out

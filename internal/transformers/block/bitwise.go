@@ -1,6 +1,8 @@
 package block
 
 import (
+	"slices"
+
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/solver/num"
 	"github.com/pincer/pincer/internal/solver/term"
@@ -142,12 +144,22 @@ func (z *integers) shift(v cfg.Value, a, b operand) term.Term {
 	return term.None
 }
 
+// hasFewRuns reports whether the entries at an index fall into few runs of equal ones, as the classes of characters do.
+func hasFewRuns(table *cfg.Table, index operand) bool {
+	if !index.FewerThan(tuning.ScannedEntries + 1) {
+		return false
+	}
+	lo, _ := index.Lo.Int64()
+	hi, _ := index.Hi.Int64()
+	return len(slices.CompactFunc(slices.Clone(table.Entries[lo:hi+1]), num.Int.Eq)) <= tuning.TableRuns
+}
+
 // tabulate returns a bit count or a table's entry, or None if it is only bounded.
 func (z *integers) tabulate(v cfg.Value, a operand) term.Term {
 	s, in := z.s, z.f.At(v)
 	defined := ranges.Defined(in, a.Interval, a.Interval)
 	switch {
-	case defined && a.FewerThan(tuning.TableCases+1):
+	case defined && (a.FewerThan(tuning.TableCases+1) || in.Op == cfg.OpLookup && hasFewRuns(in.Table, a)):
 		return z.cases(a, func(k num.Int) term.Term {
 			exact := cfg.Instr{Op: in.Op, Type: cfg.Unsigned(32), Table: in.Table}
 			n, _ := exact.Eval(k, k, k)
