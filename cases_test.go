@@ -36,7 +36,7 @@ import (
 // A comment "flags: --domain affine" sets options, and may name inputs that come first, as "{here}/other.c".
 // A comment "compile: -std=c89" gives flags for clang.
 func TestCases(t *testing.T) {
-	for _, pattern := range []string{"testdata/c/*.c", "testdata/c/nonlinear/*.c", "testdata/c/*.cc", "testdata/ll/*.ll", "testdata/go/*.go"} {
+	for _, pattern := range []string{"testdata/c/*.c", "testdata/c/nonlinear/*.c", "testdata/c/*.cc", "testdata/rust/*.rs", "testdata/ll/*.ll", "testdata/go/*.go"} {
 		files, _ := filepath.Glob(pattern)
 		for _, file := range files {
 			t.Run(file, func(t *testing.T) {
@@ -122,12 +122,16 @@ func prepareCase(t *testing.T, dir, name string, data []byte) string {
 	case ".ll":
 		return name
 	}
-	clang := exec.Command(testenv.Tool(t, "clang-19", "clang"), "-w", "-g", "-S", "-emit-llvm", name, "-o", name+".ll")
-	if m := regexp.MustCompile(`compile: (.*)`).FindSubmatch(data); m != nil {
-		clang.Args = append(clang.Args, strings.Fields(string(m[1]))...)
+	tools, flags := []string{"clang-19", "clang"}, []string{"-w", "-S", "-emit-llvm"}
+	if filepath.Ext(name) == ".rs" {
+		tools, flags = []string{"rustc"}, []string{"--crate-type=lib", "--emit=llvm-ir"}
 	}
-	clang.Dir = dir
-	if out, err := clang.CombinedOutput(); err != nil {
+	compiler := exec.Command(testenv.Tool(t, tools...), append(flags, "-g", name, "-o", name+".ll")...)
+	if m := regexp.MustCompile(`compile: (.*)`).FindSubmatch(data); m != nil {
+		compiler.Args = append(compiler.Args, strings.Fields(string(m[1]))...)
+	}
+	compiler.Dir = dir
+	if out, err := compiler.CombinedOutput(); err != nil {
 		t.Fatalf("%v\n%s", err, out)
 	}
 	return name + ".ll"

@@ -50,7 +50,7 @@ func (x operand) Scalar() (cfg.Value, error) {
 		b.Need(b.Inside(x.address, x.size(x.typ.Size())))
 	}
 	access := cfg.Access{Size: x.typ.Size()}
-	if access.Size == 1 || x.isMember { // as in the code, or the two would count as different places
+	if access.Size == 1 || x.isMember && !x.rust { // as in the code, or the two would count as different places
 		access.Tag = notErrno()
 	}
 	value := b.Read(t, x.address, access)

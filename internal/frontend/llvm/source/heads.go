@@ -114,7 +114,7 @@ func (s *scanner) function(head []Token, prefix string) *Declaration {
 // names with parentheses, the others are macros: the first is taken that is not in capitals.
 func (s *scanner) findName(head []Token) (first, open int) {
 	first, open = -1, -1
-	for i := 0; i+1 < len(head) && head[i].Text != "="; i++ {
+	for i := 0; i+1 < len(head) && !head[i].isOneOf("= :"); i++ {
 		t, next := head[i], head[i+1]
 		switch {
 		case t.Text == "operator" && !s.isRust():
