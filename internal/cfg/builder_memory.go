@@ -145,6 +145,21 @@ func (b *Builder) StringLength(t Type, p Value) Value {
 	return b.emit(Instr{Op: OpLength, Type: t, Args: b.operands(p)})
 }
 
+// Find is like StringLength, but stops at the byte c too. The reason is as for [Builder.Havoc],
+// which the integer form has in its place.
+func (b *Builder) Find(t Type, p, c Value, reason string) Value {
+	return b.emit(Instr{Op: OpFind, Type: t, Note: reason, Args: b.operands(p, b.Convert(Unsigned(8), c))})
+}
+
+// Compare returns what memcmp does or, for a text, strncmp. The integer form has a havoc in its place too.
+func (b *Builder) Compare(t Type, p, q, n Value, isText bool, reason string) Value {
+	in := Instr{Op: OpCompare, Type: t, Note: reason, Args: b.operands(p, q, n)}
+	if isText {
+		in.Index = 1
+	}
+	return b.emit(in)
+}
+
 // CallPointer returns the results, of the given types, of the function that fn points to. One that
 // is outside the program may do anything, and its results are havocs with the given reason.
 func (b *Builder) CallPointer(fn Value, args []Value, types []Type, reason string) []Value {

@@ -69,6 +69,8 @@ const (
 	OpAlloc       // the start of a new Object of x bytes
 	OpRead        // the scalar at x
 	OpLength      // the length of the string at x
+	OpFind        // the bytes at x before the first that is y or zero
+	OpCompare     // below, at or above zero as up to z bytes at x are to those at y; with Index set, a zero byte ends them
 	OpUse         // the run ends if x is null
 	OpUnordered   // the read x may as well happen here
 	OpWrite       // puts y, a value of the type Into, at x
@@ -96,7 +98,7 @@ func (op Op) String() string {
 		"not", "eq", "lt", "le", "fits",
 		"result", "call", "assume", "check", "maystop", "bind",
 		"offset", "wander", "distance", "tointeger", "frominteger", "inside", "room", "pointsinto",
-		"address", "alloc", "read", "length", "use", "unordered", "write", "copy", "fill", "scramble",
+		"address", "alloc", "read", "length", "find", "compare", "use", "unordered", "write", "copy", "fill", "scramble",
 		"reveal", "escape", "interfere", "callpointer", "abandon", "postpone", "mark", "contract",
 		"load", "store",
 	}[op]

@@ -102,7 +102,7 @@ func (op Op) takesPointer(i int) (pointer, either bool) {
 	switch op {
 	case OpFromInteger, OpAlloc:
 		return false, false
-	case OpDistance, OpCopy:
+	case OpDistance, OpCopy, OpCompare:
 		return i < 2, false
 	case OpUnordered, OpMark, OpContract:
 		return false, true

@@ -248,12 +248,19 @@ func (r *frame) access(in *cfg.Instr, x, y, z Value) Value {
 		return r.alloc(in.Object, x.N)
 	case cfg.OpRead:
 		return r.Load(x, in.Type, in.Access.Size)
-	case cfg.OpLength:
+	case cfg.OpLength, cfg.OpFind:
 		var n int64
-		for !r.Load(x.Plus(n), cfg.Unsigned(8), 1).N.IsZero() {
+		for b := r.Load(x, cfg.Unsigned(8), 1).N; !b.IsZero() && !b.Eq(y.N); b = r.Load(x.Plus(n), cfg.Unsigned(8), 1).N {
 			n++
 		}
 		return Value{N: in.Type.Wrap(num.I(n))}
+	case cfg.OpCompare:
+		for n := int64(0); num.I(n).Less(z.N); n++ {
+			a, b := r.Load(x.Plus(n), cfg.Unsigned(8), 1).N, r.Load(y.Plus(n), cfg.Unsigned(8), 1).N
+			if !a.Eq(b) || a.IsZero() && in.Index != 0 {
+				return Value{N: a.Sub(b)}
+			}
+		}
 	case cfg.OpUse:
 		if x.Into == nil {
 			r.end(Undefined)
