@@ -14,13 +14,11 @@ const (
 	Copied
 	// Assigned says that the instance at x has just become a copy of another.
 	Assigned
-	// Held says that the operands are the fields of a copy that lies in no memory.
-	Held
 )
 
 // Mark adds a mark. The layout may be nil.
 func (b *Builder) Mark(m Mark, layout *Layout, operands ...Value) {
-	in := Instr{Op: OpMark, Index: int32(m), Args: b.operands(operands...)}
+	in := Instr{Op: OpMark, Index: int32(m), Pos: b.here(), Args: b.operands(operands...)}
 	if layout != nil {
 		in.Access = &Access{Layout: layout}
 	}
@@ -31,3 +29,6 @@ func (b *Builder) Mark(m Mark, layout *Layout, operands ...Value) {
 func (in *Instr) IsGhost() bool {
 	return in.Op == OpMark || in.Op == OpRead && in.Access.Ghost || in.Op == OpCheck && in.Index > 0
 }
+
+// Pure adds a pure instruction of any kind, or returns the constant that it computes.
+func (b *Builder) Pure(in Instr) Value { return b.pure(in, in.Args...) }

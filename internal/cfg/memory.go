@@ -20,6 +20,7 @@ const (
 // An Object is a global, a function, or all that one allocation site makes.
 type Object struct {
 	Name string
+	Pos  Pos // of a variable's declaration
 	Kind Storage
 	// Size is in bytes, or -1 if it is not a constant.
 	Size int64

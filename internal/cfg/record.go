@@ -11,19 +11,27 @@ type Record struct {
 	Pos    Pos
 	Fields []Field
 	// Initial holds contents that an instance may have without any instruction that shows it, by field.
-	Initial [][]Datum
-	// Declared holds what the source says of every instance. The tests take the fields.
-	Declared []*Clause
+	Initial  [][]Datum
+	Declared []Declared
 }
 
-// A Field is a number that a record has.
+// Declared is what the source says of every instance of a record.
+type Declared struct {
+	// The clause's test takes a pointer to an instance with this layout, which is nil if the type has no fields.
+	*Clause
+	Layout *Layout
+}
+
+// A Field is an integer or a pointer that a record has.
 type Field struct {
 	Name string // as facts show it, such as "len(buf)"
 	Type Type
-	// Unit is above zero for a pointer. The number is then how many objects of that size it has room for, or 0 for null.
+	// Unit, if above zero, makes a number of a pointer: how many objects of that size it has room for, or 0 for null.
 	Unit int64
 	// Shared is set if the promises do not hold of it, so that only a declared invariant may speak of it.
 	Shared bool
+	// Incidental is set if the language writes it along with another, so that its writes are no clue to an invariant.
+	Incidental bool
 }
 
 // A Layout says where the fields of a record lie. A generic type has several.
@@ -35,6 +43,7 @@ type Layout struct {
 // A Place is that of a field in its record.
 type Place struct {
 	Offset, Size int64
+	Type         Type
 	Tag          Tag
 }
 

@@ -45,6 +45,8 @@ type Options struct {
 	Wanted func(*cfg.Function) bool
 	// Imported gives the summaries of functions that have no body here.
 	Imported block.Summaries
+	// Kept, if set, is what the program assumes of its records. It is reported and certified with the rest.
+	Kept *Kept
 	// Formulas asks for the query of each check that ranges leave open, and Trace for each step of the work.
 	Formulas, Trace bool
 	// Ranking, unless it is Plain, is the only method tried on the loops that Plain leaves. It is for comparisons.
@@ -83,6 +85,10 @@ func Analyze(ctx context.Context, program *cfg.Program, options Options) []*Resu
 	a := newAnalysis(ctx, program, options)
 	results := a.run()
 	a.lookAtWhole(results)
+	if a.Kept != nil {
+		a.Kept.report(a, results)
+		a.Kept.certify(a)
+	}
 	return results
 }
 

@@ -34,13 +34,13 @@ func mentionsParameter(t types.Type, open []*types.Named) bool {
 			inner = append(inner, method.Type())
 		}
 	default:
-		inner = components(t)
+		inner = Components(t)
 	}
 	return slices.ContainsFunc(inner, func(u types.Type) bool { return mentionsParameter(u, open) })
 }
 
-// components returns the types that an unnamed type is made of.
-func components(t types.Type) (inner []types.Type) {
+// Components returns the types that an unnamed type is made of.
+func Components(t types.Type) (inner []types.Type) {
 	switch t := t.(type) {
 	case *types.Map:
 		return []types.Type{t.Key(), t.Elem()}
@@ -70,7 +70,7 @@ func (l *Layout) agree(t, u types.Type, assumed map[[2]types.Type]bool) bool {
 	}
 	assumed[[2]types.Type{t, u}] = true
 	if a, b := Core(t), Core(u); a != nil && b != nil {
-		return slices.EqualFunc(components(a), components(b), func(x, y types.Type) bool { return l.agree(x, y, assumed) })
+		return slices.EqualFunc(Components(a), Components(b), func(x, y types.Type) bool { return l.agree(x, y, assumed) })
 	} else if a != nil || b != nil {
 		return false
 	}

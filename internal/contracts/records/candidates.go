@@ -1,0 +1,97 @@
+package records
+
+import (
+	"slices"
+
+	"github.com/pincer/pincer/internal/cfg"
+	"github.com/pincer/pincer/internal/domains"
+	"github.com/pincer/pincer/internal/solver/num"
+	"github.com/pincer/pincer/internal/solver/num/interval"
+	"github.com/pincer/pincer/internal/transformers/ranges"
+	"github.com/pincer/pincer/internal/tuning"
+)
+
+// A shortlist holds the guesses about one record, the most promising first.
+type shortlist struct {
+	*cfg.Record
+	candidates []candidate
+	fields     []int
+}
+
+// guesses returns what the checks want of a record, and then what may keep that true.
+func (g *guesser) guesses(r *cfg.Record) []candidate {
+	c, l := g.clues[r], &shortlist{Record: r}
+	if c == nil {
+		return nil
+	}
+	for _, clue := range c.wanted {
+		// A check often stands behind a test that takes care of the last step.
+		l.around(clue, true, 0, 1)
+	}
+	for range tuning.GuessRounds {
+		fields := slices.Clone(l.fields)
+		for _, clue := range c.seen {
+			if slices.ContainsFunc(clue.Form, func(t domains.Term) bool { return slices.Contains(fields, t.Dim) }) {
+				l.around(clue, false, 0, 1, -1)
+				l.around(domains.AtLeast(clue.Form, clue.Const), false, 0, 1, -1)
+			}
+		}
+	}
+	for _, field := range l.fields {
+		l.add(domains.AtLeast(domains.Var(field), num.Int{}), false)
+	}
+	// Relations come before bounds, of which there are many, and signs before either.
+	rank := func(c candidate) int {
+		switch {
+		case c.wanted, len(c.over) == 1 && c.guess.Const.IsZero() && c.guess.Form[0].Coef.Sign() < 0:
+			return 0
+		case len(c.over) > 1:
+			return 1
+		}
+		return 2
+	}
+	slices.SortStableFunc(l.candidates, func(a, b candidate) int { return rank(a) - rank(b) })
+	return l.candidates
+}
+
+// around adds a clue with its constant moved by each of some steps. A relation is tried without a constant too.
+func (l *shortlist) around(clue domains.Constraint, wanted bool, steps ...int64) {
+	if len(clue.Form) > 1 {
+		if l.add(domains.AtMost(clue.Form, num.Int{}), wanted); !wanted {
+			return
+		}
+		steps = steps[:1]
+	}
+	for _, step := range steps {
+		l.add(domains.AtMost(clue.Form, clue.Const.Add(num.I(step))), wanted)
+	}
+}
+
+func (l *shortlist) add(c domains.Constraint, wanted bool) {
+	over := make([]int, len(c.Form))
+	for i, t := range c.Form {
+		if over[i] = t.Dim; l.Fields[t.Dim].Type.Pointer && l.Fields[t.Dim].Unit == 0 {
+			return
+		}
+	}
+	possible := c.Form.Range(func(field int) interval.Interval { return Range(l.Fields[field]) })
+	isSame := func(other candidate) bool { return other.guess.Cmp(c) == 0 }
+	if !c.Const.Less(possible.Hi) || c.Const.Less(possible.Lo) || c.Const.BitLen() > tuning.NoiseBits || slices.ContainsFunc(l.candidates, isSame) {
+		return
+	}
+	// No check has a use for a bound that keeps a field at its first value.
+	if wanted && !slices.ContainsFunc(l.Initial, func(content []cfg.Datum) bool { return !holdsOf(c, content) }) {
+		l.fields = union(l.fields, over)
+	} else if !wanted && len(over) > 1 {
+		l.fields = union(l.fields, over)
+	}
+	l.candidates = append(l.candidates, candidate{fact{guess: c}, over, wanted})
+}
+
+// Range returns the numbers that a field's type allows.
+func Range(field cfg.Field) interval.Interval {
+	if field.Type.Pointer {
+		return ranges.OfType(cfg.Extent())
+	}
+	return ranges.OfType(field.Type)
+}
