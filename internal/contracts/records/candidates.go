@@ -14,16 +14,18 @@ import (
 // A shortlist holds the guesses about one record, the most promising first.
 type shortlist struct {
 	*cfg.Record
+	stored     map[int]interval.Interval
 	candidates []candidate
 	fields     []int
 }
 
 // guesses returns what the checks want of a record, and then what may keep that true.
 func (g *guesser) guesses(r *cfg.Record) []candidate {
-	c, l := g.clues[r], &shortlist{Record: r}
+	c := g.clues[r]
 	if c == nil {
 		return nil
 	}
+	l := &shortlist{Record: r, stored: c.stored}
 	for _, clue := range c.wanted {
 		// A check often stands behind a test that takes care of the last step.
 		l.around(clue, true, 0, 1)
@@ -79,13 +81,28 @@ func (l *shortlist) add(c domains.Constraint, wanted bool) {
 	if !c.Const.Less(possible.Hi) || c.Const.Less(possible.Lo) || c.Const.BitLen() > tuning.NoiseBits || slices.ContainsFunc(l.candidates, isSame) {
 		return
 	}
-	// No check has a use for a bound that keeps a field at its first value.
-	if wanted && !slices.ContainsFunc(l.Initial, func(content []cfg.Datum) bool { return !holdsOf(c, content) }) {
-		l.fields = union(l.fields, over)
-	} else if !wanted && len(over) > 1 {
+	if !l.isPlausible(c) {
+		return
+	}
+	if wanted || len(over) > 1 {
 		l.fields = union(l.fields, over)
 	}
 	l.candidates = append(l.candidates, candidate{fact{guess: c}, over, wanted})
+}
+
+// isPlausible reports whether a guess holds at first and of the constants that are assigned, and lets its field move.
+func (l *shortlist) isPlausible(c domains.Constraint) bool {
+	if slices.ContainsFunc(l.Initial, func(content []cfg.Datum) bool { return !holdsOf(c, content) }) {
+		return false
+	} else if len(c.Form) > 1 {
+		return true
+	}
+	t := c.Form[0]
+	stored, assigned := l.stored[t.Dim]
+	if assigned && c.Const.Less(stored.Mul(interval.Point(t.Coef)).Hi) {
+		return false
+	}
+	return t.Coef.Sign() < 0 || c.Const.Sign() > 0
 }
 
 // Range returns the numbers that a field's type allows.

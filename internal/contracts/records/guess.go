@@ -7,6 +7,7 @@ import (
 	"github.com/pincer/pincer/internal/checkkind"
 	"github.com/pincer/pincer/internal/domains"
 	"github.com/pincer/pincer/internal/solver/num"
+	"github.com/pincer/pincer/internal/solver/num/interval"
 	"github.com/pincer/pincer/internal/tuning"
 )
 
@@ -20,6 +21,8 @@ type guesser struct {
 type clues struct {
 	// wanted ones might prove a check. The others are tests and assignments, which may hold in either direction.
 	wanted, seen []domains.Constraint
+	// stored holds the range of the constants that are assigned to each field.
+	stored map[int]interval.Interval
 }
 
 func newGuesser(p *Plan) *guesser { return &guesser{p, map[*cfg.Record]*clues{}} }
@@ -211,6 +214,13 @@ func (r reader) behind(v cfg.Value, coef num.Int, seen map[cfg.Value]bool) (term
 
 func (r reader) noteWrite(field term, x cfg.Value) {
 	s := sum{terms: []term{field}}
+	if in := r.f.At(x); in.Op == cfg.OpConst {
+		stored, held := r.cluesOf(field.of).stored, interval.Point(in.Const)
+		if before, ok := stored[field.field]; ok {
+			held = held.Join(before)
+		}
+		stored[field.field] = held
+	}
 	if !r.f.At(x).Type.Pointer && !field.of.Fields[field.field].Incidental {
 		r.add(&s, x, num.I(-1), tuning.GuessDepth)
 		r.note(s, false)
@@ -243,7 +253,8 @@ func (r reader) note(s sum, wanted bool) {
 			}
 		}
 		for _, n := range constants {
-			if !paired || n.Cmp(s.constant) != 0 {
+			// What else the sum has makes a small constant meaningless, but for the sign.
+			if (!paired || n.Cmp(s.constant) != 0) && (exact || !wanted || n.BitLen() > 1 || t.coef.Sign() < 0) {
 				r.offer(t.of, domains.AtMost(one, n.Neg()), wanted)
 			}
 		}
@@ -257,13 +268,17 @@ func (r reader) note(s sum, wanted bool) {
 	}
 }
 
-func (g *guesser) offer(r *record, c domains.Constraint, wanted bool) {
+func (g *guesser) cluesOf(r *record) *clues {
 	if g.clues[r.Record] == nil {
-		g.clues[r.Record] = &clues{}
+		g.clues[r.Record] = &clues{stored: map[int]interval.Interval{}}
 	}
-	list := &g.clues[r.Record].seen
+	return g.clues[r.Record]
+}
+
+func (g *guesser) offer(r *record, c domains.Constraint, wanted bool) {
+	list := &g.cluesOf(r).seen
 	if wanted {
-		list = &g.clues[r.Record].wanted
+		list = &g.cluesOf(r).wanted
 	}
 	if len(*list) < tuning.RecordClues && !slices.ContainsFunc(*list, func(d domains.Constraint) bool { return c.Cmp(d) == 0 }) {
 		*list = append(*list, c)

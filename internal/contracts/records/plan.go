@@ -56,6 +56,8 @@ type fact struct {
 	guess    domains.Constraint
 	declared *cfg.Declared
 	fields   set
+	// stronger holds the guesses of the same form with a tighter constant.
+	stronger set
 }
 
 // A subject is some fields of a record, with the facts that tie them together.

@@ -205,7 +205,11 @@ func (p *Plan) realize(f *cfg.Function, check func(e *cfg.Editor, q *probe, fact
 		}
 		e.Remove(v)
 		e.MoveTo(f.Before(v))
-		for fact := range (q.active() & q.carried).members() {
+		facts := q.active() & q.carried
+		if q.to == nil {
+			facts = q.strongest(facts)
+		}
+		for fact := range facts.members() {
 			if q.to != nil {
 				check(e, q, fact, func() cfg.Value { return q.holds(e, in.Args, fact) })
 			} else if key := q.keyOf(in.Args, fact); !slices.ContainsFunc(assumed[key], func(b *cfg.Block) bool { return b.Dominates(in.Block) }) {
@@ -217,6 +221,16 @@ func (p *Plan) realize(f *cfg.Function, check func(e *cfg.Editor, q *probe, fact
 		}
 	}
 	e.Finish()
+}
+
+// strongest leaves out the facts that another one of the same form implies.
+func (s *subject) strongest(facts set) set {
+	for i := range (facts &^ s.declared).members() {
+		if facts&s.facts[i].stronger != 0 {
+			facts &^= single(i)
+		}
+	}
+	return facts
 }
 
 // A toldKey is the same for two tells of one fact about the same values.

@@ -16,7 +16,7 @@ type candidate struct {
 	wanted bool
 }
 
-// addSubjects groups what is declared of a record, and the guesses that its initial contents allow, by the fields that they share.
+// addSubjects groups what is declared of a record, and the guesses, by the fields that they share.
 func (p *Plan) addSubjects(r *record, guesses []candidate) {
 	var all []candidate
 	for i := range r.Declared {
@@ -27,11 +27,7 @@ func (p *Plan) addSubjects(r *record, guesses []candidate) {
 			p.unchecked[declared.Clause] = "what lies outside the type's own fields"
 		}
 	}
-	for _, c := range guesses {
-		if !slices.ContainsFunc(r.Initial, func(content []cfg.Datum) bool { return !holdsOf(c.guess, content) }) {
-			all = append(all, c)
-		}
-	}
+	all = append(all, guesses...)
 	for len(all) > 0 {
 		var group []candidate
 		group, all = takeConnected(all)
@@ -41,6 +37,7 @@ func (p *Plan) addSubjects(r *record, guesses []candidate) {
 	}
 }
 
+// holdsOf reports whether an inequality is sure to hold of some content.
 func holdsOf(c domains.Constraint, content []cfg.Datum) bool {
 	var sum num.Int
 	for _, t := range c.Form {
@@ -108,6 +105,13 @@ func (p *Plan) addSubject(r *record, group []candidate) {
 			s.wanted |= single(i)
 		}
 		s.facts, s.invariant.facts = append(s.facts, c.fact), s.invariant.facts|single(i)
+	}
+	for i, f := range s.facts {
+		for j, other := range s.facts {
+			if f.declared == nil && other.guess.Form.Cmp(f.guess.Form) == 0 && other.guess.Const.Less(f.guess.Const) {
+				s.facts[i].stronger |= single(j)
+			}
+		}
 	}
 	s.invariant.of = s
 	r.subjects, p.subjects = append(r.subjects, s), append(p.subjects, s)
