@@ -46,6 +46,8 @@ type passed struct {
 	unsure bool
 	// present has the parameters that were found not to be nil.
 	present []ssa.Value
+	// marked has the last few pointers and conditions for which it was marked that zero is a panic.
+	marked []cfg.Value
 	// bytes has the last few that were seen in strings.
 	bytes []seenByte
 	// found has the last few searches in strings.
@@ -117,6 +119,8 @@ func (l *emitter) check(kind checkkind.Kind, pos token.Pos, message string, hold
 
 func (l *emitter) checkSite(site cfg.Site, pos token.Pos, holds, subject cfg.Value) {
 	switch key := (siteKey{pos, site.Kind}); {
+	case !pos.IsValid() && site.Fatal:
+		l.unwinds(holds)
 	case !pos.IsValid():
 	case !l.borrowed:
 		site.Pos = l.position(pos)
@@ -132,6 +136,12 @@ func (l *emitter) checkSite(site cfg.Site, pos token.Pos, holds, subject cfg.Val
 
 // stopUnless ends the runs in which a condition fails.
 func (l *emitter) stopUnless(holds cfg.Value) {
+	l.unwinds(holds)
+	l.branchOff(holds)
+}
+
+// branchOff is like stopUnless, where the panic has been marked.
+func (l *emitter) branchOff(holds cfg.Value) {
 	next := l.b.NewBlock()
 	l.b.Branch(holds, next, l.b.NewBlock())
 	l.b.SetBlock(next)
@@ -139,8 +149,13 @@ func (l *emitter) stopUnless(holds cfg.Value) {
 
 // mayPanic keeps replays from passing an operation whose failure is not modelled.
 func (l *emitter) mayPanic(reason string) {
+	l.unwinds()
+	l.barReplays(reason)
+}
+
+func (l *emitter) barReplays(reason string) {
 	if !l.passed.unsure {
-		l.stopUnless(l.b.Havoc(cfg.Bool(), reason))
+		l.branchOff(l.b.Havoc(cfg.Bool(), reason))
 		l.passed.unsure = true
 	}
 }

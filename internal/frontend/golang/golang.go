@@ -19,6 +19,7 @@ import (
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/frontend/golang/code"
 	"github.com/pincer/pincer/internal/frontend/golang/loader"
+	"github.com/pincer/pincer/internal/frontend/golang/record"
 	"github.com/pincer/pincer/internal/frontend/golang/seal"
 	"github.com/pincer/pincer/internal/frontend/golang/shape"
 )
@@ -45,6 +46,7 @@ type lowerer struct {
 	reach    *seal.Reach
 	patterns *patterns
 	sealed   map[string]bool
+	records  *record.Set
 	entry    *ssa.Function
 
 	declarations *declarations
@@ -79,11 +81,13 @@ func Lower(source *loader.Source, options Options) (unit *Unit, err error) {
 	if !slices.ContainsFunc(source.OtherFiles, func(name string) bool { return filepath.Ext(name) == ".s" }) {
 		p.sealed = p.reach.Fields()
 	}
+	p.declarations = p.readDeclarations()
+	p.records = p.findRecords()
 	for _, f := range p.program.all {
 		p.graphs[f] = p.newGraph(f)
 	}
-	p.objects = newObjects(p.layout, p.isPublicVariable)
-	p.declarations = p.readDeclarations()
+	p.objects = newObjects(p.layout, p.isPublicVariable, p.position)
+	p.declareInvariants()
 	if err := p.declarations.attach(); err != nil {
 		return nil, err
 	}

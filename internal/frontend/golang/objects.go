@@ -15,15 +15,16 @@ type objects struct {
 	layout *shape.Layout
 	// isPublic reports whether code that is not lowered can name a variable.
 	isPublic func(*ssa.Global) bool
+	position func(token.Pos) cfg.Pos
 	all      []*cfg.Object
 	globals  map[*ssa.Global]*cfg.Object
 	symbols  map[*cfg.Object]*ssa.Global
 	texts    map[string]*cfg.Object
 }
 
-func newObjects(layout *shape.Layout, isPublic func(*ssa.Global) bool) *objects {
+func newObjects(layout *shape.Layout, isPublic func(*ssa.Global) bool, position func(token.Pos) cfg.Pos) *objects {
 	return &objects{
-		layout: layout, isPublic: isPublic,
+		layout: layout, isPublic: isPublic, position: position,
 		globals: map[*ssa.Global]*cfg.Object{}, symbols: map[*cfg.Object]*ssa.Global{}, texts: map[string]*cfg.Object{},
 	}
 }
@@ -37,7 +38,7 @@ func (o *objects) add(object *cfg.Object) *cfg.Object {
 func (o *objects) global(v *ssa.Global) *cfg.Object {
 	if o.globals[v] == nil {
 		t := shape.Pointee(v.Type())
-		object := &cfg.Object{Name: v.String(), Size: o.layout.Size(t), Public: o.isPublic(v), Members: shape.View{Layout: o.layout}.Variable(t)}
+		object := &cfg.Object{Name: v.String(), Pos: o.position(v.Pos()), Size: o.layout.Size(t), Public: o.isPublic(v), Members: shape.View{Layout: o.layout}.Variable(t)}
 		o.globals[v], o.symbols[object] = o.add(object), v
 	}
 	return o.globals[v]

@@ -167,6 +167,9 @@ func (l sequences) makeSlice(instr *ssa.MakeSlice) []cfg.Value {
 		holds = l.and(holds, l.b.Fits(l.layout.Int(), capacity))
 	}
 	l.check(checkkind.Index, instr.Pos(), makeMessage, holds, length)
+	if _, constant := l.b.Constant(capacity); !constant {
+		l.unwinds(l.b.Fits(cfg.Unsigned(smallSizeBits), l.bytes(capacity, elementType(instr.Type()))))
+	}
 	if leaves := l.layout.Leaves(instr.Type()); instr.Cap != instr.Len {
 		l.assume(l.b.Fits(leaves[0].Type, capacity))
 	}

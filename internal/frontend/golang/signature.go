@@ -22,7 +22,9 @@ func (p *lowerer) declare(graph *cfg.Function, f *ssa.Function) {
 		showsCapacity := f.Blocks != nil && capacityMatters(f.Params[i], map[ssa.Value]bool{})
 		for _, leaf := range p.layout.Leaves(parameter.Type()) {
 			view.Free = isOpen(leaf.Path)
-			graph.Params = append(graph.Params, paramOf(view, leaf, visible(parameter.Name()), showsCapacity))
+			param := paramOf(view, leaf, visible(parameter.Name()), showsCapacity)
+			param.Records = p.recordsBehind(leaf)
+			graph.Params = append(graph.Params, param)
 		}
 	}
 	view.Free = false

@@ -48,7 +48,9 @@ type initializer struct {
 	contents map[*cfg.Object][]piece
 	// unused has the objects of literals that were only copied into others.
 	unused map[*cfg.Object]bool
-	turn   *turn
+	// literals has the content of each record among them.
+	literals map[literal][]cfg.Datum
+	turn     *turn
 	// Go orders the variables by what their initializers mention, which misses a method that is
 	// called through an interface or a type parameter. dispatches is set once such a call has
 	// become possible, and exposed once it may have happened.
@@ -60,7 +62,7 @@ func (p *lowerer) findStatics() *statics {
 	r := &initializer{
 		lowerer: p, statics: &statics{objects: map[ssa.Value]*cfg.Object{}, stores: map[*ssa.Store]bool{}, idle: map[ssa.Instruction]bool{}},
 		values: map[ssa.Value][]piece{}, contents: map[*cfg.Object][]piece{}, unused: map[*cfg.Object]bool{},
-		turn: &turn{}, mentioned: map[*ssa.Function]bool{},
+		literals: map[literal][]cfg.Datum{}, turn: &turn{}, mentioned: map[*ssa.Function]bool{},
 	}
 	blocks := lift.ReversePostorder(p.pkg.Func("init"))
 	for _, block := range blocks {
@@ -149,6 +151,7 @@ func (r *initializer) step(instr ssa.Instruction) {
 	switch instr := instr.(type) {
 	case *ssa.Alloc:
 		r.allocate(instr, r.layout.Size(shape.Pointee(instr.Type())))
+		r.noteLiterals(instr)
 	case *ssa.MakeMap:
 		r.allocate(instr, containerSize(r.layout, instr.Type()))
 	case *ssa.FieldAddr:
@@ -277,6 +280,7 @@ func (r *initializer) store(instr *ssa.Store) {
 		pieces = []piece{{Piece: cfg.Piece{Size: size, Unknown: true}}}
 	}
 	start, _ := at.Number.Int64()
+	r.noteStore(instr, at.Target, start, pieces)
 	content := r.contents[at.Target]
 	for _, p := range pieces {
 		p.Offset += start

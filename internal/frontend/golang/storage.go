@@ -35,6 +35,8 @@ type place struct {
 	pointer cfg.Value
 	// step is the last one to the variable, or empty if it may be any.
 	step string
+	// field is set if that step is in the source.
+	field *ssa.FieldAddr
 	// punned is set if it may be part of a variable of any type, and loose if reading it may give any value.
 	punned, loose bool
 }
@@ -44,7 +46,7 @@ func (l *storage) placeOf(address ssa.Value) place {
 	at := place{pointer: l.part(address, shape.Handle), punned: l.puns.Has(address)}
 	switch v := address.(type) {
 	case *ssa.FieldAddr:
-		at.step = l.layout.FieldOf(v.X.Type(), v.Field).Key
+		at.step, at.field = l.layout.FieldOf(v.X.Type(), v.Field).Key, v
 	case *ssa.IndexAddr:
 		at.step = shape.Element
 	case *ssa.Alloc, *ssa.Global, *ssa.FreeVar:
@@ -71,7 +73,11 @@ func (l *storage) tag(at place, kind shape.Kind) cfg.Tag {
 	if kind.Step == "" {
 		kind.Step = at.step
 	}
-	return cfg.Tag{Type: string(kind.Class), Field: kind.Step, Sealed: l.sealed[kind.Step]}
+	return l.tagOf(kind)
+}
+
+func (p *lowerer) tagOf(kind shape.Kind) cfg.Tag {
+	return cfg.Tag{Type: string(kind.Class), Field: kind.Step, Sealed: p.sealed[kind.Step]}
 }
 
 func (l *storage) tags(at place, t types.Type) (tags []cfg.Tag) {
@@ -85,9 +91,12 @@ func (l *storage) tags(at place, t types.Type) (tags []cfg.Tag) {
 func (l *storage) read(at place, t types.Type) []cfg.Value {
 	leaves := l.layout.Leaves(t)
 	values := make([]cfg.Value, len(leaves))
+	l.markCopied(at, t)
 	for i, leaf := range leaves {
 		if leaf.Part != shape.Snapshot {
-			values[i] = l.b.Read(leaf.Type, l.b.Field(at.pointer, leaf.Offset), cfg.Access{Size: leaf.Size, Tag: l.tag(at, leaf.Kind()), Volatile: at.loose})
+			access := l.access(at, leaf)
+			access.Volatile = at.loose
+			values[i] = l.b.Read(leaf.Type, l.b.Field(at.pointer, leaf.Offset), access)
 			continue
 		}
 		copied := place{pointer: l.allocate("a copy", leaf.Size), step: variableStep}
@@ -107,7 +116,7 @@ func (l *storage) write(at place, o operand) {
 		if leaf.Part == shape.Snapshot {
 			l.move(at, place{pointer: o.leaves[i]}, l.number(1), o.typ)
 		} else {
-			l.b.Write(l.b.Field(at.pointer, leaf.Offset), o.leaves[i], cfg.Access{Size: leaf.Size, Tag: l.tag(at, leaf.Kind())})
+			l.b.Write(l.b.Field(at.pointer, leaf.Offset), o.leaves[i], l.access(at, leaf))
 		}
 	}
 	for _, blank := range l.layout.Blanks(o.typ) {
@@ -125,7 +134,7 @@ func (l *storage) bytes(count cfg.Value, t types.Type) cfg.Value {
 
 // move copies so many variables of type t.
 func (l *storage) move(to, from place, count cfg.Value, t types.Type) {
-	switch {
+	switch l.markCopied(from, t); {
 	case l.layout.Size(t) == 0:
 	case from.punned:
 		l.b.Reveal(from.pointer, l.bytes(count, t))
@@ -158,7 +167,9 @@ func (l *storage) variable(alloc *ssa.Alloc) cfg.Value {
 	if alloc.Heap {
 		object.Kind = cfg.Heap
 	}
-	return l.b.Alloc(object, l.number(object.Size))
+	address := l.b.Alloc(object, l.number(object.Size))
+	l.markWithin(cfg.Made, address, shape.Pointee(alloc.Type()))
+	return address
 }
 
 // load lowers *x.
@@ -166,6 +177,7 @@ func (l *storage) load(instr *ssa.UnOp) []cfg.Value {
 	l.dereference(instr.X)
 	at := l.placeOf(instr.X)
 	if l.layout.IsIndirect(instr.Type()) && !at.punned && isCopiedAtOnce(instr) {
+		l.markCopied(at, instr.Type())
 		return []cfg.Value{at.pointer}
 	}
 	at.loose = l.order.Loose[instr] || l.order.Waits[instr] && l.layout.IsIndirect(instr.Type())
@@ -178,6 +190,9 @@ func (l *storage) load(instr *ssa.UnOp) []cfg.Value {
 
 // overtake notes that the loads to the left of a call may have waited for it.
 func (l *storage) overtake(call ssa.Instruction) {
+	if _, ok := call.(*ssa.Call); ok && len(l.order.Overtaken[call])+len(l.order.Loose) > 0 {
+		l.unwinds() // such a load may panic, or copy a record
+	}
 	for _, load := range l.order.Overtaken[call] {
 		for _, read := range l.reads[load] {
 			l.b.Unordered(read)
@@ -198,14 +213,20 @@ func isCopiedAtOnce(load *ssa.UnOp) bool {
 
 func (l *storage) store(instr *ssa.Store) {
 	l.dereference(instr.Addr)
-	switch t := shape.Pointee(instr.Addr.Type()); {
+	t, mark := shape.Pointee(instr.Addr.Type()), cfg.Assigned
+	if code.IsZero(instr.Val) {
+		mark = cfg.Made
+	}
+	switch {
 	case l.statics.stores[instr]:
 		l.release(l.operand(instr.Val))
+		return
 	case l.layout.IsIndirect(t) && code.IsZero(instr.Val):
 		l.clear(l.placeOf(instr.Addr), l.number(1), t)
 	default:
 		l.write(l.placeOf(instr.Addr), operand{t, l.adapt(l.operand(instr.Val), t)})
 	}
+	l.markWithin(mark, l.part(instr.Addr, shape.Handle), t)
 }
 
 func (l *storage) fieldAddress(instr *ssa.FieldAddr) cfg.Value {

@@ -36,7 +36,7 @@ func (p *lowerer) unit() *Unit {
 	start := p.graphs[p.pkg.Func("init")]
 	u := &Unit{Imports: p.imports, Summarized: map[*cfg.Function]bool{}, traits: map[*cfg.Function]Traits{}, Program: &cfg.Program{
 		Entry: p.graphs[p.entry], Objects: p.objects.all, Startup: []*cfg.Function{start},
-		PointerBits: 8 * shape.Word, Typed: true,
+		PointerBits: 8 * shape.Word, Typed: true, Records: p.listRecords(),
 	}}
 	u.clauses = p.declarations.exportedClauses()
 	for _, f := range p.program.all {

@@ -192,11 +192,13 @@ func (l *frame) dereference(pointer ssa.Value) {
 	case *ssa.ChangeType:
 		l.dereference(v.X)
 	case *ssa.Parameter:
+		l.unwinds(l.part(v, shape.Handle))
 		if !l.passed.unsure && !slices.Contains(l.passed.present, pointer) {
-			l.stopUnless(l.b.Not(l.isNull(l.part(v, shape.Handle))))
+			l.branchOff(l.b.Not(l.isNull(l.part(v, shape.Handle))))
 			l.passed.present = append(slices.Clip(l.passed.present), v)
 		}
 	default:
-		l.mayPanic("whether a pointer is nil")
+		l.unwinds(l.part(v, shape.Handle))
+		l.barReplays("whether a pointer is nil")
 	}
 }
