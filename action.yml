@@ -1,5 +1,5 @@
 name: Pincer
-description: Fails a change that breaks a proof, weakens an invariant or adds a real failure, in Go packages or LLVM IR.
+description: Fails a change that adds a fault or breaks a proof, in Go packages or LLVM IR.
 branding:
   icon: check-circle
   color: blue

@@ -126,7 +126,14 @@ func (c *converter) gap(from prove.Gap) *report.Gap {
 
 func condition(from prove.Condition) (all []report.Fact) {
 	for _, constraint := range from.Facts {
-		all = append(all, fact(from.Description, constraint))
+		f, first := fact(from.Description, constraint), constraint.Form[0]
+		// Go compares no truth value with a number.
+		if name := from.Names[first.Dim]; len(constraint.Form) == 1 && constraint.Op == domains.LE && name.Values.Lo.IsZero() && name.Values.Hi.Is(1) {
+			if f.Text = name.Text; first.Coef.Sign() > 0 {
+				f.Text = "!" + name.Text
+			}
+		}
+		all = append(all, f)
 	}
 	// The one promise that interfaces make is that a count lies within the data that it counts.
 	for _, method := range from.Promises {

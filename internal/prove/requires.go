@@ -7,7 +7,9 @@ import (
 	"slices"
 
 	"github.com/pincer/pincer/internal/cfg"
+	"github.com/pincer/pincer/internal/checkkind"
 	"github.com/pincer/pincer/internal/contracts/requires"
+	"github.com/pincer/pincer/internal/domains"
 	"github.com/pincer/pincer/internal/fixpoint/loops"
 	"github.com/pincer/pincer/internal/prove/facts"
 	"github.com/pincer/pincer/internal/solver/budget"
@@ -82,20 +84,14 @@ func (a *analysis) ownDemands(f *function, open map[*cfg.Site]bool) (list []dema
 		e, unproved = f.Encoder, f.open
 	}
 	f.demands.gaps = map[*cfg.Site]Gap{}
-	copies := map[*cfg.Site][]requires.Goal{}
+	copies := map[*cfg.Site][]*obligation{}
 	for _, o := range unproved {
-		copies[o.site] = append(copies[o.site], requires.Goal{At: o.check})
+		copies[o.site] = append(copies[o.site], o)
 	}
 	b := budget.New(a.ctx, a.ExploreFactor*(tuning.RequireBaseSteps+tuning.RequireInstrSteps*int64(len(f.F.Instrs))))
 	for _, site := range f.source.Sites {
-		if run := f.violations[site]; !open[site] || copies[site] == nil || run != nil && !run.NeedsArguments {
-			continue
-		}
-		c, miss := f.seeker(e).Find(b.Sub(a.ExploreFactor*tuning.RequireSteps), copies[site]...)
-		if miss != nil {
-			f.demands.gaps[site] = f.describeGap(miss.Gap(b.Sub(tuning.GapSteps)))
-		} else if !c.IsTrue() {
-			list = append(list, demand{site: site, Condition: c})
+		if run := f.violations[site]; open[site] && copies[site] != nil && (run == nil || run.NeedsArguments) {
+			list = append(list, f.demandOf(b, e, copies[site])...)
 		}
 		delete(copies, site)
 	}
@@ -104,6 +100,31 @@ func (a *analysis) ownDemands(f *function, open map[*cfg.Site]bool) (list []dema
 	}
 	return list
 }
+
+// demandOf returns the condition of the copies of a check, or notes its gap if it has none.
+func (f *function) demandOf(b *budget.Budget, e *block.Encoder, copies []*obligation) []demand {
+	o, gap := copies[0], requires.Clobbered(f.F, copies[0].sources)
+	// Most sums and conversions have no guard and need none, and no guard tells the size of an outside object.
+	routine := o.foreign || o.site.Kind == checkkind.Overflow || o.site.Kind == checkkind.Conversion
+	named := slices.ContainsFunc(o.params, func(v cfg.Value) bool { return requires.IsNamed(f.F.Params[f.F.At(v).Index]) })
+	if !routine || named && !o.contextFree {
+		goals := make([]requires.Goal, len(copies))
+		for i, o := range copies {
+			goals[i].At = o.check
+		}
+		c, miss := f.seeker(e).Find(b.Sub(f.ExploreFactor*tuning.RequireSteps), goals...)
+		if miss == nil && !c.IsTrue() {
+			return []demand{{site: o.site, Condition: c}}
+		} else if miss != nil && !routine {
+			gap = miss.Gap(b.Sub(tuning.GapSteps))
+		}
+	}
+	f.demands.gaps[o.site] = f.describeGap(gap)
+	return nil
+}
+
+// isCarried reports whether callers are to meet d. They need not keep a conversion from losing bits: that is often its point.
+func (d demand) isCarried() bool { return len(d.Facts) > 0 && d.site.Kind != checkkind.Conversion }
 
 // meetDemands looks at the calls of functions with conditions, and at what is left of those that were inlined.
 // Each condition has a budget of its own, so that none depends on which others are wanted.
@@ -127,8 +148,11 @@ func (a *analysis) meetDemands(f *function) {
 		case callee == nil && in.Via == nil, !e.Ranges.Reaches(f.F.Before(v)):
 		case callee != nil:
 			for _, d := range callee.demands.list {
-				if len(d.Facts) > 0 {
-					add(d.site, in.Outermost(), requires.Goal{At: v, Facts: d.Facts})
+				inRange := func(c domains.Constraint) bool {
+					return !c.Const.Less(e.RangeOf(c.Form, block.Dims(in.Args), f.F.Before(v)).Hi)
+				}
+				if rest := slices.DeleteFunc(slices.Clone(d.Facts), inRange); d.isCarried() && len(rest) > 0 {
+					add(d.site, in.Outermost(), requires.Goal{At: v, Facts: rest})
 				}
 			}
 		case in.Site != nil && !e.Ranges.Proves(v) && !f.hasProved(v):
@@ -145,8 +169,8 @@ func (a *analysis) meetDemands(f *function) {
 		id := fmt.Sprint(goals[key])
 		c, known := found[id]
 		if !known {
-			b := budget.New(a.ctx, a.ExploreFactor*tuning.RequireSteps)
-			if condition, miss := f.seeker(e).Find(b, goals[key]...); miss == nil {
+			b := budget.New(a.ctx, a.ExploreFactor*tuning.CallSteps)
+			if condition, miss := (requires.Seeker{Encoder: e}).Find(b, goals[key]...); miss == nil {
 				c = &condition
 			}
 			found[id], steps = c, steps+b.Used()
@@ -176,7 +200,7 @@ func (f *function) demanding(call cfg.Call, site *cfg.Site) (*function, int) {
 		if callee.source.Symbol != call.Symbol {
 			continue
 		}
-		if i := slices.IndexFunc(callee.demands.list, func(d demand) bool { return d.site == site && len(d.Facts) > 0 }); i >= 0 {
+		if i := slices.IndexFunc(callee.demands.list, func(d demand) bool { return d.site == site && d.isCarried() }); i >= 0 {
 			return callee, callee.demands.list[i].depth
 		}
 	}

@@ -34,8 +34,8 @@ func (m *Miss) Gap(b *budget.Budget) Gap {
 	s.budget = b
 	f := s.e.F
 	sources, _ := s.Sources(s.tested...)
-	if i := slices.IndexFunc(sources, func(v cfg.Value) bool { return f.At(v).Approximates() && f.At(v).Pos != nil }); i >= 0 {
-		return Gap{LostAt: sources[i]}
+	if lost := Clobbered(f, sources); lost.LostAt != cfg.None {
+		return lost
 	}
 	if s.ask(s.facts, s.failure...) != smt.Sat {
 		return Gap{}
@@ -53,6 +53,14 @@ func (m *Miss) Gap(b *budget.Budget) Gap {
 	}
 	// What a slice leaves out may hold the guard.
 	return Gap{Unguarded: !guarded && !s.Truncated}
+}
+
+// Clobbered returns the gap of a check that is computed from what a call or a store has left, if it is.
+func Clobbered(f *cfg.Function, sources []cfg.Value) Gap {
+	if i := slices.IndexFunc(sources, func(v cfg.Value) bool { return f.At(v).Approximates() && f.At(v).Pos != nil }); i >= 0 {
+		return Gap{LostAt: sources[i]}
+	}
+	return Gap{}
 }
 
 // isGuarded reports whether the way bounds a broken row from the side that would mend it.

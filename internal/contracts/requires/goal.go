@@ -71,7 +71,7 @@ func (g Goal) Query(e *block.Encoder) block.Query {
 	if g.isCheck(e) {
 		q.Values = args[:1]
 	} else {
-		q.Values = domains.Select(args, domains.Support(domains.Forms(g.Facts)...))
+		q.Values, q.Limit = domains.Select(args, domains.Support(domains.Forms(g.Facts)...)), tuning.CallSlice
 	}
 	return q
 }

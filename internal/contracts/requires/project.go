@@ -98,21 +98,24 @@ func (p *posed) way(given []term.Term) way {
 		visit(t, true)
 	}
 	// A condition that covers all that a wide type can hold is never the one that was meant.
-	follow := func(terms []term.Term) {
+	follow := func(terms []term.Term, bits int) {
 		for _, t := range terms {
 			m.Justify(t)
 		}
-		w.path = slices.DeleteFunc(append(w.path, m.Rows...), func(c domains.Constraint) bool { return c.Op != domains.EQ && isLarge(c) })
-		m.Rows = nil
+		isLarge := func(c domains.Constraint) bool {
+			return c.Op != domains.EQ && (c.Const.BitLen() > bits || slices.ContainsFunc(c.Form, isSteep))
+		}
+		w.path, m.Rows = append(w.path, slices.DeleteFunc(m.Rows, isLarge)...), nil
 	}
-	follow(p.failure)
+	follow(p.failure, tuning.SmallBits)
 	w.taken, m.Rows = len(w.path), slices.Clone(w.detours)
-	follow(slices.Concat(given, p.Background))
+	follow(slices.Concat(given, p.Background), tuning.CoveredBits)
 	w.detours = slices.DeleteFunc(w.detours, func(c domains.Constraint) bool { return c.Op != domains.LE })
 	return w
 }
 
-func isLarge(c domains.Constraint) bool { return c.Const.BitLen() > tuning.SmallBits }
+// isSteep reports whether a coefficient comes from the limit of a type, as in the bounds on a product.
+func isSteep(t domains.Term) bool { return t.Coef.BitLen() > tuning.CoveredBits }
 
 // locals returns the part of a row that is not over the entry.
 func (w *way) locals(c domains.Constraint) domains.Form {
@@ -190,7 +193,6 @@ func (w *way) eliminate(b *budget.Budget, rows []domains.Constraint) (found []do
 // negate returns the negations of those rows that are short, over the parameters, and the likeliest first.
 func (p *posed) negate(rows []domains.Constraint) (facts []domains.Constraint) {
 	space := domains.Integers(len(p.e.F.Params))
-	isSteep := func(t domains.Term) bool { return t.Coef.BitLen() > tuning.RoughCoefBits }
 	for _, row := range rows {
 		fact := space.Tighten(row.Rename(func(d int) int { return p.entry[d].index }).Negate())
 		if len(fact.Form) > 0 && len(fact.Form) <= tuning.RequireTerms && !slices.ContainsFunc(fact.Form, isSteep) {

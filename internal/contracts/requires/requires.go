@@ -33,7 +33,7 @@ func (c Condition) IsTrue() bool { return len(c.Facts)+len(c.Promises) == 0 }
 type Seeker struct {
 	// Encoder knows what holds for all arguments.
 	*block.Encoder
-	// Solve returns invariants, by loop, for a query in an encoder that knows a condition.
+	// Solve, if set, returns invariants, by loop, for a query in an encoder that knows a condition.
 	Solve func(*budget.Budget, *block.Encoder, block.Query) [][]block.Relation
 }
 
@@ -85,7 +85,7 @@ func (s Seeker) extend(b *budget.Budget, g Goal, c Condition) (Condition, *Miss)
 			facts, found = plain, true
 		}
 	}
-	if !found {
+	if !found || direct.picksACase(facts) {
 		return c, &Miss{direct}
 	}
 	return Condition{facts, c.Promises}, nil
@@ -125,6 +125,9 @@ func (s Seeker) underInvariants(b *budget.Budget, g Goal, c Condition) ([]domain
 	e := s.assuming(c)
 	x := newSearch(b, e, g, g.Query(e), slices.Concat(c.Facts, s.inObjects()))
 	if !x.close() {
+		if s.Solve == nil {
+			return nil, false
+		}
 		e = e.With(s.Solve(b, e, g.Query(e)))
 		if x = newSearch(b, e, g, g.Query(e), x.facts); !x.close() {
 			return nil, false
@@ -166,8 +169,8 @@ func (s Seeker) promisesFor(g Goal, promises []string) []string {
 	return promises
 }
 
-// isNamed reports whether the source can speak of a parameter.
-func isNamed(p cfg.Param) bool { return p.Name != "" || p.Unit > 0 }
+// IsNamed reports whether the source can speak of a parameter.
+func IsNamed(p cfg.Param) bool { return p.Name != "" || p.Unit > 0 }
 
 // inObjects returns that the pointers do not lie before their objects, which is implied where their length is mentioned.
 func (s Seeker) inObjects() (facts []domains.Constraint) {
@@ -181,9 +184,9 @@ func (s Seeker) inObjects() (facts []domains.Constraint) {
 
 // isSayable reports whether the facts are few, and each that has no words is implied by one that has.
 func (s Seeker) isSayable(facts []domains.Constraint) bool {
-	worded := slices.DeleteFunc(slices.Clone(facts), func(c domains.Constraint) bool { return !isNamed(s.F.Params[c.Form[0].Dim]) })
+	worded := slices.DeleteFunc(slices.Clone(facts), func(c domains.Constraint) bool { return !IsNamed(s.F.Params[c.Form[0].Dim]) })
 	mentioned := domains.Select(s.F.Params, domains.Support(domains.Forms(facts)...))
 	return len(worded) <= tuning.RequireFacts && !slices.ContainsFunc(mentioned, func(p cfg.Param) bool {
-		return !isNamed(p) && !slices.ContainsFunc(mentioned, func(q cfg.Param) bool { return q.Measures == p.Measures && q.Unit > 0 })
+		return !IsNamed(p) && !slices.ContainsFunc(mentioned, func(q cfg.Param) bool { return q.Measures == p.Measures && q.Unit > 0 })
 	})
 }

@@ -3,6 +3,7 @@ package requires
 import (
 	"slices"
 
+	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/domains"
 	"github.com/pincer/pincer/internal/solver/budget"
 	"github.com/pincer/pincer/internal/solver/num"
@@ -23,7 +24,7 @@ type search struct {
 func newSearch(b *budget.Budget, e *block.Encoder, g Goal, q block.Query, facts []domains.Constraint) *search {
 	s := &search{budget: b, facts: slices.Clone(facts)}
 	if !b.Exhausted() {
-		s.posed = g.pose(e, e.Slice(q), isNamed)
+		s.posed = g.pose(e, e.Slice(q), IsNamed)
 		b.Spend(tuning.ValueSteps * int64(len(s.Values)))
 	}
 	return s
@@ -44,9 +45,17 @@ func (s *search) ask(facts []domains.Constraint, more ...term.Term) smt.Status {
 	return s.Check(s.budget, append(s.terms(facts), more...)...)
 }
 
-// admits reports whether a run may get to the goal under some facts.
+// admits reports whether a run may get to the goal under some facts, with objects that fit into memory.
 func (s *search) admits(facts []domains.Constraint) bool {
-	return s.posed != nil && s.ask(facts, s.reached) == smt.Sat
+	if s.posed == nil {
+		return false
+	}
+	for _, x := range s.entry {
+		if s.e.F.Params[x.index].Ample {
+			facts = append(slices.Clip(facts), domains.AtMost(domains.Var(x.index), num.I(1<<tuning.ObjectBits)))
+		}
+	}
+	return s.ask(facts, s.reached) == smt.Sat
 }
 
 // implies reports whether a fact holds in the runs that get to the goal under some others.
@@ -65,18 +74,19 @@ func (s *search) close() bool {
 	for _, x := range s.entry {
 		moderate = append(moderate, domains.Within(x.index, interval.Interval{Lo: limit.Neg(), Hi: limit})...)
 	}
-	for rounds := tuning.RequireRounds; ; {
-		switch status := s.ask(slices.Concat(s.facts, moderate), s.failure...); {
-		case status == smt.Unsat && moderate == nil:
-			return true
-		case status == smt.Unsat:
+	for range tuning.RequireRounds {
+		status := s.ask(s.facts, s.failure...)
+		if status != smt.Sat {
+			return status == smt.Unsat
+		}
+		isWild := func(t term.Term) bool { return !s.Model().Holds(t) }
+		if slices.ContainsFunc(s.terms(moderate), isWild) && s.ask(slices.Concat(s.facts, moderate), s.failure...) != smt.Sat {
 			moderate = nil
-		case status == smt.Unknown || rounds == 0 || !s.ruleOut():
+		} else if !s.ruleOut() {
 			return false
-		default:
-			rounds--
 		}
 	}
+	return false
 }
 
 // ruleOut adds the weakest fact that it finds against the last model, and reports whether there is one.
@@ -117,10 +127,28 @@ func (s *search) minimal(facts []domains.Constraint, from, to int) []domains.Con
 	for i := to - 1; i >= from; i-- {
 		rest := slices.Concat(facts[:i], facts[i+1:])
 		dim := facts[i].Form[0].Dim
-		isIdle := !isNamed(s.e.F.Params[dim]) && !slices.Contains(s.Members(), s.e.F.Param(dim))
+		isIdle := !IsNamed(s.e.F.Params[dim]) && !slices.Contains(s.Members(), s.e.F.Param(dim))
 		if isIdle || s.ask(rest, s.failure...) == smt.Unsat {
 			facts = rest
 		}
 	}
 	return facts
+}
+
+// picksACase reports whether the facts fix a sum while the code compares some value with several others.
+// The default of a switch is avoided by any of its cases, and facts cannot say so.
+func (s *search) picksACase(facts []domains.Constraint) bool {
+	fixes := func(c domains.Constraint) bool {
+		opposite := domains.AtLeast(c.Form, c.Const)
+		return slices.ContainsFunc(facts, func(o domains.Constraint) bool { return o.Cmp(opposite) == 0 })
+	}
+	tests := map[cfg.Value]int{}
+	return slices.ContainsFunc(facts, fixes) && slices.ContainsFunc(s.Values, func(v cfg.Value) bool {
+		in := s.e.F.At(v)
+		if in.Op != cfg.OpEq || s.e.F.At(in.Args[1]).Op != cfg.OpConst {
+			return false
+		}
+		tests[in.Args[0]]++
+		return tests[in.Args[0]] > 1
+	})
 }

@@ -64,7 +64,7 @@ func Conjoin(a, b []report.Fact) (both []report.Fact, possible bool) {
 		if slices.ContainsFunc(both, func(g report.Fact) bool { return excludes(f, g) }) {
 			return a, false
 		}
-		switch i := slices.IndexFunc(both, func(g report.Fact) bool { return maps.Equal(f.Terms, g.Terms) }); {
+		switch i := slices.IndexFunc(both, func(g report.Fact) bool { return f.Op == g.Op && maps.Equal(f.Terms, g.Terms) }); {
 		case i < 0:
 			both = append(both, f)
 		case bound(f).Cmp(bound(both[i])) < 0:
@@ -79,9 +79,13 @@ func bound(f report.Fact) *big.Int {
 	return cmp.Or(n, new(big.Int))
 }
 
+// excludes reports whether two facts bound one sum from both sides, and leave it no value.
 func excludes(f, g report.Fact) bool {
-	opposite := maps.EqualFunc(f.Terms, g.Terms, func(x, y string) bool { return x == "-"+y || y == "-"+x })
-	return opposite && new(big.Int).Add(bound(f), bound(g)).Sign() < 0
+	sum, difference := new(big.Int).Add(bound(f), bound(g)).Sign(), bound(f).Cmp(bound(g))
+	if maps.EqualFunc(f.Terms, g.Terms, func(x, y string) bool { return x == "-"+y || y == "-"+x }) {
+		return sum < 0
+	}
+	return maps.Equal(f.Terms, g.Terms) && (f.Op == report.Equal && difference > 0 || g.Op == report.Equal && difference < 0)
 }
 
 // IsConditional reports whether all that is open about a check is its precondition, as far as the input's calls go.
@@ -113,6 +117,12 @@ func atCalls(f Finding) (moved []Finding) {
 	}
 	if moved == nil {
 		return []Finding{f}
+	}
+	// A condition that many calls may break is rather something that a type keeps, and one thing to look into.
+	const most = 3
+	if rest := len(moved) - most; rest > 0 {
+		moved = moved[:most]
+		moved[most-1].Notes = append(moved[most-1].Notes, fmt.Sprintf("the JSON and HTML reports list %d more such calls", rest))
 	}
 	return moved
 }

@@ -36,6 +36,8 @@ func (d directory) caller(fn *report.Function, name, file string) *report.Functi
 type need struct {
 	facts  []report.Fact
 	places []report.Position
+	// lossy is set for conversions. What keeps their values is seldom meant to bind the callers.
+	lossy bool
 }
 
 // needs holds the inferred conditions of each function: one, unless its checks ask for opposite things.
@@ -49,26 +51,26 @@ func needsOf(r *report.Report) needs {
 			if check.Waiver != "" {
 				continue
 			}
-			all.add(fn, check.Position, check.Requires)
+			all.add(fn, need{check.Requires, []report.Position{check.Position}, check.Kind == report.Conversion})
 			for _, call := range check.Calls {
-				all.add(d.caller(fn, call.Caller, call.File), call.Position, call.Requires)
+				all.add(d.caller(fn, call.Caller, call.File), need{facts: call.Requires, places: []report.Position{call.Position}})
 			}
 		}
 	}
 	return all
 }
 
-func (all needs) add(fn *report.Function, at report.Position, facts []report.Fact) {
-	if fn == nil || len(facts) == 0 {
+func (all needs) add(fn *report.Function, more need) {
+	if fn == nil || len(more.facts) == 0 {
 		return
 	}
 	for i, n := range all[fn] {
-		if both, possible := finding.Conjoin(n.facts, facts); possible {
-			all[fn][i] = need{both, append(n.places, at)}
+		if both, possible := finding.Conjoin(n.facts, more.facts); possible && n.lossy == more.lossy {
+			all[fn][i] = need{both, append(n.places, more.places...), n.lossy}
 			return
 		}
 	}
-	all[fn] = append(all[fn], need{facts, []report.Position{at}})
+	all[fn] = append(all[fn], more)
 }
 
 // contracts returns what fn assumes, trusts and needs.
@@ -80,8 +82,11 @@ func (all needs) contracts(fn *report.Function) (list []statement) {
 		list = append(list, statement{Position: fn.Position, label: "trusts", lines: []string{trustText(p)}})
 	}
 	for _, n := range all[fn] {
-		lines := append(finding.CommentLines(n.facts), finding.PromiseLines(n.facts)...)
-		list = append(list, statement{Position: fn.Position, label: linesText(n.places) + " safe if", lines: lines})
+		s := statement{Position: fn.Position, label: linesText(n.places) + " lossless if", lines: []string{finding.ConditionText(n.facts)}}
+		if !n.lossy {
+			s.label, s.lines = linesText(n.places)+" safe if", append(finding.CommentLines(n.facts), finding.PromiseLines(n.facts)...)
+		}
+		list = append(list, s)
 	}
 	return list
 }

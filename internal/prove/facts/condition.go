@@ -30,6 +30,13 @@ func OnEntry(b *budget.Budget, params []cfg.Param, facts []domains.Constraint) (
 		}
 	}
 	d.Facts = (&minimizer{budget: b, names: d.Names}).minimize(nil, d.Facts)
+	for i := len(d.Facts) - 1; i >= 0; i-- {
+		c := d.Facts[i]
+		if j := slices.IndexFunc(d.Facts[:i], func(o domains.Constraint) bool { return o.Cmp(domains.AtLeast(c.Form, c.Const)) == 0 }); j >= 0 {
+			d.Facts[j] = domains.Equal(c.Form, c.Const).Normalize()
+			d.Facts = slices.Delete(d.Facts, i, i+1)
+		}
+	}
 	slices.SortStableFunc(d.Facts, func(a, b domains.Constraint) int { return len(a.Form) - len(b.Form) })
 	return d
 }
