@@ -180,6 +180,9 @@ func (s *pass) join(c cell, b *cfg.Block, incoming func(pred int) state) (x stat
 		for j := range types {
 			s.f.At(phis[j]).Args[1] = y[j]
 		}
+		if z, ok := c.(*segment); ok && b != c.history().birth.Block {
+			z.closeBounds(b.Loop, phis)
+		}
 	})
 	if z, ok := c.(*segment); ok && b != c.history().birth.Block {
 		x = z.inStep(b.Loop, states[0], x)
