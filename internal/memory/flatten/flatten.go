@@ -204,7 +204,7 @@ func (fn *function) needEffect(v cfg.Value) {
 		for _, a := range in.Args {
 			fn.need(a)
 		}
-		if in.Op == cfg.OpCheck && fn.isForeign(in.Args[0]) {
+		if in.Op == cfg.OpCheck && !fn.Source.Informed && fn.isForeign(in.Args[0]) {
 			fn.f.At(v).Origin = cfg.Foreign
 		}
 	case cfg.OpBind:
