@@ -1,6 +1,7 @@
 package llvm
 
 import (
+	"cmp"
 	"strings"
 
 	"github.com/pincer/pincer/internal/cfg"
@@ -18,6 +19,10 @@ func (l *libraryCall) result() {
 		l.values[v.ID] = l.narrowTo(v, l.view(l.buffers[0].length, l.sizeType()))
 	case r.Rule == library.Prefix:
 		l.values[v.ID] = l.narrowTo(v, l.someUpTo(l.buffers[0].length, l.reason))
+	case (r.Rule == library.ByteOrder || r.Rule == library.TextOrder) && v.Type.Bits > 8:
+		limit := cmp.Or(l.buffers[0].size, l.b.Const(cfg.Extent(), cfg.Unbounded()))
+		order := l.b.Compare(cfg.Signed(v.Type.Bits), l.buffers[0].start, l.buffers[1].start, limit, r.Rule == library.TextOrder, l.reason)
+		l.define(v, []cfg.Value{order})
 	case !r.Free || r.Rule == library.Parsed && !l.parsesInput():
 		l.arbitrary(v, l.reason)
 	default:
@@ -54,17 +59,18 @@ func (l *libraryCall) pointerResult() cfg.Value {
 	case library.FirstOrNull:
 		return b.Select(cfg.Pointer(), b.Input(cfg.Bool(), l.Name), l.buffers[0].start, b.Null())
 	case library.Found:
-		return l.found()
+		return l.found(b.Havoc(l.sizeType(), l.reason))
+	case library.FoundFirst:
+		return l.found(b.Find(l.sizeType(), l.buffers[0].start, l.value(l.v.Args[1]), l.reason))
 	}
 	p := b.Havoc(cfg.Pointer(), l.reason)
 	b.Assume(b.Ne(p, b.Null()))
 	return p
 }
 
-// found returns what strchr and its kin do.
-func (l *libraryCall) found() cfg.Value {
+// found returns what strchr and its kin do if their search stops at some byte.
+func (l *libraryCall) found(at cfg.Value) cfg.Value {
 	b, in := l.b, l.buffers[0]
-	at := b.Havoc(l.sizeType(), l.reason)
 	end := in.size
 	if in.length != cfg.None {
 		// Only the search for a zero byte or for an empty text finds the end.

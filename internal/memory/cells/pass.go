@@ -104,6 +104,10 @@ func (s *pass) removeEffects(end cfg.Value) {
 
 func (s *pass) instr(v cfg.Value) {
 	in := *s.f.At(v)
+	if in.Op == cfg.OpFind || in.Op == cfg.OpCompare {
+		s.MoveTo(s.f.Before(v))
+		s.Replace(v, s.Havoc(in.Type, in.Note))
+	}
 	if in.Op != cfg.OpRead && in.Op != cfg.OpLength || !s.final && !in.Type.Pointer {
 		return
 	}

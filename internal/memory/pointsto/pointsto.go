@@ -8,6 +8,7 @@ package pointsto
 
 import (
 	"cmp"
+	"iter"
 	"slices"
 	"sort"
 
@@ -172,6 +173,15 @@ func (r *Result) withoutEscaped(set Set) Set {
 
 // ID returns the number of an object of the program.
 func (r *Result) ID(o *cfg.Object) ID { return r.ids[o] }
+
+// Objects yields the numbers of all objects.
+func (r *Result) Objects() iter.Seq[ID] {
+	return func(yield func(ID) bool) {
+		for id := ID(0); int(id) < len(r.objects) && yield(id); {
+			id++
+		}
+	}
+}
 
 // Object returns the object with a number.
 func (r *Result) Object(id ID) *cfg.Object { return r.objects[id].Object }

@@ -42,7 +42,7 @@ func (r refiner) restrict(v cfg.Value, allowed interval.Interval, depth int) boo
 	}
 	r.env.Narrow(v, now)
 	in := r.f.At(v)
-	return depth == 0 || !in.Op.IsPure() || r.operands(in, now, depth-1)
+	return depth == 0 || !in.Op.IsPure() || in.Op.IsMemory() || r.f.At(in.Args[0]).Type.Pointer || r.operands(in, now, depth-1)
 }
 
 func (r refiner) operands(in *cfg.Instr, result interval.Interval, depth int) bool {
@@ -52,7 +52,7 @@ func (r refiner) operands(in *cfg.Instr, result interval.Interval, depth int) bo
 	case cfg.OpNot:
 		return r.restrict(a, interval.Of(1, 1).Sub(result), depth)
 	case cfg.OpEq, cfg.OpLt, cfg.OpLe:
-		x, y = compared(in.Op, result.Is(1), x, y)
+		x, y = Compared(in.Op, result.Is(1), x, y)
 	case cfg.OpFits:
 		return result.Is(0) || r.restrict(a, OfType(in.Into), depth)
 	case cfg.OpSelect:
@@ -77,8 +77,8 @@ func (r refiner) selected(in *cfg.Instr, result interval.Interval, depth int) bo
 	return true
 }
 
-// compared returns what is left of the operands of a comparison with a known outcome.
-func compared(op cfg.Op, holds bool, x, y interval.Interval) (interval.Interval, interval.Interval) {
+// Compared returns what is left of the operands of a comparison with a known outcome.
+func Compared(op cfg.Op, holds bool, x, y interval.Interval) (interval.Interval, interval.Interval) {
 	if op == cfg.OpEq {
 		switch {
 		case holds:

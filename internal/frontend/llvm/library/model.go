@@ -54,6 +54,8 @@ const (
 	Within           // from Low to High
 	UpTo             // from Low up to argument Bound
 	Length           // the length of the string at the first argument, up to argument Bound if that is set
+	ByteOrder        // the order of two buffers
+	TextOrder        // that of two strings
 	Prefix           // at most the length of that string
 	Parsed           // the number that it spells
 	Digit            // not zero just if the argument is a decimal digit
@@ -66,6 +68,7 @@ const (
 	FirstOrNull      // the first argument, or null on failure
 	End              // the end of what was written to the first argument
 	Found            // a byte of the first argument's buffer, or null
+	FoundFirst       // the first byte of that string that is the second argument, or null
 )
 
 // A Result describes what a call returns.
