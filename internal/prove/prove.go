@@ -5,7 +5,7 @@
 //  1. Callees first: inline small callees, find ranges and loop invariants for
 //     all arguments, summarize, and decide the checks.
 //  2. Callers first: decide again what is open, under what the callers pass.
-//  3. Explore the paths to the checks that are still open.
+//  3. Execute the program, if it has an entry, and explore the paths to the checks that are still open.
 //  4. Search for runs that fail them.
 //  5. Try stronger invariants for the checks that remain.
 //
@@ -47,6 +47,8 @@ type Options struct {
 	Imported block.Summaries
 	// Kept, if set, is what the program assumes of its records. It is reported and certified with the rest.
 	Kept *Kept
+	// Execute, if set, runs the program from its entry.
+	Execute Executor
 	// Formulas asks for the query of each check that ranges leave open, and Trace for each step of the work.
 	Formulas, Trace bool
 	// Ranking, unless it is Plain, is the only method tried on the loops that Plain leaves. It is for comparisons.
@@ -95,6 +97,7 @@ func Analyze(ctx context.Context, program *cfg.Program, options Options) []*Resu
 func (a *analysis) run() []*Result {
 	a.calleesFirst(a.begin)
 	a.callersFirst(a.enter)
+	a.Execute = a.execute(a.Execute)
 	terminator{a}.run()
 	refuter{a}.run()
 	a.everywhere(func(f *function) {
