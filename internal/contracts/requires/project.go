@@ -7,6 +7,7 @@ import (
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/domains"
 	"github.com/pincer/pincer/internal/solver/budget"
+	"github.com/pincer/pincer/internal/solver/num"
 	"github.com/pincer/pincer/internal/solver/smt"
 	"github.com/pincer/pincer/internal/solver/term"
 	"github.com/pincer/pincer/internal/transformers/block"
@@ -51,7 +52,14 @@ func (p *posed) project(b *budget.Budget, given []term.Term) (direct, indirect [
 	w := p.way(given)
 	b.Spend(tuning.RowSteps * int64(len(w.path)+len(p.Values)))
 	w.substitute()
-	return p.negate(w.eliminate(b, w.broken)), p.negate(w.eliminate(b, w.detours))
+	indirect = p.negate(w.eliminate(b, w.detours))
+	for i, c := range indirect {
+		// What must not be the least of its type is hardly ever meant to be negative.
+		if len(c.Form) == 1 && c.Form[0].Coef.Sign() < 0 && c.Const.BitLen() > tuning.SmallBits && c.Const.Sign() > 0 {
+			indirect[i].Const = num.Int{}
+		}
+	}
+	return p.negate(w.eliminate(b, w.broken)), indirect
 }
 
 func (p *posed) way(given []term.Term) way {
@@ -97,6 +105,7 @@ func (p *posed) way(given []term.Term) way {
 	for _, t := range p.wanted {
 		visit(t, true)
 	}
+	var wraps []domains.Constraint // the rows that only extreme values meet
 	// A condition that covers all that a wide type can hold is never the one that was meant.
 	follow := func(terms []term.Term, bits int) {
 		for _, t := range terms {
@@ -105,10 +114,17 @@ func (p *posed) way(given []term.Term) way {
 		isLarge := func(c domains.Constraint) bool {
 			return c.Op != domains.EQ && (c.Const.BitLen() > bits || slices.ContainsFunc(c.Form, isSteep))
 		}
-		w.path, m.Rows = append(w.path, slices.DeleteFunc(m.Rows, isLarge)...), nil
+		for _, c := range m.Rows {
+			if !isLarge(c) {
+				w.path = append(w.path, c)
+			} else if c.Const.BitLen() > tuning.SmallBits && c.Const.Sign() < 0 {
+				wraps = append(wraps, c)
+			}
+		}
+		m.Rows = nil
 	}
 	follow(p.failure, tuning.SmallBits)
-	w.taken, m.Rows = len(w.path), slices.Clone(w.detours)
+	w.taken, m.Rows, w.detours = len(w.path), slices.Clone(w.detours), append(w.detours, wraps...)
 	follow(slices.Concat(given, p.Background), tuning.CoveredBits)
 	w.detours = slices.DeleteFunc(w.detours, func(c domains.Constraint) bool { return c.Op != domains.LE })
 	return w
