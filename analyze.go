@@ -115,6 +115,7 @@ type job struct {
 	owned    func(*cfg.Function) bool
 	progress func(done, total int, name string)
 	kept     *prove.Kept
+	execute  prove.Executor
 	// watch, if set, sees the result of each function that ensures something, whether that is reported or not.
 	watch func(*prove.Result)
 }
@@ -123,6 +124,7 @@ type job struct {
 func (j job) run(ctx context.Context, options Options) findings {
 	settings, _ := options.forEngine()
 	settings.Imported, settings.Progress, settings.Kept = j.imported, j.progress, j.kept
+	settings.Execute = j.execute
 	reported := func(f *cfg.Function) bool { return options.reports(f) && (j.owned == nil || j.owned(f)) }
 	watched := func(f *cfg.Function) bool { return j.watch != nil && f.Contract != nil && len(f.Contract.Ensures) > 0 }
 	settings.Wanted = func(f *cfg.Function) bool { return reported(f) || watched(f) }
