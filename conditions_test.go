@@ -21,30 +21,59 @@ var wantedCondition = regexp.MustCompile(`// (safe if|gap|no condition):? ?(.*)`
 func TestConditionsAndGaps(t *testing.T) {
 	for _, name := range []string{"conditions.go", "conditions.c"} {
 		t.Run(name, func(t *testing.T) {
-			path, input := filepath.Join("testdata", "conditions", name), "./testdata/conditions/"+name
-			if filepath.Ext(name) == ".c" {
-				input = filepath.Join(t.TempDir(), "conditions.ll")
-				out, err := exec.Command(testenv.Tool(t, "clang-19", "clang"), "-g", "-S", "-emit-llvm", path, "-o", input).CombinedOutput()
-				if err != nil {
-					t.Fatalf("%v: %s", err, out)
-				}
-			}
-			source, err := os.ReadFile(path)
+			source, err := os.ReadFile(filepath.Join("testdata", "conditions", name))
 			if err != nil {
 				t.Fatal(err)
 			}
-			r, err := pincer.Analyze(t.Context(), []string{input}, pincer.Options{})
-			if err != nil {
-				t.Fatal(err)
-			}
+			lines := strings.Split(string(source), "\n")
+			r := analyzeLines(t, name, lines)
 			found := conditionsByLine(r)
-			for i, line := range strings.Split(string(source), "\n") {
+			for i, line := range lines {
 				if m := wantedCondition.FindStringSubmatch(line); m != nil && !slices.Contains(found[i+1], m[1]+m[2]) {
 					t.Errorf("line %d: want %s %s, found %q", i+1, m[1], m[2], found[i+1])
 				}
 			}
+			testDeclaring(t, name, lines, r)
 		})
 	}
+}
+
+// testDeclaring puts the conditions above their functions, which must leave none to infer.
+func testDeclaring(t *testing.T, name string, lines []string, r *report.Report) {
+	for _, f := range r.Functions {
+		for _, c := range f.Checks {
+			for _, comment := range finding.CommentLines(c.Requires) {
+				lines[f.Line-1] = comment + "\n" + lines[f.Line-1]
+			}
+		}
+	}
+	for i, f := range analyzeLines(t, name, lines).Functions {
+		for j, c := range f.Checks {
+			if was := r.Functions[i].Checks[j].Requires; finding.CommentLines(was) != nil && c.Verdict != report.Proved {
+				t.Errorf("%s: a check is %s under the declared %s", f.Name, c.Verdict, finding.ConditionText(was))
+			}
+		}
+	}
+}
+
+func analyzeLines(t *testing.T, name string, lines []string) *report.Report {
+	t.Helper()
+	dir := t.TempDir()
+	if err := os.WriteFile(filepath.Join(dir, name), []byte(strings.Join(lines, "\n")), 0o666); err != nil {
+		t.Fatal(err)
+	}
+	if filepath.Ext(name) == ".c" {
+		clang := exec.Command(testenv.Tool(t, "clang-19", "clang"), "-g", "-S", "-emit-llvm", name, "-o", name+".ll")
+		clang.Dir, name = dir, name+".ll"
+		if out, err := clang.CombinedOutput(); err != nil {
+			t.Fatalf("%v: %s", err, out)
+		}
+	}
+	r, err := pincer.Analyze(t.Context(), []string{filepath.Join(dir, name)}, pincer.Options{Dir: dir})
+	if err != nil || len(r.Errors) > 0 {
+		t.Fatal(err, r)
+	}
+	return r
 }
 
 func conditionsByLine(r *report.Report) map[int][]string {

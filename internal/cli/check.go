@@ -64,6 +64,9 @@ func (c *checkCommand) run(cmd *cobra.Command, inputs []string) error {
 	if err := c.configure(cmd, append([]string{c.baselinePath}, inputs...)...); err != nil {
 		return err
 	}
+	if c.fromReports && c.options.ReproduceDir != "" {
+		return errors.New("--reproduce needs the code: give it to the runs that write the reports")
+	}
 	known, err := c.readBaseline(cmd)
 	if err != nil {
 		return err
@@ -73,9 +76,7 @@ func (c *checkCommand) run(cmd *cobra.Command, inputs []string) error {
 		return err
 	}
 	var r *report.Report
-	if c.fromReports && c.options.ReproduceDir != "" {
-		return errors.New("--reproduce needs the code: give it to the runs that write the reports")
-	} else if c.fromReports {
+	if c.fromReports {
 		r, err = readReports(cmd, inputs)
 	} else {
 		r, err = c.analyze(cmd, inputs, to)

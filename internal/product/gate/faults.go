@@ -36,8 +36,10 @@ func (g Gate) checkLevel(fn *report.Function, pair baseline.CheckPair) finding.L
 func isLostByEdit(fn *report.Function, pair baseline.CheckPair) bool {
 	c := pair.New.Source
 	switch {
-	case !pair.LostProof() || pair.IsRewritten() || c.Kind == report.Conversion || c.Kind == report.Termination:
+	case !pair.LostProof() || c.Kind == report.Conversion || c.Kind == report.Termination:
 		return false
+	case pair.IsRewritten():
+		return c.Gap != nil && c.Gap.Kind == report.NearMiss
 	case c.Verdict == report.Violated:
 		return pair.New.Cause != report.Intended
 	}
