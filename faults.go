@@ -60,14 +60,14 @@ func (f *findings) searchFaults(ctx context.Context, options Options, canFail fu
 	if len(checks) == 0 || limits.Steps == 0 || ctx.Err() != nil {
 		return
 	}
-	found, steps := search.Find(ctx, newMachine(task), len(checks), limits)
+	found, work := search.Find(ctx, newMachine(task), len(checks), limits)
 	for _, finding := range found {
 		for _, check := range checks[finding.Target] {
 			c.violate(check, finding, options.ReproduceDir != "")
 		}
 	}
 	if settings.Trace {
-		f.Dump += fmt.Sprintf("search on real data: %d of %d open checks fail, %d steps\n", len(found), len(checks), steps)
+		f.Dump += fmt.Sprintf("search on real data: %d of %d open checks fail, %v", len(found), len(checks), work)
 	}
 }
 
@@ -83,6 +83,9 @@ func guess(run *report.Counterexample) search.Guess {
 
 // violate gives a check a finding. A counterexample that it has stays, unless the finding is of a lesser cause or another entry.
 func (c *converter) violate(check *report.Check, found search.Finding, reproduce bool) {
+	if found.IsMisuse && found.Cause == search.ByCaller && check.Counterexample == nil && len(check.Requires) > 0 {
+		return // the precondition says more than one way to break it
+	}
 	run := &report.Counterexample{Entry: found.Entry, NeedsArguments: found.NeedsArguments, Cause: report.Cause(found.Cause.String())}
 	for _, argument := range found.Arguments {
 		run.Inputs = append(run.Inputs, report.Input(argument))

@@ -13,19 +13,23 @@ const (
 	LongestList   = 12      // most failures need two or three items
 	Truncations   = 4       // of each text that comes by an open check
 
-	TurnTries     = 4 // inputs in which one outcome of a comparison is sought
-	MatchTries    = 3 // and one word
-	TurnUnknowns  = 2 // of a comparison that are changed, each alone
-	AimsInRun     = 2 // times that one run came by a check, the last ones, at which it is to fail
-	FirstFailures = 4 // of a check that are all judged
-	TrimRuns      = 8 // to make an input small that is only kept
-	ShrinkRuns    = 150
+	TurnTries     = 4   // inputs in which one outcome of a comparison is sought
+	MatchTries    = 3   // and one word
+	JoinsForOne   = 40  // sequences of calls that are put together for each that was worth keeping, before fewer are
+	TurnUnknowns  = 2   // of a comparison that are changed, each alone
+	AimsInRun     = 2   // times that one run came by a check, the last ones, at which it is to fail
+	FirstFailures = 4   // of a check that are all judged
+	TrimRuns      = 8   // to make an input small that is only kept
+	ShrinkRuns    = 150 // and one that is reported
+	ShownStops    = 8   // reasons for giving up that a trace lists
 
 	RoundSteps  = 50_000 // of solving, and then of mutating
 	TurnSteps   = 20_000 // for one query
 	SolverShare = 5      // the solver gets one in so many steps at most
 
 	RunCost      = 100  // of starting a run and judging it
+	GiveUpCost   = 5000 // that an input is charged, among the others, for a mutant that was given up
+	RepeatCost   = 300  // of an input that was tried before, so that a search with few inputs soon ends
 	NodeCost     = 8    // of copying a part of an input
 	DecisionCost = 10   // of looking one up
 	SolverCost   = 3000 // of setting a solver up
@@ -44,7 +48,7 @@ type Hunt struct {
 
 // HuntFor returns the bounds for so many open checks.
 func HuntFor(e Effort, targets int) Hunt {
-	h := Hunt{Steps: min(3_000_000+400_000*int64(targets), 40_000_000), Patience: 1_500_000, RunSteps: 100_000, Tries: 24}
+	h := Hunt{Steps: min(30_000_000+500_000*int64(targets), 70_000_000), Patience: 3_000_000, RunSteps: 100_000, Tries: 24}
 	switch e {
 	case Low:
 		return Hunt{}

@@ -145,7 +145,7 @@ func (t *Trace) isSmall(d decision) bool {
 // differs reports whether a small decision has its other outcome once an unknown has another value.
 func (t *Trace) differs(d decision, u Shadow, value int64) bool {
 	t.Steps -= int64(1 + t.expressions[d.x].size + t.expressions[d.y].size)
-	return d.op.holds(d.typ, t.evaluate(d.x, u, value), t.evaluate(d.y, u, value)) != d.holds
+	return d.op.Holds(d.typ, t.evaluate(d.x, u, value), t.evaluate(d.y, u, value)) != d.holds
 }
 
 // turning returns a value of an unknown for which a small decision has its other outcome.

@@ -3,7 +3,8 @@ package search
 import "slices"
 
 // A Node is an input, or a part of one. It takes the shape in which a machine reads it, so the
-// zero Node is any input with all its numbers zero, and all its texts and lists empty.
+// zero Node is any input with all its numbers zero, and all its texts and lists empty. If an
+// input is a record whose first field is a list, the search takes that for a sequence of calls.
 type Node struct {
 	shape shape
 	role  Role
@@ -123,6 +124,30 @@ func (n *Node) parts(all []*Node) []*Node {
 		}
 	}
 	return all
+}
+
+// hash is the same for inputs that are equal.
+func (n *Node) hash(h uint64) uint64 {
+	const prime = 0x100000001b3
+	if n == nil {
+		return h * prime
+	}
+	h = ((h^uint64(n.shape+1))*prime ^ uint64(n.number)) * prime
+	for _, b := range n.text {
+		h = (h ^ uint64(b)) * prime
+	}
+	for _, item := range n.items {
+		h = item.hash(h)
+	}
+	return (h ^ h>>29 ^ uint64(n.length())) * prime
+}
+
+// calls returns the list that is the first field of an input, or nil.
+func (n *Node) calls() *Node {
+	if n.shape != record || len(n.items) == 0 || n.items[0] == nil || n.items[0].shape != list {
+		return nil
+	}
+	return n.items[0]
 }
 
 func (n *Node) length() int { return len(n.text) + len(n.items) }

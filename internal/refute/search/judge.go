@@ -14,8 +14,12 @@ func (s *search) judge(input *Node, target int) {
 		return
 	}
 	input = s.shrink(input, tuning.ShrinkRuns, true, func() bool { return s.plain.Failed(target) })
-	cause := s.cause(input, target)
-	if g.found != nil && g.found.Cause <= cause {
+	t := NewTrace(s.plain.targets, 0) // the search's own may be in use
+	t.reset(s.RunSteps, true)
+	s.machine.Run(input, t)
+	s.budget.Spend(s.RunSteps - t.Steps + tuning.RunCost)
+	cause := s.cause(input, target, t)
+	if g.found != nil && g.found.Cause <= cause && (t.misused || !g.found.IsMisuse) {
 		return
 	}
 	s.plain.reset(s.RunSteps, false)
@@ -23,8 +27,8 @@ func (s *search) judge(input *Node, target int) {
 	if s.budget.Spend(s.RunSteps - s.plain.Steps); !ok {
 		return
 	}
-	g.found = &Finding{Target: target, Cause: cause, Story: story}
-	if g.reached = cause != ByCaller || s.plain.mannerOf(target) == Rejection; g.reached {
+	g.found = &Finding{Target: target, Cause: cause, IsMisuse: t.misused, Story: story}
+	if g.reached = cause != ByCaller || t.mannerOf(target) == Rejection && !t.misused; g.reached {
 		s.left--
 	}
 }
@@ -38,23 +42,25 @@ func (t *Trace) mannerOf(target int) Manner {
 	return Accident
 }
 
-// cause returns what a small input needs to fail a target.
-func (s *search) cause(input *Node, target int) Cause {
-	t := NewTrace(s.plain.targets, 0) // the search's own may be in use
-	t.reset(s.RunSteps, true)
-	s.machine.Run(input, t)
-	s.budget.Spend(s.RunSteps - t.Steps + tuning.RunCost)
+// cause returns what a small input needs to fail a target, given its run with shadows.
+func (s *search) cause(input *Node, target int, t *Trace) Cause {
 	switch manner := t.mannerOf(target); {
 	case manner == Stub:
 		return Intended
 	case t.misused:
 		return ByCaller
-	case len(t.expressions) == 1 && !slices.ContainsFunc(input.parts(nil), func(n *Node) bool { return n.role == Particular }):
+	case input.isBare():
 		return Always
 	case manner == Rejection || t.blamesArgument(target) || s.needsParticulars(input, target):
 		return ByCaller
 	}
 	return ByInput
+}
+
+// isBare reports whether an input is no more than the choice of one call.
+func (n *Node) isBare() bool {
+	parts := slices.DeleteFunc(n.parts(nil), func(part *Node) bool { return part == n.calls() })
+	return len(parts) == 0 || len(parts) == 1 && parts[0].shape == choice && parts[0].role != Particular
 }
 
 // blamesArgument reports whether the failed condition of a target is on a particular number, or on the

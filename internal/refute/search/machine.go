@@ -69,5 +69,7 @@ type File struct{ Name, Text string }
 type Finding struct {
 	Target int
 	Cause  Cause
+	// IsMisuse is set if the machine has said so of the run.
+	IsMisuse bool
 	Story
 }

@@ -72,15 +72,15 @@ func (s *search) mutate(e *entry) *Node {
 	s.budget.Spend(tuning.NodeCost * int64(len(parts)))
 	for range oneOf(s.random, 1, 1, 2, 2, 3, 4) {
 		n := oneOf(s.random, parts...)
-		// Texts have the most to change, and another choice voids all that depends on it.
-		for tries := 0; tries < 3 && (n.shape == choice || n.shape != text && tries == 0); tries++ {
+		// Texts have the most to change, and another choice voids all that depends on it, and calls are for join to add.
+		for tries := 0; tries < 3 && (n.shape == choice || n == input.calls() || n.shape != text && tries == 0); tries++ {
 			n = oneOf(s.random, parts...)
 		}
 		switch n.shape {
 		case text:
 			s.mutateText(n, e)
 		case list:
-			s.mutateList(n, input)
+			s.mutateList(n)
 		default:
 			n.number = s.otherNumber(n)
 		}
@@ -165,23 +165,33 @@ func (s *search) mutateText(n *Node, e *entry) {
 	n.text = n.text[:min(len(n.text), tuning.LongestText)]
 }
 
-// mutateList may take items from another input: from any list, or else from its first if n is the first of the input.
-func (s *search) mutateList(n, input *Node) {
+func (s *search) mutateList(n *Node) {
 	from, to := s.span(len(n.items))
 	var more []*Node
 	switch roll := s.random.IntN(8); {
-	case roll < 1 || len(n.items) >= tuning.LongestList:
+	case roll < 2 || len(n.items) >= tuning.LongestList:
 		n.cut(from, to)
-	case roll < 2:
+	case roll < 4:
 		more = n.items[from:to]
-	case roll < 3:
+	case roll < 7:
 		more = []*Node{{}}
-	case len(input.items) > 0 && n == input.items[0]:
-		if other := oneOf(s.random, s.corpus...).input; len(other.items) > 0 && other.items[0] != nil {
-			more = other.items[0].items
-		}
 	default:
 		more = s.donor(n).items
 	}
 	n.items = slices.Insert(slices.Clone(n.items), min(from, len(n.items)), List(more...).clone().items...)
+}
+
+// join returns the input of e with the calls of another before its last, or now and then after that. It
+// returns nil most of the time, and the more often the less has come of it.
+func (s *search) join(e *entry) *Node {
+	calls, other := e.input.calls(), oneOf(s.random, s.corpus...).input
+	if calls == nil || other.calls() == nil || s.random.IntN(3) > 0 || s.random.IntN(s.joins+1) > tuning.JoinsForOne*(1+s.goodJoins) {
+		return nil
+	}
+	at := max(0, len(calls.items)-oneOf(s.random, 1, 1, 1, 0))
+	joined := e.input.with(calls, func(n *Node) { n.items = slices.Concat(n.items[:at], other.calls().items, n.items[at:]) })
+	if s.random.IntN(2) == 0 { // the other fields of the other
+		joined.items = append(joined.items[:1], other.clone().items[1:]...)
+	}
+	return joined
 }

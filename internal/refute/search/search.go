@@ -1,7 +1,10 @@
 package search
 
 import (
+	"cmp"
 	"context"
+	"fmt"
+	"maps"
 	"math/rand/v2"
 	"slices"
 
@@ -27,14 +30,17 @@ type search struct {
 	goals         []goal
 	// turns counts the attempts at each outcome of a comparison, and has done for those that were seen.
 	turns      map[uint64]int
+	tried      map[uint64]bool
 	dictionary dictionary
-	parts      []*Node // room for mutate
+	// joins counts the mutants that were two sequences of calls, and goodJoins those that were kept.
+	joins, goodJoins int
+	parts            []*Node // room for mutate
 	// progress is the step at which the search last got further.
 	progress int64
 	// solving counts the steps of the solver.
 	solving int64
 	// left counts the targets without a finding that cannot be bettered.
-	left int
+	left, runs int
 }
 
 // An entry is an input worth changing.
@@ -62,13 +68,31 @@ type goal struct {
 	found    *Finding
 }
 
+// Work is what a search has done.
+type Work struct {
+	Steps        int64
+	Runs, Corpus int
+	// Stops counts the runs that the machine gave up, by their reason.
+	Stops map[string]int
+}
+
+// String names the most frequent reasons, a line for each.
+func (w Work) String() string {
+	text := fmt.Sprintf("%d steps, %d runs, %d inputs kept\n", w.Steps, w.Runs, w.Corpus)
+	reasons := slices.SortedFunc(maps.Keys(w.Stops), func(a, b string) int { return cmp.Or(w.Stops[b]-w.Stops[a], cmp.Compare(a, b)) })
+	for _, reason := range reasons[:min(len(reasons), tuning.ShownStops)] {
+		text += fmt.Sprintf("  %d runs given up at %q\n", w.Stops[reason], reason)
+	}
+	return text
+}
+
 // Find searches for runs that fail the targets of a machine, of which there are so many.
-// It returns one for each at most, in their order, and the steps that it took.
-func Find(ctx context.Context, m Machine, targets int, limits tuning.Hunt) (found []Finding, steps int64) {
+// It returns one for each at most, in their order, and what that took.
+func Find(ctx context.Context, m Machine, targets int, limits tuning.Hunt) (found []Finding, work Work) {
 	s := &search{
 		Hunt: limits, machine: m, budget: budget.New(ctx, limits.Steps), random: rand.New(rand.NewPCG(1, 1)),
 		plain: NewTrace(targets, 0), shadowed: NewTrace(targets, 0),
-		goals: make([]goal, targets), turns: map[uint64]int{}, left: targets,
+		goals: make([]goal, targets), turns: map[uint64]int{}, tried: map[uint64]bool{}, left: targets,
 	}
 	for _, seed := range m.Seeds() {
 		s.try(seed, false)
@@ -82,7 +106,7 @@ func Find(ctx context.Context, m Machine, targets int, limits tuning.Hunt) (foun
 			found = append(found, *g.found)
 		}
 	}
-	return found, s.budget.Used()
+	return found, Work{s.budget.Used(), s.runs, len(s.corpus), s.plain.stops}
 }
 
 // goesOn lets a search that has long got further go on for longer without.
@@ -100,7 +124,7 @@ func (s *search) round() {
 		s.vary(e)
 	}
 	start = s.budget.Used()
-	for s.budget.Used()-start < tuning.RoundSteps/4 && len(s.leads) > 0 && s.goesOn() {
+	for s.budget.Used()-start < tuning.RoundSteps/8 && len(s.leads) > 0 && s.goesOn() {
 		lead := s.leads[0]
 		s.leads = s.leads[1:]
 		s.expand(&entry{input: lead})
@@ -109,7 +133,14 @@ func (s *search) round() {
 	for s.budget.Used()-start < tuning.RoundSteps && s.goesOn() {
 		before := s.budget.Used()
 		e, g := s.pick()
-		s.try(s.mutate(e), true)
+		if joined := s.join(e); joined == nil {
+			s.try(s.mutate(e), true)
+		} else if s.joins++; s.try(joined, true) {
+			s.goodJoins++
+		}
+		if s.plain.gaveUp {
+			e.spent += tuning.GiveUpCost
+		}
 		if e.spent += s.budget.Used() - before; g != noGoal {
 			s.goals[g].spent += s.budget.Used() - before
 		}
@@ -146,6 +177,7 @@ func (s *search) pick() (*entry, int) {
 func (s *search) run(input *Node, t *Trace) (steps int64) {
 	t.reset(s.RunSteps, t == s.shadowed)
 	s.machine.Run(input, t)
+	s.runs++
 	input.prune()
 	steps = s.RunSteps - t.Steps + tuning.RunCost + int64(len(t.covered))
 	s.budget.Spend(steps)
@@ -155,10 +187,13 @@ func (s *search) run(input *Node, t *Trace) (steps int64) {
 // try runs an input of which nothing has been read, and reports whether it was worth keeping.
 // One that is untidy is first made small.
 func (s *search) try(input *Node, untidy bool) bool {
-	if s.budget.Exhausted() {
+	hash := input.hash(1)
+	if s.budget.Exhausted() || s.tried[hash] {
+		s.budget.Spend(tuning.RepeatCost)
 		return false
 	}
 	t := s.plain
+	s.tried[hash] = true
 	e := &entry{input: input, steps: s.run(input, t)}
 	var news []uint32
 	for _, edge := range t.covered {
@@ -196,7 +231,7 @@ func (s *search) trim(input *Node, edges []uint32) *Node {
 
 // keep records the last run, which was that of e, and reports whether it got further than any before.
 func (s *search) keep(e *entry, isNew bool) bool {
-	t, closer := s.plain, false
+	t, closer, isFirst := s.plain, false, false
 	for _, edge := range t.covered {
 		if s.seen[edge] == 0 {
 			s.progress = s.budget.Used()
@@ -218,14 +253,16 @@ func (s *search) keep(e *entry, isNew bool) bool {
 			g.near = append(g.near, e)
 		}
 		if g.nearest == nil || t.gaps[i] < g.gap {
-			closer = closer || g.tries < s.Tries
+			closer, isFirst = closer || g.tries < s.Tries, isFirst || g.nearest == nil
 			g.nearest, g.gap = e, t.gaps[i]
 		}
 	}
 	if isNew {
 		s.corpus = append(s.corpus, e)
 	}
-	if isNew || closer {
+	if isFirst {
+		s.fresh = slices.Insert(s.fresh, 0, e)
+	} else if isNew || closer {
 		s.fresh = append(s.fresh, e)
 	}
 	return isNew || closer

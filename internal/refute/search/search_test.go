@@ -115,12 +115,12 @@ func TestFind(t *testing.T) {
 		"stub":      {func(_ *Node, t *Trace) string { t.Fail(0, Stub); return "" }, "", Intended},
 		"misuse":    {func(_ *Node, t *Trace) string { t.Misuse(); t.Fail(0, Accident); return "" }, "", ByCaller},
 	} {
-		found, steps := Find(t.Context(), test.program, 1, tuning.HuntFor(tuning.Normal, 1))
+		found, work := Find(t.Context(), test.program, 1, tuning.HuntFor(tuning.Normal, 1))
 		if len(found) != 1 || found[0].Call != test.call || found[0].Cause != test.cause {
 			t.Errorf("%s: found %+v, want %q, %v", name, found, test.call, test.cause)
 		}
-		if again, as := Find(t.Context(), test.program, 1, tuning.HuntFor(tuning.Normal, 1)); as != steps || !reflect.DeepEqual(again, found) {
-			t.Errorf("%s: a second search took %d steps, not %d, and found %+v", name, as, steps, again)
+		if again, as := Find(t.Context(), test.program, 1, tuning.HuntFor(tuning.Normal, 1)); as.Steps != work.Steps || !reflect.DeepEqual(again, found) {
+			t.Errorf("%s: a second search took %d steps, not %d, and found %+v", name, as.Steps, work.Steps, again)
 		}
 	}
 }
@@ -132,8 +132,8 @@ func TestFindKeepsToItsSteps(t *testing.T) {
 		return ""
 	})
 	limits := tuning.Hunt{Steps: 100_000, Patience: 100_000, RunSteps: 1000}
-	if found, steps := Find(t.Context(), endless, 1, limits); len(found) > 0 || steps < limits.Steps || steps > limits.Steps+20*limits.RunSteps {
-		t.Errorf("found %v in %d steps", found, steps)
+	if found, work := Find(t.Context(), endless, 1, limits); len(found) > 0 || work.Steps < limits.Steps || work.Steps > limits.Steps+20*limits.RunSteps {
+		t.Errorf("found %v in %d steps", found, work.Steps)
 	}
 }
 
@@ -151,7 +151,7 @@ func TestOperationsAgreeWithExactNumbers(t *testing.T) {
 				t.Fatalf("%v: operation %d of %d and %d gives %v, not %v", typ, op, x, y, got, want)
 			}
 		}
-		if Lt.holds(typ, x, y) != typ.exact(x).Less(typ.exact(y)) {
+		if Lt.Holds(typ, x, y) != typ.exact(x).Less(typ.exact(y)) {
 			t.Fatalf("%v: %d < %d is wrong", typ, x, y)
 		}
 	}

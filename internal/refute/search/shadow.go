@@ -65,7 +65,7 @@ func (op Op) Apply(t Type, x, y int64) int64 {
 		}
 		return int64(uint64(x) >> uint64(y))
 	case Eq, Lt, Le:
-		if op.holds(t, x, y) {
+		if op.Holds(t, x, y) {
 			return 1
 		}
 		return 0
@@ -87,7 +87,8 @@ func divide(op Op, t Type, x, y int64) int64 {
 	return int64(uint64(x) % uint64(y))
 }
 
-func (op Op) holds(t Type, x, y int64) bool {
+// Holds returns the outcome of a comparison.
+func (op Op) Holds(t Type, x, y int64) bool {
 	if x == y || op == Eq {
 		return x == y && op != Lt
 	}

@@ -24,8 +24,10 @@ type Trace struct {
 	approached []int
 	targets    int
 
-	failures []failure
-	misused  bool
+	failures        []failure
+	misused, gaveUp bool
+	// stops counts the runs that were given up, by their reason.
+	stops map[string]int
 
 	visited []uint32
 	visit   uint32
@@ -71,7 +73,7 @@ const (
 
 // NewTrace returns one for runs of a machine with so many targets. It gives no shadows.
 func NewTrace(targets int, steps int64) *Trace {
-	return &Trace{Steps: steps, targets: targets, expressions: make([]expression, 1)}
+	return &Trace{Steps: steps, targets: targets, expressions: make([]expression, 1), stops: map[string]int{}}
 }
 
 func (t *Trace) reset(steps int64, shadows bool) {
@@ -81,7 +83,7 @@ func (t *Trace) reset(steps int64, shadows bool) {
 	for _, goal := range t.approached {
 		t.gaps[goal] = 0
 	}
-	t.Steps, t.shadows, t.misused = steps, shadows, false
+	t.Steps, t.shadows, t.misused, t.gaveUp = steps, shadows, false, false
 	t.expressions, t.decisions, t.matches = t.expressions[:1], t.decisions[:0], t.matches[:0]
 	t.covered, t.approached, t.failures = t.covered[:0], t.approached[:0], t.failures[:0]
 	t.Cover(0) // so that the first run is worth keeping
@@ -143,7 +145,7 @@ const manyHits = 3
 
 // Compare returns the outcome of a comparison, and notes it if an operand has a shadow.
 func (t *Trace) Compare(site uint32, op Op, typ Type, x, y Value) bool {
-	holds := op.holds(typ, x.N, y.N)
+	holds := op.Holds(typ, x.N, y.N)
 	t.decide(decision{site: site, op: op, typ: typ, holds: holds, goal: noGoal}, x, y)
 	return holds
 }
@@ -151,7 +153,7 @@ func (t *Trace) Compare(site uint32, op Op, typ Type, x, y Value) bool {
 // Guard is Compare where a target can be reached only by one of the outcomes. The machine numbers
 // its guards from 0, and calls this in every run.
 func (t *Trace) Guard(guard int, op Op, typ Type, x, y Value) bool {
-	holds := op.holds(typ, x.N, y.N)
+	holds := op.Holds(typ, x.N, y.N)
 	goal := t.targets + 2*guard
 	if !holds {
 		goal++
@@ -163,7 +165,7 @@ func (t *Trace) Guard(guard int, op Op, typ Type, x, y Value) bool {
 
 // Check is Compare for a condition of a target. The machine calls it in every run.
 func (t *Trace) Check(target int, op Op, typ Type, x, y Value) bool {
-	holds := op.holds(typ, x.N, y.N)
+	holds := op.Holds(typ, x.N, y.N)
 	t.approach(target, x.N, y.N)
 	t.decide(decision{site: ^uint32(target), op: op, typ: typ, holds: holds, goal: target}, x, y)
 	return holds
@@ -204,6 +206,12 @@ func (t *Trace) Match(site uint32, first, count Shadow, length int, word []byte)
 
 // Misuse notes that the run rests on something that no careful caller does, such as using a value that no constructor made.
 func (t *Trace) Misuse() { t.misused = true }
+
+// GiveUp notes why the machine could not go on, for those who wonder why nothing was found.
+func (t *Trace) GiveUp(reason string) {
+	t.gaveUp = true
+	t.stops[reason]++
+}
 
 // Fail notes that the run has failed a target, and that a native run would show it.
 func (t *Trace) Fail(target int, manner Manner) {

@@ -27,8 +27,8 @@ type Source struct {
 	// OtherFiles are the paths of the files that are not Go, such as assembly.
 	OtherFiles []string
 	Overlay    Overlay
-	// Experiments is the value of GOEXPERIMENT.
-	Experiments string
+	// Experiments is the value of GOEXPERIMENT, and Arch that of GOARCH.
+	Experiments, Arch string
 }
 
 // An Error says why a package does not compile. Its position may be missing.
@@ -43,7 +43,7 @@ type Error struct {
 func (p *Package) Check() (*Source, []Error) {
 	source := &Source{
 		Fset: p.fset, Sizes: p.listed.TypesSizes, OtherFiles: p.listed.OtherFiles,
-		Overlay: p.environment.overlay, Experiments: p.environment.GOEXPERIMENT,
+		Overlay: p.environment.overlay, Experiments: p.environment.GOEXPERIMENT, Arch: p.environment.GOARCH,
 		Info: &types.Info{
 			Types:        map[ast.Expr]types.TypeAndValue{},
 			Defs:         map[*ast.Ident]types.Object{},
