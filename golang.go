@@ -10,6 +10,7 @@ import (
 
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/frontend/golang/loader"
+	machine "github.com/pincer/pincer/internal/machine/golang"
 	"github.com/pincer/pincer/internal/product/cache"
 	"github.com/pincer/pincer/internal/product/reportfile"
 	"github.com/pincer/pincer/internal/textio"
@@ -25,6 +26,7 @@ type goRun struct {
 	ctx     context.Context
 	options Options
 	cache   *cache.Cache
+	library *machine.Library
 	mutex   sync.Mutex
 	shared  map[*loader.Package]*sharedExports
 }
@@ -63,7 +65,7 @@ func analyzeGo(ctx context.Context, patterns []string, options Options) (finding
 			}
 		}
 	}
-	r := &goRun{ctx: ctx, options: options, cache: options.openCache(), shared: map[*loader.Package]*sharedExports{}}
+	r := &goRun{ctx: ctx, options: options, cache: options.openCache(), library: newLibrary(options), shared: map[*loader.Package]*sharedExports{}}
 	hasEntry := false
 	for _, result := range r.analyzeAll(owned) {
 		all.add(result.findings)
@@ -121,6 +123,7 @@ func (r *goRun) analyzeAnew(p *loader.Package, progress func(done, total int, na
 		return result
 	}
 	result.findings = analyzeUnit(r.ctx, p.Path, unit, r.importsOf(p), r.options, progress)
+	result.searchGo(r.ctx, unit.source, p, r.library, r.options)
 	result.HasEntry = unit.Program.Entry != nil
 	return result
 }

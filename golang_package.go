@@ -62,6 +62,7 @@ func AnalyzePackage(ctx context.Context, pkg Package, options Options) (r *repor
 		return nil, facts, err
 	}
 	found := analyzeUnit(ctx, pkg.Types.Path(), unit, imports, options, options.Progress)
+	found.searchGo(ctx, source, nil, newLibrary(options), options)
 	r, err = found.finish(ctx, options)
 	return r, facts, err
 }
@@ -87,6 +88,7 @@ func (imports goImports) facts(path string) golang.Facts {
 type goUnit struct {
 	*golang.Unit
 	declared
+	source *loader.Source
 }
 
 func (imports goImports) lower(ctx context.Context, source *loader.Source, entry string) (*goUnit, error) {
@@ -98,7 +100,7 @@ func (imports goImports) lower(ctx context.Context, source *loader.Source, entry
 	if err != nil {
 		return nil, err
 	}
-	return &goUnit{unit, contracts}, nil
+	return &goUnit{unit, contracts, source}, nil
 }
 
 // summaries returns those that a unit uses, for any number of goroutines.
