@@ -10,6 +10,8 @@ const (
 	Unwinds Mark = iota
 	// Made says that the instance at x has just been allocated, or has had all its fields written.
 	Made
+	// Begun is like Made, at the start of a function that constructs the instance for its caller. Nothing else looks at it until then.
+	Begun
 	// Copied says that whole instances are about to be read from the object of x. Without a layout, they may be of any record.
 	Copied
 	// Assigned says that the instance at x has just become a copy of another.

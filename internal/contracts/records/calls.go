@@ -113,7 +113,7 @@ func (c *calls) note(p *Plan, f *cfg.Function, in *cfg.Instr) {
 // subjectsAt returns those that an instruction itself deals with, and whether it changes their fields.
 func (p *Plan) subjectsAt(f *cfg.Function, in *cfg.Instr) (subjects []*subject, writes bool) {
 	if in.Op == cfg.OpMark && in.Access != nil {
-		return p.records[in.Access.Layout.Record].subjects, cfg.Mark(in.Index) == cfg.Made
+		return p.records[in.Access.Layout.Record].subjects, isMark(in, cfg.Made) || isMark(in, cfg.Begun)
 	}
 	if r, field := p.fieldAt(f, in); r != nil && r.subjectOf[field] != nil {
 		return []*subject{r.subjectOf[field]}, in.Op == cfg.OpWrite

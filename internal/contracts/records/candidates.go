@@ -14,7 +14,7 @@ import (
 // A shortlist holds the guesses about one record, the most promising first.
 type shortlist struct {
 	*cfg.Record
-	stored     map[int]interval.Interval
+	*clues
 	candidates []candidate
 	fields     []int
 }
@@ -22,10 +22,11 @@ type shortlist struct {
 // guesses returns what the checks want of a record, and then what may keep that true.
 func (g *guesser) guesses(r *cfg.Record) []candidate {
 	c := g.clues[r]
-	if c == nil {
+	// Anything would hold of a type that has no value.
+	if c == nil || !c.made && len(r.Initial) == 0 {
 		return nil
 	}
-	l := &shortlist{Record: r, stored: c.stored}
+	l := &shortlist{Record: r, clues: c}
 	for _, clue := range c.wanted {
 		// A check often stands behind a test that takes care of the last step.
 		l.around(clue, true, 0, 1)
@@ -39,6 +40,7 @@ func (g *guesser) guesses(r *cfg.Record) []candidate {
 			}
 		}
 	}
+	l.bridge()
 	for _, field := range l.fields {
 		l.add(domains.AtLeast(domains.Var(field), num.Int{}), false)
 	}
@@ -54,6 +56,18 @@ func (g *guesser) guesses(r *cfg.Record) []candidate {
 	}
 	slices.SortStableFunc(l.candidates, func(a, b candidate) int { return rank(a) - rank(b) })
 	return l.candidates
+}
+
+// bridge adds, for x <= z that a check wants and x <= y, that y <= z.
+func (l *shortlist) bridge() {
+	known := slices.Clone(l.candidates)
+	for _, wanted := range known {
+		for _, seen := range known {
+			if rest := wanted.guess.Form.Sub(seen.guess.Form); wanted.wanted && len(wanted.over) == 2 && len(seen.over) == 2 && len(rest) == 2 {
+				l.add(domains.AtMost(rest, num.Int{}), false)
+			}
+		}
+	}
 }
 
 // around adds a clue with its constant moved by each of some steps. A relation is tried without a constant too.
@@ -92,7 +106,7 @@ func (l *shortlist) add(c domains.Constraint, wanted bool) {
 
 // isPlausible reports whether a guess holds at first and of the constants that are assigned, and lets its field move.
 func (l *shortlist) isPlausible(c domains.Constraint) bool {
-	if slices.ContainsFunc(l.Initial, func(content []cfg.Datum) bool { return !holdsOf(c, content) }) {
+	if slices.ContainsFunc(c.Form, l.isNeverSet) || slices.ContainsFunc(l.Initial, func(content []cfg.Datum) bool { return !holdsOf(c, content) }) {
 		return false
 	} else if len(c.Form) > 1 {
 		return true
@@ -103,6 +117,11 @@ func (l *shortlist) isPlausible(c domains.Constraint) bool {
 		return false
 	}
 	return t.Coef.Sign() < 0 || c.Const.Sign() > 0
+}
+
+// isNeverSet reports whether a field is always zero. It is then there for code that the input lacks, such as a test.
+func (l *shortlist) isNeverSet(t domains.Term) bool {
+	return !l.written[t.Dim] && !slices.ContainsFunc(l.Initial, func(content []cfg.Datum) bool { return !content[t.Dim].Known || !content[t.Dim].N.IsZero() })
 }
 
 // Range returns the numbers that a field's type allows.

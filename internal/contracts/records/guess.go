@@ -22,7 +22,9 @@ type clues struct {
 	// wanted ones might prove a check. The others are tests and assignments, which may hold in either direction.
 	wanted, seen []domains.Constraint
 	// stored holds the range of the constants that are assigned to each field.
-	stored map[int]interval.Interval
+	stored  map[int]interval.Interval
+	written map[int]bool
+	made    bool
 }
 
 func newGuesser(p *Plan) *guesser { return &guesser{p, map[*cfg.Record]*clues{}} }
@@ -50,6 +52,11 @@ type reader struct {
 }
 
 func (g *guesser) read(f *cfg.Function) {
+	for i := range f.Instrs {
+		if in := &f.Instrs[i]; isMark(in, cfg.Made) || isMark(in, cfg.Begun) {
+			g.cluesOf(g.records[in.Access.Layout.Record]).made = true
+		}
+	}
 	if !slices.ContainsFunc(f.Instrs, func(in cfg.Instr) bool { r, _ := g.fieldAt(f, &in); return r != nil }) {
 		return
 	}
@@ -214,6 +221,7 @@ func (r reader) behind(v cfg.Value, coef num.Int, seen map[cfg.Value]bool) (term
 
 func (r reader) noteWrite(field term, x cfg.Value) {
 	s := sum{terms: []term{field}}
+	r.cluesOf(field.of).written[field.field] = true
 	if in := r.f.At(x); in.Op == cfg.OpConst {
 		stored, held := r.cluesOf(field.of).stored, interval.Point(in.Const)
 		if before, ok := stored[field.field]; ok {
@@ -270,7 +278,7 @@ func (r reader) note(s sum, wanted bool) {
 
 func (g *guesser) cluesOf(r *record) *clues {
 	if g.clues[r.Record] == nil {
-		g.clues[r.Record] = &clues{stored: map[int]interval.Interval{}}
+		g.clues[r.Record] = &clues{stored: map[int]interval.Interval{}, written: map[int]bool{}}
 	}
 	return g.clues[r.Record]
 }

@@ -6,9 +6,16 @@ import (
 	"github.com/pincer/pincer/internal/cfg"
 )
 
+// along returns the state on an edge, without the instances that nothing leads to any more.
+func (w *walker) along(from, to *cfg.Block, s state) state {
+	s = s.clone()
+	s.instances = slices.DeleteFunc(s.instances, func(x instance) bool { return w.privacy.isLost(w.f, x.anchor, from, to) })
+	return s
+}
+
 // cross goes along an edge, from the state at the end of its block.
 func (w *walker) cross(from, to *cfg.Block, s state, do func()) {
-	w.state, w.at, w.next = s.clone(), from.Finish(), to.First
+	w.state, w.at, w.next = w.along(from, to, s), from.Finish(), to.Start()
 	if from.End == cfg.Branch {
 		w.unless, w.negated = from.Cond, from.Succs[0] == to
 	}
@@ -18,10 +25,10 @@ func (w *walker) cross(from, to *cfg.Block, s state, do func()) {
 
 // join finds the state at the start of a block that several paths lead to.
 func (w *walker) join(b *cfg.Block, after []state) {
-	joined, same := after[b.Preds[0].Index].clone(), true
-	w.next = b.First
+	joined, same := w.along(b.Preds[0], b, after[b.Preds[0].Index]), true
+	w.next = b.Start()
 	for _, pred := range b.Preds {
-		w.state = after[pred.Index]
+		w.state = w.along(pred, b, after[pred.Index])
 		same = same && w.last == joined.last && !w.isWritten()
 		joined.instances = slices.DeleteFunc(joined.instances, func(x instance) bool { return w.find(x.address) == nil })
 		for i := range joined.instances {
@@ -67,8 +74,8 @@ func (w *walker) become(next state, b *cfg.Block) {
 
 // enterLoop finds the state at the head of a loop. One that writes nothing keeps the state before it.
 func (w *walker) enterLoop(loop *cfg.Loop, before state) {
-	head := before.clone()
-	if w.state, w.next = head, loop.Head.First; !w.isChangedIn(loop) {
+	head := w.along(loop.Entry(), loop.Head, before)
+	if w.state, w.next = head, loop.Head.Start(); !w.isChangedIn(loop) {
 		return
 	}
 	head.last = w.newStation()

@@ -116,9 +116,10 @@ type Plan struct {
 	program *cfg.Program
 	records map[*cfg.Record]*record
 	// subjects are in the order of their records.
-	subjects []*subject
-	statics  *statics
-	calls    *calls
+	subjects  []*subject
+	statics   *statics
+	calls     *calls
+	privacies map[*cfg.Function]privacy
 
 	probes []*probe
 	placed map[*cfg.Function][]*probe
@@ -143,7 +144,7 @@ type record struct {
 func NewPlan(program *cfg.Program, guess bool) *Plan {
 	p := &Plan{
 		program: program, records: map[*cfg.Record]*record{}, placed: map[*cfg.Function][]*probe{},
-		site: &cfg.Site{}, sites: map[siteKey]*cfg.Site{}, unchecked: map[*cfg.Clause]string{},
+		privacies: map[*cfg.Function]privacy{}, site: &cfg.Site{}, sites: map[siteKey]*cfg.Site{}, unchecked: map[*cfg.Clause]string{},
 	}
 	// Nothing is known of what a skipped function writes.
 	guess = guess && !p.skips()

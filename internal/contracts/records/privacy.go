@@ -1,6 +1,10 @@
 package records
 
-import "github.com/pincer/pincer/internal/cfg"
+import (
+	"slices"
+
+	"github.com/pincer/pincer/internal/cfg"
+)
 
 // An address is a pointer and a constant number of bytes.
 type address struct {
@@ -20,57 +24,98 @@ func addressOf(f *cfg.Function, p cfg.Value) address {
 	return at
 }
 
-// privacy holds, for each allocation of a function, the first value from which on something other
-// than its own address may lead to it.
-type privacy map[cfg.Value]cfg.Value
+// A newborn is an object that a function makes, with records in it.
+type newborn struct {
+	// exposed holds, by block, the point from which on something other than its own address may lead to it.
+	exposed map[*cfg.Block]cfg.Value
+	// last is the last value that uses it, and phis are those that it flows into.
+	last cfg.Value
+	phis []cfg.Value
+}
+
+// privacy holds the newborns of a function by their addresses.
+type privacy map[cfg.Value]*newborn
 
 func findPrivacy(f *cfg.Function) privacy {
 	p := privacy{}
 	// A function that recovers returns what its variables hold.
-	for v := range cfg.Value(len(f.Instrs)) {
-		if f.At(v).Op == cfg.OpAlloc && !f.Opaque {
-			p[v] = cfg.Value(len(f.Instrs)) + 1
-		}
-	}
-	if len(p) == 0 {
-		return p
-	}
-	for v := range cfg.Value(len(f.Instrs)) {
-		in := f.At(v)
-		for i, a := range in.Args {
-			root := addressOf(f, a).anchor
-			if _, tracked := p[root]; !tracked {
-				continue
-			}
-			// What a loop writes counts as exposed, so that its head has no private writes to carry.
-			if at := hoisted(in.Block, v, root); !keepsPrivate(f, in, i) || at < v && isWrite(in) {
-				if in.Op == cfg.OpPhi {
-					at = min(at, in.Block.First)
-				}
-				p[root] = min(p[root], at)
+	for i := 0; i < len(f.Instrs) && !f.Opaque; i++ {
+		if in := &f.Instrs[i]; in.Access != nil && in.Access.Layout != nil {
+			if root := addressOf(f, in.Args[0]).anchor; isNew(f, root) || isMark(in, cfg.Begun) {
+				p[root] = &newborn{exposed: map[*cfg.Block]cfg.Value{}}
 			}
 		}
 	}
-	if f.Exit != nil {
-		for _, result := range f.Exit.Results {
-			if root := addressOf(f, result).anchor; p[root] != cfg.None {
-				p[root] = min(p[root], f.Exit.Limit)
+	for v := cfg.Value(1); int(v) < len(f.Instrs) && len(p) > 0; v++ {
+		for i, a := range f.At(v).Args {
+			if root := addressOf(f, a).anchor; p[root] != nil {
+				p[root].use(f, root, v, i)
 			}
+		}
+	}
+	for root, n := range p {
+		isReturned := func(result cfg.Value) bool { return addressOf(f, result).anchor == root }
+		if f.Exit != nil && (f.At(root).Op == cfg.OpParam || slices.ContainsFunc(f.Exit.Results, isReturned)) {
+			n.last = f.Exit.Limit
+			n.expose(f.At(root).Block, f.Exit.Finish())
 		}
 	}
 	return p
 }
 
-// hoisted returns v, or the start of the outermost loop around it that lies after the allocation.
-func hoisted(b *cfg.Block, v, root cfg.Value) cfg.Value {
-	for loop := b.Loop; loop != nil && !loop.Defines(root); loop = loop.Parent {
-		v = loop.Head.First - 1
+// isNew reports whether a pointer is the only one to a new object, or else null.
+func isNew(f *cfg.Function, p cfg.Value) bool {
+	in := f.At(p)
+	if in.Op != cfg.OpSelect {
+		return in.Op == cfg.OpAlloc
 	}
-	return v
+	block := in.Args[1]
+	if f.At(block).Op != cfg.OpAlloc || f.At(block).Block != in.Block || f.At(in.Args[2]).Op != cfg.OpConst {
+		return false
+	}
+	return !slices.ContainsFunc(f.Instrs[block:], func(user cfg.Instr) bool {
+		return slices.Contains(user.Args, block) && (user.Op != cfg.OpSelect || !slices.Equal(user.Args, in.Args))
+	})
 }
 
-func isWrite(in *cfg.Instr) bool {
-	return in.Op == cfg.OpWrite && in.Access.Layout != nil || in.Op == cfg.OpMark && cfg.Mark(in.Index) == cfg.Made
+func isMark(in *cfg.Instr, m cfg.Mark) bool { return in.Op == cfg.OpMark && cfg.Mark(in.Index) == m }
+
+func (n *newborn) use(f *cfg.Function, root, v cfg.Value, operand int) {
+	in, home := f.At(v), f.At(root).Block
+	var around *cfg.Loop // the outermost loop that uses one object in many rounds
+	for loop := in.Block.Loop; loop != nil && !loop.Defines(root); loop = loop.Parent {
+		around = loop
+	}
+	switch {
+	case in.Op == cfg.OpPhi:
+		n.phis = append(n.phis, v)
+		n.expose(home, in.Block.Start())
+	case !keepsPrivate(f, in, operand):
+		n.expose(home, f.Before(v))
+	case around != nil && (in.Op == cfg.OpWrite && in.Access.Layout != nil || isMark(in, cfg.Made)):
+		// So the head of a loop has no private writes to carry.
+		n.expose(home, around.Head.Start())
+	}
+	if around != nil {
+		v = around.Last.Limit
+	}
+	if in.Op != cfg.OpPhi || around != nil {
+		n.last = max(n.last, v)
+	}
+}
+
+// expose notes that the object is exposed at a point, and at all that follow it until it is made anew.
+func (n *newborn) expose(home *cfg.Block, at cfg.Point) {
+	if from, known := n.exposed[at.Block]; known {
+		n.exposed[at.Block] = min(from, at.Next)
+		return
+	}
+	n.exposed[at.Block] = at.Next
+	for _, succ := range at.Block.Succs {
+		if succ != home {
+			n.expose(home, succ.Start())
+		}
+	}
 }
 
 func keepsPrivate(f *cfg.Function, in *cfg.Instr, operand int) bool {
@@ -86,5 +131,20 @@ func keepsPrivate(f *cfg.Function, in *cfg.Instr, operand int) bool {
 	return false
 }
 
-// isPrivate reports whether nothing but its own address leads to the anchor's object, until the value next has been computed.
-func (p privacy) isPrivate(anchor, next cfg.Value) bool { return next < p[anchor] }
+// isPrivate reports whether nothing but the anchor leads to its object at a point, or in the instruction there.
+func (p privacy) isPrivate(anchor cfg.Value, at cfg.Point) bool {
+	if p[anchor] == nil {
+		return false
+	}
+	from, exposed := p[anchor].exposed[at.Block]
+	return !exposed || at.Next < from
+}
+
+// isLost reports whether nothing leads to the anchor's object any more on an edge.
+func (p privacy) isLost(f *cfg.Function, anchor cfg.Value, from, to *cfg.Block) bool {
+	return p.isPrivate(anchor, from.Finish()) && p[anchor].last < to.First && from.Index < to.Index &&
+		!slices.ContainsFunc(p[anchor].phis, func(phi cfg.Value) bool {
+			in := f.At(phi)
+			return in.Block.Index > to.Index || in.Block.IsHead() || in.Block == to && addressOf(f, in.Args[to.PredIndex(from)]).anchor == anchor
+		})
+}

@@ -41,10 +41,10 @@ type walker struct {
 	state
 	f       *cfg.Function
 	privacy privacy
-	// Probes go to this point, and stand for what happens at the position. Privacy is that at the value next.
+	// Probes go to this point, and stand for what happens at the position. Privacy is that at the point next.
 	at   cfg.Point
 	pos  cfg.Pos
-	next cfg.Value
+	next cfg.Point
 	// unless is a condition or a pointer that makes demands needless, if it is true, or if it is false and negated is set.
 	unless  cfg.Value
 	negated bool
@@ -52,7 +52,7 @@ type walker struct {
 }
 
 func (p *Plan) walk(s *subject, f *cfg.Function) {
-	w := &walker{Plan: p, subject: s, f: f, privacy: findPrivacy(f), heads: map[*cfg.Loop]state{}}
+	w := &walker{Plan: p, subject: s, f: f, privacy: p.privacyOf(f), heads: map[*cfg.Loop]state{}}
 	after := make([]state, len(f.Blocks))
 	for _, b := range f.Blocks {
 		switch {
@@ -70,6 +70,13 @@ func (p *Plan) walk(s *subject, f *cfg.Function) {
 			w.closeLoop(b.Succs[0].Loop)
 		}
 	}
+}
+
+func (p *Plan) privacyOf(f *cfg.Function) privacy {
+	if p.privacies[f] == nil {
+		p.privacies[f] = findPrivacy(f)
+	}
+	return p.privacies[f]
 }
 
 // stationOf returns that at the entries or the exits of f.
@@ -116,14 +123,14 @@ func (w *walker) block(b *cfg.Block) {
 	}
 	for _, v := range b.Instrs {
 		in := w.f.At(v)
-		if w.at, w.next = w.f.Before(v), v; in.Pos != nil {
+		if w.at, w.next = w.f.Before(v), w.f.Before(v); in.Pos != nil {
 			w.pos = *in.Pos
 		} else if in.Site != nil {
 			w.pos = in.Site.Pos
 		}
 		w.instr(in)
 	}
-	switch w.at, w.next = b.Finish(), b.Limit; {
+	switch w.at, w.next = b.Finish(), b.Finish(); {
 	case b == w.f.Exit:
 		w.pos = w.f.Pos
 		w.leave()
@@ -137,7 +144,7 @@ func (w *walker) instr(in *cfg.Instr) {
 	case sight == unwinding:
 		w.unwind(in.Args[0])
 	case sight == looking:
-		if in.Op == cfg.OpMark && cfg.Mark(in.Index) == cfg.Copied {
+		if isMark(in, cfg.Copied) {
 			w.copyFrom(in.Args[0])
 		}
 		w.show()
@@ -224,7 +231,8 @@ func (w *walker) mark(m cfg.Mark, layout *cfg.Layout, p cfg.Value) {
 		if w.copyFrom(p); !w.isPrivate(x) {
 			w.show()
 		}
-	case m == cfg.Made:
+	case m == cfg.Made || m == cfg.Begun:
+		x.nullable = m == cfg.Made && w.mayBeNull(x.anchor)
 		w.meet(x).written = ^set(0)
 	case m == cfg.Assigned:
 		// Whatever else it is, that has been overwritten too.
