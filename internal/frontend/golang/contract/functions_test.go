@@ -77,7 +77,7 @@ func realFunctions() map[string]reflect.Value {
 		(*bufio.Reader).ReadString, (*bufio.Reader).ReadRune, (*bufio.Writer).Write, (*bufio.Writer).WriteString, io.ReadFull,
 		io.ReadAtLeast, utf16.Encode, utf16.Decode, strconv.ParseBool, strconv.ParseFloat, strconv.Unquote, strconv.UnquoteChar,
 		binary.AppendUvarint, binary.AppendVarint, net.ParseIP, net.IP.To4, net.IP.To16, (*os.File).WriteString,
-		time.Time.YearDay, time.Time.Date, time.Time.Clock,
+		time.Time.YearDay, time.Time.Date, time.Time.Clock, runtime.GOMAXPROCS, runtime.Callers, runtime.Stack,
 		time.Time.Month, time.Time.Day, time.Time.Weekday, time.Time.Hour, time.Time.Minute, time.Time.Second,
 	} {
 		name := runtime.FuncForPC(reflect.ValueOf(f).Pointer()).Name()

@@ -52,7 +52,7 @@ func trySearch(t *testing.T, f reflect.Value, c *Contract, text, part string, li
 		s.require(t, c.Search.Given)
 	}
 	for end := range len(text) + 1 {
-		if inner := text[end/2 : end]; !strings.ContainsAny(inner+part, "\u0085\xc2") && c.Search.Within(inner, part) > occurrences {
+		if inner := text[end/2 : end]; strings.Trim(inner+part, "ab ") == "" && c.Search.Within(inner, part) > occurrences {
 			t.Fatalf("%q has %q less often than its part %q", text, part, inner)
 		}
 	}

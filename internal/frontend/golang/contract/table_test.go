@@ -18,6 +18,7 @@ import (
 	"os/exec"
 	"reflect"
 	"regexp"
+	"runtime"
 	"strconv"
 	"strings"
 	"testing"
@@ -243,7 +244,7 @@ func call(f reflect.Value, args []reflect.Value) (results []reflect.Value, retur
 
 // try calls f once, and reports whether it returned.
 func try(t *testing.T, a arguments, name string, f reflect.Value, c *Contract) bool {
-	sizes := hasWord("Perm Shuffle Grow Repeat", name[strings.LastIndexByte(name, '.')+1:])
+	sizes := hasWord("Perm Shuffle Grow Repeat GOMAXPROCS", name[strings.LastIndexByte(name, '.')+1:])
 	s, before := scope{}, map[string]string{}
 	var args []reflect.Value
 	for i, argument := range c.Arguments {
@@ -291,6 +292,7 @@ func (s scope) require(t *testing.T, e ast.Expr) {
 
 func TestEachRow(t *testing.T) {
 	log.SetOutput(io.Discard)
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
 	functions := realFunctions()
 	for _, r := range table {
 		for path := range strings.FieldsSeq(r.packages) {
