@@ -123,9 +123,11 @@ func (imports goImports) lowerMemory(unit *goUnit, options memory.Options) (*mem
 	return lowered, unit.Finish(lowered.Program, lowered.Of)
 }
 
-func (imports goImports) job(unit *goUnit, options memory.Options) job {
-	_, integers := imports.lowerMemory(unit, options)
-	return job{program: integers.Program, imported: imports.summaries(unit)}
+func (imports goImports) job(ctx context.Context, unit *goUnit, options Options) job {
+	return job{imported: imports.summaries(unit)}.withRecords(ctx, options, unit.Program, func(only func(*cfg.Function) bool) *memory.Result {
+		lowered, _ := imports.lowerMemory(unit, memory.Options{KeepLoops: slices.Contains(options.Checks, report.Termination), Only: only})
+		return lowered
+	})
 }
 
 // forSummaries keeps the options that summaries depend on.
@@ -140,7 +142,7 @@ func exportUnit(ctx context.Context, unit *goUnit, imports goImports, options Op
 	}
 	if unit.Promises() {
 		unit.settle(ctx, forSummaries(options), func() job {
-			j := imports.job(unit, memory.Options{})
+			j := imports.job(ctx, unit, forSummaries(options))
 			j.owned = func(*cfg.Function) bool { return false }
 			return j
 		})
@@ -164,7 +166,7 @@ func exportUnit(ctx context.Context, unit *goUnit, imports goImports, options Op
 
 func analyzeUnit(ctx context.Context, path string, unit *goUnit, imports goImports, options Options, progress func(done, total int, name string)) findings {
 	found := unit.settle(ctx, options, func() job {
-		j := imports.job(unit, memory.Options{KeepLoops: slices.Contains(options.Checks, report.Termination)})
+		j := imports.job(ctx, unit, options)
 		j.progress = progress
 		return j
 	})

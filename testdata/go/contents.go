@@ -95,7 +95,7 @@ func Later(s []int, run func(func())) int {
 
 type halver struct{ by int }
 
-func (h halver) apply(n int) int { return n / h.by } // want division unproved
+func (h halver) apply(n int) int { return n / h.by } // want division proved
 
 func Dispatched(a *[4]int) {
 	var f interface{ apply(int) int } = halver{2}
