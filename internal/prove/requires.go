@@ -46,7 +46,8 @@ type unmet struct {
 
 // inferConditions finds the preconditions of the checks that stay open, and carries them up the calls.
 func (a *analysis) inferConditions() {
-	if a.Effort == tuning.Low {
+	// A whole program has no callers to ask.
+	if a.Effort == tuning.Low || a.program.Entry != nil {
 		return
 	}
 	open := map[*cfg.Site]bool{}
@@ -71,6 +72,9 @@ func (a *analysis) inferConditions() {
 }
 
 func (f *function) seeker(e *block.Encoder) requires.Seeker {
+	if f.isLong() {
+		return requires.Seeker{Encoder: e}
+	}
 	search := loops.Search{Strategy: f.strategy()}
 	search.Names = f.scopes.Bindings
 	return requires.Seeker{Encoder: e, Solve: func(b *budget.Budget, e *block.Encoder, q block.Query) [][]block.Relation {
@@ -88,7 +92,7 @@ func (a *analysis) ownDemands(f *function, open map[*cfg.Site]bool) (list []dema
 	for _, o := range unproved {
 		copies[o.site] = append(copies[o.site], o)
 	}
-	b := budget.New(a.ctx, a.ExploreFactor*(tuning.RequireBaseSteps+tuning.RequireInstrSteps*int64(len(f.F.Instrs))))
+	b := budget.New(a.ctx, a.ExploreFactor*tuning.FunctionRequireSteps)
 	for _, site := range f.source.Sites {
 		if run := f.violations[site]; open[site] && copies[site] != nil && (run == nil || run.NeedsArguments) {
 			list = append(list, f.demandOf(b, e, copies[site])...)
@@ -106,8 +110,10 @@ func (f *function) demandOf(b *budget.Budget, e *block.Encoder, copies []*obliga
 	o, gap := copies[0], requires.Clobbered(f.F, copies[0].sources)
 	// Most sums and conversions have no guard and need none, and no guard tells the size of an outside object.
 	routine := o.foreign || o.site.Kind == checkkind.Overflow || o.site.Kind == checkkind.Conversion
-	named := slices.ContainsFunc(o.params, func(v cfg.Value) bool { return requires.IsNamed(f.F.Params[f.F.At(v).Index]) })
-	if !routine || named && !o.contextFree {
+	named := slices.ContainsFunc(o.sources, func(v cfg.Value) bool {
+		return f.F.At(v).Op == cfg.OpParam && requires.IsNamed(f.F.Params[f.F.At(v).Index])
+	})
+	if !routine || named && !o.contextFree && (len(o.loops) == 0 || !f.isLong()) {
 		goals := make([]requires.Goal, len(copies))
 		for i, o := range copies {
 			goals[i].At = o.check
@@ -126,85 +132,111 @@ func (f *function) demandOf(b *budget.Budget, e *block.Encoder, copies []*obliga
 // isCarried reports whether callers are to meet d. They need not keep a conversion from losing bits: that is often its point.
 func (d demand) isCarried() bool { return len(d.Facts) > 0 && d.site.Kind != checkkind.Conversion }
 
-// meetDemands looks at the calls of functions with conditions, and at what is left of those that were inlined.
-// Each condition has a budget of its own, so that none depends on which others are wanted.
-func (a *analysis) meetDemands(f *function) {
-	type inlined struct {
+// A callGoal is what one call in the source has to meet for one check.
+type callGoal struct {
+	unmet
+	goals []requires.Goal
+}
+
+// callGoals looks at the calls of functions with conditions, and at what is left of those that were inlined.
+func (a *analysis) callGoals(f *function) (list []*callGoal) {
+	type key struct {
 		site *cfg.Site
 		via  cfg.Call
 	}
-	var order []inlined
-	goals, e := map[inlined][]requires.Goal{}, f.demands.general
-	add := func(site *cfg.Site, via cfg.Call, g requires.Goal) {
-		key := inlined{site, via}
-		if goals[key] == nil {
-			order = append(order, key)
+	asked := map[key]unmet{} // by the callee's symbol alone
+	for _, callee := range f.callees {
+		for _, d := range slices.Backward(callee.demands.list) {
+			if d.isCarried() {
+				asked[key{d.site, cfg.Call{Symbol: callee.source.Symbol}}] = unmet{demand: demand{site: d.site, depth: d.depth + 1}, callee: callee}
+			}
 		}
-		goals[key] = append(goals[key], g)
+	}
+	if len(asked) == 0 {
+		return nil
+	}
+	known, e := map[key]*callGoal{}, f.demands.general
+	add := func(k key, g requires.Goal) {
+		u, ok := asked[key{k.site, cfg.Call{Symbol: k.via.Symbol}}]
+		if !ok || f.hasProved(g.At) {
+			return
+		}
+		if u.pos = k.via.Pos; known[k] == nil {
+			known[k] = &callGoal{unmet: u}
+			list = append(list, known[k])
+		}
+		known[k].goals = append(known[k].goals, g)
 	}
 	for i := range f.F.Instrs {
 		v, in := cfg.Value(i), &f.F.Instrs[i]
+		inRange := func(c domains.Constraint) bool {
+			return !c.Const.Less(e.RangeOf(c.Form, block.Dims(in.Args), f.F.Before(v)).Hi)
+		}
 		switch callee := a.functionOf[in.Callee]; {
 		case callee == nil && in.Via == nil, !e.Ranges.Reaches(f.F.Before(v)):
 		case callee != nil:
 			for _, d := range callee.demands.list {
-				inRange := func(c domains.Constraint) bool {
-					return !c.Const.Less(e.RangeOf(c.Form, block.Dims(in.Args), f.F.Before(v)).Hi)
-				}
 				if rest := slices.DeleteFunc(slices.Clone(d.Facts), inRange); d.isCarried() && len(rest) > 0 {
-					add(d.site, in.Outermost(), requires.Goal{At: v, Facts: rest})
+					add(key{d.site, in.Outermost()}, requires.Goal{At: v, Facts: rest})
 				}
 			}
-		case in.Site != nil && !e.Ranges.Proves(v) && !f.hasProved(v):
-			add(in.Site, *in.Via, requires.Goal{At: v})
+		case in.Site != nil && !e.Ranges.Proves(v):
+			add(key{in.Site, *in.Via}, requires.Goal{At: v})
 		}
 	}
+	return list
+}
+
+// meetDemands finds the calls of f that may break a condition, and what f would need for them not to.
+// Each has a budget of its own, so that no result depends on which other checks are wanted.
+func (a *analysis) meetDemands(f *function) {
 	var steps int64
 	found := map[string]*requires.Condition{} // many checks have the same condition
-	for _, key := range order {
-		callee, depth := f.demanding(key.via, key.site)
-		if callee == nil {
+	misses := map[*cfg.Site]int{}
+	for _, g := range a.callGoals(f) {
+		var c *requires.Condition
+		if misses[g.site] < tuning.CallMisses {
+			id, known := fmt.Sprint(g.goals), false
+			if c, known = found[id]; !known {
+				b := budget.New(a.ctx, a.ExploreFactor*tuning.CallSteps)
+				c = f.conditionForCall(b, g.goals)
+				found[id], steps = c, steps+b.Used()
+			}
+		}
+		u := g.unmet
+		if c == nil {
+			misses[g.site]++
+		} else if u.Condition = *c; c.IsTrue() {
 			continue
 		}
-		id := fmt.Sprint(goals[key])
-		c, known := found[id]
-		if !known {
-			b := budget.New(a.ctx, a.ExploreFactor*tuning.CallSteps)
-			if condition, miss := (requires.Seeker{Encoder: e}).Find(b, goals[key]...); miss == nil {
-				c = &condition
-			}
-			found[id], steps = c, steps+b.Used()
-		}
-		u := unmet{demand{site: key.site, depth: depth + 1}, callee, key.via.Pos}
-		if c != nil {
-			u.Condition = *c
-		}
-		if c == nil || !c.IsTrue() {
-			f.demands.unmet = append(f.demands.unmet, u)
-		}
+		f.demands.unmet = append(f.demands.unmet, u)
 	}
 	if steps > 0 {
 		f.trace.work("preconditions of callees", steps)
 	}
 }
 
+// conditionForCall returns nil if there is none. A long function takes none over.
+func (f *function) conditionForCall(b *budget.Budget, goals []requires.Goal) *requires.Condition {
+	s := requires.Seeker{Encoder: f.demands.general}
+	if f.isLong() && s.Proves(b, goals...) {
+		return &requires.Condition{}
+	} else if f.isLong() {
+		return nil
+	}
+	if c, miss := s.Find(b, goals...); miss == nil {
+		return &c
+	}
+	return nil
+}
+
+// isLong reports whether f is too long for its conditions to be worth much work.
+func (f *function) isLong() bool { return int64(len(f.F.Instrs)) > f.ExploreFactor*tuning.RequireSize }
+
 // hasProved reports whether a copy of a callee's check was this function's to prove, and is proved.
 func (f *function) hasProved(check cfg.Value) bool {
 	_, own := slices.BinarySearch(f.checks, check)
 	return own && !slices.ContainsFunc(f.demands.unproved, func(o *obligation) bool { return o.check == check })
-}
-
-// demanding returns the function that a call runs, if that has a condition for a site, and its depth.
-func (f *function) demanding(call cfg.Call, site *cfg.Site) (*function, int) {
-	for _, callee := range f.callees {
-		if callee.source.Symbol != call.Symbol {
-			continue
-		}
-		if i := slices.IndexFunc(callee.demands.list, func(d demand) bool { return d.site == site && d.isCarried() }); i >= 0 {
-			return callee, callee.demands.list[i].depth
-		}
-	}
-	return nil, 0
 }
 
 // conditions returns, by site, the inferred preconditions with the calls that may break them.

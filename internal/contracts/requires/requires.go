@@ -13,6 +13,7 @@ import (
 	"github.com/pincer/pincer/internal/solver/budget"
 	"github.com/pincer/pincer/internal/solver/num"
 	"github.com/pincer/pincer/internal/solver/num/interval"
+	"github.com/pincer/pincer/internal/solver/smt"
 	"github.com/pincer/pincer/internal/transformers/block"
 	"github.com/pincer/pincer/internal/transformers/ranges"
 	"github.com/pincer/pincer/internal/tuning"
@@ -33,7 +34,7 @@ func (c Condition) IsTrue() bool { return len(c.Facts)+len(c.Promises) == 0 }
 type Seeker struct {
 	// Encoder knows what holds for all arguments.
 	*block.Encoder
-	// Solve, if set, returns invariants, by loop, for a query in an encoder that knows a condition.
+	// Solve returns invariants, by loop, for a query in an encoder that knows a condition. Without it, the loops stay as they are known.
 	Solve func(*budget.Budget, *block.Encoder, block.Query) [][]block.Relation
 }
 
@@ -65,6 +66,14 @@ func (s Seeker) Find(b *budget.Budget, goals ...Goal) (Condition, *Miss) {
 	return c, nil
 }
 
+// Proves reports whether the goals hold under no condition.
+func (s Seeker) Proves(b *budget.Budget, goals ...Goal) bool {
+	return !slices.ContainsFunc(goals, func(g Goal) bool {
+		x := newSearch(b, s.Encoder, g, g.Query(s.Encoder), nil)
+		return x.posed == nil || x.ask(nil, x.failure...) != smt.Unsat
+	})
+}
+
 // extend adds to c what g needs.
 func (s Seeker) extend(b *budget.Budget, g Goal, c Condition) (Condition, *Miss) {
 	e := s.Encoder
@@ -80,7 +89,7 @@ func (s Seeker) extend(b *budget.Budget, g Goal, c Condition) (Condition, *Miss)
 	isOdd := func(c domains.Constraint) bool {
 		return len(c.Form) > 2 || len(c.Form) == 2 && c.Form[0].Coef.Sign() == c.Form[1].Coef.Sign()
 	}
-	if direct.posed != nil && len(direct.Loops()) > 0 && (!found || slices.ContainsFunc(facts[len(c.Facts):], isOdd)) {
+	if s.Solve != nil && direct.posed != nil && len(direct.Loops()) > 0 && (!found || slices.ContainsFunc(facts[len(c.Facts):], isOdd)) {
 		if plain, ok := s.fromFirstPass(b, e, g, c); ok {
 			facts, found = plain, true
 		}
@@ -125,9 +134,6 @@ func (s Seeker) underInvariants(b *budget.Budget, g Goal, c Condition) ([]domain
 	e := s.assuming(c)
 	x := newSearch(b, e, g, g.Query(e), slices.Concat(c.Facts, s.inObjects()))
 	if !x.close() {
-		if s.Solve == nil {
-			return nil, false
-		}
 		e = e.With(s.Solve(b, e, g.Query(e)))
 		if x = newSearch(b, e, g, g.Query(e), x.facts); !x.close() {
 			return nil, false

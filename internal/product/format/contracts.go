@@ -44,16 +44,30 @@ type need struct {
 type needs map[*report.Function][]need
 
 func needsOf(r *report.Report) needs {
-	all, d := needs{}, newDirectory(r)
+	all, d, open := needs{}, newDirectory(r), map[report.Position]bool{}
+	for _, f := range finding.All(r) {
+		if f.Check != nil && (f.IsAtCall() || len(f.Check.Requires) == 0) {
+			open[f.Position], open[report.Position{File: f.File, Line: f.Line}] = true, true
+		}
+	}
+	// A place is a whole line only if the condition leaves nothing open there.
+	place := func(at report.Position) []report.Position {
+		if line := (report.Position{File: at.File, Line: at.Line}); !open[line] {
+			at = line
+		}
+		return []report.Position{at}
+	}
 	for i := range r.Functions {
 		fn := &r.Functions[i]
 		for _, check := range fn.Checks {
 			if check.Waiver != "" {
 				continue
 			}
-			all.add(fn, need{check.Requires, []report.Position{check.Position}, check.Kind == report.Conversion})
+			all.add(fn, need{check.Requires, place(check.Position), check.Kind == report.Conversion})
 			for _, call := range check.Calls {
-				all.add(d.caller(fn, call.Caller, call.File), need{facts: call.Requires, places: []report.Position{call.Position}})
+				if !open[call.Position] {
+					all.add(d.caller(fn, call.Caller, call.File), need{facts: call.Requires, places: place(call.Position)})
+				}
 			}
 		}
 	}
@@ -107,21 +121,20 @@ func trusts(r *report.Report) (list []report.Promise) {
 	return list
 }
 
-// linesText returns "line 4 is" or "lines 4, 9 are".
+// linesText returns "line 4 is" or "lines 4, 9:12 are".
 func linesText(places []report.Position) string {
 	const most = 5
-	var lines []int
-	for _, p := range places {
-		lines = append(lines, p.Line)
+	var texts []string
+	for _, p := range slices.Compact(slices.SortedFunc(slices.Values(places), report.Position.Compare)) {
+		texts = append(texts, strings.TrimSuffix(fmt.Sprintf("%d:%d", p.Line, p.Column), ":0"))
 	}
-	slices.Sort(lines)
-	switch lines = slices.Compact(lines); {
-	case len(lines) == 1:
-		return fmt.Sprintf("line %d is", lines[0])
-	case len(lines) > most:
-		return fmt.Sprintf("%d lines from %d to %d are", len(lines), lines[0], lines[len(lines)-1])
+	switch {
+	case len(texts) == 1:
+		return "line " + texts[0] + " is"
+	case len(texts) > most:
+		return fmt.Sprintf("%d places from line %s to %s are", len(texts), texts[0], texts[len(texts)-1])
 	}
-	return "lines " + strings.ReplaceAll(strings.Trim(fmt.Sprint(lines), "[]"), " ", ", ") + " are"
+	return "lines " + strings.Join(texts, ", ") + " are"
 }
 
 // typeInvariants returns those of all functions, which only carry them.

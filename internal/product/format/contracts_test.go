@@ -56,3 +56,18 @@ func TestConditionsOfAFunction(t *testing.T) {
 		t.Errorf("got\n%s", got)
 	}
 }
+
+func TestNoLineIsCalledSafeThatHasMoreOpen(t *testing.T) {
+	at := func(line, column int) report.Position {
+		return report.Position{File: "f.c", Line: line, Column: column}
+	}
+	needed := bounded("1 <= n", "n", "-1", "-1")
+	got := render(t, Text, withFunction(t, report.Function{Checks: []report.Check{
+		{Kind: report.Index, Position: at(2, 3), Verdict: report.Unknown, Requires: needed, Calls: []report.Call{{Position: at(5, 1), Caller: "f", Requires: needed}}},
+		{Kind: report.Index, Position: at(2, 9), Verdict: report.Unknown},
+		{Kind: report.Index, Position: at(3, 3), Verdict: report.Unknown, Requires: needed, Calls: []report.Call{{Position: at(5, 1), Caller: "f"}}},
+	}}))
+	if !strings.Contains(got, "lines 2:3, 3 are safe if") {
+		t.Errorf("got\n%s", got)
+	}
+}
