@@ -81,7 +81,7 @@ func commonFacts(a, b report.Invariant) report.Invariant {
 		return a
 	}
 	both := report.Invariant{
-		Kind: a.Kind, Position: a.Position,
+		Kind: a.Kind, Position: a.Position, Name: a.Name,
 		Facts: weaker(a.Facts, b.Facts), Nonlinear: weaker(a.Nonlinear, b.Nonlinear),
 	}
 	for _, d := range a.Disjunctions {

@@ -126,7 +126,7 @@ type Operand struct {
 // byRanges names what proves the checks that need no attempt.
 const byRanges = "intervals"
 
-// results gives each site its worst verdict over the functions that have a copy of it.
+// results gives each site its worst verdict over the functions that have a copy of it, and then its precondition.
 func (a *analysis) results() []*Result {
 	open, provedBy, assumes := map[*cfg.Site]Check{}, map[*cfg.Site]string{}, map[*cfg.Site]kinds{}
 	for _, f := range a.functions {
