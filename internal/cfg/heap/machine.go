@@ -1,12 +1,14 @@
-// Package heap runs functions with pointers on a real heap, in which every value is known.
+// Package heap runs functions with pointers on a real heap.
 //
 // Memory is bytes. Those of a pointer remember its object, so that a copy keeps it, and a number
-// that is read from them lets it escape. Outside code is played by the hooks.
+// that is read from them lets it escape. What the program leaves open is chosen by hooks, which play
+// outside code, or in an exact run is unknown.
 package heap
 
 import (
+	"slices"
+
 	"github.com/pincer/pincer/internal/cfg"
-	"github.com/pincer/pincer/internal/solver/num"
 )
 
 // An Outcome is the way in which a run ended.
@@ -19,19 +21,46 @@ const (
 	Failed            // at a fatal check
 	Undefined         // at an access through null, outside its object or after that has ended
 	Exhausted         // with its steps spent
+	GivenUp           // where it cannot be followed, for the machine's Reason
 )
 
 const (
-	maxCallDepth = 200
-	maxSize      = 1 << 20
+	// maxCallDepth is well within what a native stack has room for.
+	maxCallDepth = 5000
+	// callSteps is the price of a call, besides its instructions.
+	callSteps = 8
 )
+
+// A Watcher follows an exact run, and plays the functions that have no body.
+type Watcher interface {
+	// Enter sees a call start, and Leave sees its results, to which it may give shadows.
+	Enter(f *Frame)
+	Leave(f *Frame, results []Value)
+	// Arrive sees the frame come to a block, whose phis have their values. It may change those.
+	Arrive(f *Frame, from, to *cfg.Block)
+	// Derive returns the shadow of the result of an operation from OpAdd to OpConvert, if an operand has one.
+	Derive(op cfg.Op, t cfg.Type, x, y Value) Shadow
+	// Test sees a condition that has been computed from an operand with a shadow.
+	Test(f *Frame, v cfg.Value)
+	// Check sees a check, before that ends the run.
+	Check(f *Frame, v cfg.Value)
+	// Run returns the results of the call v of a function without a body, or those of an instruction that reads a string.
+	Run(f *Frame, v cfg.Value, callee *cfg.Function, args []Value) []Value
+}
 
 // A Machine runs one program. Its hooks may call its methods.
 type Machine struct {
 	Program *cfg.Program
 	// Steps is the number of instructions that may still run.
 	Steps int64
-	// Arbitrary gives the bytes of uninitialized and scrambled memory.
+
+	// Exact is set if each run that returns or fails must be one of the source. It needs a Watcher.
+	Exact   bool
+	Watcher Watcher
+	// Skew, if not zero, gives the instances other addresses, in another order.
+	Skew int64
+
+	// The other runs need these hooks instead. Arbitrary gives the bytes of uninitialized and scrambled memory.
 	Arbitrary func() byte
 	// Choose gives the value of a havoc, an input, or a result of outside code.
 	Choose func(t cfg.Type) Value
@@ -42,15 +71,39 @@ type Machine struct {
 
 	// Instances holds all objects so far, in order.
 	Instances []*Instance
-	globals   map[*cfg.Object]Value
-	depth     int
+	// Reason is why the last run was given up. Overrun is set if it ended at an access outside a live object.
+	Reason  string
+	Overrun bool
+
+	globals         map[*cfg.Object]Value
+	next, firstFree int64 // addresses
+	lasting         int   // the number of instances that a restart keeps
+	written         []*Instance
+	arena           []byteOf
+	frames          []*Frame // by depth, for use again
+	depth           int
 }
 
 // Depth returns the number of calls in progress.
 func (m *Machine) Depth() int { return m.depth }
 
-// end leaves all calls, up to Run.
-func (m *Machine) end(outcome Outcome) { panic(outcome) }
+// Frames returns the calls in progress, the outermost first.
+func (m *Machine) Frames() []*Frame { return m.frames[:m.depth] }
+
+// End leaves all calls, up to Run.
+func (m *Machine) End(outcome Outcome) { panic(outcome) }
+
+// GiveUp ends a run that cannot be followed.
+func (m *Machine) GiveUp(reason string) {
+	m.Reason = reason
+	m.End(GivenUp)
+}
+
+func (m *Machine) spend(steps int64) {
+	if m.Steps -= steps; m.Steps < 0 {
+		m.End(Exhausted)
+	}
+}
 
 // Run runs some calls, and returns how they ended.
 func (m *Machine) Run(calls func()) (outcome Outcome) {
@@ -62,29 +115,41 @@ func (m *Machine) Run(calls func()) (outcome Outcome) {
 			}
 		}
 	}()
+	m.Overrun = false
 	calls()
 	return Returned
 }
 
-// A frame is a call in progress.
-type frame struct {
+// A Frame is a call in progress.
+type Frame struct {
 	*Machine
-	f       *cfg.Function
-	values  []Value
-	results []Value // of the last call
-	stack   []*Instance
+	F *cfg.Function
+	// Values holds those that have been computed, and At is the last call or check that it came to.
+	Values []Value
+	At     cfg.Value
+
+	results, scratch []Value
+	stack            []*Instance
 }
 
-// Call returns the results of a function with a body. It must be called within Run.
+// Call returns the results of a function with a body, which last until the next call. It must be called within Run.
 func (m *Machine) Call(f *cfg.Function, args []Value) []Value {
-	if m.depth++; m.depth > maxCallDepth {
-		m.end(Exhausted)
+	if m.spend(callSteps); m.depth == maxCallDepth {
+		m.End(Exhausted)
+	} else if m.depth == len(m.frames) {
+		m.frames = append(m.frames, &Frame{Machine: m})
 	}
-	r := &frame{Machine: m, f: f, values: make([]Value, len(f.Instrs))}
+	r := m.frames[m.depth]
+	m.depth++
+	if len(f.Instrs) > cap(r.Values) {
+		m.spend(int64(len(f.Instrs)) / bytesPerStep)
+	}
+	r.F, r.Values, r.stack = f, slices.Grow(r.Values[:0], len(f.Instrs))[:len(f.Instrs)], r.stack[:0]
 	for i, p := range f.Params {
-		if r.values[f.Param(i)] = args[i]; !p.Type.Pointer {
-			r.values[f.Param(i)].N = p.Type.Wrap(args[i].N)
-		}
+		r.Values[f.Param(i)] = m.convert(p.Type, args[i])
+	}
+	if m.Exact {
+		m.Watcher.Enter(r)
 	}
 	b := f.Blocks[0]
 	for r.run(b); b.End != cfg.Return; r.run(b) {
@@ -93,221 +158,161 @@ func (m *Machine) Call(f *cfg.Function, args []Value) []Value {
 	for _, i := range r.stack {
 		i.ended = true
 	}
-	m.depth--
-	return r.gather(b.Results)
-}
-
-func (r *frame) gather(which []cfg.Value) []Value {
-	list := make([]Value, len(which))
-	for i, v := range which {
-		list[i] = r.values[v]
+	results := r.gather(b.Results)
+	if m.Exact {
+		m.Watcher.Leave(r, results)
 	}
-	return list
+	m.depth--
+	return results
 }
 
-func (r *frame) leave(b *cfg.Block) *cfg.Block {
+// convert returns x as a value of t.
+func (m *Machine) convert(t cfg.Type, x Value) Value {
+	if t.Pointer || x.Unknown || t.Wrap(x.N).Eq(x.N) {
+		return x
+	}
+	return m.Derive(cfg.OpConvert, t, x, Value{})
+}
+
+func (r *Frame) gather(which []cfg.Value) []Value {
+	r.scratch = r.scratch[:0]
+	for _, v := range which {
+		r.scratch = append(r.scratch, r.Values[v])
+	}
+	return r.scratch
+}
+
+func (r *Frame) leave(b *cfg.Block) *cfg.Block {
 	if b.End == cfg.Stop {
-		r.end(Stopped)
+		r.End(Stopped)
 	}
 	next := b.Succs[0]
-	if b.End == cfg.Branch && r.values[b.Cond].N.IsZero() {
+	if cond := &r.Values[b.Cond]; b.End == cfg.Branch && cond.Unknown {
+		r.GiveUp("a branch on a value that is not known")
+	} else if b.End == cfg.Branch && cond.N.IsZero() {
 		next = b.Succs[1]
 	}
-	var incoming []Value
-	for _, phi := range r.f.Phis(next) {
-		incoming = append(incoming, r.values[r.f.At(phi).Args[next.PredIndex(b)]])
+	if phis := r.F.Phis(next); len(phis) > 0 {
+		at := next.PredIndex(b)
+		r.scratch = r.scratch[:0]
+		for _, phi := range phis {
+			r.scratch = append(r.scratch, r.Values[r.F.At(phi).Args[at]])
+		}
+		copy(r.Values[next.First:], r.scratch)
 	}
-	copy(r.values[next.First:], incoming)
+	if r.Exact {
+		r.Watcher.Arrive(r, b, next)
+	}
 	return next
 }
 
-func (r *frame) run(b *cfg.Block) {
-	if r.Steps -= int64(len(b.Instrs) + 1); r.Steps < 0 {
-		r.end(Exhausted)
-	}
-	for _, v := range b.Instrs {
-		in := r.f.At(v)
-		if in.Op != cfg.OpParam && in.Op != cfg.OpPhi {
-			r.values[v] = r.step(v, in, append(r.gather(in.Args), Value{}, Value{}, Value{}))
+func (r *Frame) run(b *cfg.Block) {
+	r.spend(int64(len(b.Instrs) + 1))
+	for v := b.First; v < b.Limit; v++ {
+		switch in := &r.F.Instrs[v]; in.Op {
+		case cfg.OpParam, cfg.OpPhi, cfg.OpBind:
+		case cfg.OpConst:
+			r.Values[v] = Value{N: in.Const}
+		case cfg.OpAssume, cfg.OpCheck:
+			r.restrict(v, in)
+			continue
+		default:
+			r.Values[v] = r.step(v, in)
 		}
 		if r.Visit != nil {
-			r.Visit(r.f, v, r.values)
-		}
-		if in.Op == cfg.OpAssume && r.values[in.Args[0]].N.IsZero() {
-			r.end(Stopped)
-		} else if in.Restricts() && r.values[in.Args[0]].N.IsZero() {
-			r.end(Failed)
+			r.Visit(r.F, v, r.Values)
 		}
 	}
 }
 
-func (r *frame) step(v cfg.Value, in *cfg.Instr, args []Value) Value {
+func (r *Frame) restrict(v cfg.Value, in *cfg.Instr) {
+	if r.Values[v] = (Value{}); r.Visit != nil {
+		r.Visit(r.F, v, r.Values)
+	} else if r.Exact && in.Op == cfg.OpCheck {
+		r.At = v
+		r.Watcher.Check(r, v)
+	}
+	switch cond := &r.Values[in.Args[0]]; {
+	case !cond.N.IsZero() || !in.Restricts():
+	case in.Op == cfg.OpCheck && cond.Unknown:
+		r.GiveUp("a check on a value that is not known")
+	case in.Op == cfg.OpCheck:
+		r.End(Failed)
+	case !cond.Unknown:
+		r.End(Stopped)
+	}
+}
+
+func (r *Frame) arbitrary(t cfg.Type) Value {
+	if r.Exact {
+		return Value{Unknown: true}
+	}
+	return r.Choose(t)
+}
+
+func (r *Frame) step(v cfg.Value, in *cfg.Instr) Value {
 	switch {
-	case in.Op == cfg.OpConst:
-		return Value{N: in.Const}
-	case in.Op == cfg.OpHavoc, in.Op == cfg.OpInput:
-		return r.Choose(in.Type)
-	case in.Op == cfg.OpCall:
-		r.call(v, in.Callee, args[:len(in.Args)])
-	case in.Op == cfg.OpCallPointer:
-		r.callPointer(v, args[0], args[1:len(in.Args)])
-	case in.Op == cfg.OpResult:
-		return r.results[in.Index]
-	case in.Op == cfg.OpSelect && args[0].N.IsZero():
-		return args[2]
-	case in.Op == cfg.OpSelect:
-		return args[1]
-	case in.Op.IsMemory() && in.Op.IsPure():
-		return r.compute(in, args[0], args[1], args[2])
-	case in.Op.IsMemory():
-		return r.access(in, args[0], args[1], args[2])
 	case in.Op.IsPure():
-		if n, defined := in.Eval(args[0].address(), args[1].address(), args[2].N); defined {
-			return Value{N: n}
-		}
-		return r.Choose(in.Type)
+		return r.compute(v, in)
+	case in.Op == cfg.OpHavoc, in.Op == cfg.OpInput:
+		return r.arbitrary(in.Type)
+	case in.Op == cfg.OpCall:
+		r.call(v, in.Callee, r.gather(in.Args))
+	case in.Op == cfg.OpCallPointer:
+		r.callPointer(v, r.Values[in.Args[0]], r.gather(in.Args[1:]))
+	case in.Op == cfg.OpResult && int(in.Index) >= len(r.results):
+		return r.arbitrary(in.Type)
+	case in.Op == cfg.OpResult:
+		return r.convert(in.Type, r.results[in.Index])
+	case r.Exact && (in.Op == cfg.OpMayStop || in.Op == cfg.OpInterfere):
+		r.GiveUp(in.Note)
+	default:
+		return r.access(v, in)
 	}
 	return Value{}
 }
 
-func (r *frame) callPointer(call cfg.Value, fn Value, args []Value) {
-	switch {
-	case fn.Into != nil && fn.Into.Object == nil:
+// Function returns the one that fn points to, if it takes such arguments, or nil.
+func Function(fn Value, args []Value) *cfg.Function {
+	if fn.Into == nil || fn.Into.Object == nil || fn.Into.Object.Kind != cfg.Code || len(args) < len(fn.Into.Object.Function.Params) {
+		return nil
+	}
+	for i, p := range fn.Into.Object.Function.Params {
+		if !p.Type.Pointer && args[i].Into != nil {
+			return nil
+		}
+	}
+	return fn.Into.Object.Function
+}
+
+func (r *Frame) callPointer(call cfg.Value, fn Value, args []Value) {
+	switch callee := Function(fn, args); {
+	case callee != nil:
+		r.call(call, callee, args)
+	case fn.Into != nil && fn.Into.Object == nil && !r.Exact:
 		r.call(call, &cfg.Function{}, args)
-	case fn.Into == nil || fn.Into.Object.Kind != cfg.Code || len(args) < len(fn.Into.Object.Function.Params):
-		r.end(Undefined)
 	default:
-		r.call(call, fn.Into.Object.Function, args)
+		r.End(Undefined)
 	}
 }
 
-func (r *frame) call(call cfg.Value, callee *cfg.Function, args []Value) {
-	if callee.HasBody() {
+func (r *Frame) call(call cfg.Value, callee *cfg.Function, args []Value) {
+	switch r.At = call; {
+	case callee.HasBody():
 		r.results = r.Call(callee, args)
-		return
-	}
-	for _, a := range args {
-		escape(a)
-	}
-	r.Outside(cfg.Callbacks)
-	r.results = nil
-	for _, v := range r.f.ResultsOf(call) {
-		r.results = append(r.results, make([]Value, int(r.f.At(v).Index)-len(r.results))...)
-		r.results = append(r.results, r.Choose(r.f.At(v).Type))
+	case r.Exact:
+		r.results = r.Watcher.Run(r, call, callee, args)
+	default:
+		for _, a := range args {
+			escape(a)
+		}
+		r.Outside(cfg.Callbacks)
+		r.results = nil
 	}
 }
 
 func escape(p Value) {
 	if p.Into != nil {
 		p.Into.Escaped = true
-	}
-}
-
-func truth(holds bool) Value {
-	if holds {
-		return Number(1)
-	}
-	return Value{}
-}
-
-func (r *frame) compute(in *cfg.Instr, x, y, z Value) Value {
-	switch in.Op {
-	case cfg.OpOffset:
-		if x.Into == nil && !y.N.IsZero() {
-			r.end(Undefined)
-		}
-		return Value{x.N.Add(y.N.Mul(z.N)), x.Into}
-	case cfg.OpWander:
-		return Value{x.N.Add(y.N).Wrap(r.Program.PointerBits, true), x.Into}
-	case cfg.OpDistance:
-		return Value{N: in.Type.Wrap(x.address().Sub(y.address()))}
-	case cfg.OpToInteger:
-		escape(x)
-		return Value{N: in.Type.Wrap(x.address())}
-	case cfg.OpFromInteger:
-		return r.pointerAt(x.N)
-	case cfg.OpInside:
-		if x.Into == nil && !y.N.IsZero() {
-			r.end(Undefined) // the access that follows would
-		}
-		return truth(y.N.IsZero() || inside(x, y.N))
-	case cfg.OpRoom:
-		if x.Into == nil {
-			return r.Choose(in.Type)
-		}
-		return Value{N: num.I(x.Into.Size()).Sub(x.N)}
-	}
-	return truth(x.Into != nil && x.Into.Object == in.Object)
-}
-
-func (r *frame) access(in *cfg.Instr, x, y, z Value) Value {
-	switch in.Op {
-	case cfg.OpAddress:
-		return r.Global(in.Object)
-	case cfg.OpAlloc:
-		return r.alloc(in.Object, x.N)
-	case cfg.OpRead:
-		return r.Load(x, in.Type, in.Access.Size)
-	case cfg.OpLength, cfg.OpFind:
-		var n int64
-		for b := r.Load(x, cfg.Unsigned(8), 1).N; !b.IsZero() && !b.Eq(y.N); b = r.Load(x.Plus(n), cfg.Unsigned(8), 1).N {
-			n++
-		}
-		return Value{N: in.Type.Wrap(num.I(n))}
-	case cfg.OpCompare:
-		for n := int64(0); num.I(n).Less(z.N); n++ {
-			a, b := r.Load(x.Plus(n), cfg.Unsigned(8), 1).N, r.Load(y.Plus(n), cfg.Unsigned(8), 1).N
-			if !a.Eq(b) || a.IsZero() && in.Index != 0 {
-				return Value{N: a.Sub(b)}
-			}
-		}
-	case cfg.OpUse:
-		if x.Into == nil {
-			r.end(Undefined)
-		}
-	case cfg.OpWrite:
-		r.Store(x, y, in.Access.Size)
-	case cfg.OpCopy:
-		copy(r.at(x, z.N), r.at(y, z.N))
-	case cfg.OpFill:
-		bits, _ := y.N.Int64()
-		fill(r.at(x, z.N), func() byte { return byte(bits) })
-	case cfg.OpScramble:
-		fill(r.optional(in, x, y), r.Arbitrary)
-	case cfg.OpReveal:
-		if r.reveal(r.optional(in, x, y)); x.Into != nil && x.Into.Object != nil && x.Into.Object.Kind == cfg.Code {
-			escape(x)
-		}
-	case cfg.OpEscape:
-		escape(x)
-	case cfg.OpInterfere:
-		r.Outside(cfg.Reach(in.Index))
-	}
-	return Value{}
-}
-
-func (r *frame) alloc(o *cfg.Object, size num.Int) Value {
-	n, small := size.Int64()
-	if !small || n < 0 || n > maxSize {
-		r.end(Exhausted)
-	}
-	p := r.New(o, n)
-	if o.Kind == cfg.Stack {
-		r.stack = append(r.stack, p.Into)
-	}
-	return p
-}
-
-// optional returns n bytes at p, or all of its object if the instruction has no length.
-func (r *frame) optional(in *cfg.Instr, p, n Value) []byteOf {
-	if len(in.Args) == 1 && p.Into != nil {
-		return p.Into.bytes
-	}
-	return r.at(p, n.N)
-}
-
-func fill(bytes []byteOf, next func() byte) {
-	for k := range bytes {
-		bytes[k] = byteOf{bits: next(), defined: true}
 	}
 }
