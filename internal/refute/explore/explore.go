@@ -78,11 +78,11 @@ func (r *Result) Proves(check cfg.Value) bool {
 }
 
 // IsShort estimates whether a loop ends within so many iterations: it counts
-// through a small range, or keeps dividing a number.
+// through a small range, or keeps dividing or shifting a number.
 func IsShort(f *cfg.Function, given *ranges.Ranges, loop *cfg.Loop, trips int64) bool {
 	return slices.ContainsFunc(f.Phis(loop.Head), func(phi cfg.Value) bool {
 		return given.Of(phi).FewerThan(trips) && isStepped(f, phi, cfg.OpAdd, cfg.OpSub) ||
-			int64(f.At(phi).Type.Width) < trips && isStepped(f, phi, cfg.OpDiv, cfg.OpShr)
+			int64(f.At(phi).Type.Width) < trips && isStepped(f, phi, cfg.OpDiv, cfg.OpShr, cfg.OpShl)
 	})
 }
 
