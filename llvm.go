@@ -100,7 +100,8 @@ func analyzeProgram(ctx context.Context, sources []llvm.Source, options Options)
 
 func analyzeSources(ctx context.Context, sources []llvm.Source, options Options, read func(path string) []byte) (findings, error) {
 	termination := slices.Contains(options.Checks, report.Termination)
-	withPointers, err := llvm.Lower(sources, llvm.Options{Entry: options.Entry, Termination: termination, ReadSource: read})
+	lowering := llvm.Options{Entry: options.Entry, Termination: termination, ReadSource: read}
+	withPointers, err := llvm.Lower(sources, lowering)
 	if err != nil {
 		return findings{}, err
 	}
@@ -109,10 +110,12 @@ func analyzeSources(ctx context.Context, sources []llvm.Source, options Options,
 		return findings{}, err
 	}
 	owned := func(f *cfg.Function) bool { return reportfile.Owns(options.Shard, f.Name) }
-	return contracts.settle(ctx, options, func() job {
-		program := memory.Lower(withPointers, memory.Options{KeepLoops: termination}).Program
-		return job{program: program, owned: owned, progress: options.Progress}
-	}), nil
+	found := contracts.settle(ctx, options, func() job {
+		lowered := memory.Lower(withPointers, memory.Options{KeepLoops: termination})
+		return job{program: lowered.Program, execute: lowered.Executor(), owned: owned, progress: options.Progress}
+	})
+	found.searchLLVM(ctx, sources, lowering, options)
+	return found, nil
 }
 
 // wholeFiles returns the inputs and the sources that they were made from, without the headers and

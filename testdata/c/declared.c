@@ -13,7 +13,7 @@ int find(const int *a, int n, int key) {
 
 // pincer:requires n <= length(a)
 void clear(char *a, size_t n) {
-  for (size_t i = 0; i <= n; i++) a[i] = 0; // want index unproved
+  for (size_t i = 0; i <= n; i++) a[i] = 0; // want index violated
 }
 
 int callers(int key) {

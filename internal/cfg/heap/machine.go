@@ -40,7 +40,7 @@ type Watcher interface {
 	Arrive(f *Frame, from, to *cfg.Block)
 	// Derive returns the shadow of the result of an operation from OpAdd to OpConvert, if an operand has one.
 	Derive(op cfg.Op, t cfg.Type, x, y Value) Shadow
-	// Test sees a condition that has been computed from an operand with a shadow.
+	// Test sees a condition that has been computed from an operand with a shadow, and a read of a constant at such an offset.
 	Test(f *Frame, v cfg.Value)
 	// Check sees a check, before that ends the run.
 	Check(f *Frame, v cfg.Value)

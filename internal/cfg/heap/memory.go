@@ -58,6 +58,9 @@ func (i *Instance) Size() int64 { return i.size }
 // End makes each later access undefined.
 func (i *Instance) End() { i.ended = true }
 
+// HasEnded reports whether it has.
+func (i *Instance) HasEnded() bool { return i.ended }
+
 // New returns a pointer to a new instance of o, which is nil for outside code's own memory.
 func (m *Machine) New(o *cfg.Object, size int64) Value {
 	i := &Instance{Object: o, Escaped: o == nil, size: size, number: int32(len(m.Instances) + 1)}
@@ -182,7 +185,7 @@ func (m *Machine) grow(i *Instance, least int64) {
 		m.GiveUp("an object is too large")
 	}
 	n := int(min(i.size, max(2*least, 32)))
-	m.spend(int64(n) / bytesPerStep)
+	m.Steps -= int64(n) / bytesPerStep
 	if int(i.number) <= m.lasting {
 		i.bytes = append(i.bytes, make([]byteOf, n-len(i.bytes))...)
 		return
@@ -304,7 +307,7 @@ func (m *Machine) pointerAt(address num.Int) Value {
 	if at, small := address.Int64(); small && at >= gap {
 		for k, i := range slices.Backward(m.Instances) {
 			if i.Escaped && i.address <= at && at <= i.address+i.size {
-				m.spend(int64(len(m.Instances)-k) / bytesPerStep)
+				m.Steps -= int64(len(m.Instances)-k) / bytesPerStep
 				return Value{N: num.I(at - i.address), Into: i}
 			}
 		}

@@ -24,6 +24,8 @@ func (r *Frame) compute(v cfg.Value, in *cfg.Instr) Value {
 		return *y
 	case x.Unknown || y.Unknown:
 		return despite(in, x, y)
+	case r.Exact && x.Into != y.Into && x.Into != nil && y.Into != nil && in.Op != cfg.OpEq:
+		return Value{Unknown: true} // how two objects lie is not for a run to choose
 	}
 	var result Value
 	if in.Op.IsMemory() {
@@ -113,6 +115,9 @@ func (m *Machine) Count(x Value) int64 {
 
 func (r *Frame) access(v cfg.Value, in *cfg.Instr) Value {
 	x, y, z := r.operands(in)
+	if r.Exact && (in.IsGhost() || in.Op == cfg.OpReveal) {
+		return Value{Unknown: true}
+	}
 	switch in.Op {
 	case cfg.OpAddress:
 		return r.Global(in.Object)
@@ -123,6 +128,9 @@ func (r *Frame) access(v cfg.Value, in *cfg.Instr) Value {
 		}
 		return p
 	case cfg.OpRead:
+		if x.Shadow != 0 && x.Into != nil && x.Into.Object != nil && x.Into.Object.ReadOnly {
+			r.Watcher.Test(r, v)
+		}
 		if value := r.Load(*x, in.Type, in.Access.Size); !r.Exact || !in.Access.Volatile {
 			return value
 		}

@@ -82,4 +82,3 @@ func (m *Machine) shadowOf(bytes []byteOf, t cfg.Type, x Value) Shadow {
 	}
 	return m.Derive(cfg.OpConvert, t, sum, Value{}).Shadow
 }
-

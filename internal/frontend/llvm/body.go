@@ -64,7 +64,7 @@ func (l *body) enter() {
 		}
 		l.nameValue(v)
 	}
-	if l.Global.Name == "main" && len(l.Params) > 0 && l.Params[0].Type.Kind == ir.Int && !l.program.mentions(l.Global) {
+	if l.Global.Name == "main" && l.program.exact == nil && len(l.Params) > 0 && l.Params[0].Type.Kind == ir.Int && !l.program.mentions(l.Global) {
 		l.startMain()
 	}
 }
@@ -177,7 +177,7 @@ func (l *body) invoke(v *ir.Value) {
 	// The edge to the handler leaves before the call, since a callee that throws does not return in the graph.
 	l.calls.lower(v, func(callee string, effects func()) {
 		thrown, normal := l.b.NewBlock(), l.b.NewBlock()
-		l.b.Branch(l.b.Input(cfg.Bool(), "whether "+callee+" throws"), thrown, normal)
+		l.b.Branch(l.fortune(false, "whether "+callee+" throws"), thrown, normal)
 		l.b.SetBlock(thrown)
 		effects()
 		l.supply(v.Blocks[1])

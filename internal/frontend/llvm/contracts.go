@@ -27,7 +27,7 @@ func (p *program) readContracts() error {
 	named := map[*source.Declaration][]*ir.Global{}
 	for _, m := range p.modules {
 		info := p.infos[m]
-		t := translation{p, m, info, p.sources.Unit(info.Files(), info.IncludePath()...)}
+		t := translation{p, m, info, p.sources.Unit(info.Files(), info.MainUnit().IncludePath()...)}
 		declarations, err := t.files.Contracts()
 		if err != nil {
 			return err
@@ -158,10 +158,7 @@ func (p *program) arity(g *ir.Global) int {
 	return len(slices.DeleteFunc(slices.Clone(g.Func.Params), isReturnSlot))
 }
 
-func isReturnSlot(v *ir.Value) bool {
-	attr := v.Attrs.Args[0]
-	return v.Int == 0 && attr.Type != nil && !attr.Has(ir.ByValue)
-}
+func isReturnSlot(v *ir.Value) bool { return v.Attrs.Args[0].Has(ir.StructResult) }
 
 // compile adds the clauses of d to the contract of g.
 func (t translation) compile(d *source.Declaration, g *ir.Global) error {

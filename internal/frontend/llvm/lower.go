@@ -41,6 +41,7 @@ type program struct {
 	options   Options
 	modules   []*ir.Module
 	layout    *ir.Layout
+	exact     *Runnable // if the program is lowered to be run
 	entry     *ir.Func
 	out       *cfg.Program
 	library   *library.Library
@@ -59,11 +60,16 @@ type program struct {
 // Lower parses the sources, resolves them against each other, and lowers every function. An error
 // in the input is a *textio.Error. An internal error in one function marks only that one skipped.
 func Lower(sources []Source, opts Options) (*cfg.Program, error) {
+	return lowerSources(sources, opts, nil)
+}
+
+func lowerSources(sources []Source, opts Options, exact *Runnable) (*cfg.Program, error) {
 	modules, err := load(sources)
 	if err != nil {
 		return nil, err
 	}
 	p := newProgram(modules, opts)
+	p.exact = exact
 	if p.entry, err = p.findEntry(opts.Entry); err != nil {
 		return nil, err
 	}
@@ -154,6 +160,7 @@ func (p *program) lower() (*cfg.Program, error) {
 	if err := p.readContracts(); err != nil {
 		return nil, err
 	}
+	p.describeEntries()
 	for i := 0; i < len(p.pending); i++ {
 		p.pending[i].define()
 	}

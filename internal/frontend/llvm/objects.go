@@ -216,7 +216,7 @@ func (o *objects) exposeTargets(alias *ir.Global) {
 // ownedByLibrary returns an object that the C library owns.
 func (o *objects) ownedByLibrary(name string, size int64) *cfg.Object {
 	if o.own[name] == nil {
-		o.own[name] = &cfg.Object{Name: name, Size: size, Public: true}
+		o.own[name] = &cfg.Object{Name: name, Size: size, Public: true, Zeroed: o.exact != nil}
 		o.out.Objects = append(o.out.Objects, o.own[name])
 	}
 	return o.own[name]
@@ -232,7 +232,9 @@ func (o *objects) characterTable(name string, entry int64) *cfg.Object {
 	holder := o.ownedByLibrary(name, size)
 	if holder.Content == nil {
 		table := o.ownedByLibrary(name+" table", (128+256)*entry)
-		table.ReadOnly, holder.ReadOnly = true, true
+		if table.ReadOnly, holder.ReadOnly = true, true; o.exact != nil {
+			table.Content = characterEntries(name, entry, o.layout.BigEndian)
+		}
 		holder.Content = []cfg.Piece{{Size: size, Target: table, Number: num.I(128 * entry)}}
 	}
 	return holder

@@ -37,7 +37,9 @@ func (l *libraryCall) lower() {
 		l.revive(v.CallArgs()[len(v.CallArgs())-1])
 	case library.Exit, library.Panic:
 	default:
-		l.checkBuffers()
+		if l.checkBuffers(); l.delegate() {
+			return
+		}
 		if l.program.callbacks.mayNotReturn(l.Model, l.program.options.Termination) {
 			l.b.MayStop(l.reason)
 		}

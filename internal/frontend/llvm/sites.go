@@ -29,6 +29,9 @@ func signedShiftSite(v *ir.Value, pos cfg.Pos) *cfg.Site {
 func (l *calls) fail(kind checkkind.Kind, v *ir.Value) {
 	site := l.site(kind, v)
 	site.Fatal = l.call(v).Body == nil // or else its body says how the run goes on
+	if exact := l.program.exact; exact != nil {
+		exact.Deliberate[site] = kind == checkkind.Assert || library.IsDeliberate(l.call(v).Name)
+	}
 	if l.position(v, cfg.Pos{}).IsValid() {
 		l.b.Check(site, l.b.Bool(false), cfg.None)
 		return

@@ -93,7 +93,7 @@ func (l *libraryCall) newBlock(size cfg.Value) (block, granted cfg.Value) {
 		l.leaveIf(l.b.Not(granted), l.b.NewBlock())
 		return l.newObject(object, size), l.b.Bool(true)
 	}
-	return l.newObject(object, size), l.b.And(l.b.Input(cfg.Bool(), l.Name), granted)
+	return l.newObject(object, size), l.b.And(l.fortune(true, l.Name), granted)
 }
 
 // allocateBlock lowers malloc and its kin.
@@ -103,6 +103,9 @@ func (l *libraryCall) allocateBlock() {
 	if l.Block.Resizes {
 		old := l.buffers[0].start
 		l.unlessNull(0, func() { b.Copy(block, old, l.extreme(cfg.OpMin, b.Room(block), b.Room(old)), cfg.Tag{}) })
+		if l.program.exact != nil {
+			l.when(granted, func() { l.callMachine(&cfg.Function{Name: "free"}, []cfg.Value{old}) })
+		}
 	}
 	l.values[l.v.ID] = b.Select(cfg.Pointer(), granted, block, b.Null())
 }

@@ -117,8 +117,9 @@ func (in *Info) Owner(variable ir.Meta) (name string) {
 }
 
 // FunctionName returns the source's name of a subprogram, with its namespaces and classes.
-func (in *Info) FunctionName(ref ir.Meta) string {
-	n := in.module.Node(ref)
+func (in *Info) FunctionName(ref ir.Meta) string { return qualified(in.module.Node(ref)) }
+
+func qualified(n ir.Node) string {
 	name := n.Field("name").Unquoted()
 	for range maxChain {
 		if n = n.Field("scope").Node(); name == "" || n.Kind != "DINamespace" && n.Kind != "DICompositeType" {

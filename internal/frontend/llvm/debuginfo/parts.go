@@ -1,7 +1,6 @@
 package debuginfo
 
 import (
-	"path"
 	"slices"
 	"strings"
 
@@ -127,34 +126,6 @@ func (in *Info) Places(subprogram ir.Meta) (places []Place) {
 func (in *Info) Argument(variable ir.Meta) int {
 	n, _ := in.module.Node(variable).Field("arg").Int()
 	return int(n)
-}
-
-// IncludePath returns the folders that the recorded command searches for headers, and then those where projects keep them.
-func (in *Info) IncludePath() (folders []string) {
-	for n := range in.module.Nodes {
-		if n.Kind != "DICompileUnit" {
-			continue
-		}
-		file, words := n.Field("file").Node(), strings.Fields(n.Field("flags").Unquoted())
-		var given []string
-		for i, word := range words {
-			for _, flag := range []string{"-I", "-iquote", "-isystem"} {
-				if folder, ok := strings.CutPrefix(word, flag); ok && folder != "" {
-					given = append(given, folder)
-				} else if ok && i+1 < len(words) {
-					given = append(given, words[i+1])
-				}
-			}
-		}
-		for _, folder := range append(given, "include", path.Join(path.Dir(pathOf(file)), "../include"), ".") {
-			if !absolute(folder) {
-				folder = path.Join(file.Field("directory").Unquoted(), folder)
-			}
-			folders = append(folders, folder)
-		}
-		break
-	}
-	return folders
 }
 
 // Basic returns the integer type that some keywords of C name on the module's target, or nil.

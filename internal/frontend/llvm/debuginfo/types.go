@@ -26,6 +26,7 @@ type Type struct {
 	kind   kind
 	bits   int64
 	signed bool
+	closed bool
 	target *Type // of a pointer that no node describes
 
 	bitFields []BitField

@@ -1,7 +1,9 @@
 package debuginfo
 
 import (
+	"path"
 	"slices"
+	"strings"
 
 	"github.com/pincer/pincer/internal/frontend/llvm/ir"
 )
@@ -10,12 +12,65 @@ import (
 type Unit struct {
 	Language string // as DWARF names it
 	Flags    string // the command line, if it was recorded
+	// Main is the path of the file, and Directory where the compiler ran.
+	Main, Directory string
+}
+
+// IsRust reports whether that is the unit's language.
+func (u Unit) IsRust() bool { return u.Language == "DW_LANG_Rust" }
+
+// IsC reports whether the unit's language is C, and not C++.
+func (u Unit) IsC() bool {
+	return strings.HasPrefix(u.Language, "DW_LANG_C") && !strings.Contains(u.Language, "plus")
 }
 
 // Unit returns the compilation unit of a subprogram.
 func (in *Info) Unit(subprogram ir.Meta) Unit {
-	n := in.module.Node(subprogram).Field("unit").Node()
-	return Unit{n.Field("language").Text, n.Field("flags").Unquoted()}
+	return unitOf(in.module.Node(subprogram).Field("unit").Node())
+}
+
+// MainUnit returns the module's first compilation unit.
+func (in *Info) MainUnit() Unit {
+	for n := range in.module.Nodes {
+		if n.Kind == "DICompileUnit" {
+			return unitOf(n)
+		}
+	}
+	return Unit{}
+}
+
+func unitOf(n ir.Node) Unit {
+	file := n.Field("file").Node()
+	main, _, _ := strings.Cut(pathOf(file), "/@/") // rustc adds the name of the code-generation unit
+	return Unit{n.Field("language").Text, n.Field("flags").Unquoted(), main, file.Field("directory").Unquoted()}
+}
+
+// Options returns the values that the recorded command gives some flags, each with its flag before it. A folder's path is made whole.
+func (u Unit) Options(flags ...string) (options [][2]string) {
+	words := strings.Fields(strings.ReplaceAll(u.Flags, `\ `, "\x00"))
+	for i, word := range words {
+		for _, flag := range flags {
+			value, ok := strings.CutPrefix(word, flag)
+			if ok && value == "" && i+1 < len(words) {
+				value = words[i+1]
+			}
+			if value = strings.ReplaceAll(value, "\x00", " "); ok && value != "" {
+				if flag[1]|0x20 == 'i' && !absolute(value) {
+					value = path.Join(u.Directory, value)
+				}
+				options = append(options, [2]string{flag, value})
+			}
+		}
+	}
+	return options
+}
+
+// IncludePath returns the folders that the recorded command searches for headers, and then those where projects keep them.
+func (u Unit) IncludePath() (folders []string) {
+	for _, option := range u.Options("-I", "-iquote", "-isystem") {
+		folders = append(folders, option[1])
+	}
+	return append(folders, path.Join(u.Directory, "include"), path.Join(path.Dir(u.Main), "../include"), path.Clean(u.Directory))
 }
 
 // A File is a source file.

@@ -77,7 +77,7 @@ func (l *Library) describeDeclared(call *ir.Value, callee *ir.Func, name string)
 		m, known = describeIntrinsic(intrinsic, call)
 	} else if strings.HasPrefix(name, "__VERIFIER_nondet_") && name != "__VERIFIER_nondet_memory" {
 		m, known = Model{Rest: Param{Writes: true}, Result: Result{Free: true}}, true
-	} else if e := l.functions[plainName(name)]; e != nil && e.fits(call) {
+	} else if e := l.functions[PlainName(name)]; e != nil && e.fits(call) {
 		m, known = l.instantiate(e, call), true
 	}
 	if !known {
@@ -194,14 +194,17 @@ func alike(a, b *ir.Type) bool {
 
 // ReturnsInt reports whether the function of this name is one of the C library's that return a signed integer.
 func (l *Library) ReturnsInt(name string) bool {
-	e := l.functions[plainName(symbol(name))]
+	e := l.functions[PlainName(symbol(name))]
 	return e != nil && e.result == ir.Int && (e.Result.Low < 0 || e.signed)
 }
 
 // CanForward reports whether a call of f, which has no body, through a pointer can be described as a direct one
 // is: if it has a model that needs no check.
 func (l *Library) CanForward(f *ir.Func) bool {
-	e := l.functions[plainName(symbol(f.Global.Name))]
+	e := l.functions[PlainName(symbol(f.Global.Name))]
 	return e != nil && !f.Global.Type.Variadic && (e.Kind == Plain || e.Kind == Allocate || e.Kind == Exit) &&
 		!slices.ContainsFunc(e.params, func(p Param) bool { return p.Measure != NoBuffer })
 }
+
+// Knows reports whether the tables describe a function of this name.
+func (l *Library) Knows(name string) bool { return l.functions[PlainName(name)] != nil }

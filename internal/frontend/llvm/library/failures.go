@@ -1,6 +1,7 @@
 package library
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/pincer/pincer/internal/frontend/llvm/ir"
@@ -28,6 +29,14 @@ func failure(f *ir.Func) (Kind, bool) {
 		return Panic, true
 	}
 	return Plain, false
+}
+
+// IsDeliberate reports whether a routine of Rust is one that panic! and assert! call, and not one of the checks that the compiler adds.
+func IsDeliberate(name string) bool {
+	routine := strings.TrimLeft(strings.TrimPrefix(strings.TrimPrefix(rustPath(name), "4core9panicking"), "3std9panicking"), "0123456789")
+	rest, plain := strings.CutPrefix(routine, "panic")
+	return plain && !strings.HasPrefix(rest, "_") || slices.ContainsFunc([]string{"panic_fmt", "panic_explicit", "assert_failed", "begin_panic"},
+		func(prefix string) bool { return strings.HasPrefix(routine, prefix) })
 }
 
 // reportsFailure tells the routine behind assert, which takes a file, a line and a text, from a

@@ -26,8 +26,8 @@ func rustPath(name string) string {
 	return rest[1:]
 }
 
-// plainName returns the standard's name for one of the variants that headers redirect calls to.
-func plainName(name string) string {
+// PlainName returns the standard's name for one of the variants that headers redirect calls to.
+func PlainName(name string) string {
 	for _, prefix := range [...]string{"__isoc99_", "__isoc23_", "__xpg_"} {
 		name = strings.TrimPrefix(name, prefix)
 	}
