@@ -111,8 +111,13 @@ func analyzeSources(ctx context.Context, sources []llvm.Source, options Options,
 	}
 	owned := func(f *cfg.Function) bool { return reportfile.Owns(options.Shard, f.Name) }
 	found := contracts.settle(ctx, options, func() job {
-		lowered := memory.Lower(withPointers, memory.Options{KeepLoops: termination})
-		return job{program: lowered.Program, execute: lowered.Executor(), owned: owned, progress: options.Progress}
+		var last *memory.Result
+		j := job{owned: owned, progress: options.Progress}.withRecords(ctx, options, withPointers, func(only func(*cfg.Function) bool) *memory.Result {
+			last = memory.Lower(withPointers, memory.Options{KeepLoops: termination, Only: only})
+			return last
+		})
+		j.execute = last.Executor()
+		return j
 	})
 	found.searchLLVM(ctx, sources, lowering, options)
 	return found, nil

@@ -36,6 +36,7 @@ func lowerBody(f *function) {
 	l.numbers.findPoison()
 	l.declarePhis()
 	l.enter()
+	l.enterRecords()
 	l.blocks = append(l.blocks, l.b.Block())
 	for range f.Reachable - 1 {
 		l.blocks = append(l.blocks, l.b.NewBlock())
@@ -104,7 +105,7 @@ func (l *body) lowerBlock() {
 			l.pos = l.position(v, l.pos)
 			l.b.SetPos(l.pos)
 		}
-		l.instruction(v)
+		l.withRecords(v, func() { l.instruction(v) })
 		l.nameValue(v)
 		l.numbers.propagatePoison(v)
 	}

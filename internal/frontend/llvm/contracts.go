@@ -33,6 +33,9 @@ func (p *program) readContracts() error {
 			return err
 		}
 		for _, d := range declarations {
+			if d.IsType {
+				p.invariants = append(p.invariants, invariant{t, d})
+			}
 			if err := t.attach(d, named); err != nil {
 				return err
 			}

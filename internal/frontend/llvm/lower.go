@@ -15,6 +15,7 @@ import (
 	"github.com/pincer/pincer/internal/frontend/llvm/debuginfo"
 	"github.com/pincer/pincer/internal/frontend/llvm/ir"
 	"github.com/pincer/pincer/internal/frontend/llvm/library"
+	"github.com/pincer/pincer/internal/frontend/llvm/record"
 	"github.com/pincer/pincer/internal/frontend/llvm/shifts"
 	"github.com/pincer/pincer/internal/frontend/llvm/source"
 	"github.com/pincer/pincer/internal/textio"
@@ -52,6 +53,8 @@ type program struct {
 	sources   *source.Sources
 	// contracted holds, for each function with a contract, what its callers get that from.
 	contracted map[*ir.Global]*cfg.Function
+	invariants []invariant
+	records    *record.Set
 	shifts     map[*ir.Value]shifts.Rule
 	functions  map[*ir.Func]*function
 	pending    []*function // those whose bodies are still to be lowered
@@ -158,6 +161,9 @@ func (p *program) lower() (*cfg.Program, error) {
 	p.objects = newObjects(p)
 	p.objects.declare()
 	if err := p.readContracts(); err != nil {
+		return nil, err
+	}
+	if err := p.findRecords(); err != nil {
 		return nil, err
 	}
 	p.describeEntries()

@@ -67,7 +67,7 @@ func (o *objects) variable(g *ir.Global) *cfg.Object {
 		object.Size = g.Type.Size
 	}
 	if v := o.infos[g.Module].Variable(g.Debug); v.Name != "" {
-		object.Name, object.Members = v.Name, members(v.Type)
+		object.Name, object.Pos, object.Members = v.Name, o.infos[g.Module].Declaration(v), members(v.Type)
 	} else if g.Type.Kind == ir.Int {
 		object.Members = unnamedInteger(g.Type)
 	}

@@ -3,6 +3,7 @@ package llvm
 import (
 	"math/bits"
 	"path"
+	"slices"
 	"strings"
 
 	"github.com/pincer/pincer/internal/cfg"
@@ -52,7 +53,9 @@ func (p *program) describeEntries() {
 	}
 	for _, m := range p.modules {
 		p.exact.Units = append(p.exact.Units, p.infos[m].MainUnit())
+		p.closeRecords(p.infos[m])
 	}
+	p.out.Records = nil // a run needs no marks
 	for _, f := range p.pending {
 		if f.out.Skipped != "" || f.out.Visibility != cfg.Exported || p.entry != nil && f.Func != p.entry {
 			continue
@@ -67,6 +70,19 @@ func (p *program) describeEntries() {
 		isOwn := f.Global.Linkage != ir.Equivalent || isUnder(path.Dir(e.Unit.Main)) || isUnder(path.Dir(path.Dir(e.Unit.Main)))
 		if f.Func == p.entry || isOwn && !e.Private {
 			p.exact.Entries = append(p.exact.Entries, e)
+		}
+	}
+}
+
+// closeRecords keeps a caller from choosing the members of the structs that have invariants.
+func (p *program) closeRecords(info *debuginfo.Info) {
+	if len(p.out.Records) == 0 {
+		return
+	}
+	all, _ := info.Records()
+	for _, t := range all {
+		if layout := p.records.Layout(t); layout != nil && slices.Contains(p.out.Records, layout.Record) {
+			t.Close()
 		}
 	}
 }
