@@ -2,6 +2,7 @@ package pincer
 
 import (
 	"context"
+	"fmt"
 
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/frontend/llvm"
@@ -13,12 +14,19 @@ import (
 
 // searchLLVM is searchFaults for sources that have been lowered once without an error.
 func (f *findings) searchLLVM(ctx context.Context, sources []llvm.Source, lowering llvm.Options, options Options) {
-	f.searchFaults(ctx, options, func(kind report.Kind) bool { return kind != report.Termination }, func(task search.Task) search.Machine {
-		runnable, err := llvm.LowerToRun(sources, lowering, machine.Library())
-		if err != nil { // a source file has changed meanwhile
-			runnable = &llvm.Runnable{Program: &cfg.Program{}}
+	canFail := func(kind report.Kind) bool { return kind != report.Termination }
+	f.searchFaults(ctx, options, canFail, func(task search.Task) (m search.Machine) {
+		// The verdicts stand without the search, so a source that has changed meanwhile or an internal error costs only that.
+		m = machine.New(&llvm.Runnable{Program: &cfg.Program{}}, task, "")
+		defer func() {
+			if fault := recover(); fault != nil {
+				f.warnings = append(f.warnings, report.LoadError{Message: fmt.Sprint("internal error in the search for failures: ", fault)})
+			}
+		}()
+		if runnable, err := llvm.LowerToRun(sources, lowering, machine.Library()); err == nil {
+			cfg.NewWeaver(runnable.Program, func() cfg.Indirect { return memory.Indirect(runnable.Program) }).Weave(false)
+			m = machine.New(runnable, task, options.ReproduceDir)
 		}
-		cfg.NewWeaver(runnable.Program, func() cfg.Indirect { return memory.Indirect(runnable.Program) }).Weave(false)
-		return machine.New(runnable, task, options.ReproduceDir)
+		return m
 	})
 }

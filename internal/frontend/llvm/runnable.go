@@ -3,7 +3,6 @@ package llvm
 import (
 	"math/bits"
 	"path"
-	"slices"
 	"strings"
 
 	"github.com/pincer/pincer/internal/cfg"
@@ -81,7 +80,7 @@ func (p *program) closeRecords(info *debuginfo.Info) {
 	}
 	all, _ := info.Records()
 	for _, t := range all {
-		if layout := p.records.Layout(t); layout != nil && slices.Contains(p.out.Records, layout.Record) {
+		if p.records.IsAmong(t, p.out.Records) {
 			t.Close()
 		}
 	}

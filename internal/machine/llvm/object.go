@@ -78,7 +78,7 @@ func (r *run) buffer(o *object, n *search.Node) {
 	case o.isTried:
 		o.count = heap.Number(int64(r.trial.length))
 	case o.extent != ample:
-		o.count = lift(t, r.t.Number(n.Field(0), narrow(t), search.Data))
+		o.count = lift(t, r.t.Number(n.Field(0), narrow(t), search.Passed))
 	}
 	r.allocate(o, true, r.h.Derive(cfg.OpMul, cfg.Extent(), o.count, heap.Number(o.unit())))
 	o.pointer.Into.Touch = func(p heap.Value, size int64, _ cfg.Type, writes bool) {
@@ -133,7 +133,11 @@ func (r *run) behind(holder *object, t *debuginfo.Type, n *search.Node) given {
 
 // bytes gives an object a text.
 func (r *run) bytes(o *object, n *search.Node) {
-	text, length, first := r.t.Text(n, search.Data)
+	role := search.Data
+	if o.extent == counted {
+		role = search.Passed
+	}
+	text, length, first := r.t.Text(n, role)
 	if o.isTried {
 		text = bytes.Repeat([]byte{'a'}, r.trial.length)
 		length.N = int64(len(text))
