@@ -23,13 +23,14 @@ const (
 	ShrinkRuns    = 150 // and one that is reported
 	ShownStops    = 8   // reasons for giving up that a trace lists
 
-	RoundSteps  = 50_000 // of solving, and then of mutating
-	TurnSteps   = 20_000 // for one query
-	SolverShare = 5      // the solver gets one in so many steps at most
+	GoalPatience = 3      // times as long as it took to come by the last open check or guard, and the patience, a search lasts at most
+	RoundSteps   = 50_000 // of solving, and then of mutating
+	TurnSteps    = 20_000 // for one query
+	SolverShare  = 5      // the solver gets one in so many steps at most
 
-	RunCost      = 100  // of starting a run and judging it
+	RunCost      = 1000 // of starting a run and judging it
 	GiveUpCost   = 5000 // that an input is charged, among the others, for a mutant that was given up
-	RepeatCost   = 300  // of an input that was tried before, so that a search with few inputs soon ends
+	RepeatCost   = 500  // of an input that was tried before, so that a search with few inputs soon ends
 	NodeCost     = 8    // of copying a part of an input
 	DecisionCost = 10   // of looking one up
 	SolverCost   = 3000 // of setting a solver up

@@ -53,10 +53,14 @@ type machine struct {
 // New returns the machine for a package. It has no seeds if the package cannot be run.
 func New(ctx context.Context, source *loader.Source, task search.Task, options Options) search.Machine {
 	m := &machine{
-		Options: options, task: task, source: source, pkg: source.Types, code: vm.Build(source),
+		Options: options, task: task, source: source, pkg: source.Types,
 		classOfType: map[*vm.Type]*class{}, recipes: map[types.Type]*recipe{},
 	}
-	if m.code == nil || strings.HasSuffix(m.pkg.Path(), "_test") {
+	// In a test, the state of the run time and of package testing is not what their initializers leave.
+	if first, _, _ := strings.Cut(m.pkg.Path(), "/"); first == "runtime" || first == "testing" || strings.HasSuffix(m.pkg.Path(), "_test") {
+		return m
+	}
+	if m.code = vm.Build(source); m.code == nil {
 		return m
 	}
 	m.vm = vm.New(vm.Config{Subject: m.code, Task: task, Arch: cmp.Or(source.Arch, build.Default.GOARCH), Import: func(path string) *vm.Code {

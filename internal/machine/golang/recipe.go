@@ -60,15 +60,17 @@ func (m *machine) recipeOf(t types.Type) *recipe {
 			r.makers = m.foreignMakers(named)
 		}
 		isOpen := isStruct && !slices.ContainsFunc(slices.Collect(fields.Fields()), func(f *types.Var) bool { return !f.Exported() })
-		r.isPlainZero = isStruct && (isOpen && len(r.class.makers) == 0 || isForeign && m.isUsedByValue(named))
+		r.isPlainZero = isStruct && (isOpen && len(r.class.makers) == 0 && len(r.makers) == 0 || isForeign && isOpaqueValue(named, fields))
 	} else if is(t, types.IsInteger) {
 		r.constants, r.mask = constantsOf(named)
 	}
 	return r
 }
 
-// isUsedByValue reports whether a type has methods that take no pointer, as time.Time has.
-func (m *machine) isUsedByValue(named *types.Named) bool { return types.NewMethodSet(named).Len() > 0 }
+// isOpaqueValue reports whether a struct exports no field, and has methods that take no pointer, as time.Time has.
+func isOpaqueValue(named *types.Named, fields *types.Struct) bool {
+	return types.NewMethodSet(named).Len() > 0 && !slices.ContainsFunc(slices.Collect(fields.Fields()), (*types.Var).Exported)
+}
 
 func is(t types.Type, info types.BasicInfo) bool {
 	basic, ok := t.Underlying().(*types.Basic)

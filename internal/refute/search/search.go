@@ -35,8 +35,8 @@ type search struct {
 	// joins counts the mutants that were two sequences of calls, and goodJoins those that were kept.
 	joins, goodJoins int
 	parts            []*Node // room for mutate
-	// progress is the step at which the search last got further.
-	progress int64
+	// progress is the step at which the search last took a new edge, and arrival that at which it first came by a goal.
+	progress, arrival int64
 	// solving counts the steps of the solver.
 	solving int64
 	// left counts the targets without a finding that cannot be bettered.
@@ -97,7 +97,7 @@ func Find(ctx context.Context, m Machine, targets int, limits tuning.Hunt) (foun
 	for _, seed := range m.Seeds() {
 		s.try(seed, false)
 	}
-	s.progress = s.budget.Used()
+	s.progress, s.arrival = s.budget.Used(), s.budget.Used()
 	for len(s.corpus) > 0 && s.goesOn() {
 		s.round()
 	}
@@ -111,7 +111,8 @@ func Find(ctx context.Context, m Machine, targets int, limits tuning.Hunt) (foun
 
 // goesOn lets a search that has long got further go on for longer without.
 func (s *search) goesOn() bool {
-	return s.left > 0 && !s.budget.Exhausted() && s.budget.Used()-s.progress < s.Patience+s.progress
+	used := s.budget.Used()
+	return s.left > 0 && !s.budget.Exhausted() && used < 2*s.progress+s.Patience && used < tuning.GoalPatience*(s.arrival+s.Patience)
 }
 
 // round solves for a while, and then mutates for about as long.
@@ -261,7 +262,7 @@ func (s *search) keep(e *entry, isNew bool) bool {
 		s.corpus = append(s.corpus, e)
 	}
 	if isFirst {
-		s.fresh = slices.Insert(s.fresh, 0, e)
+		s.fresh, s.arrival = slices.Insert(s.fresh, 0, e), s.budget.Used()
 	} else if isNew || closer {
 		s.fresh = append(s.fresh, e)
 	}
