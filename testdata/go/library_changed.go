@@ -85,6 +85,41 @@ func BracketOverwritten() {
 	}
 }
 
+func literal() []int            { return []int{} }
+func made(n int) []struct{}     { return make([]struct{}, n) }
+func converted(s string) []byte { return []byte(s) }
+func tail(s []int) []int        { return s[len(s):] }
+
+func EmptyLiteral() {
+	if s := literal(); s != nil {
+		_ = s[0] // want index unproved
+	}
+}
+
+func EmptyMade() {
+	if s := made(0); s != nil {
+		_ = s[0] // want index unproved
+	}
+}
+
+func EmptyConverted() {
+	if s := converted(""); s != nil {
+		_ = s[0] // want index unproved
+	}
+}
+
+func EmptyTail() {
+	if s := tail(append([]int(nil), 1)); s != nil {
+		_ = s[0] // want index unproved
+	}
+}
+
+func NilTail() {
+	if s := tail(append([]int(nil), literal()...)); s == nil {
+		_ = s[0] // want index unproved
+	}
+}
+
 type tooLong []int
 
 func (s tooLong) Len() int           { return len(s) + 1 }
