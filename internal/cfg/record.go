@@ -26,7 +26,7 @@ type Declared struct {
 type Field struct {
 	Name string // as facts show it, such as "len(buf)"
 	Type Type
-	// Unit, if above zero, makes a number of a pointer: how many objects of that size it has room for, or 0 for null.
+	// Unit, if above zero, makes a number of a pointer: how many objects of that size it has room for, or 0 if it points into none.
 	Unit int64
 	// Shared is set if the promises do not hold of it, so that only a declared invariant may speak of it.
 	Shared bool

@@ -63,7 +63,7 @@ func (l *shortlist) bridge() {
 	known := slices.Clone(l.candidates)
 	for _, wanted := range known {
 		for _, seen := range known {
-			if rest := wanted.guess.Form.Sub(seen.guess.Form); wanted.wanted && len(wanted.over) == 2 && len(seen.over) == 2 && len(rest) == 2 {
+			if rest := wanted.guess.Form.Sub(seen.guess.Form); wanted.wanted && len(wanted.over) == 2 && len(seen.over) == 2 && len(rest) == 2 && rest[0].Coef.BitLen() == 1 {
 				l.add(domains.AtMost(rest, num.Int{}), false)
 			}
 		}
@@ -127,7 +127,7 @@ func (l *shortlist) isNeverSet(t domains.Term) bool {
 // Range returns the numbers that a field's type allows.
 func Range(field cfg.Field) interval.Interval {
 	if field.Type.Pointer {
-		return ranges.OfType(cfg.Extent())
+		return ranges.OfType(cfg.Extent()).AtLeast(num.Int{})
 	}
 	return ranges.OfType(field.Type)
 }

@@ -147,7 +147,9 @@ func numberOf(b *cfg.Builder, field cfg.Field, x cfg.Value) cfg.Value {
 	if !field.Type.Pointer {
 		return x
 	}
-	return b.Select(cfg.Extent(), b.Eq(x, b.Null()), b.Int(cfg.Extent(), 0), b.Binary(cfg.OpDiv, cfg.Extent(), b.Room(x), b.Int(cfg.Extent(), field.Unit)))
+	t := cfg.Extent()
+	inside := b.And(b.Ne(x, b.Null()), b.Inside(x, b.Int(t, 1)))
+	return b.Select(t, inside, b.Binary(cfg.OpDiv, t, b.Room(x), b.Int(t, field.Unit)), b.Int(t, 0))
 }
 
 // holds returns that a fact which the probe carries is true of its operands, or that the probe is void.

@@ -1,6 +1,7 @@
 package golang
 
 import (
+	"go/token"
 	"go/types"
 	"maps"
 	"slices"
@@ -122,6 +123,31 @@ func (l *storage) access(at place, leaf shape.Leaf) cfg.Access {
 func (l *storage) markCopied(at place, t types.Type) {
 	for _, layout := range l.records.Copied(t) {
 		l.b.Mark(cfg.Copied, layout, at.pointer)
+	}
+}
+
+// markOvertaken says that the loads which may wait for a call may panic after it, or copy a record.
+func (l *storage) markOvertaken(call ssa.Instruction) {
+	if _, ok := call.(*ssa.Call); !ok || len(l.records.Types) == 0 {
+		return
+	} else if len(l.order.Loose) > 0 {
+		l.unwinds()
+	}
+	for _, instr := range l.order.Overtaken[call] {
+		load, ok := instr.(*ssa.UnOp)
+		if !ok || load.Op != token.MUL || l.records.Copied(load.Type()) != nil {
+			l.unwinds()
+			continue
+		}
+		base := load.X
+		for field, ok := base.(*ssa.FieldAddr); ok; field, ok = base.(*ssa.FieldAddr) {
+			base = field.X
+		}
+		if _, isElement := base.(*ssa.IndexAddr); isElement {
+			l.unwinds()
+		} else if leaves := l.leaves(base); len(leaves) == 1 {
+			l.b.Mark(cfg.Unwinds, nil, leaves[0])
+		}
 	}
 }
 

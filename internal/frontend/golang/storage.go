@@ -190,9 +190,7 @@ func (l *storage) load(instr *ssa.UnOp) []cfg.Value {
 
 // overtake notes that the loads to the left of a call may have waited for it.
 func (l *storage) overtake(call ssa.Instruction) {
-	if _, ok := call.(*ssa.Call); ok && len(l.order.Overtaken[call])+len(l.order.Loose) > 0 {
-		l.unwinds() // such a load may panic, or copy a record
-	}
+	l.markOvertaken(call)
 	for _, load := range l.order.Overtaken[call] {
 		for _, read := range l.reads[load] {
 			l.b.Unordered(read)

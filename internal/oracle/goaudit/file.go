@@ -23,13 +23,14 @@ type file struct {
 	*packages.Package
 	*plan
 	syntax *ast.File
+	kept   kept
 	edits  splice.Edits
 	// appendix has further declarations.
 	appendix string
 }
 
-func newFile(p *packages.Package, syntax *ast.File, plan *plan) *file {
-	return &file{Package: p, plan: plan, syntax: syntax, appendix: "\nvar _ audit_.Value\n"}
+func newFile(p *packages.Package, syntax *ast.File, plan *plan, kept kept) *file {
+	return &file{Package: p, plan: plan, syntax: syntax, kept: kept, appendix: "\nvar _ audit_.Value\n"}
 }
 
 // restricted matches the directives of functions that may not grow the stack or call just anything.
@@ -47,6 +48,7 @@ func (f *file) instrument(probePath string) string {
 				return false
 			}
 			f.exit(f.take(report.Exit, node.Name.Pos()), node.Type, node.Body)
+			f.boundary(node)
 		case *ast.FuncLit:
 			f.exit(f.take(report.Exit, node.Pos()), node.Type, node.Body)
 		case *ast.ForStmt:

@@ -75,12 +75,13 @@ func (a Audit) instrument(ctx context.Context, r *report.Report, ledger *claim.L
 	}
 	overlay := map[string]string{}
 	for _, p := range loaded {
+		kept := findKept(p, plans)
 		for _, syntax := range p.Syntax {
 			name := p.Fset.File(syntax.Pos()).Name()
 			if plan := plans[name]; plan != nil && home.belowProbe[p.PkgPath] {
 				plan.omit("the run-time system needs its package")
 			} else if plan != nil {
-				overlay[name] = newFile(p, syntax, plan).instrument(home.importPath)
+				overlay[name] = newFile(p, syntax, plan, kept).instrument(home.importPath)
 			}
 			delete(plans, name)
 		}

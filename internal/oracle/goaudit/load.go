@@ -60,6 +60,7 @@ func (a Audit) plan(r *report.Report, ledger *claim.Ledger) (map[string]*plan, e
 		return plans[name]
 	}
 	for _, function := range r.Functions {
+		of(function.Position) // it may see a type of another file
 		for _, check := range function.Checks {
 			of(check.Position).checks[place{string(check.Kind), check.Line, check.Column}] = nil
 		}

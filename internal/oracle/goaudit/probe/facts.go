@@ -99,6 +99,25 @@ func Exit(site int, values ...Value) {
 	evaluate(site, values, isReturning)
 }
 
+// IsFromOutside reports whether the function that asks was called by a test, or from another package.
+func IsFromOutside() bool {
+	const above, test = 2, "_test.go" // Callers and this function
+	var callers [2]uintptr
+	frames := runtime.CallersFrames(callers[:runtime.Callers(above, callers[:])])
+	own, _ := frames.Next()
+	caller, _ := frames.Next()
+	n := len(caller.File)
+	return n > len(test) && caller.File[n-len(test):] == test || folderOf(caller.File) != "" && folderOf(caller.File) != folderOf(own.File)
+}
+
+func folderOf(file string) string {
+	n := len(file)
+	for n > 0 && file[n-1] != '/' {
+		n--
+	}
+	return file[:n]
+}
+
 // isReturning tells a return from the unwinding of the stack, by what called the deferred function.
 func isReturning() bool {
 	const above = 5 // Callers, isReturning, evaluate, Exit and the deferred function
