@@ -60,6 +60,11 @@ func (f *findings) searchFaults(ctx context.Context, options Options, canFail fu
 	if len(checks) == 0 || limits.Steps == 0 || ctx.Err() != nil {
 		return
 	}
+	defer func() {
+		if fault := recover(); fault != nil { // the verdicts so far hold without the search
+			f.warnings = append(f.warnings, report.LoadError{Package: f.Functions[0].Package, Message: fmt.Sprint("internal error in the search for faults: ", fault)})
+		}
+	}()
 	found, work := search.Find(ctx, newMachine(task), len(checks), limits)
 	for _, finding := range found {
 		for _, check := range checks[finding.Target] {

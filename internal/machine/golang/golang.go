@@ -126,7 +126,9 @@ func (m *machine) seedLiteral(t types.Type, name string, numbers map[string]int6
 	switch u := t.Underlying().(type) {
 	case *types.Struct:
 		for field := range u.Fields() {
-			parts = append(parts, m.seedLiteral(field.Type(), name+"."+field.Name(), numbers))
+			if parts = append(parts, nil); m.vm.TypeOf(field.Type()).Width() <= tuning.WidestValue {
+				parts[len(parts)-1] = m.seedLiteral(field.Type(), name+"."+field.Name(), numbers)
+			}
 		}
 		return search.Record(parts...)
 	case *types.Slice:

@@ -2,7 +2,6 @@ package golang
 
 import (
 	"go/types"
-	"slices"
 	"strings"
 
 	"github.com/pincer/pincer/internal/machine/golang/vm"
@@ -217,15 +216,17 @@ type setting struct {
 func (m *machine) settingsOf(t types.Type) (all []setting) {
 	fields, _ := t.Underlying().(*types.Struct)
 	for i := 0; fields != nil && i < fields.NumFields(); i++ {
-		field, inner := fields.Field(i), m.settingsOf(fields.Field(i).Type())
+		field := fields.Field(i)
+		if !field.Exported() || m.vm.TypeOf(field.Type()).Width() > tuning.WidestValue {
+			continue
+		}
+		inner := m.settingsOf(field.Type())
 		if types.Identical(field.Type(), types.Typ[types.Bool]) {
 			inner = []setting{{}}
 		}
 		for _, s := range inner {
-			if field.Exported() {
-				all = append(all, setting{"." + field.Name() + s.path, m.vm.TypeOf(t).Offset(i) + s.offset})
-			}
+			all = append(all, setting{"." + field.Name() + s.path, m.vm.TypeOf(t).Offset(i) + s.offset})
 		}
 	}
-	return slices.Clip(all)
+	return all
 }

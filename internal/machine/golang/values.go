@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"go/types"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -73,6 +74,7 @@ func within(role search.Role) search.Role {
 }
 
 func (s *script) literal(r *recipe, n *search.Node, role search.Role) value {
+	s.vm.Spend(tuning.NativeCost)
 	switch t := r.typ.Underlying().(type) {
 	case *types.Basic:
 		return s.basic(r, n, role)
@@ -119,7 +121,7 @@ func (s *script) basic(r *recipe, n *search.Node, role search.Role) value {
 	switch {
 	case is(r.typ, types.IsString):
 		bytes, length, first := s.t.Text(n, role)
-		return s.say(func() string { return strconv.Quote(string(bytes)) }, s.vm.Text(bytes, length, first, false))
+		return s.say(func() string { return strconv.Quote(string(bytes)) }, s.vm.Text(bytes, length, first, false).OrNil())
 	case is(r.typ, types.IsBoolean):
 		v := s.t.Flags(n, 1)
 		return s.say(func() string { return strconv.FormatBool(v.N != 0) }, vm.Number(v))
@@ -249,7 +251,10 @@ func (s *script) fields(r *recipe, t *types.Struct, n *search.Node) value {
 			continue
 		}
 		v := s.literal(s.recipeOf(t.Field(i).Type()), n.Field(i), search.Particular)
-		if copy(cells[r.vm.Offset(i):], v.cells); s.text != nil && v.text != "0" && v.text != `""` && v.text != "false" {
+		if _, isSlice := t.Field(i).Type().Underlying().(*types.Slice); isSlice {
+			v.cells[0] = v.cells[0].OrNil()
+		}
+		if copy(cells[r.vm.Offset(i):], v.cells); s.text != nil && slices.ContainsFunc(v.cells, func(c vm.Cell) bool { return !c.IsNil() }) {
 			texts = append(texts, t.Field(i).Name()+": "+v.text)
 		}
 	}

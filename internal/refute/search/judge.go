@@ -30,6 +30,7 @@ func (s *search) judge(input *Node, target int) {
 	g.found = &Finding{Target: target, Cause: cause, IsMisuse: t.misused, Story: story}
 	if g.reached = cause != ByCaller || t.mannerOf(target) == Rejection && !t.misused; g.reached {
 		s.left--
+		s.progress = s.budget.Used()
 	}
 }
 

@@ -49,6 +49,7 @@ func oneOf[T any](random *rand.Rand, all ...T) T { return all[random.IntN(len(al
 // comes by an open check, one that ends too soon.
 func (s *search) vary(e *entry) {
 	isNear := slices.ContainsFunc(e.goals, func(g int) bool { return g < s.plain.targets && !s.goals[g].reached })
+	isNearest := slices.ContainsFunc(e.goals, func(g int) bool { return s.goals[g].nearest == e && !s.goals[g].reached })
 	for _, part := range e.input.parts(nil) {
 		switch length := part.length(); {
 		case part.shape == text && part.read:
@@ -56,8 +57,27 @@ func (s *search) vary(e *entry) {
 			for cut := 1; isNear && cut <= min(length, tuning.Truncations); cut++ {
 				s.try(e.input.with(part, func(n *Node) { n.resize(length - cut) }), false)
 			}
+		case part.shape == number && part.read && isNearest:
+			s.climb(e, part)
 		case part.shape == list && part.read && length == 0:
 			s.try(e.input.with(part, func(n *Node) { n.resize(1) }), false)
+		}
+	}
+}
+
+// climb moves a number by ever longer steps, and then by ever shorter ones, for as long as that gets further.
+func (s *search) climb(e *entry, part *Node) {
+	for _, step := range [...]int64{1, -1} {
+		for value, isGrowing := part.number, true; step != 0; {
+			gained := s.try(e.input.with(part, func(n *Node) { n.number = value + step }), false)
+			if isGrowing = isGrowing && gained; gained {
+				value += step
+			}
+			if isGrowing {
+				step *= 2
+			} else {
+				step /= 2
+			}
 		}
 	}
 }

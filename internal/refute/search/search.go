@@ -63,6 +63,8 @@ type goal struct {
 	// spent counts the steps of their mutants, and tries the attempts to solve for it.
 	spent int64
 	tries int
+	// advances counts the times that its gap has narrowed.
+	advances int
 	// failures counts the runs that failed a target, and found is the best of them.
 	failures int
 	found    *Finding
@@ -232,7 +234,7 @@ func (s *search) trim(input *Node, edges []uint32) *Node {
 
 // keep records the last run, which was that of e, and reports whether it got further than any before.
 func (s *search) keep(e *entry, isNew bool) bool {
-	t, closer, isFirst := s.plain, false, false
+	t, isFirst, closer := s.plain, false, false
 	for _, edge := range t.covered {
 		if s.seen[edge] == 0 {
 			s.progress = s.budget.Used()
@@ -254,7 +256,10 @@ func (s *search) keep(e *entry, isNew bool) bool {
 			g.near = append(g.near, e)
 		}
 		if g.nearest == nil || t.gaps[i] < g.gap {
-			closer, isFirst = closer || g.tries < s.Tries, isFirst || g.nearest == nil
+			if isFirst = isFirst || g.nearest == nil; g.nearest != nil && g.advances < s.Tries {
+				g.advances++
+				closer = true
+			}
 			g.nearest, g.gap = e, t.gaps[i]
 		}
 	}
@@ -266,5 +271,5 @@ func (s *search) keep(e *entry, isNew bool) bool {
 	} else if isNew || closer {
 		s.fresh = append(s.fresh, e)
 	}
-	return isNew || closer
+	return isNew || isFirst || closer
 }

@@ -265,7 +265,7 @@ func convertText(o operation) {
 	default:
 		cells = o.elements(x, 1)
 	}
-	o.spend(int64(len(cells)) / 2)
+	o.Spend(int64(len(cells)) / 2)
 	length, capacity := known(int64(len(cells))), int32(len(cells))
 	if from.kind != kindInt && x.len() == capacity {
 		length = x.length()
@@ -376,7 +376,7 @@ func compareAddresses(o operation) { o.decide(o.x().address() == o.y().address()
 func compareValues(o operation) { o.decide(o.equal(o.site, o.in.from, o.r[o.in.x:], o.r[o.in.y:])) }
 
 func (m *Machine) equal(site uint32, t *Type, x, y []Cell) bool {
-	m.spend(1)
+	m.Spend(1)
 	switch t.kind {
 	case kindBool, kindInt:
 		return m.trace.Compare(site, search.Eq, t.integer, x[0].value(), y[0].value())

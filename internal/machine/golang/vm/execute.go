@@ -36,7 +36,7 @@ func (m *Machine) call(f *function, captured, results int32, context uint32) {
 	base := m.top
 	m.top += f.firstConstant + int32(len(f.constants))
 	m.need(m.top)
-	m.spend(tuning.CallCost + int64(len(f.constants))/tuning.CellsInStep)
+	m.Spend(tuning.CallCost + int64(len(f.constants))/tuning.CellsInStep)
 	fr := frame{function: f, r: m.stack[base:m.top], results: results, defers: len(m.defers)}
 	if f.isSmall {
 		fr.context = context
@@ -95,10 +95,10 @@ func (m *Machine) execute(fr *frame, pc int32) {
 				copy(r[in.to:in.to+in.width], r[in.x:])
 			}
 		case opJump:
-			m.spend(int64(in.width))
+			m.Spend(int64(in.width))
 			pc = in.y
 		case opBranch:
-			m.spend(int64(in.width))
+			m.Spend(int64(in.width))
 			x := r[in.x]
 			if pc = in.z; x.N != 0 {
 				pc = in.y
@@ -111,7 +111,7 @@ func (m *Machine) execute(fr *frame, pc int32) {
 				t.Cover((in.site^fr.context)>>15&^1 | uint32(x.N))
 			}
 		case opReturn:
-			m.spend(int64(in.width))
+			m.Spend(int64(in.width))
 			for i, register := range in.registers {
 				m.stack[int(fr.results)+i] = r[register]
 			}
@@ -151,14 +151,14 @@ func (m *Machine) execute(fr *frame, pc int32) {
 			if address := m.pointed(r[in.x]); in.width == 1 {
 				r[in.to] = m.heap[address]
 			} else {
-				m.spend(int64(in.width) / tuning.CellsInStep)
+				m.Spend(int64(in.width) / tuning.CellsInStep)
 				copy(r[in.to:in.to+in.width], m.heap[address:])
 			}
 		case opStore:
 			if address := m.pointed(r[in.x]); in.width == 1 && address >= m.floor {
 				m.heap[address] = r[in.y]
 			} else {
-				m.spend(int64(in.width) / tuning.CellsInStep)
+				m.Spend(int64(in.width) / tuning.CellsInStep)
 				copy(m.writable(address, in.width), r[in.y:])
 			}
 		case opField:
@@ -188,10 +188,10 @@ func (m *Machine) execute(fr *frame, pc int32) {
 func (m *Machine) executeRare(fr *frame, in *instruction) {
 	switch r := fr.r; in.op {
 	case opClear:
-		m.spend(int64(in.width) / tuning.CellsInStep)
+		m.Spend(int64(in.width) / tuning.CellsInStep)
 		clear(m.writable(m.pointed(r[in.x]), in.width))
 	case opCopy:
-		m.spend(int64(in.width) / tuning.CellsInStep)
+		m.Spend(int64(in.width) / tuning.CellsInStep)
 		copy(m.writable(m.pointed(r[in.x]), in.width), m.heap[m.pointed(r[in.y]):])
 	case opUnchanged:
 		same := func(a, b Cell) bool { return a.N == b.N && a.aux == b.aux }
@@ -200,7 +200,7 @@ func (m *Machine) executeRare(fr *frame, in *instruction) {
 		}
 	case opDefer:
 		callee, captured, count := m.arguments(in, r)
-		m.spend(tuning.DeferCost)
+		m.Spend(tuning.DeferCost)
 		m.defers = append(m.defers, deferred{Cell{N: int64(captured), aux: callee.id}, slices.Clone(m.stack[m.top:][:count]), in.width})
 	case opRunDefers:
 		m.runDefers(fr)
@@ -217,7 +217,7 @@ func (m *Machine) arguments(in *instruction, r []Cell) (callee *function, captur
 	switch callee = in.callee; {
 	case in.method != nil:
 		var receiver []Cell
-		m.spend(tuning.InvokeCost)
+		m.Spend(tuning.InvokeCost)
 		if callee, receiver = m.resolve(r[in.x], in.method, m.stack[m.top:m.top]); len(receiver) > tuning.WidestValue {
 			panic(stopMemory)
 		}

@@ -28,7 +28,7 @@ func format(c call) {
 	if p.end != nil {
 		panic(p.end)
 	}
-	c.spend(tuning.FormatCost + int64(len(text)))
+	c.Spend(tuning.FormatCost + int64(len(text)))
 	switch result := c.newString(text); name[0] {
 	case 'S':
 		c.give(result)

@@ -143,7 +143,7 @@ func (m *Machine) resolve(receiver Cell, object *types.Func, cells []Cell) (*fun
 	}
 	switch {
 	case found.function == nil:
-		m.spend(1) // an interface may embed itself
+		m.Spend(1) // an interface may embed itself
 		return m.resolve(m.heap[address], object, cells)
 	case found.takesPointer && t.kind != kindPointer:
 		return found.function, append(cells, Cell{N: int64(address)})

@@ -161,7 +161,8 @@ func (m *Machine) reset() {
 	m.top, m.calls, m.defers, m.panicking, m.Branches = 0, m.calls[:0], m.defers[:0], nil, 0
 }
 
-func (m *Machine) spend(steps int64) {
+// Spend counts steps of the run, and gives up on it if there are none left.
+func (m *Machine) Spend(steps int64) {
 	if m.steps -= steps; m.steps < 0 {
 		panic(stopSteps)
 	}

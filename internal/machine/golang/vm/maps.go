@@ -19,7 +19,7 @@ type table struct {
 
 // NewMap returns an empty map.
 func (m *Machine) NewMap() Cell {
-	m.spend(tuning.MapCost)
+	m.Spend(tuning.MapCost)
 	m.tables = append(m.tables, &table{})
 	return Cell{N: int64(len(m.tables) - 1)}
 }
@@ -36,7 +36,7 @@ func (m *Machine) Insert(to Cell, t *Type, key, value []Cell) bool {
 		if entries.index == nil {
 			entries.index = map[string]int{}
 		}
-		m.spend(tuning.MapCost)
+		m.Spend(tuning.MapCost)
 		address = m.allocate(int64(t.key.Width() + t.elem.Width()))
 		entries.index[string(m.key)], entries.entries = len(entries.entries), append(entries.entries, address)
 		copy(m.heap[address:][:t.key.Width()], key)
@@ -48,7 +48,7 @@ func (m *Machine) Insert(to Cell, t *Type, key, value []Cell) bool {
 func (m *Machine) writableTable(of Cell) *table {
 	t := m.tables[of.N]
 	if of.N < int64(m.tableFloor) && !slices.ContainsFunc(m.tableJournal, func(c tableChange) bool { return c.number == of.N }) {
-		m.spend(int64(len(t.entries)))
+		m.Spend(int64(len(t.entries)))
 		m.tableJournal = append(m.tableJournal, tableChange{of.N, t})
 		t = &table{slices.Clone(t.entries), maps.Clone(t.index)}
 		m.tables[of.N] = t
@@ -59,7 +59,7 @@ func (m *Machine) writableTable(of Cell) *table {
 // find returns the address of an entry, or 0. It leaves the spelling of the key in m.key.
 func (m *Machine) find(in Cell, t *Type, key []Cell) int32 {
 	m.key = m.appendKey(m.key[:0], t.key, key)
-	m.spend(tuning.MapCost/4 + int64(len(m.key))/4)
+	m.Spend(tuning.MapCost/4 + int64(len(m.key))/4)
 	if i, ok := m.tables[in.N].index[string(m.key)]; ok {
 		return m.tables[in.N].entries[i]
 	}
@@ -90,7 +90,7 @@ func (m *Machine) appendKey(key []byte, t *Type, cells []Cell) []byte {
 		return m.appendKey(key, m.types[x.aux], m.heap[x.address():])
 	case kindStruct, kindArray:
 		for part, offset := range t.parts {
-			m.spend(1)
+			m.Spend(1)
 			key = m.appendKey(key, part, cells[offset:])
 		}
 		return key
@@ -160,7 +160,7 @@ func nextEntry(o operation) {
 		if position.N++; o.Lavish {
 			i = count - 1 - i
 		}
-		if o.spend(1); i >= int64(len(entries)) || entries[i] == 0 {
+		if o.Spend(1); i >= int64(len(entries)) || entries[i] == 0 {
 			continue
 		}
 		tuple, key := o.in.typ, o.in.from.key

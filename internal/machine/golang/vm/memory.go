@@ -67,6 +67,14 @@ func (c Cell) capacity() int32      { return c.aux &^ loose }
 // IsNil reports whether a pointer, a slice, a map, a function or an interface is nil.
 func (c Cell) IsNil() bool { return c.N == 0 && c.aux == 0 }
 
+// OrNil returns a string or a slice, or the zero value if it is empty.
+func (c Cell) OrNil() Cell {
+	if c.len() == 0 {
+		return Cell{Shadow: c.Shadow}
+	}
+	return c
+}
+
 // memory is the heap and the maps. Address 0 is nil.
 type memory struct {
 	heap   []Cell
@@ -137,7 +145,7 @@ func (m *Machine) allocate(cells int64) int32 {
 	if cells = max(cells, 1); cells > tuning.HeapCells-int64(len(m.heap)) {
 		panic(stopMemory)
 	}
-	m.spend(cells / tuning.CellsInStep)
+	m.Spend(cells / tuning.CellsInStep)
 	address := len(m.heap)
 	m.heap = append(m.heap, make([]Cell, cells)...)
 	return int32(address)
@@ -147,7 +155,7 @@ func (m *Machine) allocate(cells int64) int32 {
 func (m *Machine) writable(address, count int32) []Cell {
 	cells := m.heap[address : address+count]
 	if address < m.floor {
-		m.spend(int64(count))
+		m.Spend(int64(count))
 		for i, old := range cells {
 			m.journal = append(m.journal, change{address + int32(i), old})
 		}
@@ -157,7 +165,7 @@ func (m *Machine) writable(address, count int32) []Cell {
 
 // elements returns those of a string or a slice, whose elements have a width.
 func (m *Machine) elements(s Cell, width int32) []Cell {
-	m.spend(int64(s.len()*width) / tuning.CellsInStep)
+	m.Spend(int64(s.len()*width) / tuning.CellsInStep)
 	return m.heap[s.address() : s.address()+s.len()*width]
 }
 
@@ -170,7 +178,7 @@ func (m *Machine) New(cells ...Cell) Cell {
 
 // Zero returns the zero value of a type.
 func (m *Machine) Zero(t *Type) []Cell {
-	m.spend(int64(t.Width()) / tuning.CellsInStep)
+	m.Spend(int64(t.Width()) / tuning.CellsInStep)
 	return make([]Cell, t.Width())
 }
 
@@ -200,7 +208,7 @@ func (m *Machine) Text(bytes []byte, length search.Value, first search.Shadow, r
 		capacity = m.capacityFor(len(bytes)) | loose
 	}
 	address := m.allocate(int64(capacity &^ loose))
-	m.spend(int64(len(bytes)) / 2)
+	m.Spend(int64(len(bytes)) / 2)
 	for i, b := range bytes {
 		if m.heap[int(address)+i].N = int64(b); first != 0 {
 			m.heap[int(address)+i].Shadow = first + search.Shadow(i)
@@ -223,7 +231,7 @@ func (m *Machine) newString(text string) Cell {
 
 // bytes returns those of a string or a slice.
 func (m *Machine) bytes(s Cell) []byte {
-	m.spend(int64(s.len()) / 2)
+	m.Spend(int64(s.len()) / 2)
 	bytes := make([]byte, s.len())
 	for i, c := range m.elements(s, 1) {
 		bytes[i] = byte(c.N)

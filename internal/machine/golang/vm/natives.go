@@ -26,7 +26,7 @@ type call struct {
 
 func (m *Machine) callNative(f *function, captured, results int32, site uint32) {
 	const mostArguments = 8
-	m.spend(tuning.NativeCost)
+	m.Spend(tuning.NativeCost)
 	m.top += mostArguments
 	m.need(m.top)
 	f.native(call{m, f, m.stack[m.top-mostArguments : m.top], m.stack[results:], captured, site})
@@ -150,7 +150,7 @@ func indexByte(c call) {
 	if c.giveInt(i); i < 0 {
 		i = int(s.len())
 	}
-	c.spend(int64(i) / 4)
+	c.Spend(int64(i) / 4)
 }
 
 func index(c call) {
