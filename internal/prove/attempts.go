@@ -1,8 +1,10 @@
 package prove
 
 import (
+	"slices"
 	"strings"
 
+	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/checkkind"
 	"github.com/pincer/pincer/internal/fixpoint/loops"
 	"github.com/pincer/pincer/internal/solver/budget"
@@ -73,7 +75,7 @@ func withProducts(_ *prover, o *obligation) bool { return o.products && o.isInRe
 func withBits(_ *prover, o *obligation) bool     { return (o.bits || o.undecided) && o.isInReach() }
 
 // amongFlags reports whether o is an assertion at the top of a program whose loops carry many flags,
-// as a scheduler's do. No template or slice of the usual size holds such a state.
+// as a scheduler's do, and which is modelled exactly. No template or slice of the usual size holds such a state.
 func amongFlags(p *prover, o *obligation) bool {
 	flags := 0
 	for _, loop := range p.F.Loops {
@@ -83,14 +85,19 @@ func amongFlags(p *prover, o *obligation) bool {
 			}
 		}
 	}
-	return p.isEntry && o.priority() == tuning.Asserted && !o.refuted && flags >= tuning.ManyFlags
+	return p.isEntry && o.priority() == tuning.Asserted && !o.refuted && flags >= tuning.ManyFlags && p.isExact()
 }
 
 func lastResort(p *prover, o *obligation) bool { return o.isHopeful() && p.deservesAll(o) }
 
+// isExact reports whether nothing in the function is approximated.
+func (d decider) isExact() bool {
+	return !slices.ContainsFunc(d.F.Instrs, func(in cfg.Instr) bool { return in.Approximates() })
+}
+
 // deservesAll reports whether to make the last attempts too, which on most real code prove nothing.
 func (s *settings) deservesAll(o *obligation) bool {
-	return o.priority() == tuning.Asserted || o.site.Kind == checkkind.Assert || s.Effort == tuning.High
+	return o.priority() == tuning.Asserted || o.site.Kind == checkkind.Assert && o.modelled && !o.crowded || s.Effort == tuning.High
 }
 
 func both(a, b func(*prover, *obligation) bool) func(*prover, *obligation) bool {

@@ -58,12 +58,13 @@ func (a *analysis) prepare(f *function) {
 	body, inherited := a.inline(f)
 	f.Encoder, f.scopes, f.provedBy = block.Analyze(body, a.summaryOf, nil), facts.NewScopes(body), map[*cfg.Site]string{}
 	f.fund()
+	crowded := a.Effort != tuning.High && len(body.Instrs) >= tuning.LongFunction && !f.isExact()
 	for i := range body.Instrs {
 		v, site := cfg.Value(i), body.Instrs[i].Site
 		if site != nil && a.Kinds[site.Kind] && (a.owner[site] == f || inherited[site]) {
 			if f.checks = append(f.checks, v); !f.Ranges.Proves(v) {
 				f.open = append(f.open, &obligation{
-					check: v, site: site, modelled: true, foreign: body.At(v).Origin == cfg.Foreign,
+					check: v, site: site, modelled: true, crowded: crowded, foreign: body.At(v).Origin == cfg.Foreign,
 					amongMany: site.Since == checkkind.EveryAccess && len(body.Instrs) >= tuning.SmallFunction,
 				})
 			}

@@ -17,6 +17,8 @@ type obligation struct {
 	foreign  bool // it depends on the size of an outside object, so it gets only the first attempts
 	// amongMany is set for a plain access in a long function, which has a check for each load.
 	amongMany bool
+	// crowded is set in a function that is long and approximated, where more work seldom pays.
+	crowded   bool
 	undecided bool // the solver ran out of steps
 	// What the check depends on, through its operands or through conditions.
 	params         []cfg.Value
@@ -43,6 +45,9 @@ func (o *obligation) isInReach() bool { return !o.refuted && !o.contextFree && !
 
 func (o *obligation) priority() tuning.Priority {
 	switch claim := o.isClaim(); {
+	case o.crowded && claim:
+		return tuning.Promising
+	case o.crowded:
 	case claim && o.havoc == "" && (o.modelled || o.site.Kind == checkkind.Assert):
 		return tuning.Asserted
 	case claim || o.modelled && !o.foreign && !o.amongMany:

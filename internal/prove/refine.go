@@ -40,12 +40,20 @@ func (t trial) decideByArguments() outcome {
 // decideIn decides the checks again in an encoding that is exact where the linear one only bounds an operation.
 func decideIn(encoding block.Encoding) func(trial) outcome {
 	return func(t trial) outcome {
+		var misses int
 		return outcome{proved: t.each(func(o *obligation) bool {
 			limit := t.NearSlice
 			if o.priority() > tuning.Routine {
 				limit = t.FarSlice
 			}
-			return !t.budget.Exhausted() && t.ask(t.Slice(t.query(o, limit)).Encode(encoding), o, tuning.ExactShare()) == smt.Unsat
+			if t.budget.Exhausted() || misses >= t.Patience && o.priority() != tuning.Asserted {
+				return false
+			}
+			status := t.ask(t.Slice(t.query(o, limit)).Encode(encoding), o, tuning.ExactShare())
+			if status == smt.Unknown {
+				misses++
+			}
+			return status == smt.Unsat
 		})}
 	}
 }
@@ -54,7 +62,7 @@ func decideIn(encoding block.Encoding) func(trial) outcome {
 func (t trial) triage() (found outcome) {
 	for _, o := range t.goals {
 		// Sorting out routine checks must not cost more than the attempts at them would.
-		spent := t.budget.Exhausted() || o.priority() == tuning.Routine && t.budget.Used() > 2*t.RefineSteps
+		spent := t.budget.Exhausted() || o.priority() == tuning.Routine && (o.crowded || t.budget.Used() > t.RefineSteps)
 		if spent || !o.isInReach() || o.frozen || t.Domain == template.Affine || !t.mayGain(o) || !t.holdsAtFirst(o) {
 			found.hopeless = append(found.hopeless, o)
 		}

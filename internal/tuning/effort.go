@@ -24,6 +24,8 @@ type Limits struct {
 	BaseSteps, InstrSteps int64
 	// CheckSteps are for one query about a routine check, and RefineSteps for stronger invariants.
 	CheckSteps, RefineSteps int64
+	// Patience is the queries about products or bits that may run out of steps in one function.
+	Patience int
 	// RunSteps are the instructions that a function's calls with constant arguments may run.
 	RunSteps int64
 	// RankSteps are for one attempt at one loop's ranking, and ExploreFactor scales exploration.
@@ -37,12 +39,12 @@ func (e Effort) Limits() Limits {
 		Normal: {
 			InlineSize: 50, InlineLoops: 1, InlineGrowth: 1000, WholeSize: 20_000, NearSlice: 24, FarSlice: 120,
 			BaseSteps: 3_000_000, InstrSteps: 10_000, CheckSteps: 50_000, RefineSteps: 400_000,
-			RunSteps: 10_000_000, RankSteps: 12_000_000, ExploreFactor: 1,
+			RunSteps: 10_000_000, RankSteps: 12_000_000, ExploreFactor: 1, Patience: 8,
 		},
 		High: {
 			InlineSize: 150, InlineLoops: 1, InlineGrowth: 5000, WholeSize: 100_000, NearSlice: 32, FarSlice: 600,
 			BaseSteps: 50_000_000, InstrSteps: 100_000, CheckSteps: 500_000, RefineSteps: 10_000_000,
-			RunSteps: 100_000_000, RankSteps: 100_000_000, ExploreFactor: 8,
+			RunSteps: 100_000_000, RankSteps: 100_000_000, ExploreFactor: 8, Patience: 100,
 		},
 	}[e]
 }

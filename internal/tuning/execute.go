@@ -3,7 +3,7 @@ package tuning
 // ExecuteSteps returns the steps of all executions of a whole program, given its instructions and open
 // checks. A step is about one instruction. The most is a few seconds' worth.
 func ExecuteSteps(size, open int) int64 {
-	return min(80_000_000, 4_000*int64(size), 4_000_000*int64(open))
+	return min(80_000_000, 8_000*int64(size), 4_000_000*int64(open))
 }
 
 // Execution.
@@ -41,5 +41,5 @@ type Try struct {
 
 // Tries returns the executions to make, as long as steps are left. The first unrolls a loop over a short array.
 func Tries() []Try {
-	return []Try{{2_000, 500, 1, 0}, {100_000, 500, 1, 2}, {10_000_000, 20_000, 1, 5}, {10_000_000, 200_000, 16, 16}}
+	return []Try{{2_000, 500, 1, 0}, {100_000, 500, 1, 2}, {10_000_000, 20_000, 1, 4}, {10_000_000, 200_000, 16, 16}}
 }

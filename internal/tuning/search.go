@@ -3,6 +3,7 @@ package tuning
 // Refinement and backward induction.
 const (
 	SmallFunction = 200     // size up to which any second look is cheap
+	LongFunction  = 600     // size from which, if it is approximated too, routine checks get no stronger invariants
 	RefineSize    = 2000    // that doubles the allowance of an exactly modelled claim
 	WildRange     = 1 << 20 // values of an unguarded havoc that no invariant or caller will tame
 	ManyFlags     = 8       // carried by a program's loops, from which on backward induction gets all of it

@@ -315,5 +315,6 @@ func (fn *function) close() {
 		f.Exit.Results = fn.results
 	}
 	fn.Finish()
+	f.Instrs = slices.Clone(f.Instrs) // no edit follows that could use the spare room
 	fn.Editor, fn.Writer, fn.sets, fn.tracer, fn.leaves, fn.deltas = nil, linear.Writer{}, nil, nil, nil, nil
 }

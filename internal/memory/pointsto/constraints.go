@@ -106,7 +106,7 @@ func (s *solver) constrain(fn *function) {
 func (s *solver) constrainUnknown(fn *function) {
 	s.runOutside(cfg.Callbacks)
 	for i, p := range fn.params {
-		if fn.HasBody() || s.Keeps(fn.Function, i) {
+		if fn.HasBody() || s.keeps(fn.Function, i) {
 			s.flow(p, sinkNode, span.Span{})
 		} else {
 			s.reveal(p, span.All(), 1)

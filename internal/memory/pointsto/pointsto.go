@@ -19,9 +19,6 @@ import (
 
 // A Result is the solution for one program.
 type Result struct {
-	// Keeps reports whether a function without a body may keep a parameter, or return it.
-	Keeps func(f *cfg.Function, param int) bool
-
 	program   *cfg.Program
 	objects   []*object
 	ids       map[*cfg.Object]ID
@@ -49,10 +46,11 @@ func (o *object) clip(at span.Span, size int64) (span.Span, bool) {
 	return at.Clip(min(0, 1-size), o.Size-1)
 }
 
-// Analyze solves a program. With an entry, only the code that a run can get to counts.
+// Analyze solves a program. With an entry, only the code that a run can get to counts. Keeps reports
+// whether a function without a body may keep a parameter, or return it.
 func Analyze(p *cfg.Program, keeps func(f *cfg.Function, param int) bool) *Result {
-	s := &solver{Result: &Result{
-		Keeps: keeps, program: p, ids: map[*cfg.Object]ID{}, functions: map[*cfg.Function]*function{}, unknown: Unknown(),
+	s := &solver{keeps: keeps, Result: &Result{
+		program: p, ids: map[*cfg.Object]ID{}, functions: map[*cfg.Function]*function{}, unknown: Unknown(),
 		objects: []*object{{Object: &cfg.Object{Name: "outside", Kind: cfg.Heap, Size: -1}, reach: cfg.Handed}},
 	}}
 	s.nodes = []node{outsideNode: {set: s.unknown, told: s.unknown}, sinkNode: {}}

@@ -70,6 +70,7 @@ type watchKey struct {
 
 type solver struct {
 	*Result
+	keeps func(f *cfg.Function, param int) bool
 	nodes []node
 	queue []nodeID
 	// later holds work that would otherwise nest without bound.
