@@ -40,6 +40,15 @@ void line(FILE *f) {
   fgets(text, 32, f); // fails always
 }
 
+int load(const char *path) {
+  unsigned char header[4], body[16];
+  FILE *f = fopen(path, "rb");
+  if (!f || fread(header, 1, 4, f) != 4 || header[0] != 'P' || fseek(f, header[1] & 3, SEEK_CUR)) return -1;
+  int n = fread(body, 1, 2, f);
+  fclose(f);
+  return n == 2 ? body[body[0] & 16] : 0; // fails input
+}
+
 struct stack { int top, items[2]; };
 struct stack *stack_new(void) { return calloc(1, sizeof(struct stack)); }
 void stack_push(struct stack *s) {

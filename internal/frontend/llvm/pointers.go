@@ -71,7 +71,7 @@ func (l *frame) advance(base cfg.Value, gep *ir.Value, count func(at int) int64)
 // escapeLeaf counts a number as a pointer too: it may be part of an address, and would else look unused.
 func (l *frame) escapeLeaf(x cfg.Value) {
 	switch _, constant := l.b.Constant(x); {
-	case constant || l.b.Type(x).IsBool():
+	case constant || l.b.Type(x).IsBool() || l.program.exact != nil:
 	case l.b.Type(x).Pointer:
 		l.b.Escape(x)
 	default:

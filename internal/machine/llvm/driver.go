@@ -106,6 +106,14 @@ static void pincer_feed(const char *text, size_t length) {
 }
 `
 
+// opener takes the place of fopen, by a flag of the linker.
+const opener = `
+FILE *pincer_open(void) __asm__("__wrap_fopen");
+FILE *pincer_open(void) { return stdin; }
+FILE *pincer_open64(void) __asm__("__wrap_fopen64");
+FILE *pincer_open64(void) { return stdin; }
+`
+
 func (d *driver) write(program string) (search.File, []string) {
 	compiler, extension := "${CXX:-c++}", ".cc"
 	if d.unit.IsC() {
@@ -119,6 +127,10 @@ func (d *driver) write(program string) (search.File, []string) {
 		text += feeder
 		d.line("pincer_feed(%s, %d);", quote(d.stream.text), len(d.stream.text))
 	}
+	words := []string{"-g", "-w", "-Dmain=pincer_main", "-fno-sanitize-recover=all", "-fsanitize=" + sanitizers(d.site.Kind)}
+	if d.stream != nil && d.stream.isOpened {
+		text, words = text+opener, append(words, "-Wl,--wrap=fopen,--wrap=fopen64")
+	}
 	for _, c := range d.calls {
 		d.call(c)
 	}
@@ -126,7 +138,6 @@ func (d *driver) write(program string) (search.File, []string) {
 		return search.File{}, nil
 	}
 	text += d.stubs() + "\nint main(void) {\n" + d.body.String() + "  return 0;\n}\n"
-	words := []string{"-g", "-w", "-Dmain=pincer_main", "-fno-sanitize-recover=all", "-fsanitize=" + sanitizers(d.site.Kind)}
 	for _, option := range d.unit.Options("-I", "-iquote", "-isystem", "-D", "-std=") {
 		words = append(words, option[0]+option[1])
 	}

@@ -39,7 +39,7 @@ func (r *run) story() search.Story {
 		}
 	}
 	if r.stream != nil && r.stream.isRead {
-		s.Arguments = append(s.Arguments, search.Argument{Name: "stdin", Value: quote(r.stream.text)})
+		s.Arguments = append(s.Arguments, search.Argument{Name: []string{"stdin", "the file"}[btoi(r.stream.isOpened)], Value: quote(r.stream.text)})
 		s.Call += " reading " + quote(r.stream.text)
 	}
 	if r.dir != "" && s.Call != "" {

@@ -7,7 +7,7 @@ import (
 	"github.com/pincer/pincer/internal/refute/search"
 )
 
-// A stream is the standard input. Each FILE that the caller passes is that too.
+// A stream is the standard input. Each FILE that the caller passes is that too, and so is the first file that is opened to be read.
 type stream struct {
 	handle heap.Value
 	// The text is chosen when it is first read. At counts the bytes that have been.
@@ -17,6 +17,7 @@ type stream struct {
 	at     int64
 	// buffered says whether it is read through its FILE or its descriptor, once it is read.
 	isRead, buffered, ended bool
+	isOpened                bool
 }
 
 func isStream(t *debuginfo.Type) bool { return t.Name() == "_IO_FILE" || t.Name() == "__sFILE" }
@@ -45,6 +46,43 @@ func addStreams(add adder) {
 	add("getc fgetc _IO_getc", 1, func(r *run, a []heap.Value) heap.Value { return r.next(r.open(a[0], true)) })
 	add("feof", 1, func(r *run, a []heap.Value) heap.Value { return heap.Truth(r.open(a[0], true).ended) })
 	add("ferror", 1, func(*run, []heap.Value) heap.Value { return heap.Value{} })
+	add("fopen fopen64", 2, func(r *run, a []heap.Value) heap.Value {
+		s, mode := r.standardInput(), string(r.text(a[1]))
+		if r.text(a[0]); mode != "r" && mode != "rb" || s.isRead {
+			r.h.GiveUp("a call of fopen other than the first to read")
+		}
+		s.isOpened = true
+		return r.open(s.handle, true).handle
+	})
+	add("fclose", 1, func(r *run, a []heap.Value) heap.Value {
+		r.open(a[0], true).handle.Into.End()
+		return heap.Value{}
+	})
+	add("ftell ftello", 1, func(r *run, a []heap.Value) heap.Value {
+		s := r.open(a[0], true)
+		if s.at == s.length.N {
+			return lift(cfg.Signed(64), s.length)
+		}
+		return heap.Number(s.at)
+	})
+	add("rewind", 1, func(r *run, a []heap.Value) heap.Value { return r.open(a[0], true).seek(0, 0) })
+	add("fseek fseeko", 3, func(r *run, a []heap.Value) heap.Value {
+		if a[1].N.BitLen() > 31 {
+			r.h.GiveUp("a seek that a file system may refuse")
+		}
+		return r.open(a[0], true).seek(heap.Low(a[1].N), heap.Low(a[2].N))
+	})
+	add("ungetc", 2, func(r *run, a []heap.Value) heap.Value {
+		s := r.open(a[1], true)
+		if a[0].N.Is(-1) {
+			return a[0]
+		}
+		if s.at == 0 || s.at > s.length.N || !a[0].N.Is(int64(s.text[s.at-1])) {
+			r.h.GiveUp("a call of ungetc with another byte than was read")
+		}
+		s.seek(-1, 1)
+		return a[0]
+	})
 	add("fgets", 3, func(r *run, a []heap.Value) heap.Value {
 		room := heap.Low(a[1].N) - 1
 		if room <= 0 {
@@ -72,7 +110,7 @@ func addStreams(add adder) {
 
 func (r *run) open(handle heap.Value, buffered bool) *stream {
 	s := r.standardInput()
-	if handle.Into != s.handle.Into || s.isRead && s.buffered != buffered {
+	if handle.Into != s.handle.Into || handle.Into.HasEnded() || s.isRead && s.buffered != buffered {
 		r.h.GiveUp("a read of another stream than the standard input")
 	}
 	if !s.isRead {
@@ -80,6 +118,18 @@ func (r *run) open(handle heap.Value, buffered bool) *stream {
 	}
 	s.isRead, s.buffered = true, buffered
 	return s
+}
+
+// seek moves from the start, the present place or the end, as whence is 0, 1 or 2.
+func (s *stream) seek(offset, whence int64) heap.Value {
+	if whence < 0 || whence > 2 {
+		return heap.Number(-1)
+	}
+	if offset += [...]int64{0, s.at, s.length.N}[whence]; offset < 0 {
+		return heap.Number(-1)
+	}
+	s.at, s.ended = offset, false
+	return heap.Value{}
 }
 
 // next returns a byte, or -1.
