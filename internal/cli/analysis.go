@@ -125,7 +125,7 @@ func (a *analysis) analyze(cmd *cobra.Command, inputs []string, to destinations)
 	}
 	ctx, cancel := interruptible(cmd.Context(), a.timeout)
 	defer cancel()
-	defer raiseHeapFloor()()
+	defer paceCollector()()
 	r, err := pincer.Analyze(ctx, inputs, options)
 	if err != nil {
 		return nil, err
