@@ -66,7 +66,12 @@ func newLoops(s *storage, f *ssa.Function, flow *flow, names *names) *loops {
 		}
 		extent := measured.measure(head)
 		l.positions[head] = extent.first
-		if statement := l.statementAround(extent, taken); statement != nil && !token.IsIdentifier(head.Comment) || l.isLabelOf(head, statement) {
+		statement := l.statementAround(extent, taken)
+		// A goto back to a for statement that starts with its test shares that head, and makes the loop longer than the statement.
+		if first, ok := l.statementAround(span{extent.first, extent.first}, taken).(*ast.ForStmt); ok && first.Init == nil && l.syntax.labels[first] != "" {
+			statement = first
+		}
+		if statement != nil && !token.IsIdentifier(head.Comment) || l.isLabelOf(head, statement) {
 			taken[statement] = true
 			l.statements[head], l.positions[head] = statement, statement.Pos()
 		}
