@@ -77,6 +77,9 @@ int has(const char *s, int c) {
   while (*s && *s != c) s++;
   return *s != 0;
 }
+int keyed(const char *text, size_t size, const char *key, size_t key_size) {
+  return size == 12 && key_size != 5 ? key[6] : 0;
+}
 int triple(const char *key) { return key[0] + key[1] + key[2]; }
 void sign(char *out, int negative) {
   if (negative > 1) out[0] = '-', out[1] = 0;

@@ -64,9 +64,9 @@ func (p *program) describeEntries() {
 			e.Signature = f.info.Interface(f.Global.Debug)
 			f.matchParams(e)
 		}
-		// What another project's headers define inline is no interface of this one.
+		// What another project's headers define inline, or a crate as generic, is no interface of this one.
 		isUnder := func(folder string) bool { return strings.HasPrefix(f.out.Pos.File, folder+"/") }
-		isOwn := f.Global.Linkage != ir.Equivalent || isUnder(path.Dir(e.Unit.Main)) || isUnder(path.Dir(path.Dir(e.Unit.Main)))
+		isOwn := f.Global.Linkage != ir.Equivalent && !e.Unit.IsRust() || isUnder(path.Dir(e.Unit.Main)) || isUnder(path.Dir(path.Dir(e.Unit.Main)))
 		if f.Func == p.entry || isOwn && !e.Private {
 			p.exact.Entries = append(p.exact.Entries, e)
 		}

@@ -112,6 +112,7 @@ func (r *run) argument(e *entry, i int, n *search.Node, depth int) given {
 		if r.buffer(o, n); a.Spelling == "&str" && !utf8.Valid(o.text) {
 			r.h.End(heap.Stopped)
 		}
+	case target.Name() == "__va_list_tag":
 	case isStream(target):
 		return given{Value: r.standardInput().handle}
 	case i == 0 && e.IsConstructor, o.isTried && r.trial.raw:

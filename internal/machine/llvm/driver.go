@@ -226,7 +226,7 @@ func (d *driver) argument(a debuginfo.Argument, g given, isThis bool) string {
 // declare writes a variable of some pointer type for an object, with all that the run has read of it.
 func (d *driver) declare(o *object, typ string) string {
 	name := d.variable(o)
-	d.line("%s%s = (%s)pincer_buffer(%d, %s, %d);", typ, name, strings.TrimSpace(typ), o.size(), quote(o.text), len(o.text))
+	d.line("%s%s = (%s)pincer_buffer(%d, %s, %d);", typ, name, strings.TrimSpace(typ), o.pointer.Into.Size(), quote(o.text), len(o.text))
 	for _, f := range o.fields {
 		place := fmt.Sprintf("%s[%d]%s", name, f.offset/o.unit(), f.path)
 		if o.element == nil {

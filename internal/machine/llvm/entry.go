@@ -1,7 +1,6 @@
 package llvm
 
 import (
-	"path"
 	"slices"
 	"strings"
 
@@ -35,7 +34,7 @@ type entry struct {
 // A kind is a struct, with the entries that make one and those that take one first.
 type kind struct {
 	makers, methods []*entry
-	// hidden is set if only the file that makes it knows its members.
+	// hidden is set if a function returns one, which is a sign that callers leave its members alone.
 	hidden bool
 	probed bool
 }
@@ -57,7 +56,7 @@ func (m *Machine) classify(e *entry) {
 	}
 	if made := e.Returns; isStruct(made) && !slices.ContainsFunc(e.Arguments, func(a debuginfo.Argument) bool { return a.Pointee == made.Pointee }) {
 		k := kindOf(made)
-		k.makers, k.hidden = append(k.makers, e), k.hidden || path.Clean(made.Type.Target().File().Path) == path.Clean(e.Unit.Main)
+		k.makers, k.hidden = append(k.makers, e), true
 	}
 	if len(e.Arguments) == 0 || !isStruct(e.Arguments[0]) || len(e.Passed[0]) == 0 || strings.Contains(e.Name, "~") {
 		return

@@ -35,6 +35,8 @@ type Machine struct {
 	entries []*entry
 	kinds   map[string]*kind
 	streams []*cfg.Object
+	// trusting has the sites at which a buffer was accessed though its length was 0.
+	trusting map[uint32]bool
 }
 
 // The fields of an input.
@@ -48,7 +50,7 @@ const (
 // New returns a machine for a woven program. Its drivers are for the given directory.
 func New(program *frontend.Runnable, task search.Task, dir string) *Machine {
 	m := &Machine{
-		Runnable: program, task: task, dir: dir, library: builtins(), plans: map[*cfg.Function]*plan{}, kinds: map[string]*kind{},
+		Runnable: program, task: task, dir: dir, library: builtins(), plans: map[*cfg.Function]*plan{}, kinds: map[string]*kind{}, trusting: map[uint32]bool{},
 		heap: &heap.Machine{Program: program.Program, Exact: true}, skewed: &heap.Machine{Program: program.Program, Exact: true, Skew: 1},
 	}
 	for _, o := range program.Program.Objects {

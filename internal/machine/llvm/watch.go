@@ -102,7 +102,11 @@ func (r *run) overrun(p heap.Value) {
 		r.trial.overrun = r.trial.overrun || o.isTried
 	case o.extent == ample:
 		r.h.GiveUp("an access far from an argument")
-	case o.doubtful:
+	case o.extent == counted && o.count.N.IsZero():
+		// Making a failure small tries this, and so shows where a length is taken wholly on trust.
+		r.trusting[r.here()] = true
+		fallthrough
+	case o.doubtful, o.extent == counted && r.trusting[r.here()]:
 		r.t.Misuse()
 	}
 }
