@@ -62,10 +62,27 @@ func (s *subject) tiedTo(fields, facts set) (tied set) {
 func (p *Plan) Finish(program *cfg.Program) {
 	for _, f := range program.Functions {
 		if slices.ContainsFunc(f.Instrs, func(in cfg.Instr) bool { return in.Site == p.site }) {
+			p.knowSizes(f)
 			p.realize(f, func(e *cfg.Editor, q *probe, fact int, holds func() cfg.Value) {
 				site, _ := p.siteOf(q, fact)
 				e.Insert(cfg.Instr{Op: cfg.OpCheck, Site: site, Args: []cfg.Value{holds()}})
 			})
+		}
+	}
+}
+
+// knowSizes lets the checks of a function have all attempts, if it is told of the size of an object that outside code passes.
+func (p *Plan) knowSizes(f *cfg.Function) {
+	tellsSize := func(in cfg.Instr) bool {
+		q := p.probeAt(&in)
+		return q != nil && slices.ContainsFunc(slices.Collect(q.fieldsOf(q.carried).members()), func(i int) bool { return q.Fields[q.fields[i]].Unit > 0 })
+	}
+	if !slices.ContainsFunc(f.Instrs, tellsSize) {
+		return
+	}
+	for i := range f.Instrs {
+		if in := &f.Instrs[i]; in.Op == cfg.OpCheck && in.Origin == cfg.Foreign {
+			in.Origin = cfg.Approximation
 		}
 	}
 }

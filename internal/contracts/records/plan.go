@@ -141,8 +141,13 @@ type record struct {
 
 // NewPlan returns the plan for a program with pointers, or nil if there is nothing to find or to check.
 // Unless it may guess, it has only what is declared.
-func NewPlan(program *cfg.Program, guess bool) *Plan {
-	p := &Plan{
+func NewPlan(program *cfg.Program, guess bool) (p *Plan) {
+	defer func() {
+		if recover() != nil {
+			p = withoutSubjects(program)
+		}
+	}()
+	p = &Plan{
 		program: program, records: map[*cfg.Record]*record{}, placed: map[*cfg.Function][]*probe{},
 		privacies: map[*cfg.Function]privacy{}, site: &cfg.Site{}, sites: map[siteKey]*cfg.Site{}, unchecked: map[*cfg.Clause]string{},
 	}
@@ -172,6 +177,17 @@ func NewPlan(program *cfg.Program, guess bool) *Plan {
 			if s.touches[f] {
 				p.walk(s, f)
 			}
+		}
+	}
+	return p
+}
+
+// withoutSubjects returns a plan that assumes nothing, for a program on which another has failed.
+func withoutSubjects(program *cfg.Program) *Plan {
+	p := &Plan{program: program, site: &cfg.Site{}, calls: &calls{}, unchecked: map[*cfg.Clause]string{}}
+	for _, r := range program.Records {
+		for _, d := range r.Declared {
+			p.unchecked[d.Clause] = "what an internal error has left undone"
 		}
 	}
 	return p

@@ -134,7 +134,7 @@ func (p *Plan) operands(e *cfg.Editor, q *probe) []cfg.Value {
 	}
 	operands := []cfg.Value{void}
 	for i := range q.fieldsOf(q.carried &^ q.declared).members() {
-		operands = append(operands, numberOf(e.Builder, q.Fields[q.fields[i]], read(q.fields[i])))
+		operands = append(operands, p.numberOf(e.Builder, q.Fields[q.fields[i]], read(q.fields[i])))
 	}
 	for i := range (q.carried & q.declared).members() {
 		operands = append(operands, evaluate(e.Builder, q.subject.facts[i].declared, read))
@@ -143,13 +143,15 @@ func (p *Plan) operands(e *cfg.Editor, q *probe) []cfg.Value {
 }
 
 // numberOf returns what facts mean by a field that holds x.
-func numberOf(b *cfg.Builder, field cfg.Field, x cfg.Value) cfg.Value {
+func (p *Plan) numberOf(b *cfg.Builder, field cfg.Field, x cfg.Value) cfg.Value {
 	if !field.Type.Pointer {
 		return x
 	}
 	t := cfg.Extent()
 	inside := b.And(b.Ne(x, b.Null()), b.Inside(x, b.Int(t, 1)))
-	return b.Select(t, inside, b.Binary(cfg.OpDiv, t, b.Room(x), b.Int(t, field.Unit)), b.Int(t, 0))
+	// No object is larger, and so an index below this is not negative when it is taken as signed.
+	room := b.Binary(cfg.OpMin, t, b.Room(x), b.Const(t, cfg.Signed(p.program.PointerBits).Max()))
+	return b.Select(t, inside, b.Binary(cfg.OpDiv, t, room, b.Int(t, field.Unit)), b.Int(t, 0))
 }
 
 // holds returns that a fact which the probe carries is true of its operands, or that the probe is void.

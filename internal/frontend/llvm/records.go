@@ -1,6 +1,7 @@
 package llvm
 
 import (
+	"path"
 	"slices"
 
 	"github.com/pincer/pincer/internal/cfg"
@@ -17,37 +18,54 @@ type invariant struct {
 	*source.Declaration
 }
 
-// typeOf returns the struct that the declaration is of, or nil if the module does not describe it.
-func (d invariant) typeOf() *debuginfo.Type {
-	for _, name := range append([]string{baseName(d.Name)}, d.Aliases...) {
-		if t := d.info.Named(name); t.IsRecord() && !t.IsIncomplete() && (!t.Position().IsValid() || t.Position().Line <= d.Pos.Line) {
-			return t
+// types returns the structs that the declaration is of, as far as the module describes them. A template has several.
+func (d invariant) types() []*debuginfo.Type {
+	all, _ := d.info.Records()
+	return slices.DeleteFunc(all, func(t *debuginfo.Type) bool {
+		if at := t.Position(); at.IsValid() && (path.Clean(at.File) != path.Clean(d.Pos.File) || t.Name() != "" && at.Line != d.Pos.Line) {
+			return true
 		}
-	}
-	return nil
+		return withoutArguments(t.Name()) != baseName(d.Name) && !slices.ContainsFunc(d.Aliases, func(alias string) bool { return d.info.Typedef(alias) == t })
+	})
+}
+
+// A described is an invariant with one of its types.
+type described struct {
+	invariant
+	typ *debuginfo.Type
 }
 
 // findRecords describes the program's types for the inference of their invariants, with those that are declared.
-func (p *program) findRecords() error {
+func (p *program) findRecords() (err error) {
+	defer func() {
+		// Damaged debug information costs only the inferred invariants.
+		if fault := recover(); fault != nil {
+			if p.out.Records = nil; len(p.invariants) > 0 {
+				err = p.invariants[0].Clauses[0].Errorf(0, "the debug information of the types cannot be read: %v", fault)
+			}
+		}
+	}()
 	// From an entry, fields are followed through all calls anyway.
 	in := record.Input{Modules: p.modules, Infos: p.infos, Library: p.library, Sources: p.sources, Private: p.entry == nil}
-	var described []invariant
+	var all []described
 	for _, d := range p.invariants {
-		if d.typeOf() != nil && !slices.ContainsFunc(described, func(other invariant) bool { return other.Declaration == d.Declaration }) {
-			described, in.Declared = append(described, d), append(in.Declared, d.typeOf())
+		for _, t := range d.types() {
+			if !slices.ContainsFunc(all, func(other described) bool { return other.typ.Key() == t.Key() }) {
+				all, in.Declared = append(all, described{d, t}), append(in.Declared, t)
+			}
 		}
 	}
 	if p.records = record.Find(in); p.records == nil {
 		return nil
 	}
 	p.out.Records = p.records.Records()
-	for _, d := range described {
-		layout := p.records.Layout(d.typeOf())
+	for _, d := range all {
+		layout := p.records.Layout(d.typ)
 		layout.Name, layout.Pos = d.Name, d.Pos
 		for _, c := range d.Clauses {
 			compiled, err := c.Compile([]cfg.Param{{Type: cfg.Pointer()}}, func(b *clause.Builder) clause.Scope {
 				s := d.newScope(b, d.Declaration)
-				s.own["this"] = operand{clauseScope: s, name: "this", typ: d.typeOf(), address: b.Param(0)}
+				s.own["this"] = operand{clauseScope: s, name: "this", typ: d.typ, address: b.Param(0)}
 				s.own["self"] = s.own["this"]
 				return s
 			})

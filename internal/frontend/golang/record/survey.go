@@ -50,11 +50,9 @@ func (v *surveyor) visit(instr ssa.Instruction, operands []*ssa.Value) {
 	if value, ok := instr.(ssa.Value); ok {
 		v.use(value.Type())
 	}
-	store, isStore := instr.(*ssa.Store)
 	for _, operand := range operands {
-		// Storing a zero is marked, as a literal starts with that.
 		if c, ok := (*operand).(*ssa.Const); ok && c.Value == nil {
-			if v.use(c.Type()); !isStore || store.Val != c || instr.Parent().Synthetic != "" {
+			if v.use(c.Type()); !isMarkedStore(instr, c) {
 				v.zero(c.Type())
 			}
 		}
@@ -75,6 +73,17 @@ func (v *surveyor) visit(instr ssa.Instruction, operands []*ssa.Value) {
 	case *ssa.ChangeType:
 		v.convert(instr.X, instr)
 	}
+}
+
+// isMarkedStore reports whether instr stores a zero, as a literal does first, and is lowered as a write. One of
+// the initializer is not, and one to a local variable need not be.
+func isMarkedStore(instr ssa.Instruction, zero *ssa.Const) bool {
+	store, ok := instr.(*ssa.Store)
+	if !ok || store.Val != zero || instr.Parent().Synthetic != "" {
+		return false
+	}
+	_, isLocal := store.Addr.(*ssa.Alloc)
+	return !isLocal
 }
 
 func isUnsafe(t types.Type) bool {

@@ -141,7 +141,9 @@ func (s *Set) step(p place, gep *ir.Value) place {
 		case step.In != nil && step.In.Kind == ir.Struct:
 			member, _ := step.In.Member(gep.Args[step.At].Int)
 			p.offset += step.Offset
-			p.start, p.end = p.offset, p.offset+max(1, member.Size)
+			if p.start, p.end = p.offset, p.offset+max(1, member.Size); !s.hasMember(p, member.Size) {
+				s.abandon(p)
+			}
 		default:
 			if p.offset += step.Offset; p.offset < p.start || p.offset >= p.end {
 				p.start, p.end = 0, 0
@@ -163,6 +165,15 @@ func (s *Set) hasPartOfSize(p place, size int64) (found bool) {
 		// A base class is indexed without its padding.
 		const padding = 16
 		found = found || offset == 0 && t.IsRecord() && size <= t.Size() && t.Size() < size+padding && (size == t.Size() || len(t.Methods()) > 0)
+		return !found
+	})
+	return found
+}
+
+// hasMember reports whether a part of the given size starts at the place. It does not if the struct was taken for another.
+func (s *Set) hasMember(p place, size int64) (found bool) {
+	s.parts(p, 1, func(t *debuginfo.Type, offset int64) bool {
+		found = found || offset == 0 && t.Size() == size
 		return !found
 	})
 	return found

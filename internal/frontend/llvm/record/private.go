@@ -50,7 +50,7 @@ func (s *Set) onlyTaken(m *ir.Module) map[*debuginfo.Type]bool {
 		}
 	}
 	for _, g := range m.Globals {
-		if g.Func == nil || !g.Defined() || g.Linkage == ir.Internal {
+		if g.Func == nil || !g.Defined() || g.Linkage == ir.Internal || g.Linkage == ir.Equivalent {
 			continue
 		}
 		signature := s.Infos[m].Signature(g.Debug)

@@ -22,7 +22,9 @@ func (s *Set) trace() {
 	var tracers []*tracer
 	for _, m := range s.Modules {
 		unit := s.Infos[m].Compilation()
-		s.rust[m] = unit.IsRust()
+		if s.rust[m] = unit.IsRust(); !unit.Plain {
+			s.shareDescribed(m)
+		}
 		for _, g := range m.Globals {
 			if g.Func == nil || !g.Defined() || g.Definition != g {
 				continue
