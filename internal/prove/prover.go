@@ -114,7 +114,7 @@ func (p *prover) allow() {
 	var steps int64
 	for _, o := range p.goals((*obligation).isHopeful) {
 		share := tuning.RefineShare().Of(o.priority(), p.RefineSteps)
-		if o.modelled && o.isClaim() {
+		if o.modelled && o.isClaim() && !o.crowded {
 			share = tuning.QueryShare().Of(o.priority(), p.RefineSteps) * int64(tuning.RefineSize+len(p.F.Instrs)) / tuning.RefineSize
 		}
 		steps = max(steps, share)
