@@ -140,8 +140,9 @@ func (s *Set) step(p place, gep *ir.Value) place {
 			}
 		case step.In != nil && step.In.Kind == ir.Struct:
 			member, _ := step.In.Member(gep.Args[step.At].Int)
+			declared := s.hasMember(p, step.In.Size, step.Offset, member.Size)
 			p.offset += step.Offset
-			if p.start, p.end = p.offset, p.offset+max(1, member.Size); !s.hasMember(p, member.Size) {
+			if p.start, p.end = p.offset, p.offset+max(1, member.Size); !declared {
 				s.abandon(p)
 			}
 		default:
@@ -170,10 +171,12 @@ func (s *Set) hasPartOfSize(p place, size int64) (found bool) {
 	return found
 }
 
-// hasMember reports whether a part of the given size starts at the place. It does not if the struct was taken for another.
-func (s *Set) hasMember(p place, size int64) (found bool) {
-	s.parts(p, 1, func(t *debuginfo.Type, offset int64) bool {
-		found = found || offset == 0 && t.Size() == size
+// hasMember reports whether a struct of some size starts at the place, and has a member of the given
+// offset and size. It has none if it was taken for another, or if that is where bit fields lie.
+func (s *Set) hasMember(p place, whole, offset, size int64) (found bool) {
+	s.parts(p, 1, func(t *debuginfo.Type, at int64) bool {
+		found = found || at == 0 && t.Size() >= whole &&
+			slices.ContainsFunc(s.membersOf(t), func(m debuginfo.Member) bool { return m.Offset == offset && m.Type.Size() == size })
 		return !found
 	})
 	return found

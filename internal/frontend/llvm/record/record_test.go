@@ -70,8 +70,10 @@ func TestPrivateMembers(t *testing.T) {
 		"struct t *all[2] = {p, p}; use(all);":                     false,
 		"struct u { char all[16]; }; ((struct u *)p)->all[i] = 1;": false,
 	} {
-		if got := isPrivate(t, body); got != private {
-			t.Errorf("%s: private is %v", body, got)
-		}
+		t.Run(body, func(t *testing.T) {
+			if got := isPrivate(t, body); got != private {
+				t.Errorf("private is %v", got)
+			}
+		})
 	}
 }
