@@ -220,8 +220,19 @@ func (m *Machine) addressOf(g *global) int32 {
 
 // initialize runs the starters of a package that cannot wait, and that of a global.
 func (m *Machine) initialize(g *global) {
-	u := m.unit(g.path)
 	if m.provide(g) {
+		return
+	}
+	u := m.unit(g.path)
+	if u.code != nil && u.ran == nil {
+		u.ran = make([]bool, len(u.code.starters))
+		for i, s := range u.code.starters {
+			if !s.lazy {
+				m.start(u, i)
+			}
+		}
+	}
+	if g.ready || g.spoiled {
 		return
 	}
 	if g.spoiled = u.code == nil || int(g.typ.Width())+len(m.heap) > tuning.HeapCells*3/4; g.spoiled {
@@ -229,17 +240,8 @@ func (m *Machine) initialize(g *global) {
 	}
 	g.address, g.ready = int32(len(m.heap)), true
 	m.heap = append(m.heap, make([]Cell, g.typ.Width())...)
-	isFirst := u.ran == nil
-	if isFirst {
-		u.ran = make([]bool, len(u.code.starters))
-	}
 	for i, s := range u.code.starters {
 		if s.lazy && slices.ContainsFunc(s.variables, func(v *types.Var) bool { return v.Name() == g.name }) {
-			m.start(u, i)
-		}
-	}
-	for i, s := range u.code.starters {
-		if isFirst && !s.lazy {
 			m.start(u, i)
 		}
 	}

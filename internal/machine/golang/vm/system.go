@@ -36,7 +36,9 @@ func addSystem(add func(packages, names string, f native)) {
 		c.give(Number(c.args[1].length()), Cell{})
 	})
 	add("os", "IsNotExist", func(c call) {
-		// Nothing here makes the errors of package os, nor can it read that of package io/fs.
+		if !c.args[0].IsNil() {
+			panic(Stop("a call of os.IsNotExist"))
+		}
 		c.give(Cell{})
 	})
 }

@@ -121,6 +121,15 @@ func TestRunsGiveUpRatherThanGuess(t *testing.T) {
 	}
 }
 
+func TestVariablesAreInitializedInOrder(t *testing.T) {
+	m := module(t, `var made, literal, again = letter(), []string{made}, func() string { return literal[0] + "b" }()
+		func letter() string { return "a" }
+		func Both() string { return literal[0] + again }`)
+	if result, stop := m.text("Both", func() []Cell { return nil }); result != "aab" {
+		t.Errorf("a run gives %q, and stops at %q", result, stop)
+	}
+}
+
 func TestRunsLeaveNoTrace(t *testing.T) {
 	m := module(t, `var log, seen, count = make([]byte, 1, 9), map[int]bool{0: true}, new(byte)
 		func Next() string {
