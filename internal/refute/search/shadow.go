@@ -157,9 +157,9 @@ func (t *Trace) evaluate(s, changed Shadow, value int64) int64 {
 func (t *Trace) unknowns(shadows ...Shadow) (found []Shadow) {
 	t.visit++
 	t.visited = append(t.visited, make([]uint32, max(0, len(t.expressions)-len(t.visited)))...)
-	for stack := append(t.stack[:0], shadows...); len(stack) > 0; t.stack = stack {
-		s := stack[len(stack)-1]
-		if stack = stack[:len(stack)-1]; t.visited[s] == t.visit {
+	for t.stack = append(t.stack[:0], shadows...); len(t.stack) > 0; {
+		s := t.stack[len(t.stack)-1]
+		if t.stack = t.stack[:len(t.stack)-1]; t.visited[s] == t.visit {
 			continue
 		}
 		t.visited[s] = t.visit
@@ -167,7 +167,7 @@ func (t *Trace) unknowns(shadows ...Shadow) (found []Shadow) {
 		if e := &t.expressions[s]; e.op == unknown {
 			found = append(found, s)
 		} else if e.op != constant {
-			stack = append(stack, e.x, e.y)
+			t.stack = append(t.stack, e.x, e.y)
 		}
 	}
 	return found

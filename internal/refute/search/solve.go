@@ -70,9 +70,10 @@ func (t Type) exact(n int64) num.Int {
 func (e *encoder) decision(d decision) term.Term {
 	x, y := e.operand(d.x, d.typ), e.operand(d.y, d.typ)
 	holds := e.store.Eq(x, y)
-	if d.op == Lt {
+	switch d.op {
+	case Lt:
 		holds = e.store.Lt(x, y)
-	} else if d.op == Le {
+	case Le:
 		holds = e.store.Le(x, y)
 	}
 	if d.op != Eq && !d.typ.Signed { // an index is compared as if it had no sign

@@ -127,7 +127,7 @@ func canWait(source *loader.Source, in *types.Initializer, hasInit bool) bool {
 			waits = waits && (callee.IsType() || callee.IsBuiltin() || isImported)
 		case *ast.Ident:
 			v, ok := source.Info.Uses[node].(*types.Var)
-			waits = waits && !(ok && hasInit && v.Parent() == source.Types.Scope())
+			waits = waits && (!ok || !hasInit || v.Parent() != source.Types.Scope())
 		}
 		return waits
 	})
