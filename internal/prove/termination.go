@@ -87,7 +87,7 @@ func (t terminator) obstacle(f *function, blocks []*cfg.Block, itself *cfg.Loop,
 		for _, v := range b.Instrs {
 			switch in, callee := f.F.At(v), t.functionOf[f.F.At(v).Callee]; {
 			case !f.Ranges.Reaches(f.F.Before(v)):
-			case in.Op == cfg.OpMayStop:
+			case in.MayHang():
 				return in.Note + " may not end"
 			case callee != nil && (recursion || callee.group != f.group) && callee.ending.doubt != "":
 				return "a call of " + callee.source.Name + " may not end"

@@ -37,6 +37,7 @@ type BodyInstr struct {
 	// Numbers holds a constant or a table.
 	Numbers []num.Int `json:",omitempty"`
 	Note    string    `json:",omitempty"`
+	MayHang bool      `json:",omitempty"`
 }
 
 // flatten returns f with its callees inlined, where they have a body. It must not be recursive.
@@ -60,7 +61,7 @@ func bodyOf(f *cfg.Function) Body {
 		body[i] = BodyBlock{End: block.End, Cond: block.Cond, Results: block.Results, Preds: indexes(block.Preds), Succs: indexes(block.Succs)}
 		for _, v := range block.Instrs {
 			in := f.At(v)
-			copied := BodyInstr{Value: v, Op: in.Op, Type: in.Type, Args: in.Args, Note: in.Note}
+			copied := BodyInstr{Value: v, Op: in.Op, Type: in.Type, Args: in.Args, Note: in.Note, MayHang: in.MayHang()}
 			switch in.Op {
 			case cfg.OpBind, cfg.OpParam:
 				continue
@@ -165,7 +166,11 @@ func (l *emitter) spliceInstr(in BodyInstr, values map[cfg.Value]cfg.Value, phis
 	case cfg.OpCheck:
 		l.stopUnless(arg(0))
 	case cfg.OpMayStop:
-		b.MayStop(in.Note)
+		if in.MayHang {
+			b.MayStop(in.Note)
+		} else {
+			b.MayEnd(in.Note)
+		}
 	default:
 		return b.Binary(in.Op, in.Type, arg(0), arg(1))
 	}
