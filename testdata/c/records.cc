@@ -84,3 +84,15 @@ void spin() {
   Wheel<char> wheel;
   wheel.turn();
 }
+
+// Operator new may throw between the two stores.
+static int levels[4], level;
+static char *scratch;
+
+void deepen() {
+  level = 9;
+  scratch = new char[16];
+  level = 1;
+}
+
+int current() { return levels[level]; } // want index unproved

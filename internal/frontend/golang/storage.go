@@ -116,7 +116,7 @@ func (l *storage) write(at place, o operand) {
 		if leaf.Part == shape.Snapshot {
 			l.move(at, place{pointer: o.leaves[i]}, l.number(1), o.typ)
 		} else {
-			l.b.Write(l.b.Field(at.pointer, leaf.Offset), o.leaves[i], l.access(at, leaf))
+			l.b.Write(l.b.Field(at.pointer, leaf.Offset), l.b.Convert(leaf.Type, o.leaves[i]), l.access(at, leaf))
 		}
 	}
 	for _, blank := range l.layout.Blanks(o.typ) {

@@ -8,6 +8,7 @@ import (
 	"github.com/pincer/pincer/internal/frontend/clause"
 	"github.com/pincer/pincer/internal/frontend/llvm/debuginfo"
 	"github.com/pincer/pincer/internal/frontend/llvm/ir"
+	"github.com/pincer/pincer/internal/frontend/llvm/library"
 	"github.com/pincer/pincer/internal/frontend/llvm/record"
 	"github.com/pincer/pincer/internal/frontend/llvm/source"
 )
@@ -83,6 +84,10 @@ const elsewhere = "elsewhere"
 
 // withRecords lowers an instruction, and says what that does to records.
 func (l *body) withRecords(v *ir.Value, lower func()) {
+	// Such as operator new. Other code that throws may also call back, which lets it see as much.
+	if v.Op == ir.OpCall && l.call(v).Unwinds && l.call(v).Body == nil && l.call(v).Reach < library.Callback {
+		l.b.Mark(cfg.Unwinds, nil)
+	}
 	if len(l.program.out.Records) == 0 {
 		lower()
 		return
