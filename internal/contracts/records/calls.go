@@ -42,7 +42,7 @@ func (p *Plan) sightOf(in *cfg.Instr) sight {
 			return looking
 		}
 	case cfg.OpMayStop:
-		if p.program.Typed {
+		if p.program.Typed && in.MayHang() {
 			return looking
 		}
 	case cfg.OpCallPointer, cfg.OpAbandon:
