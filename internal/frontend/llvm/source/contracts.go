@@ -139,11 +139,19 @@ func (s *scanner) readComment(t Token) {
 		at.Column += int32(len(line) - len(rest))
 		if c, err := clause.Read(language, rest, at); err != nil && s.err == nil {
 			s.err = err
+		} else if c != nil && s.trails(t) {
+			s.misplace(c)
 		} else if c != nil {
 			s.clauses[len(s.code)] = append(s.clauses[len(s.code)], c)
 		}
 		at.Line, at.Column = at.Line+1, 1
 	}
+}
+
+// trails reports whether a comment ends the line of a declaration, of which it then speaks rather than of the next.
+func (s *scanner) trails(comment Token) bool {
+	last := len(s.code) - 1
+	return last >= 0 && s.code[last].Line == comment.Line && s.code[last].isOneOf("; }") && strings.HasPrefix(comment.Text, "//")
 }
 
 // closing returns the position of the bracket that closes the one at i, or the last before limit.
