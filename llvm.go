@@ -17,6 +17,7 @@ import (
 	"github.com/pincer/pincer/internal/product/reportfile"
 	"github.com/pincer/pincer/internal/product/source"
 	"github.com/pincer/pincer/internal/textio"
+	"github.com/pincer/pincer/internal/tuning"
 	"github.com/pincer/pincer/report"
 )
 
@@ -109,7 +110,9 @@ func analyzeSources(ctx context.Context, sources []llvm.Source, options Options,
 	if err != nil {
 		return findings{}, err
 	}
-	owned := func(f *cfg.Function) bool { return reportfile.Owns(options.Shard, f.Name) }
+	// What the search finds depends on all open checks, so only a shard that decides all gives the bytes of a whole run.
+	decidesAll := instructions(withPointers) <= tuning.UnsplitSize && options.CertificateDir == "" && options.Dump == ""
+	owned := func(f *cfg.Function) bool { return decidesAll || reportfile.Owns(options.Shard, f.Name) }
 	found := contracts.settle(ctx, options, func() job {
 		var last *memory.Result
 		j := job{owned: owned, progress: options.Progress}.withRecords(ctx, options, withPointers, func(only func(*cfg.Function) bool) *memory.Result {
@@ -120,7 +123,15 @@ func analyzeSources(ctx context.Context, sources []llvm.Source, options Options,
 		return j
 	})
 	found.searchLLVM(ctx, sources, lowering, options)
+	found.Functions = slices.DeleteFunc(found.Functions, func(f report.Function) bool { return !reportfile.Owns(options.Shard, f.Name) })
 	return found, nil
+}
+
+func instructions(p *cfg.Program) (n int) {
+	for _, f := range p.Functions {
+		n += len(f.Instrs)
+	}
+	return n
 }
 
 // wholeFiles returns the inputs and the sources that they were made from, without the headers and

@@ -14,3 +14,6 @@ const (
 	FirstLeap    = 4       // iterations after which a loop is first tried for a closed form
 	LeapCost     = 6       // steps for each of its instructions
 )
+
+// UnsplitSize is the number of instructions up to which each shard analyzes the whole program, which then takes seconds.
+const UnsplitSize = 50_000

@@ -55,7 +55,8 @@ func scan(text string, offset int, language Language) token {
 
 // pathLength returns the length of the name that s starts with, qualifiers included.
 func pathLength(s string) int {
-	for rest, more := s, true; ; {
+	var more bool
+	for rest := s; ; {
 		rest = strings.TrimLeftFunc(rest, isWord)
 		if rest, more = strings.CutPrefix(rest, "::"); !more {
 			return len(s) - len(rest)
@@ -65,9 +66,10 @@ func pathLength(s string) int {
 
 func quotedLength(s string) int {
 	for i := strings.IndexByte(s, '\'') + 1; i < len(s); i++ {
-		if s[i] == '\'' {
+		switch s[i] {
+		case '\'':
 			return i + 1
-		} else if s[i] == '\\' {
+		case '\\':
 			i++
 		}
 	}

@@ -236,11 +236,12 @@ func (l *body) supply(to *ir.Block) {
 
 func (l *body) branch(v *ir.Value) {
 	l.supply(nil)
-	if len(v.Args) == 0 && l.out.Contract != nil && l.onlyReturns(v.Blocks[0]) {
+	switch {
+	case len(v.Args) == 0 && l.out.Contract != nil && l.onlyReturns(v.Blocks[0]):
 		l.returnHere(v.Blocks[0])
-	} else if len(v.Args) == 0 {
+	case len(v.Args) == 0:
 		l.b.Jump(l.blocks[v.Blocks[0].Index])
-	} else {
+	default:
 		l.b.Branch(l.as(v.Args[0], false), l.blocks[v.Blocks[0].Index], l.blocks[v.Blocks[1].Index])
 	}
 }

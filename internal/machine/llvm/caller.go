@@ -147,12 +147,12 @@ func (r *run) instance(o *object, k *kind, n *search.Node, isThere bool) given {
 		// That there is such a struct at all is a particular of the call.
 		if n.Field(4).Choice(2, search.Particular) == 0 {
 			r.buffer(o, n.Field(1))
-		} else if isThere {
-			r.h.End(heap.Stopped)
-		} else {
-			return given{}
+			return given{o.pointer, o}
 		}
-		return given{o.pointer, o}
+		if isThere {
+			r.h.End(heap.Stopped)
+		}
+		return given{}
 	case len(makers) == 0:
 		return given{Value: unknown()}
 	}

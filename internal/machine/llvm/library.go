@@ -127,9 +127,11 @@ func (r *run) classify(name string, c heap.Value) heap.Value {
 	is := library.Class(name, x.N)
 	if x.Shadow != 0 {
 		low, high := x.N, x.N
-		for ; low > 0 && library.Class(name, low-1) == is; low-- {
+		for low > 0 && library.Class(name, low-1) == is {
+			low--
 		}
-		for ; high < 255 && library.Class(name, high+1) == is; high++ {
+		for high < 255 && library.Class(name, high+1) == is {
+			high++
 		}
 		r.t.Compare(r.here(), search.Le, word(), search.Value{N: low}, x)
 		r.t.Compare(^r.here(), search.Le, word(), x, search.Value{N: high})

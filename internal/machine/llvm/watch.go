@@ -35,7 +35,7 @@ func (r *run) Leave(f *heap.Frame, results []heap.Value) {
 func (r *run) Arrive(f *heap.Frame, from, to *cfg.Block) {
 	own := r.frame()
 	if from.End == cfg.Branch {
-		r.t.Cover(own.plan.site + uint32(len(f.F.Instrs)+2*from.Index+from.SuccIndex(to)))
+		r.t.Cover(own.site + uint32(len(f.F.Instrs)+2*from.Index+from.SuccIndex(to)))
 		if note := own.branches[from.Index]; note.target > 0 {
 			r.aim(f, from.Cond, note.should, note.target-1)
 		} else if note.guard > 0 {
@@ -61,7 +61,7 @@ func (r *run) Test(f *heap.Frame, v cfg.Value) {
 		r.consult(f, f.F.At(v), own.site+uint32(v))
 	} else if !own.quiet[v] {
 		r.relate(f, v, true, func(op search.Op, t search.Type, x, y search.Value) {
-			r.t.Compare(own.plan.site+uint32(v), op, t, x, y)
+			r.t.Compare(own.site+uint32(v), op, t, x, y)
 		})
 	}
 }

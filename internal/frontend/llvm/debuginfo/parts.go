@@ -133,7 +133,7 @@ func (in *Info) Basic(keywords string) *Type {
 	words, triple := strings.Fields(keywords), in.module.Triple
 	bits, longs := 32, strings.Count(keywords, "long")
 	signed := !slices.Contains(words, "unsigned")
-	switch isKeyword := func(w string) bool { return strings.Contains(" signed unsigned char short int long ", " "+w+" ") }; {
+	switch isKeyword := func(w string) bool { return slices.Contains(strings.Fields("signed unsigned char short int long"), w) }; {
 	case len(words) == 0 || slices.ContainsFunc(words, func(w string) bool { return !isKeyword(w) }):
 		return nil
 	case keywords == "char":

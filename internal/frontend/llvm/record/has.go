@@ -10,5 +10,5 @@ import (
 // IsAmong reports whether a struct or a class is one of some records.
 func (s *Set) IsAmong(t *debuginfo.Type, records []*cfg.Record) bool {
 	r := s.byKey[t.Key()]
-	return r != nil && slices.Contains(records, r.Layout.Record)
+	return r != nil && slices.Contains(records, r.Record)
 }
