@@ -85,7 +85,7 @@ func (b *Builder) Use(p Value) { b.emit(Instr{Op: OpUse, Args: b.operands(p)}) }
 
 // Read returns the integer or pointer at p.
 func (b *Builder) Read(t Type, p Value, access Access) Value {
-	return b.emit(Instr{Op: OpRead, Type: t, Access: &access, Args: b.operands(p)})
+	return b.emit(Instr{Op: OpRead, Pos: b.here(), Type: t, Access: &access, Args: b.operands(p)})
 }
 
 // Unordered says that the given read may as well happen here. If something in between may write
