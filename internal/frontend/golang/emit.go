@@ -155,7 +155,7 @@ func (l *emitter) mayPanic(reason string) {
 
 func (l *emitter) barReplays(reason string) {
 	if !l.passed.unsure {
-		l.branchOff(l.b.Havoc(cfg.Bool(), reason))
+		l.b.MayEnd(reason)
 		l.passed.unsure = true
 	}
 }
