@@ -119,7 +119,10 @@ func analyzeSources(ctx context.Context, sources []llvm.Source, options Options,
 			last = memory.Lower(withPointers, memory.Options{KeepLoops: termination, Only: only})
 			return last
 		})
-		j.execute = last.Executor()
+		// The probes of records have been taken out again, so points-to is then not of the code as it is.
+		if j.kept == nil {
+			j.execute = last.Executor()
+		}
 		return j
 	})
 	found.searchLLVM(ctx, sources, lowering, options)
