@@ -168,9 +168,10 @@ type run struct {
 
 // A telling is what is kept of a run that is to be told, at the moment that it fails the target.
 type telling struct {
-	target int
-	site   *cfg.Site
-	path   []search.Step
+	target    int
+	site      *cfg.Site
+	path      []search.Step
+	outermost *cfg.Function
 }
 
 // play runs some calls from the start of the program.
@@ -207,7 +208,7 @@ func (r *run) fail(in *cfg.Instr) {
 	if r.t.Fail(target, manner); r.telling == nil || r.telling.target != target {
 		return
 	}
-	r.site = in.Site
+	r.site, r.outermost = in.Site, r.h.Frames()[0].F
 	for i, f := range r.h.Frames() {
 		if i == 0 {
 			r.path = append(r.path, search.Step{Pos: f.F.Pos, Note: "start in " + f.F.Name})

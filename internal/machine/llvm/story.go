@@ -12,6 +12,9 @@ import (
 
 // story tells a run that has failed its target.
 func (r *run) story() search.Story {
+	if len(r.calls) == 0 { // it is in the constructor of a global
+		return search.Story{Entry: r.outermost.Name, Path: r.path}
+	}
 	last := r.calls[len(r.calls)-1]
 	s := search.Story{Entry: last.Name, Path: r.path}
 	var statements []string
