@@ -69,3 +69,20 @@ func TestReadsGetTheirValues(t *testing.T) {
 		}
 	}
 }
+
+func TestANarrowStoreDoesNotCutWhatACallLeaves(t *testing.T) {
+	x := memorytest.Global("x", 4)
+	callee := memorytest.Function("callee", cfg.Internal, 0, func(b *cfg.Builder) cfg.Value {
+		b.Write(b.Address(x), b.Int(cfg.Unsigned(8), 1), memorytest.Word())
+		b.Write(b.Field(b.Address(x), 1), b.Int(cfg.Unsigned(8), 1), cfg.Access{Size: 1})
+		return b.Param(0)
+	})
+	caller := memorytest.Function("caller", cfg.Exported, 0, func(b *cfg.Builder) cfg.Value {
+		b.Call(callee, []cfg.Value{b.Param(0)})
+		return b.Read(cfg.Signed(32), b.Address(x), memorytest.Word())
+	})
+	lowered := memory.Lower(memorytest.Program(caller, callee), memory.Options{})
+	if got := memorytest.Returned(lowered.Of(caller)); !got.Includes(interval.Of(257, 257)) {
+		t.Errorf("the caller reads %v", got)
+	}
+}

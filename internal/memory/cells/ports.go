@@ -117,7 +117,9 @@ func (s *pass) addOutput(base Base, offset int64, write *cfg.Instr) bool {
 	if slices.ContainsFunc(fn.Outputs, func(other Port) bool { other.Type.Signed = port.Type.Signed; return other == port }) {
 		return true
 	}
-	if len(fn.Outputs) >= tuning.OutputPorts || write.Access.Volatile {
+	// Other writes may leave there what a narrower type does not hold.
+	isNarrow := !s.Typed && int64(write.Into.Width) < 8*write.Access.Size
+	if len(fn.Outputs) >= tuning.OutputPorts || write.Access.Volatile || isNarrow {
 		return false
 	}
 	if write.Index == 0 {
