@@ -106,8 +106,9 @@ type Caller struct {
 
 // A recursion has a node for each caller, and an edge for each pair of caller and callee.
 type recursion struct {
-	callers    []Caller
-	edges      []fixpoint.Edge
+	callers []Caller
+	edges   []fixpoint.Edge
+	// thresholds are the bounds that callers outside the group have passed for a single parameter.
 	thresholds []num.Int
 }
 
@@ -115,7 +116,7 @@ type recursion struct {
 // them, and reports whether they do.
 func CloseEntries(callers []Caller) bool {
 	// A divide-and-conquer function stays within what it was first called with.
-	r, start := recursion{callers: callers, thresholds: []num.Int{num.I(-1), {}, num.I(1)}}, make([]*tcm.Value, len(callers))
+	r, start := recursion{callers: callers}, make([]*tcm.Value, len(callers))
 	for from, c := range callers {
 		for to := range callers {
 			if c.Calls[to] != nil {
@@ -163,8 +164,12 @@ func (r recursion) Widen(old, next *tcm.Value) *tcm.Value {
 	var thresholds []domains.Constraint
 	before, rows := old.Bounds(), old.Template().Rows()
 	for i, bound := range next.Bounds() {
-		for n, k := range r.thresholds {
-			if before[i].Less(bound) && (len(rows[i]) == 1 || n < 3) {
+		stops := []num.Int{num.I(-1), {}, num.I(1)}
+		if len(rows[i]) == 1 {
+			stops = append(stops, r.thresholds...)
+		}
+		for _, k := range stops {
+			if before[i].Less(bound) {
 				thresholds = append(thresholds, domains.AtMost(rows[i], k))
 			}
 		}
