@@ -36,6 +36,7 @@ func (x *expander) measure(f *cfg.Function) (size int, ok bool) {
 	}
 	for i := range f.Instrs {
 		switch in := &f.Instrs[i]; {
+		case in.IsGhost():
 		case in.Op == cfg.OpCall:
 			size += 1 + x.sizes[in.Callee]
 		case in.Op == cfg.OpInterfere && cfg.Reach(in.Index) == cfg.Everything:

@@ -28,7 +28,7 @@ func (p *Program) bindCalls(fn *Function) {
 		case in.Op == cfg.OpCall && p.Functions[in.Callee].Done && (p.Functions[in.Callee].weight() <= room || !in.Callee.HasBody()):
 			in.Index, room = bound, max(0, room-p.Functions[in.Callee].weight())
 			b.bind(v, p.Functions[in.Callee])
-		case (in.Op == cfg.OpRead || in.Op == cfg.OpWrite) && !p.Typed:
+		case (in.Op == cfg.OpRead || in.Op == cfg.OpWrite) && !p.Typed && !in.Access.Ghost:
 			b.use(v)
 		}
 	}

@@ -130,7 +130,7 @@ func (s *pass) instr(v cfg.Value) {
 		if x = s.read(at, in.Type, in.Access, s.f.Before(v)); in.Type.Pointer {
 			break
 		}
-		if s.assumeBounds(at, v, x); in.Index != bound {
+		if s.assumeBounds(at, v, x); in.Index != bound && !in.Access.Ghost {
 			s.assumeTerminator(at, v, x)
 			s.noteRead(at, &in, v)
 		}
