@@ -85,3 +85,20 @@ int wheel_top(struct wheel *w) { return w->spokes[w->at]; } // want index proved
 struct known { int slots[4]; unsigned at; };
 int known_get(struct known *k) { return k->slots[k->at]; } // want index unproved
 int known_own(void) { struct known k = {0}; k.at = 1; return known_get(&k); }
+
+// What is known of an instance says nothing of whether a pointer to one is null.
+// pincer:invariant at < 4
+struct meter { unsigned at; };
+static void meter_clear(struct meter *m) { if (m) m->at = 0; }
+int meter_share(struct meter *m) {
+  meter_clear(m);
+  return 8 / (m != 0); // want division unproved
+}
+
+struct tally { int marks[2]; unsigned at; };
+struct tally *tally_new(void) { return calloc(1, sizeof(struct tally)); }
+int tally_get(struct tally *t) { return t->marks[t->at]; } // want index unproved
+void tally_move(struct tally *t, struct tally *other) {
+  if (other) other->at = 0, t = other;
+  t->at++;
+}
