@@ -116,5 +116,13 @@ func (c *scalar) copied(e *event, d linear.Sum) cfg.Value {
 	if c.f.At(from.anchor).Op == cfg.OpConst || c.f.Before(e.at).Precedes(c.birthOf(&from)) {
 		return c.any(anyLoad)
 	}
-	return c.readAt(from, c.f.Before(e.at))
+	return c.read(from, c.typ, &cfg.Access{Size: c.access.Size, Tag: c.tagOfSource(c.access.Tag)}, c.f.Before(e.at))
+}
+
+// tagOfSource returns the tag of the place from which one with the given tag is copied. Only in a typed program is it the same.
+func (p *Program) tagOfSource(tag cfg.Tag) cfg.Tag {
+	if p.Typed {
+		return tag
+	}
+	return cfg.Tag{}
 }

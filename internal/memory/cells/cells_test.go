@@ -31,6 +31,12 @@ func TestReadsGetTheirValues(t *testing.T) {
 			b.Write(memorytest.Local(b.Builder, 4), b.n(9), memorytest.Word())
 			return b.Read(word, b.Param(0), memorytest.Word())
 		}, 7, 7},
+		"a copy of a place with another tag": {func(b builder) cfg.Value {
+			x, y := memorytest.Local(b.Builder, 4), memorytest.Local(b.Builder, 4)
+			b.Write(x, b.n(6), cfg.Access{Size: 4, Tag: cfg.Tag{Field: "x"}})
+			b.Copy(y, x, b.n(4))
+			return b.Read(word, y, cfg.Access{Size: 4, Tag: cfg.Tag{Field: "y"}})
+		}, 6, 6},
 		"a local that escapes only later": {func(b builder) cfg.Value {
 			x := memorytest.Local(b.Builder, 4)
 			b.Write(x, b.n(3), memorytest.Word())

@@ -249,7 +249,7 @@ func (c *segment) afterBulk(e *event, offset linear.Sum, k cfg.Value, aligned bo
 	if before.Precedes(c.birthOf(&from)) || k == cfg.None && c.stride != c.size {
 		return c.unknown("")
 	}
-	source, t := c.segmentFrom(from, c.array, before), c.element
+	source, t := c.segmentFrom(from, array{c.stride, c.size, c.element, c.tagOfSource(c.tag)}, before), c.element
 	if covers := c.Le(count, source[1]); source[1] != c.all() {
 		source[2], source[3] = c.Select(t, covers, source[2], c.Const(t, t.Min())), c.Select(t, covers, source[3], c.Const(t, t.Max()))
 	}
