@@ -19,6 +19,8 @@ type operation struct {
 	receiver *class
 	function vm.Cell
 	typeArgs []types.Type
+	// site is not 0 for a method that matters only for what it stores.
+	site uint32
 }
 
 // A class is a named type of which a run keeps a variable.
@@ -95,7 +97,9 @@ func (m *machine) findOperations() {
 		}
 		leads, changes := m.vm.Matters(o.object)
 		if m.Entry == "" && (leads || changes && o.receiver != nil) || m.isEntry(o) {
-			m.operations = append(m.operations, o)
+			if m.operations = append(m.operations, o); !leads {
+				o.site = uint32(len(m.operations))
+			}
 		}
 	}
 	for _, c := range m.classes {

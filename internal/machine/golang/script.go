@@ -2,6 +2,7 @@ package golang
 
 import (
 	"go/types"
+	"slices"
 	"strings"
 
 	"github.com/pincer/pincer/internal/machine/golang/vm"
@@ -103,6 +104,11 @@ func (s *script) call(o *operation, n *search.Node) *variable {
 	for i := range o.signature.Params().Len() {
 		args = append(args, s.value(s.recipeOf(o.signature.Params().At(i).Type()), n.Field(1+i), search.Passed))
 		cells = append(cells, args[i].cells...)
+	}
+	if o.site != 0 && slices.ContainsFunc(cells, func(c vm.Cell) bool { return !c.OrNil().IsNil() }) {
+		s.t.Cover(2 * o.site) // a setter may have no branch to tell that it was given something
+	} else if o.site != 0 {
+		s.t.Cover(2*o.site + 1)
 	}
 	var result *variable
 	if named := o.made(); named != nil {

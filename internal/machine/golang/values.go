@@ -83,6 +83,9 @@ func (s *script) literal(r *recipe, n *search.Node, role search.Role) value {
 			return s.bytes(r, n, role)
 		}
 		items, length := s.t.List(n, role)
+		if len(items) > 0 && s.holdsLiterals(t) {
+			s.t.Misuse()
+		}
 		cells, texts := s.values(s.recipeOf(t.Elem()), items, within(role))
 		return s.say(func() string { return s.composite(r, texts) }, s.vm.Slice(length, cells))
 	case *types.Array:
@@ -101,6 +104,14 @@ func (s *script) literal(r *recipe, n *search.Node, role search.Role) value {
 		}
 	}
 	return s.zero(r)
+}
+
+// holdsLiterals reports whether a list is one of structs that no function makes, or of lists of them. That is no data.
+func (s *script) holdsLiterals(t *types.Slice) bool {
+	if inner, ok := types.Unalias(t.Elem()).(*types.Slice); ok {
+		return s.holdsLiterals(inner)
+	}
+	return s.recipeOf(t.Elem()).isPlainZero
 }
 
 func (s *script) values(r *recipe, nodes []*search.Node, role search.Role) (cells []vm.Cell, texts []string) {

@@ -59,8 +59,8 @@ func (s *search) vary(e *entry) {
 			}
 		case part.shape == number && part.read && isNearest:
 			s.climb(e, part)
-		case part.shape == list && part.read && length == 0:
-			s.try(e.input.with(part, func(n *Node) { n.resize(1) }), false)
+		case part.shape == list && part.read && (length == 0 || isNear && part != e.input.calls() && length < tuning.LongestList):
+			s.try(e.input.with(part, func(n *Node) { n.resize(length + 1) }), false)
 		}
 	}
 }
