@@ -52,7 +52,7 @@ func Keep(ctx context.Context, trial *records.Trial, options Options, certify bo
 			}
 		}
 	}
-	kept := &Kept{invariants: trial.Invariants()}
+	kept := &Kept{invariants: trial.Conclude()}
 	for _, c := range trial.Cases {
 		if x := k.proofs[c]; x != nil && slices.ContainsFunc(x.demands, records.Demand.IsOpen) {
 			kept.proofs, kept.helpers = append(kept.proofs, x), k.order

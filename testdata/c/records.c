@@ -102,3 +102,9 @@ void tally_move(struct tally *t, struct tally *other) {
   if (other) other->at = 0, t = other;
   t->at++;
 }
+
+// A compound literal is memory of no known type, which the copy must see all the same.
+static struct latch { int marks[4], at; } latch;
+int latch_get(void) { return latch.marks[latch.at]; } // want index unproved
+void latch_turn(void) { latch.at = (latch.at + 1) & 3; }
+void latch_set(int at) { latch = (struct latch){.at = at}; }

@@ -211,6 +211,20 @@ func (p *Plan) fieldAt(f *cfg.Function, in *cfg.Instr) (*record, int) {
 	return nil, 0
 }
 
+// dropVacuous gives up the guesses about a record of which no instance ever gets out, as far as they contradict each other.
+func (p *Plan) dropVacuous() {
+	for _, s := range p.subjects {
+		guesses := s.invariant.facts &^ s.declared
+		for i := range guesses.members() {
+			for j := range guesses.members() {
+				if a, b := s.facts[i].guess, s.facts[j].guess; len(a.Form.Add(b.Form)) == 0 && a.Const.Add(b.Const).Sign() < 0 {
+					s.invariant.drop(guesses)
+				}
+			}
+		}
+	}
+}
+
 // An Invariant is what was found of a record, or of some variables.
 type Invariant struct {
 	Name string
@@ -222,8 +236,9 @@ type Invariant struct {
 	Facts  []domains.Constraint
 }
 
-// Invariants returns the guesses that are left.
-func (p *Plan) Invariants() (found []Invariant) {
+// Conclude ends a trial, and returns the guesses that are left.
+func (p *Plan) Conclude() (found []Invariant) {
+	p.dropVacuous()
 	var last *record
 	for _, s := range p.subjects {
 		guesses := s.invariant.facts &^ s.declared

@@ -83,7 +83,7 @@ func (p *Plan) IsProbed(f *cfg.Function) bool {
 
 // insert puts the probes that carry some facts into their functions.
 func (p *Plan) insert(carried func(*probe) set) (restore func()) {
-	plain := map[*cfg.Function]cfg.Function{}
+	plain, tags := map[*cfg.Function]cfg.Function{}, p.separate()
 	for _, f := range p.program.Functions {
 		var e *cfg.Editor
 		var edited *cfg.Function
@@ -108,8 +108,32 @@ func (p *Plan) insert(carried func(*probe) set) (restore func()) {
 		for f, was := range plain {
 			*f = was
 		}
+		for access, was := range tags {
+			access.Tag = was
+		}
 	}
 }
+
+// separate gives the accesses to the fields that facts speak of the tags of their places, and returns those that
+// they had. Where types promise nothing, no other field is taken to be out of the reach of stray pointers.
+func (p *Plan) separate() map[*cfg.Access]cfg.Tag {
+	tags := map[*cfg.Access]cfg.Tag{}
+	for _, f := range p.program.Functions {
+		for i := 0; i < len(f.Instrs) && !p.program.Typed && len(p.subjects) > 0; i++ {
+			in := &f.Instrs[i]
+			r, field := p.fieldAt(f, in)
+			if r == nil || in.Access.Layout == nil || r.subjectOf[field] == nil {
+				continue
+			}
+			if _, done := tags[in.Access]; !done && r.subjectOf[field].speaksOf(field) {
+				tags[in.Access], in.Access.Tag = in.Access.Tag, in.Access.Layout.Places[field].Tag
+			}
+		}
+	}
+	return tags
+}
+
+func (s *subject) speaksOf(field int) bool { return s.fieldsOf(s.invariant.facts).has(s.index(field)) }
 
 func (p *Plan) operands(e *cfg.Editor, q *probe) []cfg.Value {
 	void := e.Bool(false)

@@ -101,6 +101,7 @@ func (l *body) withRecords(v *ir.Value, lower func()) {
 		case in.Access == nil, note.Overlaps, note.Marks != nil:
 		case note.Layout != nil && slices.Contains(l.program.out.Records, note.Layout.Record):
 			*in.Access = note.Layout.Access(note.Field)
+			in.Access.Tag.Field = "" // until the field is found to have an invariant
 		case note.Layout == nil:
 			in.Access.Tag.Field = elsewhere
 		}

@@ -100,11 +100,12 @@ func (t *tracer) transfer(v *ir.Value, copies bool) bool {
 	case target != nil:
 		t.markAll(v, cfg.Made, args[0], place{within: target}, all)
 	}
-	// Zeros and constants hold no pointer that could be taken for another.
-	if target == nil || copies && !args[1].IsConstant() {
-		t.note(v).Overlaps = t.lose(to, size, target == nil)
+	// A field that is copied from or to memory of another type is one with that. Only zeros and constants have no writes to miss.
+	isConstant := args[1].Origin().Op == ir.OpGlobal && args[1].Origin().Global.Definition.Constant
+	if target == nil || copies && !isConstant {
+		t.note(v).Overlaps = t.lose(to, size, true)
 	}
-	if t.lose(from, size, false) {
+	if t.lose(from, size, true) {
 		t.note(v).Overlaps = true
 	}
 	return true
