@@ -67,16 +67,16 @@ func isVirtual(call *ir.Value) bool {
 	return table.Op == ir.OpLoad && table.Args[0].Origin() == call.Args[0].Origin()
 }
 
-// whole returns the struct or the array that some bytes at a place are, or nil.
+// whole returns the innermost struct or array that some bytes at a place are, or nil.
 func (s *Set) whole(p place, size int64) (found *debuginfo.Type) {
 	s.parts(p, 1, func(t *debuginfo.Type, offset int64) bool {
-		if found == nil && offset == 0 && t.Size() == size && (t.IsRecord() || t.IsArray()) {
+		if offset == 0 && t.Size() == size && (t.IsRecord() || t.IsArray()) {
 			found = t
 		}
 		if t.IsArray() {
 			s.instances(t, 0, nil)
 		}
-		return found == nil && (!t.IsRecord() || !t.IsUnion())
+		return !t.IsRecord() || !t.IsUnion()
 	})
 	return found
 }
