@@ -10,5 +10,6 @@ const (
 	HelperSize  = 300 // up to which a callee gets a relational summary, if a demand depends on its results
 
 	// KeepSteps, and KeepInstrSteps for each instruction, are for all rounds over one function. Later demands fail.
-	KeepSteps, KeepInstrSteps = 1_000_000, 5_000
+	KeepSteps      = 1_000_000
+	KeepInstrSteps = 5_000
 )

@@ -68,16 +68,16 @@ func (r *trial) write() {
 	n, k := r.offsets(12)
 	switch r.IntN(6) {
 	case 0:
-		p, real := r.pointer(8)
+		p, actual := r.pointer(8)
 		q, target := r.pointer(0)
 		r.store.Store(&p, q, 8)
-		r.really(func() { r.Store(real, target, 8) })
+		r.really(func() { r.Store(actual, target, 8) })
 	case 1:
-		p, real := r.pointer(n.Hi)
+		p, actual := r.pointer(n.Hi)
 		b := pick(r.Rand, int64(0), 0, 7, 255)
 		r.store.Fill(&p, Number(interval.Of(b, b)), n)
 		for i := range k {
-			r.really(func() { r.Store(real.Plus(i), heap.Number(b), 1) })
+			r.really(func() { r.Store(actual.Plus(i), heap.Number(b), 1) })
 		}
 	case 2:
 		dst, to := r.pointer(n.Hi)
@@ -85,10 +85,10 @@ func (r *trial) write() {
 		r.store.Copy(&dst, &src, n)
 		r.really(func() { r.copy(to, from, k) })
 	default:
-		p, real := r.pointer(size)
+		p, actual := r.pointer(size)
 		x, member := r.number()
 		r.store.Store(&p, x, size)
-		r.really(func() { r.Store(real, member, size) })
+		r.really(func() { r.Store(actual, member, size) })
 	}
 }
 
@@ -113,22 +113,23 @@ func (r *trial) branch(depth int) {
 	}
 	kept, other := second.Fork()
 	first.Include(other, pick(r.Rand, Least, Widening(nil)))
-	if r.store, r.isReal = first, isReal; first.Include(kept, Least) && first.Include(kept, Least) {
+	first.Include(kept, Least) // which may still regroup cells
+	if r.store, r.isReal = first, isReal; first.Include(kept, Least) {
 		r.t.Fatalf("seed %d: a join keeps growing", r.seed)
 	}
 }
 
 func (r *trial) check() {
 	size := pick(r.Rand, int64(1), 2, 4, 8)
-	p, real := r.pointer(size)
-	v, n := r.store.Load(&p, size), r.Load(real, cfg.Unsigned(int(8*size)), size).N
+	p, actual := r.pointer(size)
+	v, n := r.store.Load(&p, size), r.Load(actual, cfg.Unsigned(int(8*size)), size).N
 	switch r.reads++; {
 	case v.To == nil && !v.Number.Wrap(int(8*size), false).Contains(n), v.IsZero() && !n.IsZero():
 		r.t.Fatalf("seed %d: %v is not among %v", r.seed, n, v)
 	case v.To == nil:
 		r.tight++
 	case v.IsFollowed():
-		q := r.Load(real, cfg.Pointer(), size)
+		q := r.Load(actual, cfg.Pointer(), size)
 		want := Null()
 		if q.Into != nil {
 			want = r.store.Address(q.Into.Object)
@@ -140,7 +141,7 @@ func (r *trial) check() {
 	}
 	if count, end := r.store.Find(&p, interval.Of(7, 7)); end.Hi != span.Far {
 		var k int64
-		for b := r.Load(real, cfg.Unsigned(8), 1).N; !b.IsZero() && !b.Is(7); b = r.Load(real.Plus(k), cfg.Unsigned(8), 1).N {
+		for b := r.Load(actual, cfg.Unsigned(8), 1).N; !b.IsZero() && !b.Is(7); b = r.Load(actual.Plus(k), cfg.Unsigned(8), 1).N {
 			k++
 		}
 		if !count.Contains(num.I(k)) {

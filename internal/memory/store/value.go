@@ -155,7 +155,7 @@ type Test struct {
 func Widening(tests []Test) Combination {
 	return func(old, more Value, bits int) Value {
 		joined := Join(old, more)
-		if (old.To == nil) != (joined.To == nil) || old.To != nil && !(old.IsFollowed() && joined.IsFollowed()) {
+		if (old.To == nil) != (joined.To == nil) || old.To != nil && (!old.IsFollowed() || !joined.IsFollowed()) {
 			return joined
 		}
 		if joined.At = old.At.Widen(joined.At); joined.To == nil {
