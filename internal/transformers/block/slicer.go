@@ -134,6 +134,7 @@ func (s *slicer) define(v cfg.Value) {
 		s.relate(s.CallRelation(in.Args[0]), v)
 	case in.IsLoopPhi() && s.query.FirstPass:
 		s.want(in.Args[0])
+		s.wantFlags(in.Block)
 	case in.IsLoopPhi():
 		for _, r := range s.Invariants[in.Block.Loop.Index] {
 			s.relate(r, v)
@@ -141,6 +142,7 @@ func (s *slicer) define(v cfg.Value) {
 		if s.query.Carried {
 			s.want(in.Args[0])
 			s.want(in.Args[1])
+			s.wantFlags(in.Block)
 		}
 	case in.Op == cfg.OpPhi:
 		for i, pred := range in.Block.Preds {
@@ -288,6 +290,15 @@ func (s *slicer) gate(b *cfg.Block) {
 			} else if !s.flow.inevitable(on) {
 				s.detours = append(s.detours, on)
 			}
+		}
+	}
+}
+
+// wantFlags adds the Booleans that a loop carries. A test of one often stands for a fact about its other variables.
+func (s *slicer) wantFlags(head *cfg.Block) {
+	for _, phi := range s.F.Phis(head) {
+		if s.F.At(phi).Type.IsBool() {
+			s.want(phi)
 		}
 	}
 }
