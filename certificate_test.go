@@ -50,6 +50,9 @@ func TestCertificatesOfCases(t *testing.T) {
 				options.Dir = t.TempDir()
 				var scripts []string
 				for _, text := range certify(t, options, prepareCase(t, options.Dir, filepath.Base(file), data)) {
+					if !strings.Contains(text, "(check-sat)") {
+						continue // the list of what only the execution has proved
+					}
 					if scripts = append(scripts, text); strings.Contains(text, "NOT CERTIFIED") {
 						t.Errorf("a proof is missing from\n%s", text)
 					}

@@ -45,7 +45,6 @@ func attempts() []attempt {
 	return []attempt{
 		{"invariants", beginning, false, always, ordinary, trial.decideAll},
 		{"callers", entering, false, restricted, ordinary, trial.decideByArguments},
-		{"execution from the entry", exploring, true, isExecuted, unlimited, trial.adoptExecution},
 		{"path exploration, of claims", exploring, false, explorableClaim, unlimited, trial.exploreClaims},
 		{"path exploration, of short loops", exploring, false, inShortLoops, unlimited, trial.exploreShortLoops},
 		{"backward induction, over the whole program", refining, true, amongFlags, forWhole, induce(tuning.WholeShare(), tuning.WholeSlices)},

@@ -3,9 +3,12 @@ package prove
 import (
 	"context"
 	"fmt"
+	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/pincer/pincer/internal/cfg"
+	"github.com/pincer/pincer/internal/checkkind"
 	"github.com/pincer/pincer/internal/tuning"
 )
 
@@ -13,13 +16,8 @@ import (
 // that no run fails, and the steps that it took. Runs end only at the fatal checks that count.
 type Executor func(ctx context.Context, open []*cfg.Site, counts func(*cfg.Site) bool, effort int64) (proved map[*cfg.Site]bool, used int64)
 
-// execute finds out which of the open checks the execution proves. Each function takes them over as its next attempt.
-// It returns an executor that tells a second analysis the same, at no cost.
-func (a *analysis) execute(executor Executor) Executor {
-	if executor == nil || a.Effort == tuning.Low || !a.isAutomatic() {
-		return nil
-	}
-	var open []*cfg.Site
+// openSites returns the checks that are not proved so far.
+func (a *analysis) openSites() (open []*cfg.Site) {
 	listed := map[*cfg.Site]bool{}
 	for _, f := range a.functions {
 		for _, o := range f.open {
@@ -28,38 +26,45 @@ func (a *analysis) execute(executor Executor) Executor {
 			}
 		}
 	}
-	proved, used := a.runExecutor(executor, open)
-	for _, f := range a.functions {
-		for _, o := range f.open {
-			// The execution speaks for all copies of a check.
-			o.executed, o.frozen = proved[o.site], o.frozen && !proved[o.site]
+	return open
+}
+
+// execute settles what is still unknown by running the program. That comes last, since its proofs have no certificate.
+func (a *analysis) execute(results []*Result) {
+	isOpen := func(c Check) bool {
+		return c.Verdict == Unknown && c.Reason != InternalError && c.Site.Kind != checkkind.Termination
+	}
+	hasOpen := func(result *Result) bool { return slices.ContainsFunc(result.Checks, isOpen) }
+	if a.Execute == nil || a.Effort == tuning.Low || !a.isAutomatic() || !slices.ContainsFunc(results, hasOpen) {
+		return
+	}
+	proved, work := a.runExecutor()
+	var uncertified strings.Builder
+	for _, result := range results {
+		for i, c := range result.Checks {
+			if isOpen(c) && proved[c.Site] {
+				result.Checks[i] = Check{Site: c.Site, Verdict: Proved, ProvedBy: byExecution}
+				fmt.Fprintf(&uncertified, "; NOT CERTIFIED: the %s check at %q, line %d, was proved by the %s.\n", c.Site.Kind, filepath.Base(c.Site.Pos.File), c.Site.Pos.Line, byExecution)
+			}
+		}
+		if a.Trace && result.Function == a.program.Entry {
+			result.Trace += "  " + byExecution + ": " + work + "\n"
 		}
 	}
-	if entry := a.functionOf[a.program.Entry]; entry != nil {
-		entry.trace.work("execution", used)
-	}
-	return func(context.Context, []*cfg.Site, func(*cfg.Site) bool, int64) (map[*cfg.Site]bool, int64) {
-		return proved, 0
+	if a.Certify != nil && uncertified.Len() > 0 {
+		a.Certify("execution.smt2", []byte(uncertified.String()))
 	}
 }
+
+const byExecution = "execution from the entry"
 
 // runExecutor loses only the proofs to an internal error.
-func (a *analysis) runExecutor(executor Executor, open []*cfg.Site) (proved map[*cfg.Site]bool, used int64) {
+func (a *analysis) runExecutor() (proved map[*cfg.Site]bool, work string) {
 	defer func() {
-		if failure, entry := recover(), a.functionOf[a.program.Entry]; failure != nil && entry != nil {
-			entry.trace.work(fmt.Sprint("internal error: ", failure), 0)
+		if failure := recover(); failure != nil {
+			work = fmt.Sprint("internal error: ", failure)
 		}
 	}()
-	return executor(a.ctx, open, func(site *cfg.Site) bool { return !a.isLeftOut(site) }, a.ExploreFactor)
-}
-
-func isExecuted(_ *prover, o *obligation) bool { return o.executed }
-
-// adoptExecution proves the goals as exploration does when it keeps no states.
-func (t trial) adoptExecution() outcome {
-	found := outcome{proved: slices.Clone(t.goals)}
-	if t.Certify != nil {
-		found.explored = []exploredProof{{checks: checksOf(t.goals)}}
-	}
-	return found
+	proved, used := a.Execute(a.ctx, a.doubted, func(site *cfg.Site) bool { return !a.isLeftOut(site) }, a.ExploreFactor)
+	return proved, fmt.Sprint(used, " steps")
 }

@@ -12,7 +12,6 @@ type obligation struct {
 	site  *cfg.Site
 
 	refuted  bool // a run fails it, or another copy
-	executed bool // the execution from the entry has proved it
 	hopeless bool // no stronger invariant is likely to prove it
 	foreign  bool // it depends on the size of an outside object, so it gets only the first attempts
 	// amongMany is set for a plain access in a long function, which has a check for each load.

@@ -5,12 +5,12 @@
 //  1. Callees first: inline small callees, find ranges and loop invariants for
 //     all arguments, summarize, and decide the checks.
 //  2. Callers first: decide again what is open, under what the callers pass.
-//  3. Execute the program, if it has an entry, and explore the paths to the checks that are still open.
+//  3. Explore the paths to the checks that are still open.
 //  4. Search for runs that fail them.
 //  5. Try stronger invariants for the checks that remain.
 //
 // What is tried on a check in each pass stands in one table, in attempts.go. A small
-// program with an entry may then get all five again, with its calls inlined.
+// program with an entry may then get all five again, with its calls inlined, and last be executed.
 //
 // Each function has its own budget, and reads only what earlier passes or its
 // predecessors in the pass have finished. So no result depends on the schedule.
@@ -87,6 +87,7 @@ func Analyze(ctx context.Context, program *cfg.Program, options Options) []*Resu
 	a := newAnalysis(ctx, program, options)
 	results := a.run()
 	a.lookAtWhole(results)
+	a.execute(results)
 	if a.Kept != nil {
 		a.Kept.report(a, results)
 		a.Kept.certify(a)
@@ -97,7 +98,7 @@ func Analyze(ctx context.Context, program *cfg.Program, options Options) []*Resu
 func (a *analysis) run() []*Result {
 	a.calleesFirst(a.begin)
 	a.callersFirst(a.enter)
-	a.Execute = a.execute(a.Execute)
+	a.doubted = a.openSites()
 	terminator{a}.run()
 	refuter{a}.run()
 	a.everywhere(func(f *function) {

@@ -19,6 +19,8 @@ type analysis struct {
 	owner      map[*cfg.Site]*function
 	groups     []*group // callees first
 	done       atomic.Int64
+	// doubted holds the checks that the first two passes leave open, whichever functions are wanted.
+	doubted []*cfg.Site
 	// filePrefix starts the names of the certificates.
 	filePrefix string
 }
