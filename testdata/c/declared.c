@@ -75,7 +75,7 @@ void installs(void) { subscribe(handed_out), handler(1); } // want contract prov
 int gap(int a, int b) {
   return 100 / (b / 2 - a / 2); // want division violated
 }
-// pincer:requires a * a + 1 == b
+// pincer:requires 2 * a * a == b
 int hard(short a, long b) {
   return 100 / (b - 3); // want division holds
 }

@@ -167,7 +167,9 @@ type global struct {
 	address    int32
 	// One that is spoiled may have been written by a starter that the machine gave up on.
 	ready, spoiled bool
-	typ            *Type
+	// awaited is set until an initializer that calls the package's code has run.
+	awaited bool
+	typ     *Type
 }
 
 func (m *Machine) unit(path string) *unit {
@@ -212,7 +214,8 @@ func (m *Machine) addressOf(g *global) int32 {
 	default:
 		panic(g)
 	}
-	if g.spoiled {
+	// A compiler may have given it a part of its value already, so code that its initializer calls can find any.
+	if g.spoiled || g.awaited && len(m.calls) > m.starterDepth {
 		panic(Stop("a use of " + g.path + "." + g.name))
 	}
 	return g.address
@@ -226,6 +229,9 @@ func (m *Machine) initialize(g *global) {
 	u := m.unit(g.path)
 	if u.code != nil && u.ran == nil {
 		u.ran = make([]bool, len(u.code.starters))
+		for _, s := range u.code.starters {
+			m.await(s, !s.lazy)
+		}
 		for i, s := range u.code.starters {
 			if !s.lazy {
 				m.start(u, i)
@@ -247,17 +253,25 @@ func (m *Machine) initialize(g *global) {
 	}
 }
 
+func (m *Machine) await(s starter, awaited bool) {
+	for _, v := range s.variables {
+		m.global(v).awaited = awaited
+	}
+}
+
 func (m *Machine) start(u *unit, i int) {
 	if u.ran[i] {
 		return
 	}
 	u.ran[i] = true
 	s, steps, top, calls, defers := u.code.starters[i], m.steps, m.top, len(m.calls), len(m.defers)
-	m.steps = tuning.StartSteps
+	outer := m.starterDepth
+	m.steps, m.starterDepth = tuning.StartSteps, calls+1
 	end := catch(func() { m.callValue(Cell{aux: m.mentioned(s.Function, nil).id}, 0) })
 	m.overhead += (tuning.StartSteps - m.steps) / tuning.StartDiscount
 	m.steps, m.top, m.calls, m.defers = steps, top, m.calls[:calls], m.defers[:defers]
-	if end != nil {
+	m.await(s, false)
+	if m.starterDepth = outer; end != nil {
 		m.spoil(s.Function, map[*ssa.Function]bool{})
 	}
 }

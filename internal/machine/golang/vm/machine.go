@@ -71,6 +71,8 @@ type Machine struct {
 	steps   int64
 	// overhead counts the steps of compiling and initializing, which are no part of any run.
 	overhead int64
+	// starterDepth is the number of calls while a starter's own code runs.
+	starterDepth int
 	// starting is set during initialization.
 	starting bool
 	// Branches counts those that the subject has taken in this run.
