@@ -31,9 +31,9 @@ type place struct {
 	report.Position
 }
 
-// searchFaults runs the code on real data, to fail the checks that are not proved and of a kind that
+// searchFaults runs a program of some size on real data, to fail the checks that are not proved and of a kind that
 // the machine can fail. The options must be valid.
-func (f *findings) searchFaults(ctx context.Context, options Options, canFail func(report.Kind) bool, newMachine func(search.Task) search.Machine) {
+func (f *findings) searchFaults(ctx context.Context, options Options, size int, canFail func(report.Kind) bool, newMachine func(search.Task) search.Machine) {
 	c, targets := newConverter(options), map[place]int{}
 	task := search.Task{Target: func(kind checkkind.Kind, at cfg.Pos) (int, bool) {
 		target, ok := targets[place{report.Kind(kind), c.position(at)}]
@@ -56,7 +56,7 @@ func (f *findings) searchFaults(ctx context.Context, options Options, canFail fu
 		}
 	}
 	settings, _ := options.forEngine()
-	limits := tuning.HuntFor(settings.Effort, len(checks))
+	limits := tuning.HuntFor(settings.Effort, len(checks), size)
 	if len(checks) == 0 || limits.Steps == 0 || ctx.Err() != nil {
 		return
 	}

@@ -13,9 +13,9 @@ import (
 )
 
 // searchLLVM is searchFaults for sources that have been lowered once without an error.
-func (f *findings) searchLLVM(ctx context.Context, sources []llvm.Source, lowering llvm.Options, options Options) {
+func (f *findings) searchLLVM(ctx context.Context, sources []llvm.Source, lowering llvm.Options, size int, options Options) {
 	canFail := func(kind report.Kind) bool { return kind != report.Termination }
-	f.searchFaults(ctx, options, canFail, func(task search.Task) (m search.Machine) {
+	f.searchFaults(ctx, options, size, canFail, func(task search.Task) (m search.Machine) {
 		// The verdicts stand without the search, so a source that has changed meanwhile or an internal error costs only that.
 		m = machine.New(&llvm.Runnable{Program: &cfg.Program{}}, task, "")
 		defer func() {

@@ -123,7 +123,7 @@ func (r *goRun) analyzeAnew(p *loader.Package, progress func(done, total int, na
 		return result
 	}
 	result.findings = analyzeUnit(r.ctx, p.Path, unit, r.importsOf(p), r.options, progress)
-	result.searchGo(r.ctx, unit.source, p, r.library, r.options)
+	result.searchGo(r.ctx, unit, p, r.library, r.options)
 	result.HasEntry = unit.Program.Entry != nil
 	return result
 }

@@ -62,7 +62,7 @@ func AnalyzePackage(ctx context.Context, pkg Package, options Options) (r *repor
 		return nil, facts, err
 	}
 	found := analyzeUnit(ctx, pkg.Types.Path(), unit, imports, options, options.Progress)
-	found.searchGo(ctx, source, nil, newLibrary(options), options)
+	found.searchGo(ctx, unit, nil, newLibrary(options), options)
 	r, err = found.finish(ctx, options)
 	return r, facts, err
 }

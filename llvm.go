@@ -111,7 +111,8 @@ func analyzeSources(ctx context.Context, sources []llvm.Source, options Options,
 		return findings{}, err
 	}
 	// What the search finds depends on all open checks, so only a shard that decides all gives the bytes of a whole run.
-	decidesAll := instructions(withPointers) <= tuning.UnsplitSize && options.CertificateDir == "" && options.Dump == ""
+	size := withPointers.Size()
+	decidesAll := size <= tuning.UnsplitSize && options.CertificateDir == "" && options.Dump == ""
 	owned := func(f *cfg.Function) bool { return decidesAll || reportfile.Owns(options.Shard, f.Name) }
 	found := contracts.settle(ctx, options, func() job {
 		var last *memory.Result
@@ -125,16 +126,9 @@ func analyzeSources(ctx context.Context, sources []llvm.Source, options Options,
 		}
 		return j
 	})
-	found.searchLLVM(ctx, sources, lowering, options)
+	found.searchLLVM(ctx, sources, lowering, size, options)
 	found.Functions = slices.DeleteFunc(found.Functions, func(f report.Function) bool { return !reportfile.Owns(options.Shard, f.Name) })
 	return found, nil
-}
-
-func instructions(p *cfg.Program) (n int) {
-	for _, f := range p.Functions {
-		n += len(f.Instrs)
-	}
-	return n
 }
 
 // wholeFiles returns the inputs and the sources that they were made from, without the headers and

@@ -25,6 +25,14 @@ type Program struct {
 	Typed bool
 }
 
+// Size returns the number of its instructions.
+func (p *Program) Size() (n int) {
+	for _, f := range p.Functions {
+		n += len(f.Instrs)
+	}
+	return n
+}
+
 // Visibility says who may call a function.
 type Visibility uint8
 

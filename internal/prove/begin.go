@@ -75,7 +75,11 @@ func (a *analysis) prepare(f *function) {
 	case a.Domain == template.Affine:
 		f.relations = ara.New(f.budget.Sub(f.budget.Left()/2), f.Encoder, ara.Branches(body, f.source), a.strategy().Alpha)
 	case a.Effort != tuning.Low && len(body.Loops) > 0:
-		f.Encoder = f.With(f.search().Solve(f.budget, f.Encoder, f.firstFocus(f.open))).Tighten()
+		allowance := f.budget
+		if crowded && !slices.ContainsFunc(f.open, (*obligation).isClaim) {
+			allowance = f.budget.Sub(a.BaseSteps) // its length says nothing of how much invariants will prove
+		}
+		f.Encoder = f.With(f.search().Solve(allowance, f.Encoder, f.firstFocus(f.open))).Tighten()
 	}
 	f.trace.work("first invariants", f.budget.Used())
 }

@@ -4,11 +4,9 @@ import (
 	"context"
 	"fmt"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"github.com/pincer/pincer/internal/cfg"
-	"github.com/pincer/pincer/internal/checkkind"
 	"github.com/pincer/pincer/internal/tuning"
 )
 
@@ -16,8 +14,11 @@ import (
 // that no run fails, and the steps that it took. Runs end only at the fatal checks that count.
 type Executor func(ctx context.Context, open []*cfg.Site, counts func(*cfg.Site) bool, effort int64) (proved map[*cfg.Site]bool, used int64)
 
-// openSites returns the checks that are not proved so far.
+// openSites returns the checks that are not proved so far, for the executor.
 func (a *analysis) openSites() (open []*cfg.Site) {
+	if a.Execute == nil {
+		return nil
+	}
 	listed := map[*cfg.Site]bool{}
 	for _, f := range a.functions {
 		for _, o := range f.open {
@@ -31,18 +32,14 @@ func (a *analysis) openSites() (open []*cfg.Site) {
 
 // execute settles what is still unknown by running the program. That comes last, since its proofs have no certificate.
 func (a *analysis) execute(results []*Result) {
-	isOpen := func(c Check) bool {
-		return c.Verdict == Unknown && c.Reason != InternalError && c.Site.Kind != checkkind.Termination
-	}
-	hasOpen := func(result *Result) bool { return slices.ContainsFunc(result.Checks, isOpen) }
-	if a.Execute == nil || a.Effort == tuning.Low || !a.isAutomatic() || !slices.ContainsFunc(results, hasOpen) {
+	if a.Execute == nil || a.Effort == tuning.Low || !a.isAutomatic() || !anyUnsettled(results) {
 		return
 	}
 	proved, work := a.runExecutor()
 	var uncertified strings.Builder
 	for _, result := range results {
 		for i, c := range result.Checks {
-			if isOpen(c) && proved[c.Site] {
+			if c.isUnsettled() && proved[c.Site] {
 				result.Checks[i] = Check{Site: c.Site, Verdict: Proved, ProvedBy: byExecution}
 				fmt.Fprintf(&uncertified, "; NOT CERTIFIED: the %s check at %q, line %d, was proved by the %s.\n", c.Site.Kind, filepath.Base(c.Site.Pos.File), c.Site.Pos.Line, byExecution)
 			}

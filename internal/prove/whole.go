@@ -13,15 +13,11 @@ import (
 // that summaries and contexts join. The invariants stay those of the first analysis, which
 // speak of each function as a whole.
 func (a *analysis) lookAtWhole(results []*Result) {
-	isOpen := func(c Check) bool {
-		return c.Verdict == Unknown && c.Reason != InternalError && c.Site.Kind != checkkind.Termination
-	}
-	anyOpen := slices.ContainsFunc(results, func(result *Result) bool { return slices.ContainsFunc(result.Checks, isOpen) })
-	if a.program.Entry == nil || !anyOpen || a.ctx.Err() != nil || !a.gainsByInlining() {
+	if a.program.Entry == nil || !anyUnsettled(results) || a.ctx.Err() != nil || !a.gainsByInlining() {
 		return
 	}
 	options := a.Options
-	options.Kinds, options.Progress, options.Formulas = maps.Clone(a.Kinds), nil, false
+	options.Kinds, options.Progress, options.Formulas, options.Execute = maps.Clone(a.Kinds), nil, false, nil
 	delete(options.Kinds, checkkind.Termination)
 	whole := newAnalysis(a.ctx, a.program, options)
 	whole.Limits, whole.filePrefix = a.ForWhole(), "whole-"
@@ -36,11 +32,20 @@ func (a *analysis) lookAtWhole(results []*Result) {
 	}
 	for _, result := range results {
 		for i, c := range result.Checks {
-			if isOpen(c) && settled[c.Site].Verdict != Unknown {
+			if c.isUnsettled() && settled[c.Site].Verdict != Unknown {
 				result.Checks[i] = settled[c.Site]
 			}
 		}
 	}
+}
+
+// isUnsettled reports whether a look at the whole program could still decide c.
+func (c Check) isUnsettled() bool {
+	return c.Verdict == Unknown && c.Reason != InternalError && c.Site.Kind != checkkind.Termination
+}
+
+func anyUnsettled(results []*Result) bool {
+	return slices.ContainsFunc(results, func(r *Result) bool { return slices.ContainsFunc(r.Checks, Check.isUnsettled) })
 }
 
 // gainsByInlining reports whether a call that matters is left, and the functions stay small enough without any.

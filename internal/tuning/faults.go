@@ -28,6 +28,8 @@ const (
 	TurnSteps    = 20_000 // for one query
 	SolverShare  = 5      // the solver gets one in so many steps at most
 
+	PackageWeight = 3 // times its size that a Go package counts for, since its imports are analyzed too
+
 	RunCost      = 1000 // of starting a run and judging it
 	GiveUpCost   = 5000 // that an input is charged, among the others, for a mutant that was given up
 	RepeatCost   = 500  // of an input that was tried before, so that a search with few inputs soon ends
@@ -47,9 +49,11 @@ type Hunt struct {
 	Tries int
 }
 
-// HuntFor returns the bounds for so many open checks.
-func HuntFor(e Effort, targets int) Hunt {
-	h := Hunt{Steps: min(30_000_000+500_000*int64(targets), 70_000_000), Patience: 3_000_000, RunSteps: 100_000, Tries: 24}
+// HuntFor returns the bounds for so many open checks in a program of some size. They grow with the size,
+// as the time of the proofs does, so that the search takes no longer than those.
+func HuntFor(e Effort, targets, size int) Hunt {
+	steps := min(30_000_000+500_000*int64(targets), 6_000_000+1000*int64(size), 70_000_000)
+	h := Hunt{Steps: steps, Patience: 3_000_000, RunSteps: 100_000, Tries: 24}
 	switch e {
 	case Low:
 		return Hunt{}

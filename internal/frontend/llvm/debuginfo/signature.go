@@ -96,19 +96,12 @@ func (t *Type) isOpen(depth int) bool {
 	case t.kind != record:
 		return t.kind != reference && t.bits > 0
 	}
-	for _, item := range t.node.Field("elements").Node().Items() {
-		n := item.Node()
-		flags := n.Field("flags").Text
-		if n.Kind == "DIDerivedType" && !strings.Contains(flags, "StaticMember") && (!isPublic(n, t.node) || strings.Contains(flags, "Artificial")) {
-			return false
-		}
-	}
 	for _, m := range t.fields() {
 		if m.typ.bits > 0 && !m.typ.isOpen(depth+1) {
 			return false
 		}
 	}
-	return t.bits > 0
+	return t.bits > 0 && !t.guarded
 }
 
 // Close says that t keeps an invariant, so that it is not open.

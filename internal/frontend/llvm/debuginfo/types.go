@@ -31,6 +31,7 @@ type Type struct {
 
 	bitFields []BitField
 	members   []member // of a record, once decoded
+	guarded   bool     // set if one of them is not for outside code to write
 	decoded   bool
 }
 
@@ -113,6 +114,9 @@ func (t *Type) fields() []member {
 	for _, item := range t.node.Field("elements").Node().Items() {
 		n := item.Node()
 		tag, flags := n.Field("tag").Text, n.Field("flags").Text
+		if n.Kind == "DIDerivedType" && !strings.Contains(flags, "StaticMember") && (!isPublic(n, t.node) || strings.Contains(flags, "Artificial")) {
+			t.guarded = true
+		}
 		if tag != "DW_TAG_member" && tag != "DW_TAG_inheritance" || strings.Contains(flags, "StaticMember") || strings.Contains(flags, "Virtual") {
 			continue
 		}
