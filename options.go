@@ -44,6 +44,14 @@ type Options struct {
 	// Tags are Go build tags, and Tests includes the packages' test files.
 	Tags  []string
 	Tests bool
+	// CFlags are flags for compiling C and C++, such as "-Iinclude", one word in each string.
+	CFlags []string
+	// Target is the triple that C, C++ and Rust are compiled for, and Features are those of Cargo.
+	Target   string
+	Features []string
+	// Libraries also reports the functions of system headers, of Rust's standard library and of other
+	// crates, each with its own checks.
+	Libraries bool
 
 	// Graphs adds each function's control-flow graph to the report.
 	Graphs bool

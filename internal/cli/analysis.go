@@ -28,8 +28,11 @@ type analysis struct {
 	timeout    time.Duration
 	noCache    bool
 	configPath string
+	compiler   compilerFlags
 
-	sources *source.Set // set by configure
+	// These are set by configure. The inputs are those of the settings.
+	sources *source.Set
+	inputs  []string
 }
 
 func defaultOptions() pincer.Options {
@@ -47,6 +50,10 @@ func (a *analysis) define(cmd *cobra.Command) {
 	flags.StringArrayVar(&o.Functions, "function", nil, "report only the function `NAME`; may be repeated")
 	flags.StringSliceVar(&o.Tags, "tags", nil, "a comma-separated `LIST` of Go build tags")
 	flags.BoolVar(&o.Tests, "tests", false, "include Go test files")
+	a.compiler.define(cmd)
+	flags.StringVar(&o.Target, "target", "", "compile C, C++ and Rust for the `TRIPLE`")
+	flags.StringSliceVar(&o.Features, "features", nil, "a comma-separated `LIST` of Cargo's features")
+	flags.BoolVar(&o.Libraries, "libraries", false, "also report the functions of system headers and of other crates")
 
 	choiceFlag(cmd, &o.Effort, "effort", "how hard to try", "low", "normal", "high")
 	choiceFlag(cmd, &o.Domain, "domain", "the shape of invariants", "auto", "interval", "zone", "octagon", "tcm", "polyhedra", "affine")
@@ -75,9 +82,10 @@ func (a *analysis) configure(cmd *cobra.Command, paths ...string) error {
 		return err
 	}
 	a.sources = source.NewSet(dir)
-	if err := applyConfig(cmd, a.configPath, dir); err != nil {
+	if err := a.applyConfig(cmd, dir); err != nil {
 		return err
 	}
+	a.options.CFlags = a.compiler.words()
 	if a.timeout < 0 || a.options.Jobs < 0 || a.options.K < 0 {
 		return errors.New("--timeout, --jobs and --k cannot be negative")
 	}
@@ -88,6 +96,17 @@ func (a *analysis) configure(cmd *cobra.Command, paths ...string) error {
 		a.options.CacheDir = ""
 	}
 	return a.options.Validate()
+}
+
+// start is configure for a command with inputs. Without any, it returns those of the settings.
+func (a *analysis) start(cmd *cobra.Command, inputs []string, others ...string) ([]string, error) {
+	if err := a.configure(cmd, slices.Concat(others, inputs)...); err != nil {
+		return nil, err
+	}
+	if len(inputs) == 0 {
+		inputs = a.inputs
+	}
+	return inputs, needArguments(1, 0, "an input, such as . for this folder or ./... for Go packages; `pincer init` records one")(cmd, inputs)
 }
 
 func defaultCacheDir() string {
@@ -174,12 +193,19 @@ func (a *analysis) resultFlags() string {
 	}
 	o, defaults := a.options, defaultOptions()
 	add("checks", join(o.Checks, ","), "")
+	for _, macro := range a.compiler.macros {
+		add("define", macro, "")
+	}
 	add("domain", o.Domain, defaults.Domain)
 	add("effort", o.Effort, defaults.Effort)
 	add("entry", o.Entry, "")
+	add("features", strings.Join(o.Features, ","), "")
 	add("k", fmt.Sprint(o.K), "0")
+	add("libraries", fmt.Sprint(o.Libraries), "false")
 	add("method", o.Method, defaults.Method)
+	add("std", strings.Join(a.compiler.standards, ","), "")
 	add("tags", strings.Join(o.Tags, ","), "")
+	add("target", o.Target, "")
 	for _, template := range o.Templates {
 		add("template", template, "")
 	}

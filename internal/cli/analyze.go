@@ -8,27 +8,26 @@ import (
 	"github.com/pincer/pincer/internal/product/format"
 )
 
-const inputsWanted = "an input: a Go package pattern such as ./..., a .ll file, or - for standard input"
-
 func newAnalyzeCommand() *cobra.Command {
 	a := new(analysis)
 	cmd := &cobra.Command{
-		Use:   "analyze [flags] INPUT...",
+		Use:   "analyze [flags] [INPUT...]",
 		Short: "Report invariants, and a verdict for each check",
 		Long: `Analyze reports the invariants of each loop and function, and says of each check
 whether it is proved, violated (with a replayed run) or unknown (with the reason).
 
-INPUT is a Go package pattern, a .ll file, or - for LLVM IR on standard input. With
-clang or llvm-dis on PATH it may be a .c, .cpp or .bc file, or compile_commands.json.
-Settings may also stand in pincer.toml, here or in a directory above.`,
+INPUT is a folder, a Go package pattern, a file of C, C++, Rust or LLVM IR,
+compile_commands.json, Cargo.toml, or - for LLVM IR on standard input.
+Inputs and settings may also stand in pincer.toml, here or in a directory above.`,
 		Example: `  pincer analyze ./...
-  clang -g -S -emit-llvm parser.c && pincer analyze parser.ll
+  pincer analyze -I include -D NDEBUG -std=c11 src
+  pincer analyze Cargo.toml
   pincer analyze --function decode --template 'i + 2*j' parser.ll
   pincer analyze --entry main --checks assert,termination program.c
   pincer analyze --format html -o report.html ./...`,
-		Args: needArguments(1, 0, inputsWanted),
 		RunE: func(cmd *cobra.Command, inputs []string) error {
-			if err := a.configure(cmd, inputs...); err != nil {
+			inputs, err := a.start(cmd, inputs)
+			if err != nil {
 				return err
 			}
 			to, err := a.output.destinations(inputs...)

@@ -30,7 +30,7 @@ type checkCommand struct {
 func newCheckCommand() *cobra.Command {
 	c := &checkCommand{mode: gate.Regressions}
 	cmd := &cobra.Command{
-		Use:   "check [flags] INPUT...",
+		Use:   "check [flags] [INPUT...]",
 		Short: "Print only what needs attention, and exit 1 if there is any",
 		Long: `Check runs the same analysis as analyze, as a gate for CI. It fails on
 
@@ -48,7 +48,6 @@ check's line, or alone on the line above, waives it.`,
   pincer check --fail-on unknown parser.ll      demand a proof of every check
   pincer check --also sarif=pincer.sarif ./...  text, and a file for code scanning
   pincer check --reports shard-*.json           judge a run that was split up`,
-		Args: needArguments(1, 0, inputsWanted),
 		RunE: c.run,
 	}
 	cmd.Flags().StringVar(&c.baselinePath, "baseline", "", "compare with the baseline in `FILE` (default "+defaultBaseline+", if it exists)")
@@ -61,7 +60,8 @@ check's line, or alone on the line above, waives it.`,
 }
 
 func (c *checkCommand) run(cmd *cobra.Command, inputs []string) error {
-	if err := c.configure(cmd, append([]string{c.baselinePath}, inputs...)...); err != nil {
+	inputs, err := c.start(cmd, inputs, c.baselinePath)
+	if err != nil {
 		return err
 	}
 	if c.fromReports && c.options.ReproduceDir != "" {

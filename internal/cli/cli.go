@@ -35,7 +35,7 @@ func (s exitStatus) Error() string { return fmt.Sprintf("exit status %d", int(s)
 // Run executes one command line and returns its exit code.
 func Run(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 	root := newRootCommand()
-	root.SetArgs(append([]string{}, args...)) // cobra takes nil to mean os.Args
+	root.SetArgs(withLongStd(args))
 	root.SetIn(stdin)
 	stderr = textio.NewLogWriter(stderr)
 	root.SetOut(textio.NewLogWriter(stdout))
@@ -58,13 +58,14 @@ func Run(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 func newRootCommand() *cobra.Command {
 	root := &cobra.Command{
 		Use:   "pincer",
-		Short: "Find numeric invariants and prove checks in LLVM IR and Go",
+		Short: "Find numeric invariants and prove checks in C, C++, Rust and Go",
 		Long: `Pincer finds what holds of the integers in a program, and uses it to prove that
 indexes, divisions, shifts, conversions and assertions cannot fail. It reads
-LLVM IR (from C, C++ and Rust) and Go packages.`,
+C, C++, Rust, Go and LLVM IR.`,
 		Example: `  pincer analyze ./...             invariants and verdicts for a Go module
-  pincer analyze parser.ll         the same for LLVM IR
-  pincer check ./...               only what needs attention; exits 1 if there is any
+  pincer analyze .                 the same for a crate, or a folder of C or C++
+  pincer init                      write the settings and a baseline
+  pincer check                     only what needs attention; exits 1 if there is any
   pincer solve problem.smt2        run an SMT-LIB script`,
 		Version:       version(),
 		SilenceErrors: true,
@@ -75,7 +76,7 @@ LLVM IR (from C, C++ and Rust) and Go packages.`,
 		return fmt.Errorf("%w\nRun '%s --help' for usage", err, cmd.CommandPath())
 	})
 	for _, cmd := range []*cobra.Command{
-		newAnalyzeCommand(), newCheckCommand(), newDiffCommand(), newMergeCommand(), newAbstractCommand(), newSolveCommand(),
+		newInitCommand(), newAnalyzeCommand(), newCheckCommand(), newDiffCommand(), newMergeCommand(), newAbstractCommand(), newSolveCommand(),
 	} {
 		root.AddCommand(guarded(cmd))
 	}

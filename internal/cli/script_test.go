@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"encoding/binary"
 	"errors"
 	"os"
@@ -45,6 +46,7 @@ func TestScripts(t *testing.T) {
 		RequireExplicitExec: true,
 		Setup: func(env *testscript.Env) error {
 			env.Vars = append(env.Vars, "REPO="+repo, "PINCER_CACHE=off", "GOCACHE="+goCache, "GOMODCACHE="+modCache, "GOPROXY=off", "GOTOOLCHAIN=local")
+			env.Vars = append(env.Vars, "RUSTUP_HOME="+cmp.Or(os.Getenv("RUSTUP_HOME"), filepath.Join(os.Getenv("HOME"), ".rustup")))
 			env.Values[testKey{}] = env.T()
 			return nil
 		},

@@ -10,22 +10,24 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/pincer/pincer/internal/frontend/project"
 	"github.com/pincer/pincer/internal/product/config"
 	"github.com/pincer/pincer/internal/textio"
 )
 
-// configKeys returns the flags that a configuration file may set: what a project
+// configKeys returns the inputs' key and the flags that a configuration file may set: what a project
 // settles once, and nothing that has a checked-out file name a place to write reports to.
 func configKeys() []string {
 	return []string{
-		"baseline", "checks", "domain", "effort", "entry", "fail-on", "gate", "jobs", "k",
-		"method", "no-cache", "tags", "template", "tests", "timeout",
+		"baseline", "cflags", "checks", "define", "domain", "effort", "entry", "fail-on", "features", "gate", "include", "inputs",
+		"jobs", "k", "libraries", "method", "no-cache", "std", "tags", "target", "template", "tests", "timeout",
 	}
 }
 
 // applyConfig gives the flags that are not on the command line their values from
-// the file at path, or if that is empty from the nearest one at or above dir.
-func applyConfig(cmd *cobra.Command, path, dir string) error {
+// the file of --config, or else from the nearest one at or above dir.
+func (a *analysis) applyConfig(cmd *cobra.Command, dir string) error {
+	path := a.configPath
 	if path == "" {
 		path = relativeTo(dir, config.Find(dir))
 	}
@@ -37,6 +39,14 @@ func applyConfig(cmd *cobra.Command, path, dir string) error {
 		return err
 	}
 	for _, setting := range settings {
+		switch {
+		case setting.Key == "inputs":
+			for _, input := range setting.Values {
+				a.inputs = append(a.inputs, project.Rebase(filepath.Dir(path), input))
+			}
+		case setting.Key == "cflags" && !cmd.Flags().Changed("cflags"):
+			a.compiler.linesFrom = filepath.Dir(path)
+		}
 		if err := applySetting(cmd.Flags(), setting, filepath.Dir(path)); err != nil {
 			return textio.Errorf(name, setting.Line, 1, "%s: %w", setting.Key, err)
 		}
@@ -70,7 +80,7 @@ func applySetting(flags *pflag.FlagSet, setting config.Setting, configDir string
 		return errors.New("takes one value, not a list")
 	}
 	for _, value := range setting.Values {
-		if setting.Key == "baseline" && value != "" && !filepath.IsAbs(value) {
+		if (setting.Key == "baseline" || setting.Key == "include") && value != "" && !filepath.IsAbs(value) {
 			value = filepath.Join(configDir, value)
 		}
 		if err := flag.Value.Set(value); err != nil {

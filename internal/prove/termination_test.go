@@ -98,7 +98,7 @@ func TestTerminationAgainstAllRuns(t *testing.T) {
 }
 
 func lowerC(t testing.TB, file string) *cfg.Program {
-	input, err := compile.Load(t.Context(), file)
+	input, err := compile.Settings{}.Load(t.Context(), file)
 	if err != nil {
 		t.Fatal(err)
 	}

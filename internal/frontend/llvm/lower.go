@@ -33,6 +33,8 @@ type Options struct {
 	Entry string
 	// Termination says that loops will be judged, so that it matters where a callback may not return.
 	Termination bool
+	// Libraries keeps the functions of system headers and of other crates as they are, each with its own checks.
+	Libraries bool
 	// ReadSource, if set, returns the source file that debug information names, or nil.
 	ReadSource func(path string) []byte
 }

@@ -1,4 +1,4 @@
-// Package config finds and reads pincer.toml, whose keys are the names of flags.
+// Package config finds, reads and writes pincer.toml, whose keys are the names of flags.
 package config
 
 import (
@@ -9,6 +9,7 @@ import (
 	"maps"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -83,6 +84,42 @@ func Read(path string, r io.Reader) ([]Setting, error) {
 		settings = append(settings, setting)
 	}
 	return settings, nil
+}
+
+// Text returns a file that [Read] reads as the settings.
+func Text(settings []Setting) []byte {
+	text := fmt.Appendf(nil, "version = %d\n", newestVersion)
+	for _, s := range settings {
+		values := slices.Clone(s.Values)
+		for i, value := range values {
+			if s.IsList || !bareValue.MatchString(value) {
+				values[i] = quote(value)
+			}
+		}
+		value := strings.Join(values, ", ")
+		if s.IsList {
+			value = "[" + value + "]"
+		}
+		text = fmt.Appendf(text, "%s = %s\n", s.Key, value)
+	}
+	return text
+}
+
+var bareValue = regexp.MustCompile(`^(true|false|[1-9][0-9]{0,8})$`)
+
+func quote(value string) string {
+	var quoted strings.Builder
+	for _, r := range value {
+		switch {
+		case r == '"' || r == '\\':
+			quoted.WriteString(`\` + string(r))
+		case unicode.IsControl(r):
+			fmt.Fprintf(&quoted, `\u%04X`, r)
+		default:
+			quoted.WriteRune(r)
+		}
+	}
+	return `"` + quoted.String() + `"`
 }
 
 // runeAt returns the character at a position, or [utf8.RuneError].

@@ -1,5 +1,5 @@
 // Package compile turns the inputs of the LLVM front end into textual IR. C and C++ sources and
-// compilation databases go through the clang on PATH, and bitcode through llvm-dis.
+// compilation databases go through the clang on PATH, Rust through rustc or cargo, and bitcode through llvm-dis.
 package compile
 
 import (
@@ -11,23 +11,32 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 
 	"github.com/pincer/pincer/internal/frontend/llvm"
 	"github.com/pincer/pincer/internal/textio"
 )
 
+// The names of the files that describe a build.
+const (
+	Database = "compile_commands.json"
+	Manifest = "Cargo.toml"
+)
+
 // Accepts reports whether path names an input that Load can read.
 func Accepts(path string) bool {
 	ext := extension(path)
-	return ext == ".ll" || ext == ".bc" || isSource(path) || isDatabase(path)
+	return ext == ".ll" || ext == ".bc" || ext == ".rs" || IsSource(path) || IsDatabase(path) || IsManifest(path)
 }
 
 func extension(path string) string { return strings.ToLower(filepath.Ext(path)) }
 
-func isSource(path string) bool {
+// IsSource reports whether path names a file of C or C++.
+func IsSource(path string) bool {
 	switch extension(path) {
 	case ".c", ".i", ".cc", ".cpp", ".cxx", ".c++", ".ii":
 		return true
@@ -35,28 +44,82 @@ func isSource(path string) bool {
 	return false
 }
 
-func isDatabase(path string) bool {
-	return strings.HasSuffix(strings.ToLower(path), "compile_commands.json")
+// IsDatabase reports whether path names a compilation database.
+func IsDatabase(path string) bool { return strings.HasSuffix(strings.ToLower(path), Database) }
+
+// IsManifest reports whether path names a manifest of Cargo.
+func IsManifest(path string) bool { return filepath.Base(path) == Manifest }
+
+// Load returns the IR of the inputs, of which a database or a manifest may have several modules. A file of no other
+// known kind is taken to be IR already. A source that does not compile is among the Input's errors, and spares the
+// others. Errors in the input are of type *textio.Error.
+func (s Settings) Load(ctx context.Context, paths ...string) (in Input, err error) {
+	p := newProber(ctx)
+	loose := newDatabase(p, s) // of the files that no build lists
+	for _, path := range paths {
+		var more Input
+		m := Module{Source: llvm.Source{Name: path}}
+		switch {
+		case path == "-" && s.Stdin != nil:
+			m.Name = textio.StdinName
+			m.Text, err = textio.ReadAll(m.Name, s.Stdin)
+			more.add(m, nil)
+		case IsDatabase(path):
+			more, err = newDatabase(p, s).read(path)
+		case IsManifest(path):
+			more, err = loadCargo(ctx, path, s)
+		case IsSource(path):
+			more, err = loose.single(path)
+		case extension(path) == ".rs":
+			more.add(loadRustFile(ctx, path, s))
+		case extension(path) == ".bc":
+			m.Text, err = unit{file: path}.disassemble(ctx)
+			more.add(m, nil)
+		default:
+			m.Text, err = textio.ReadFile(path)
+			more.add(m, nil)
+		}
+		if err != nil {
+			return Input{}, cmp.Or(ctx.Err(), err)
+		}
+		in.Modules, in.Errors = append(in.Modules, more.Modules...), append(in.Errors, more.Errors...)
+		in.Warnings = append(in.Warnings, more.Warnings...)
+	}
+	in.compile(ctx)
+	if len(in.Errors) > 0 && (len(in.Modules) == 0 || ctx.Err() != nil) {
+		return Input{}, cmp.Or(ctx.Err(), error(in.Errors[0]))
+	}
+	return in, nil
 }
 
-// Load returns the IR of one input, which is several modules for a compilation database. A file of
-// no other known kind is taken to be IR already. Errors in the input are of type *textio.Error.
-func Load(ctx context.Context, path string) (Input, error) {
-	if isDatabase(path) {
-		return loadDatabase(ctx, path)
+// compile runs clang for the modules that have a unit, and keeps those that it takes.
+func (in *Input) compile(ctx context.Context) {
+	modules, errs := in.Modules, make([]error, len(in.Modules))
+	slots := make(chan struct{}, runtime.GOMAXPROCS(0))
+	var running sync.WaitGroup
+	for i, m := range modules {
+		if m.unit.file != "" {
+			slots <- struct{}{}
+			running.Go(func() {
+				modules[i].Text, errs[i] = m.unit.compile(ctx)
+				<-slots
+			})
+		}
 	}
-	m := Module{Source: llvm.Source{Name: path}}
-	var err error
-	switch {
-	case isSource(path):
-		m.unit = unit{file: path}
-		m.Text, err = m.unit.compile(ctx)
-	case extension(path) == ".bc":
-		m.Text, err = unit{file: path}.disassemble(ctx)
-	default:
-		m.Text, err = textio.ReadFile(path)
+	running.Wait()
+	in.Modules = nil
+	for i, m := range modules {
+		in.add(m, errs[i])
 	}
-	return Input{Modules: []Module{m}}, err
+}
+
+// add takes a module, or why there is none. Files that share a header may well fail alike.
+func (in *Input) add(m Module, err error) {
+	if err == nil {
+		in.Modules = append(in.Modules, m)
+	} else if !slices.ContainsFunc(in.Errors, func(e *textio.Error) bool { return e.Error() == err.Error() }) {
+		in.Errors = append(in.Errors, textio.Errors(err)...)
+	}
 }
 
 // A unit is an input file, and where and how to compile it.
@@ -78,7 +141,7 @@ func (u unit) compile(ctx context.Context) ([]byte, error) {
 	if name, isFile := strings.CutPrefix(filepath.Base(u.file), "@"); isFile && exists(resolve(u.dir, name)) {
 		return nil, textio.Errorf(u.path(), 1, 1, "clang would take this name for the response file %s: rename it", name)
 	}
-	text, _, err := u.run(ctx, found[0], u.clangArguments("-w"))
+	text, _, err := u.run(ctx, found[0], u.clangArguments("-w", "-Wno-everything")) // also those that only a recent clang makes errors
 	return text, err
 }
 
@@ -239,6 +302,9 @@ func (u unit) failure(summary, diagnostics string) error {
 			row, err1 := strconv.Atoi(parts[n-2])
 			column, err2 := strconv.Atoi(parts[n-1])
 			if err1 == nil && err2 == nil {
+				if strings.HasSuffix(cause, "file not found") {
+					cause += "; name its folder with -I"
+				}
 				return textio.Errorf(resolve(u.dir, strings.Join(parts[:n-2], ":")), row, column, "%s", cause)
 			}
 		}
@@ -246,3 +312,6 @@ func (u unit) failure(summary, diagnostics string) error {
 	}
 	return textio.Errorf(u.path(), 1, 1, "%s", summary)
 }
+
+// Load reads one input without settings.
+func Load(ctx context.Context, path string) (Input, error) { return Settings{}.Load(ctx, path) }

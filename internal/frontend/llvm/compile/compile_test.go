@@ -25,7 +25,7 @@ func write(t *testing.T, dir, name, text string) string {
 
 func functionsIn(t *testing.T, path string) (names []string) {
 	t.Helper()
-	input, err := Load(t.Context(), path)
+	input, err := Settings{}.Load(t.Context(), path)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -92,7 +92,7 @@ func TestDatabase(t *testing.T) {
 
 func wantError(t *testing.T, path, want string) {
 	t.Helper()
-	_, err := Load(t.Context(), path)
+	_, err := Settings{}.Load(t.Context(), path)
 	if _, ok := errors.AsType[*textio.Error](err); !ok || !strings.Contains(err.Error(), want) {
 		t.Errorf("got %v, want a positioned error with %q", err, want)
 	}

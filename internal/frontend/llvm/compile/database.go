@@ -2,16 +2,13 @@ package compile
 
 import (
 	"bytes"
-	"cmp"
-	"context"
 	"encoding/json"
 	"fmt"
 	"path/filepath"
-	"runtime"
 	"slices"
 	"strings"
-	"sync"
 
+	"github.com/pincer/pincer/internal/frontend/llvm"
 	"github.com/pincer/pincer/internal/textio"
 )
 
@@ -25,78 +22,77 @@ type entry struct {
 
 // A database is a compilation database while it is read.
 type database struct {
-	path   string
-	text   []byte
-	prober *prober
-	units  []unit
+	path     string
+	text     []byte
+	prober   *prober
+	settings Settings
+	// found has modules that are still to be compiled.
+	found Input
 	// seen holds the units and the warnings so far, since builds repeat both.
-	seen     map[string]bool
-	warnings []*textio.Error
+	seen map[string]bool
 }
 
-func loadDatabase(ctx context.Context, path string) (Input, error) {
-	d := &database{path: path, prober: newProber(ctx), seen: map[string]bool{}}
-	if err := d.read(); err != nil {
-		return Input{}, cmp.Or(ctx.Err(), err)
-	}
-	modules, errs := make([]Module, len(d.units)), make([]error, len(d.units))
-	slots := make(chan struct{}, runtime.GOMAXPROCS(0))
-	var running sync.WaitGroup
-	for i, u := range d.units {
-		slots <- struct{}{}
-		running.Go(func() {
-			modules[i] = Module{unit: u, listed: true}
-			modules[i].Name = u.path()
-			modules[i].Text, errs[i] = u.compile(ctx)
-			<-slots
-		})
-	}
-	running.Wait()
-	return Input{modules, d.warnings}, cmp.Or(errs...)
+func newDatabase(p *prober, s Settings) *database {
+	return &database{prober: p, settings: s, seen: map[string]bool{}}
 }
 
-func (d *database) read() (err error) {
+func (d *database) read(path string) (_ Input, err error) {
+	d.path = path
 	if d.text, err = textio.ReadFile(d.path); err != nil {
-		return err
+		return Input{}, err
 	}
 	if start := bytes.TrimSpace(d.text); json.Valid(start) && start[0] != '[' {
-		return textio.Errorf(d.path, 1, 1, `expected a list of objects with "directory", "file", and "command" or "arguments"`)
+		return Input{}, textio.Errorf(d.path, 1, 1, `expected a list of objects with "directory", "file", and "command" or "arguments"`)
 	}
 	var entries []entry
 	if err := textio.UnmarshalJSON(d.path, d.text, &entries); err != nil {
-		return err
+		return Input{}, err
 	}
 	for _, e := range entries {
-		if err := d.add(e); err != nil {
-			return err
+		if err := d.add(e, resolve(filepath.Dir(d.path), e.Directory)); err != nil {
+			return Input{}, err
 		}
 	}
-	if len(d.units) == 0 {
-		return textio.Errorf(d.path, 1, 1, "the database lists no C or C++ file")
+	if len(d.found.Modules) == 0 {
+		return Input{}, textio.Errorf(d.path, 1, 1, "the database lists no C or C++ file")
 	}
-	return nil
+	for i := range d.found.Modules {
+		d.found.Modules[i].listed = true
+	}
+	return d.found, nil
+}
+
+// single reads a file as if a database had the plainest command for it.
+func (d *database) single(path string) (Input, error) {
+	u := unit{file: path}
+	if len(d.settings.flagsFor(u.dialect())) == 0 {
+		return Input{Modules: []Module{{Source: llvm.Source{Name: path}, unit: u}}}, nil
+	}
+	d.path, d.found = path, Input{}
+	err := d.add(entry{File: path, Arguments: []string{"clang", operand(path)}}, "")
+	return d.found, err
 }
 
 // add makes the units of an entry: none unless it is for C or C++, and one for each architecture.
-func (d *database) add(e entry) error {
-	u := unit{dir: resolve(filepath.Dir(d.path), e.Directory), file: e.File}
+func (d *database) add(e entry, dir string) error {
+	u := unit{dir: dir, file: e.File}
 	words, err := e.words(u.dir)
 	if err != nil {
-		if !isSource(e.File) {
+		if !IsSource(e.File) {
 			return nil
 		}
 		return err
 	}
-	if e.File == "" || len(words) == 0 && isSource(e.File) {
+	if e.File == "" || len(words) == 0 && IsSource(e.File) {
 		return d.at(e, `an entry needs "file", and "command" or "arguments"`)
 	}
-	t := translate(words, func(word string) bool { return resolve(u.dir, word) == u.path() })
+	t := translate(words, d.settings.flagsFor(u.dialect()), func(word string) bool { return resolve(u.dir, word) == u.path() })
 	u.cl, u.language = t.cl, t.language
 	switch {
-	case !matchesAny("c c++ cpp-output c++-cpp-output", t.language) && (t.language != "" || !isSource(e.File)):
+	case !matchesAny("c c++ cpp-output c++-cpp-output", t.language) && (t.language != "" || !IsSource(e.File)):
 		return nil
 	case !t.known:
-		return d.at(e, "the target of the compiler %+q is not known, and the sizes of types depend on it: add --target=TRIPLE to the command", t.name)
+		return d.at(e, "the target of the compiler %+q is not known, and the sizes of types depend on it: add --target=TRIPLE", t.name)
 	case !plainName.MatchString(t.target + strings.Join(t.archs, "")): // clang would take a path for that of its settings
 		return d.at(e, "%+q is not the name of a target", t.target+strings.Join(t.archs, " "))
 	case t.cxx && t.language == "" && u.dialect() == "c":
@@ -113,11 +109,11 @@ func (d *database) add(e entry) error {
 		}
 		for _, warning := range slices.Concat(t.warnings, warnings) {
 			if d.isNew(warning) {
-				d.warnings = append(d.warnings, d.at(e, "%s", warning))
+				d.found.Warnings = append(d.found.Warnings, d.at(e, "%s", warning))
 			}
 		}
 		if d.isNew(fmt.Sprintf("%#v", u)) {
-			d.units = append(d.units, u)
+			d.found.Modules = append(d.found.Modules, Module{Source: llvm.Source{Name: u.path()}, unit: u})
 		}
 	}
 	return nil

@@ -28,7 +28,7 @@ func TestWords(t *testing.T) {
 }
 
 func translated(command string) (flags string, t *translation) {
-	t = translate(posix.split(command), func(word string) bool { return word == "x.c" })
+	t = translate(posix.split(command), nil, func(word string) bool { return word == "x.c" })
 	words := t.implied("")
 	for _, a := range t.arguments {
 		words = append(words, a.words...)
@@ -118,7 +118,7 @@ func TestClangSeesTheSameProgram(t *testing.T) {
 		write(t, dir, name, `enum e { A }; struct s { char a:1; int b:1; }; _Static_assert(`+holds+`, "`+command+`");`)
 		commands = append(commands, command+" "+name)
 	}
-	input, err := Load(t.Context(), databaseOf(t, dir, commands...))
+	input, err := Settings{}.Load(t.Context(), databaseOf(t, dir, commands...))
 	if err != nil || len(input.Modules) != len(commands) {
 		t.Fatalf("%d modules, %v", len(input.Modules), err)
 	}
@@ -177,7 +177,7 @@ func TestDigestFollowsTheCodeAndNotItsPlace(t *testing.T) {
 	digest := func(folder, flags string) string {
 		dir := filepath.Join(t.TempDir(), folder)
 		file := write(t, dir, "a.c", "const char *name = __FILE__; char buffer[N];")
-		input, err := Load(t.Context(), databaseOf(t, dir, "cc -I"+dir+" "+flags+" -c "+file))
+		input, err := Settings{}.Load(t.Context(), databaseOf(t, dir, "cc -I"+dir+" "+flags+" -c "+file))
 		if err != nil {
 			t.Fatal(err)
 		}

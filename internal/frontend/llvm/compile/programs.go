@@ -16,6 +16,8 @@ import (
 type Input struct {
 	Modules  []Module
 	Warnings []*textio.Error
+	// Errors say why sources have no module.
+	Errors []*textio.Error
 }
 
 // A Module is the IR of one file under one command.

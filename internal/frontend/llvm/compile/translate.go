@@ -31,8 +31,8 @@ type argument struct {
 
 func (a argument) String() string { return strings.Join(a.words, " ") }
 
-// translate reads a command. The function isInput recognizes the word that names the source file.
-func translate(words []string, isInput func(word string) bool) *translation {
+// translate reads a command, and more flags after it. The function isInput recognizes the word that names the source file.
+func translate(words, more []string, isInput func(word string) bool) *translation {
 	c, before, args := findCompiler(words)
 	t := &translation{compiler: c, handed: map[string][]string{}}
 	for _, word := range before {
@@ -47,6 +47,7 @@ func translate(words []string, isInput func(word string) bool) *translation {
 	}
 	t.cl = t.cl || slices.Contains(args, "--driver-mode=cl")
 	t.read(args, isInput)
+	t.read(more, func(string) bool { return false })
 	for _, flag := range [...]string{"-clang:", "-Xpreprocessor", "-Xclang"} {
 		t.readHanded(flag, t.handed[flag])
 	}
@@ -69,7 +70,7 @@ func (t *translation) read(args []string, isInput func(string) bool) {
 		case strings.HasPrefix(word, "-") || t.cl && strings.HasPrefix(word, "/"):
 			args = t.readOption(args)
 		default:
-			if !isSource(word) && !matchesAny("*.o *.obj *.a *.lib *.so *.so.* *.dylib *.s *.S", word) {
+			if !IsSource(word) && !matchesAny("*.o *.obj *.a *.lib *.so *.so.* *.dylib *.s *.S", word) {
 				t.warn("%s is left out: it is neither a flag nor an input", word)
 			}
 			args = args[1:]
