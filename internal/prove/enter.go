@@ -53,6 +53,30 @@ func (a *analysis) internalCalls(f *function) iter.Seq2[cfg.Value, *function] {
 	}
 }
 
+// A message tells a function of a caller: that it has a copy, that it may pass anything, or else what one call passes.
+type message struct {
+	to                *function
+	inlined, anything bool
+	passing           contracts.Passing
+}
+
+func (m message) deliver() {
+	switch {
+	case m.inlined:
+		m.to.inlined.Store(true)
+	case m.anything:
+		m.to.allowAnything()
+	default:
+		m.to.entry.Receive(m.passing)
+	}
+}
+
+// send is the only way in which the second pass may write outside its group, as the cache must do the same.
+func (g *group) send(m message) {
+	g.sent = append(g.sent, m)
+	m.deliver()
+}
+
 // enter is the second pass.
 func (a *analysis) enter(g *group) {
 	g.each(func(f *function) {
@@ -76,7 +100,7 @@ func (a *analysis) enter(g *group) {
 	for _, f := range g.members {
 		for _, callee := range f.callees {
 			if f.skipped != "" {
-				callee.allowAnything()
+				g.send(message{to: callee, anything: true})
 			}
 		}
 	}
@@ -113,7 +137,7 @@ func (a *analysis) applyEntry(f *function) {
 	inlined := f.inlined.Load()
 	for _, callee := range f.callees {
 		if (callee.inlinable || slices.Contains(f.originals, callee)) && (inlined || f.isEntered()) && !callee.isExposed() {
-			callee.inlined.Store(true)
+			f.group.send(message{to: callee, inlined: true})
 		}
 	}
 	if !f.isEntered() {
@@ -136,7 +160,7 @@ func (a *analysis) applyEntry(f *function) {
 	before := f.budget.Used()
 	for call, callee := range a.internalCalls(f) {
 		if callee.group != f.group {
-			callee.entry.Pass(f.callTransformer(), f.Encoder, call)
+			f.group.send(message{to: callee, passing: callee.entry.Passing(f.callTransformer(), f.Encoder, call)})
 		}
 	}
 	f.trace.work("entry facts of callees", f.budget.Used()-before)

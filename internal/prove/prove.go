@@ -22,6 +22,7 @@ import (
 
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/checkkind"
+	"github.com/pincer/pincer/internal/prove/memo"
 	"github.com/pincer/pincer/internal/prove/ranking"
 	"github.com/pincer/pincer/internal/solver/num"
 	"github.com/pincer/pincer/internal/transformers/alpha"
@@ -56,6 +57,8 @@ type Options struct {
 	// Certify, if set, gets the certificate of each wanted function, with a name
 	// for its file. It is called from any goroutine.
 	Certify func(file string, text []byte)
+	// Store, if set, keeps the work on each function for later runs.
+	Store memo.Store
 	// Jobs is the number of functions analyzed at once; 0 means one for each core.
 	Jobs int
 	// Progress, if set, is told of each piece of work done. It is called from any goroutine.
@@ -96,16 +99,19 @@ func Analyze(ctx context.Context, program *cfg.Program, options Options) []*Resu
 }
 
 func (a *analysis) run() []*Result {
+	a.recall = newRecall(a)
 	a.calleesFirst(a.begin)
-	a.callersFirst(a.enter)
+	a.callersFirst(a.recall.entering(a.enter))
 	a.doubted = a.openSites()
 	terminator{a}.run()
 	refuter{a}.run()
 	a.everywhere(func(f *function) {
 		if a.matters(f) {
-			f.fund()
-			f.try(refining)
-			f.result = describer{f}.describe()
+			a.recall.alone("refine", f, func() {
+				f.fund()
+				f.try(refining)
+				f.result = describer{f}.describe()
+			})
 		}
 	})
 	a.auditAssumptions()
@@ -117,6 +123,7 @@ func (a *analysis) run() []*Result {
 func Summarize(ctx context.Context, program *cfg.Program, options Options) map[*cfg.Function]*block.Summary {
 	options.Kinds, options.Progress = nil, nil
 	a := newAnalysis(ctx, program, options)
+	a.recall = newRecall(a)
 	a.calleesFirst(a.begin)
 	all := map[*cfg.Function]*block.Summary{}
 	for _, f := range program.Functions {

@@ -23,6 +23,7 @@ type analysis struct {
 	doubted []*cfg.Site
 	// filePrefix starts the names of the certificates.
 	filePrefix string
+	recall     *recall
 }
 
 // A group is a set of functions that call each other, or a single function.
@@ -30,6 +31,8 @@ type group struct {
 	members          []*function
 	recursive        bool
 	callees, callers []*group
+	// sent is what the second pass has told the members' callees.
+	sent []message
 }
 
 // size returns the number of instructions in the group's sources.
