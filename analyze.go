@@ -14,42 +14,39 @@ import (
 
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/checkkind"
+	"github.com/pincer/pincer/internal/frontend/project"
 	"github.com/pincer/pincer/internal/prove"
 	"github.com/pincer/pincer/internal/transformers/block"
 	"github.com/pincer/pincer/report"
 )
 
-// Analyze reports the invariants and checks of the inputs: files of LLVM IR,
-// which are resolved against each other, and patterns of Go packages.
+// Analyze reports the invariants and checks of the inputs: files of LLVM IR, C, C++
+// and Rust, which are resolved against each other, patterns of Go packages, and folders.
 //
 // When ctx is done, Analyze soon returns a report that is sound and marked as
 // cut short. It returns an error only for bad options or unreadable input; a Go
-// package that does not compile is listed in the report's Errors.
+// package or a source file that does not compile beside others is listed in the report's Errors.
 func Analyze(ctx context.Context, inputs []string, options Options) (*report.Report, error) {
 	if err := options.Validate(); err != nil {
 		return nil, err
 	}
 	if len(inputs) == 0 {
-		return nil, errors.New("no input: name a .ll file or a Go package")
+		return nil, errors.New("no input: name a folder, a file or a Go package")
 	}
-	var files, patterns []string
-	for _, input := range inputs {
-		if isLLVMInput(input) {
-			files = append(files, input)
-		} else {
-			patterns = append(patterns, input)
-		}
+	resolved, err := project.Resolve(options.Dir, inputs)
+	if err != nil {
+		return nil, err
 	}
-	var all findings
-	if len(files) > 0 {
-		found, err := analyzeLLVM(ctx, files, options)
+	all := findings{warnings: newConverter(options).loadErrors(resolved.Warnings)}
+	if len(resolved.Files) > 0 {
+		found, err := analyzeLLVM(ctx, resolved.Files, options)
 		if err != nil {
 			return nil, err
 		}
 		all.add(found)
 	}
-	if len(patterns) > 0 {
-		found, err := analyzeGo(ctx, patterns, options)
+	for _, packages := range resolved.Go {
+		found, err := analyzeGo(ctx, packages, options)
 		if err != nil {
 			return nil, err
 		}

@@ -10,6 +10,7 @@ import (
 
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/frontend/golang/loader"
+	"github.com/pincer/pincer/internal/frontend/project"
 	machine "github.com/pincer/pincer/internal/machine/golang"
 	"github.com/pincer/pincer/internal/product/cache"
 	"github.com/pincer/pincer/internal/product/reportfile"
@@ -43,10 +44,10 @@ type packageResult struct {
 }
 
 // analyzeGo analyzes the packages that match the patterns.
-func analyzeGo(ctx context.Context, patterns []string, options Options) (findings, error) {
+func analyzeGo(ctx context.Context, packages project.Packages, options Options) (findings, error) {
 	// A run that is cut short still lists every check.
-	config := loader.Config{Dir: options.Dir, Tags: options.Tags, Tests: options.Tests}
-	matched, err := loader.Packages(context.WithoutCancel(ctx), config, patterns...)
+	config := loader.Config{Dir: packages.Dir, Tags: options.Tags, Tests: options.Tests}
+	matched, err := loader.Packages(context.WithoutCancel(ctx), config, packages.Patterns...)
 	if err != nil {
 		return findings{}, err
 	}

@@ -21,17 +21,15 @@ import (
 	"github.com/pincer/pincer/report"
 )
 
-func isLLVMInput(input string) bool { return input == "-" || compile.Accepts(input) }
-
 // analyzeLLVM analyzes files of LLVM IR as one program, or as several if a build makes several of them.
 func analyzeLLVM(ctx context.Context, files []string, options Options) (all findings, err error) {
-	var input compile.Input
-	for _, file := range files {
-		loaded, err := load(ctx, file, options)
-		if err != nil {
-			return findings{}, err
-		}
-		input.Modules, input.Warnings = append(input.Modules, loaded.Modules...), append(input.Warnings, loaded.Warnings...)
+	input, err := load(ctx, files, options)
+	if err != nil {
+		return findings{}, err
+	}
+	// What only the missing file calls would count as unreachable.
+	if len(input.Errors) > 0 && options.Entry != "" {
+		return findings{}, input.Errors[0]
 	}
 	for i, sources := range input.Programs() {
 		variant := options
@@ -47,10 +45,7 @@ func analyzeLLVM(ctx context.Context, files []string, options Options) (all find
 	}
 	c := newConverter(options)
 	all.files = wholeFiles(c, input, all.Functions)
-	for _, w := range input.Warnings {
-		at := report.Position{File: c.path(w.File), Line: w.Line, Column: w.Column}
-		all.warnings = append(all.warnings, report.LoadError{Position: at, Message: w.Err.Error()})
-	}
+	all.Errors, all.warnings = append(all.Errors, c.loadErrors(input.Errors)...), append(all.warnings, c.loadErrors(input.Warnings)...)
 	if options.Shard.Count > 0 {
 		all.digest = input.Digest(ctx, source.RepositoryRoot(c.dir))
 	}
@@ -101,7 +96,7 @@ func analyzeProgram(ctx context.Context, sources []llvm.Source, options Options)
 
 func analyzeSources(ctx context.Context, sources []llvm.Source, options Options, read func(path string) []byte) (findings, error) {
 	termination := slices.Contains(options.Checks, report.Termination)
-	lowering := llvm.Options{Entry: options.Entry, Termination: termination, ReadSource: read}
+	lowering := llvm.Options{Entry: options.Entry, Libraries: options.Libraries, Termination: termination, ReadSource: read}
 	withPointers, err := llvm.Lower(sources, lowering)
 	if err != nil {
 		return findings{}, err
@@ -138,22 +133,28 @@ func wholeFiles(c *converter, input compile.Input, functions []report.Function) 
 		files = append(files, c.path(m.Name))
 	}
 	for _, f := range functions {
-		if compile.Accepts(f.File) || strings.HasSuffix(f.File, ".rs") && filepath.IsLocal(f.File) {
+		if compile.Accepts(f.File) && (!strings.HasSuffix(f.File, ".rs") || filepath.IsLocal(f.File)) {
 			files = append(files, f.File)
 		}
 	}
 	return files
 }
 
-func load(ctx context.Context, file string, options Options) (compile.Input, error) {
-	if file == "-" && options.Stdin != nil {
-		text, err := textio.ReadAll(textio.StdinName, options.Stdin)
-		return compile.Input{Modules: []compile.Module{{Source: llvm.Source{Name: textio.StdinName, Text: text}}}}, err
+func load(ctx context.Context, files []string, options Options) (compile.Input, error) {
+	dir, err := filepath.Abs(options.Dir) // a database has its commands run elsewhere
+	if err != nil {
+		return compile.Input{}, err
 	}
-	if !filepath.IsAbs(file) {
-		file = filepath.Join(options.Dir, file)
+	settings := compile.Settings{CFlags: compile.Rebase(dir, options.CFlags), Target: options.Target, Features: options.Features, Stdin: options.Stdin}
+	return settings.Load(ctx, files...)
+}
+
+func (c *converter) loadErrors(errs []*textio.Error) (converted []report.LoadError) {
+	for _, e := range errs {
+		at := report.Position{File: c.path(e.File), Line: e.Line, Column: e.Column}
+		converted = append(converted, report.LoadError{Position: at, Message: e.Err.Error()})
 	}
-	return compile.Load(ctx, file)
+	return converted
 }
 
 // readSource returns a file that debug information names, which may be anything, even a pipe that would block.
