@@ -22,13 +22,14 @@ func (r refuter) run() {
 	read := r.reachedFrom(func(f *function) bool { return entries[f] })
 	r.everywhere(func(f *function) {
 		if r.matters(f) || read[f.group] || slices.ContainsFunc(f.open, func(o *obligation) bool { return read[r.owner[o.site].group] }) {
-			f.try(exploring)
+			r.recall.alone("explore", f, func() { f.try(exploring) })
 		}
 	})
 	problem := r.problem()
+	past := r.recall.ofRuns(problem)
 	r.everywhere(func(f *function) {
 		if entries[f] {
-			r.search(f, problem)
+			r.search(f, problem, past)
 		}
 	})
 	best := r.bestRuns()
@@ -39,7 +40,7 @@ func (r refuter) run() {
 		f.leads, f.runs, f.violations = nil, nil, map[*cfg.Site]*refute.Counterexample{}
 		for _, site := range f.source.Sites {
 			if run := best[site]; run != nil && f.wanted {
-				f.violations[site] = problem.Explain(run, f.source)
+				f.violations[site] = fromRuns(past, run.Entry, func() *refute.Counterexample { return problem.Explain(run, f.source) }, run)
 			}
 		}
 	})
@@ -87,11 +88,11 @@ func (r refuter) problem() refute.Problem {
 }
 
 // search looks for runs that start in a function.
-func (r refuter) search(f *function, problem refute.Problem) {
+func (r refuter) search(f *function, problem refute.Problem, past *runRecall) {
 	asserts := slices.ContainsFunc(f.open, func(o *obligation) bool { return o.priority() == tuning.Asserted })
 	limits := tuning.SearchFor(r.Effort, len(f.F.Instrs), asserts, f.promising || f.isEntry)
 	b := budget.New(r.ctx, limits.Steps)
-	f.runs = problem.FindRuns(b, f.source, limits)
+	f.runs = fromRuns(past, f.source, func() []*refute.Run { return problem.FindRuns(b, f.source, limits) }, limits)
 	f.trace.work("search for failing runs", b.Used())
 }
 

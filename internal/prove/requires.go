@@ -56,7 +56,7 @@ func (a *analysis) inferConditions() {
 			open[o.site] = a.owner[o.site].wanted
 		}
 	}
-	a.calleesFirst(func(g *group) {
+	a.calleesFirst(a.recall.requiring(open, func(g *group) {
 		g.each(func(f *function) { f.demands.list = a.ownDemands(f, open) })
 		g.each(a.meetDemands)
 		// Only now, so that the members of a recursion see the same of each other.
@@ -68,7 +68,7 @@ func (a *analysis) inferConditions() {
 				}
 			}
 		})
-	})
+	}))
 }
 
 func (f *function) seeker(e *block.Encoder) requires.Seeker {

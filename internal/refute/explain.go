@@ -152,7 +152,7 @@ func (t *tracer) path(site *cfg.Site) []Step {
 	var path []Step
 	add := func(pos cfg.Pos, note string) {
 		repeats := len(path) > 0 && path[len(path)-1].Pos.Line == pos.Line && path[len(path)-1].Pos.File == pos.File
-		if pos.IsValid() && (note != "" || !repeats && pos.Line != site.Pos.Line) {
+		if pos.IsValid() && (note != "" || !repeats && (pos.Line != site.Pos.Line || pos.File != site.Pos.File)) {
 			path = append(path, Step{pos, note})
 		}
 	}
