@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"io/fs"
+	"maps"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -60,6 +61,20 @@ func splitFlags(text string) (words []string) {
 // An Overlay maps the paths of files to those that the go command reads instead, or to nothing
 // if it takes them as deleted. It may be nil.
 type Overlay map[string]string
+
+// addOverlay returns the texts of all that is then replaced, as the go command takes only one overlay.
+func (e *environment) addOverlay(more Overlay) (texts map[string][]byte, err error) {
+	all, texts := Overlay{}, map[string][]byte{}
+	maps.Copy(all, e.overlay)
+	maps.Copy(all, more)
+	for path := range all {
+		if texts[path], err = all.ReadFile(path); err != nil {
+			return nil, err
+		}
+	}
+	e.overlay = all
+	return texts, nil
+}
 
 // ReadOverlay returns the overlay that GOFLAGS names for a go command in dir.
 func ReadOverlay(ctx context.Context, dir string) (Overlay, error) {

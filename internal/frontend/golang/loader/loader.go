@@ -26,6 +26,8 @@ type Config struct {
 	Dir   string   // where the go command runs; empty for the working directory
 	Tags  []string // build tags
 	Tests bool     // whether test files belong to their packages
+	// Overlay, unless it is empty, adds to that of GOFLAGS. It deletes no file.
+	Overlay Overlay
 }
 
 // A Package is a node of the import graph. Its methods may be called concurrently.
@@ -61,6 +63,11 @@ func Packages(ctx context.Context, config Config, patterns ...string) ([]*Packag
 	}
 	if len(config.Tags) > 0 {
 		query.BuildFlags = []string{"-tags=" + strings.Join(config.Tags, ",")}
+	}
+	if len(config.Overlay) > 0 {
+		if query.Overlay, err = environment.addOverlay(config.Overlay); err != nil {
+			return nil, err
+		}
 	}
 	matched, err := packages.Load(query, patterns...)
 	if err != nil {
