@@ -215,9 +215,16 @@ func (p *posed) negate(rows []domains.Constraint) (facts []domains.Constraint) {
 			facts = append(facts, fact)
 		}
 	}
-	// A relation says more of the intent than a number does, and a divisor is more often positive than negative.
+	slope := func(c domains.Constraint) (sum num.Int) {
+		for _, t := range c.Form {
+			sum = sum.Add(t.Coef.Abs())
+		}
+		return sum
+	}
+	// A relation says more of the intent than a number does, a steep one mostly comes by way of
+	// another variable, and a divisor is more often positive than negative.
 	slices.SortStableFunc(facts, func(a, b domains.Constraint) int {
-		return cmp.Or(min(len(b.Form), 2)-min(len(a.Form), 2), len(a.Form)-len(b.Form), b.Const.Cmp(a.Const), a.Form[0].Coef.Sign()-b.Form[0].Coef.Sign())
+		return cmp.Or(min(len(b.Form), 2)-min(len(a.Form), 2), len(a.Form)-len(b.Form), slope(a).Cmp(slope(b)), b.Const.Cmp(a.Const), a.Form[0].Coef.Sign()-b.Form[0].Coef.Sign())
 	})
 	return facts
 }
