@@ -16,7 +16,16 @@ import (
 
 // begin is the first pass.
 func (a *analysis) begin(g *group) {
-	g.each(a.prepare)
+	bodies := map[*function]expansion{}
+	g.each(func(f *function) {
+		body, inherited := a.inline(f)
+		bodies[f] = expansion{body, inherited}
+	})
+	a.recall.begin(g, bodies, func() { a.beginWith(g, bodies) })
+}
+
+func (a *analysis) beginWith(g *group, bodies map[*function]expansion) {
+	g.each(func(f *function) { a.prepare(f, bodies[f].body, bodies[f].inherited) })
 	// A function that never returns may keep others of its group from returning.
 	for again := true; again; {
 		again = false
@@ -54,8 +63,7 @@ func (a *analysis) begin(g *group) {
 }
 
 // prepare finds the ranges, the checks that they leave open, and the first invariants.
-func (a *analysis) prepare(f *function) {
-	body, inherited := a.inline(f)
+func (a *analysis) prepare(f *function, body *cfg.Function, inherited map[*cfg.Site]bool) {
 	f.Encoder, f.scopes, f.provedBy = block.Analyze(body, a.summaryOf, nil), facts.NewScopes(body), map[*cfg.Site]string{}
 	f.fund()
 	crowded := a.Effort != tuning.High && len(body.Instrs) >= tuning.LongFunction && !f.isExact()
