@@ -9,6 +9,7 @@ import (
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/checkkind"
 	"github.com/pincer/pincer/internal/domains"
+	"github.com/pincer/pincer/internal/product/cache"
 	"github.com/pincer/pincer/internal/prove"
 	"github.com/pincer/pincer/internal/transformers/alpha"
 	"github.com/pincer/pincer/internal/transformers/template"
@@ -53,6 +54,11 @@ type Options struct {
 	// crates, each with its own checks.
 	Libraries bool
 
+	// Overlay maps the absolute paths of files of Go, C and C++ to those of files to read in their place.
+	Overlay map[string]string
+	// SkipSearch leaves out the search for faults on real data, so checks that it would violate stay unknown.
+	SkipSearch bool
+
 	// Graphs adds each function's control-flow graph to the report.
 	Graphs bool
 	// Dump is "cfg", "smt" or "trace" to write the graphs, the queries of the checks, or the steps of the work to DumpTo.
@@ -72,6 +78,9 @@ type Options struct {
 	Jobs int
 	// Progress, if set, is told how far the work is. It may be called from any goroutine.
 	Progress func(done, total int, name string)
+
+	// bundle, if set, keeps the work on each function.
+	bundle *cache.Bundle
 }
 
 // Validate returns an error if an option has a value that it cannot have.
@@ -82,6 +91,9 @@ func (o Options) Validate() error {
 
 func (o Options) forEngine() (prove.Options, error) {
 	out := prove.Options{K: o.K, Jobs: o.Jobs, Formulas: o.Dump == "smt", Trace: o.Dump == "trace", Kinds: map[checkkind.Kind]bool{}}
+	if o.bundle != nil {
+		out.Store = o.bundle
+	}
 	var err error
 	// pick returns the index of a value, whose default is the first.
 	pick := func(what, value string, values ...string) int {

@@ -85,20 +85,21 @@ func (s Settings) Load(ctx context.Context, paths ...string) (in Input, err erro
 		in.Modules, in.Errors = append(in.Modules, more.Modules...), append(in.Errors, more.Errors...)
 		in.Warnings = append(in.Warnings, more.Warnings...)
 	}
-	in.compile(ctx)
+	in.compile(ctx, s.overlayFlags())
 	if len(in.Errors) > 0 && (len(in.Modules) == 0 || ctx.Err() != nil) {
 		return Input{}, cmp.Or(ctx.Err(), error(in.Errors[0]))
 	}
 	return in, nil
 }
 
-// compile runs clang for the modules that have a unit, and keeps those that it takes.
-func (in *Input) compile(ctx context.Context) {
+// compile runs clang, with more flags, for the modules that have a unit, and keeps those that it takes.
+func (in *Input) compile(ctx context.Context, more []string) {
 	modules, errs := in.Modules, make([]error, len(in.Modules))
 	slots := make(chan struct{}, runtime.GOMAXPROCS(0))
 	var running sync.WaitGroup
 	for i, m := range modules {
 		if m.unit.file != "" {
+			m.unit.flags = slices.Concat(m.unit.flags, more)
 			slots <- struct{}{}
 			running.Go(func() {
 				modules[i].Text, errs[i] = m.unit.compile(ctx)
@@ -312,6 +313,3 @@ func (u unit) failure(summary, diagnostics string) error {
 	}
 	return textio.Errorf(u.path(), 1, 1, "%s", summary)
 }
-
-// Load reads one input without settings.
-func Load(ctx context.Context, path string) (Input, error) { return Settings{}.Load(ctx, path) }

@@ -16,8 +16,8 @@ import (
 	"github.com/pincer/pincer/internal/textio"
 )
 
-// rustFlags make one unoptimized module, whatever the profile says.
-var rustFlags = []string{"-Copt-level=0", "-Cdebuginfo=2", "-Ccodegen-units=1", "--cap-lints=allow"}
+// rustFlags make one unoptimized module, whatever the profile says, which also has the inline functions that nothing calls.
+var rustFlags = []string{"-Copt-level=0", "-Cdebuginfo=2", "-Ccodegen-units=1", "-Clink-dead-code", "--cap-lints=allow"}
 
 var rustMain = regexp.MustCompile(`(?m)^(pub )?fn main\(`)
 
@@ -153,6 +153,8 @@ func runRust(ctx context.Context, input, dir, tool string, args ...string) ([]by
 	cmd := exec.CommandContext(ctx, tool, args...)
 	cmd.Dir, cmd.Stdout, cmd.Stderr = dir, &stdout, &stderr
 	cmd.Env = append(cmd.Environ(), "CARGO_INCREMENTAL=0", "CARGO_TERM_COLOR=never")
+	// An unoptimized dependency would lend the crate its instances of generic functions, which the IR then lacks.
+	cmd.Env = append(cmd.Env, "CARGO_PROFILE_DEV_OPT_LEVEL=2")
 	err := cmd.Run()
 	if err == nil || ctx.Err() != nil {
 		return stdout.Bytes(), ctx.Err()

@@ -2,6 +2,7 @@ package compile
 
 import (
 	"io"
+	"maps"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -15,6 +16,8 @@ type Settings struct {
 	Target string
 	// Features are those of Cargo.
 	Features []string
+	// Overlay maps the absolute paths of files of C and C++ to those of files to read in their place.
+	Overlay map[string]string
 	// Stdin, if set, is read for the input "-".
 	Stdin io.Reader
 }
@@ -26,6 +29,14 @@ func (s Settings) flagsFor(dialect string) []string {
 	})
 	if s.Target != "" {
 		flags = append(flags, "--target="+s.Target)
+	}
+	return flags
+}
+
+// overlayFlags returns what makes clang go by the overlay.
+func (s Settings) overlayFlags() (flags []string) {
+	for _, path := range slices.Sorted(maps.Keys(s.Overlay)) {
+		flags = append(flags, "-Xclang", "-remap-file", "-Xclang", path+";"+s.Overlay[path])
 	}
 	return flags
 }
