@@ -15,6 +15,7 @@ type blaster struct {
 	scalars term.Map[term.Term] // of other terms that contain some
 	vars    []term.Term
 	isBit   term.Map[bool]
+	values  values
 	links   []term.Term // formulas that tie new bits to integers, and must be asserted
 }
 
@@ -47,7 +48,11 @@ func (bl *blaster) scalar(t term.Term) term.Term {
 func (bl *blaster) arg(t term.Term, i int) word { return bl.words.Get(bl.Arg(t, i)) }
 
 func (bl *blaster) blastScalar(t term.Term) term.Term {
-	switch bl.Kind(t) {
+	kind := bl.Kind(t)
+	if term.BVEq <= kind && kind <= term.BVSlt && len(bl.arg(t, 0)) > narrowWidth {
+		bl.values.comparisons = append(bl.values.comparisons, t)
+	}
+	switch kind {
 	case term.BVEq:
 		return bl.And(zip(bl.arg(t, 0), bl.arg(t, 1), bl.Iff)...)
 	case term.BVUlt:
@@ -55,7 +60,7 @@ func (bl *blaster) blastScalar(t term.Term) term.Term {
 	case term.BVSlt:
 		return bl.less(bl.flipSign(bl.arg(t, 0)), bl.flipSign(bl.arg(t, 1)))
 	case term.BVToInt:
-		return bl.value(bl.arg(t, 0))
+		return bl.valueOf(bl.Arg(t, 0), valueDepth, true).term
 	}
 	args := slices.Clone(bl.Args(t))
 	for i, a := range args {
@@ -106,7 +111,7 @@ func (bl *blaster) blastWord(t term.Term) word {
 		return slices.Concat(w, slices.Repeat(w[len(w)-1:], width-len(w)))
 	default:
 		w := bl.freshWord(width)
-		bl.links = append(bl.links, bl.Eq(bl.value(w), bl.Mod(bl.scalar(bl.Arg(t, 0)), bl.Int(num.Pow2(width)))))
+		bl.addLeaf(t, w, bl.Mod(bl.scalar(bl.Arg(t, 0)), bl.Int(num.Pow2(width))))
 		return w
 	}
 }
@@ -168,15 +173,6 @@ func (bl *blaster) product(t term.Term) word {
 		w = bl.multiply(w, bl.words.Get(factor))
 	}
 	return w
-}
-
-// value returns the unsigned value of a word as an Int.
-func (bl *blaster) value(w word) term.Term {
-	var l term.Linear
-	for i, bit := range w {
-		l.Monomials = append(l.Monomials, term.Monomial{Coef: num.Pow2(i).Rat(), Term: bl.Ite(bit, bl.Int64(1), bl.Int64(0))})
-	}
-	return bl.FromLinear(l)
 }
 
 // lift returns the model that has each bit-vector variable in place of its bits.

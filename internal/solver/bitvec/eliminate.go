@@ -108,6 +108,17 @@ func (d *definitions) collect(assertion term.Term) {
 		_ = d.defineBit(args[0], s.Xor(args[1], s.Bool(negated))) || d.defineBit(args[1], s.Xor(args[0], s.Bool(negated)))
 	case s.Kind(atom) == term.BVEq && !negated:
 		_ = d.define(args[1], args[0]) || d.define(args[0], args[1]) || d.solve(s.BVSub(args[0], args[1]))
+	case s.Kind(atom) == term.Eq && !negated && s.Sort(args[0]) == term.Int && s.Features(atom)&term.HasBitVec != 0:
+		d.solveInteger(s.Sub(args[0], args[1]))
+	}
+}
+
+// solveInteger solves sum = 0 for its only leaf without bit-vectors, if that has the coefficient ±1.
+func (d *definitions) solveInteger(sum term.Term) {
+	s := d.store
+	plain := slices.DeleteFunc(s.Linear(sum).Monomials, func(m term.Monomial) bool { return s.Features(m.Term)&term.HasBitVec != 0 })
+	if len(plain) == 1 && plain[0].Coef.Abs().Is(1) {
+		d.define(plain[0].Term, s.Sub(plain[0].Term, s.Scale(plain[0].Coef, sum)))
 	}
 }
 

@@ -1,8 +1,9 @@
 // Package bitvec decides formulas over bit-vectors, alone or mixed with other theories.
 //
 // The term store has already rewritten them at the word level. Here, variables that the assertions
-// define are eliminated, and what is left is blasted: each bit becomes a Boolean term, so equal
-// gates are shared by construction. Another solver decides the result.
+// define are eliminated, arithmetic on nothing but the values of bit-vectors becomes theirs, and what is
+// left is blasted: each bit becomes a Boolean term, so equal gates are shared by construction. Another
+// solver decides the result.
 package bitvec
 
 import (
@@ -19,6 +20,7 @@ type Solver struct {
 	inner       backend.Solver
 	blaster     blaster
 	elimination elimination
+	numbers     numbers
 	started     bool        // variables are eliminated only before the first query
 	pending     []term.Term // assertions that the inner solver has yet to see
 
@@ -30,7 +32,7 @@ func New(store *term.Store) *Solver { return Over(store, smt.New(store)) }
 
 // Over returns a solver that leaves everything but bit-vectors to inner.
 func Over(store *term.Store, inner backend.Solver) *Solver {
-	return &Solver{store: store, inner: inner, blaster: blaster{circuits: circuits{Store: store}}}
+	return &Solver{store: store, inner: inner, numbers: numbers{Store: store}, blaster: blaster{circuits: circuits{Store: store}}}
 }
 
 // Assert adds a formula for good.
@@ -62,7 +64,7 @@ func (s *Solver) Lower(b *budget.Budget, terms []term.Term) ([]term.Term, bool) 
 		s.pending = s.elimination.run(s.store, b, s.pending)
 	}
 	for ; len(s.pending) > 0; s.pending = s.pending[1:] {
-		t, ok := s.blaster.lower(b, s.elimination.apply(s.pending[0]))
+		t, ok := s.blaster.lower(b, s.simplify(s.pending[0]))
 		if !ok {
 			return nil, false
 		}
@@ -71,16 +73,32 @@ func (s *Solver) Lower(b *budget.Budget, terms []term.Term) ([]term.Term, bool) 
 	lowered := make([]term.Term, len(terms))
 	for i, t := range terms {
 		var ok bool
-		if lowered[i], ok = s.blaster.lower(b, s.elimination.apply(t)); !ok {
+		if lowered[i], ok = s.blaster.lower(b, s.simplify(t)); !ok {
 			return nil, false
 		}
 	}
+	s.blaster.restate()
 	for _, link := range s.blaster.links {
 		s.inner.Assert(link)
 	}
 	s.blaster.links = nil
 	return lowered, true
 }
+
+func (s *Solver) simplify(t term.Term) term.Term { return s.numbers.rewrite(s.elimination.apply(t)) }
+
+// Word returns, after Lower, a bit-vector whose signed value is an arithmetic term. That takes a term
+// whose only unknowns are the values of bit-vectors; for any other it returns None.
+func (s *Solver) Word(t term.Term) term.Term {
+	x := s.numbers.of(s.simplify(t))
+	if !x.fromWord {
+		return term.None
+	}
+	return s.numbers.resize(x, x.width()+1)
+}
+
+// Mixed reports whether Lower has tied integers to bits.
+func (s *Solver) Mixed() bool { return len(s.blaster.values.leaves) > 0 }
 
 // Lift turns a model of the inner solver into one of the original formulas.
 func (s *Solver) Lift(inner *term.Model) *term.Model {

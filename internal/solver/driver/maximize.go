@@ -21,6 +21,8 @@ func (o optimizer) maximize(objectives []Objective, assumptions []term.Term) Out
 		outcome = o.satisfySofts(softs, assumptions)
 	case o.store.Sort(first.Term).IsBitVec():
 		outcome = o.maximizeBits(first, assumptions)
+	case len(objectives) == 1 && o.asWord(first) != term.None:
+		outcome = o.maximizeBits(Objective{Term: o.asWord(first), Minimize: first.Minimize, Signed: true}, assumptions)
 	default:
 		outcome = o.maximizeArithmetic(objectives, assumptions)
 	}
@@ -42,6 +44,14 @@ func (o optimizer) maximize(objectives []Objective, assumptions []term.Term) Out
 	return outcome
 }
 
+// asWord returns a signed bit-vector that equals an arithmetic objective, or None.
+func (o optimizer) asWord(objective Objective) term.Term {
+	if _, ok := o.lower(o.budget, nil); !ok || o.words == nil {
+		return term.None
+	}
+	return o.words.Word(objective.Term)
+}
+
 // maximizeArithmetic works below the bit-vector layer.
 func (o optimizer) maximizeArithmetic(objectives []Objective, assumptions []term.Term) Outcome {
 	terms := slices.Clone(assumptions)
@@ -53,7 +63,8 @@ func (o optimizer) maximizeArithmetic(objectives []Objective, assumptions []term
 		return Outcome{}
 	}
 	maximize := o.maximizeLinear
-	if o.features&term.HasNonlinear != 0 {
+	// An implicant fixes the bits of an integer that has them, so the linear optimizers would go by single steps.
+	if o.features&term.HasNonlinear != 0 || o.words != nil && o.words.Mixed() {
 		maximize = o.maximizeEach
 	}
 	outcome := maximize(terms[len(assumptions):], slices.Clip(terms[:len(assumptions)]))
@@ -124,7 +135,11 @@ func (o optimizer) maximizeBits(objective Objective, assumptions []term.Term) Ou
 	s := o.store
 	rank, offset := objective.rank(s)
 	// Blasting the objective first puts its variables into every model.
-	if _, ok := o.lower(o.budget, []term.Term{s.BVToInt(rank)}); !ok {
+	bits := make([]term.Term, s.Width(rank))
+	for i := range bits {
+		bits[i] = s.BVBit(rank, i)
+	}
+	if _, ok := o.lower(o.budget, bits); !ok {
 		return Outcome{}
 	}
 	outcome := o.outcome(o.Check(o.budget, assumptions...))
@@ -133,7 +148,7 @@ func (o optimizer) maximizeBits(objective Objective, assumptions []term.Term) Ou
 	}
 	best, open := outcome.Model, s.Width(rank)
 	for assumptions = slices.Clone(assumptions); open > 0; open-- {
-		bit := s.BVBit(rank, open-1)
+		bit := bits[open-1]
 		if assumptions = append(assumptions, bit); best.Holds(bit) {
 			continue
 		}

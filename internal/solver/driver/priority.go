@@ -107,7 +107,7 @@ func (o optimizer) lex(assumptions []term.Term) Outcome {
 func (o optimizer) box(assumptions []term.Term) Outcome {
 	batches := [][]int{nil}
 	for i, objective := range o.objectives {
-		if objective.asSofts(o.store, o.options.Engine) == nil && o.store.Sort(objective.Term).IsArith() {
+		if objective.asSofts(o.store, o.options.Engine) == nil && o.store.Sort(objective.Term).IsArith() && o.asWord(objective) == term.None {
 			batches[0] = append(batches[0], i)
 		} else {
 			batches = append(batches, []int{i})

@@ -34,7 +34,12 @@ func (l *lemmaSearch) run(b *budget.Budget, q *query) sat.Status {
 		r.cone = l.purifier.cone(q.roots, r.model)
 		b.Spend(20 * r.cone.size)
 		l.rounds++
-		r.refine(l.rounds%tangentPeriod == 0)
+		if q.rounds++; q.rounds <= firstAlgebra+q.patience {
+			r.refine(l.rounds%tangentPeriod == 0)
+		} else if !r.refute(b.Sub(b.Left() / algebraShare)) {
+			q.patience = 2 * q.rounds
+			r.refine(l.rounds%tangentPeriod == 0)
+		}
 		if len(r.lemmas) == 0 {
 			return sat.Unknown
 		}
@@ -47,6 +52,13 @@ func (l *lemmaSearch) run(b *budget.Budget, q *query) sat.Status {
 // Tangent planes are added when nothing else applies, and once in so many rounds, since lemmas from
 // bounds can go on for ever without closing in.
 const tangentPeriod = 3
+
+// Algebra is dear, so it waits for some rounds, and after each failure for twice as many as there
+// have been. One attempt may take a share of what is left of the turn.
+const (
+	firstAlgebra = 4
+	algebraShare = 2
+)
 
 // A round finds lemmas that one model breaks.
 type round struct {
@@ -195,6 +207,7 @@ func corners(x, y interval, visit func(a num.Rat, sideA int, b num.Rat, sideB in
 // tangents adds the planes at the model's own point, or at a shorter one nearby that does as well.
 func (r *round) tangents(p product) {
 	x, y := r.model.Eval(p.left), r.model.Eval(p.right)
+	r.leap(p, x, y)
 	if p.left == p.right {
 		// A square lies below its chords, and a square of integers above those between neighbours.
 		r.plane(p, x.Abs().Neg(), 1, x.Abs(), -1)
@@ -210,4 +223,18 @@ func (r *round) tangents(p product) {
 		}
 	}
 	r.planes(p, x, y)
+}
+
+// leap bounds a product over a box around 0 that is larger than its factors, if the model has it far
+// beyond them. Planes at the model's own point would make the factors grow by 1 in each round.
+func (r *round) leap(p product, x, y num.Rat) {
+	a, b := x.Abs().Add(num.R(1)), y.Abs().Add(num.R(1))
+	excess := r.model.Eval(p.result).Abs().Sub(num.R(1)).Quo(a.Mul(b))
+	if tooLong(excess) || !num.R(1).Less(excess) {
+		return
+	}
+	factor := sqrt(excess.Ext(), false).Val
+	a, b = a.Mul(factor).Floor().Rat(), b.Mul(factor).Floor().Rat()
+	within := func(t term.Term, k num.Rat) term.Term { return r.And(r.AtLeast(t, k.Neg()), r.AtMost(t, k)) }
+	r.add(within(p.result, a.Mul(b)), within(p.left, a), within(p.right, b))
 }

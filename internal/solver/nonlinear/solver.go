@@ -52,6 +52,8 @@ type query struct {
 	softs       []maxsmt.Soft
 	// accept takes a linear model, and reports whether it satisfies the original formulas.
 	accept func(*term.Model) bool
+
+	rounds, patience int // of lemmas: how many there have been, and how many more than usual algebra waits for
 }
 
 // A method works on a query until its budget is spent. If it answers Unknown sooner, it has given
