@@ -10,7 +10,6 @@ import (
 const (
 	maxStretch = 32   // the values that one stretch may add to a range
 	maxValues  = 4096 // the cases of one variable
-	maxLead    = 8    // the values by which one end may outgrow another, beyond half as many again
 )
 
 // A domain is the values of one variable that have cases: a range of integers, and single values
@@ -22,7 +21,6 @@ type domain struct {
 	low, high num.Rat
 	bounds    interval // the true ones, in the current query
 	stretches int64
-	reach     [2]int64 // how far the range has grown down and up
 }
 
 // open takes the true bounds for a query, and returns the new values. The first range is [−1, 1],
@@ -60,7 +58,6 @@ func (d *domain) extend(side int, n int64) (added []num.Rat) {
 			break
 		}
 		*edge, added = next, append(added, d.addValue(next)...)
-		d.reach[(side+1)/2]++
 	}
 	return added
 }

@@ -1,12 +1,15 @@
 // Package nonlinear decides formulas with products, quotients and remainders of variables.
 //
-// Each monomial becomes a variable, which makes the formula linear. Three methods then take turns,
+// Each monomial becomes a variable, which makes the formula linear. Several methods then take turns,
 // with ever more steps, until one answers:
 //
 //   - Lemmas about signs, order, squares and tangent planes exclude the linear models in which a
-//     product is wrong. This is the best at refuting.
+//     product is wrong. This is the best at refuting. Where they do not close in, algebra substitutes
+//     equations and multiplies inequalities.
 //   - Case splits over growing ranges of a few variables, guided by minimal models, after Larraz,
 //     Oliveras, Rodríguez-Carbonell and Rubio. This is the best at finding integer models.
+//   - For a few integers, bit-vectors of growing width. This finds the models of equations that ranges
+//     would have to go through point by point.
 //   - For reals, branch and prune on intervals, as the black box of abstraction refinement.
 //
 // Every lemma is valid, and Sat is answered only for a model that satisfies the original formulas.
@@ -150,6 +153,9 @@ func (s *Solver) solve(b *budget.Budget, assumptions []term.Term, softs []maxsmt
 	}
 	if s.purifier.hasRealProduct {
 		methods = slices.Insert(methods, 0, func() method { return s.branchSearch() })
+	} else if s.splitsFirst {
+		words := &wordSearch{store: s.purifier.Store, formulas: slices.Concat(s.assertions, assumptions), width: firstWidth}
+		methods = append(methods, func() method { return words })
 	}
 	for steps := int64(firstTurn); len(methods) > 0; steps = min(2*steps, budget.Unlimited/2) {
 		for i := 0; i < len(methods); i++ {

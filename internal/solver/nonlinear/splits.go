@@ -256,21 +256,17 @@ func (s *splitSearch) minimalModel(b *budget.Budget, q *query, limits []term.Ter
 }
 
 // stretch widens the ranges whose limits the model breaks, or without a model those in the core. It
-// reports false if none can grow. Minimal models tend to break the same limits again and again, so
-// one in the core that has fallen far behind grows too.
+// reports false if none can grow.
 func (s *splitSearch) stretch(b *budget.Budget, limits, core []term.Term, model *term.Model) bool {
-	grown, widest := false, int64(0)
-	for _, d := range s.active {
-		widest = max(widest, d.reach[0], d.reach[1])
-	}
+	grown := false
 	for i, limit := range limits {
 		d, side := s.active[i/2], 2*(i%2)-1
 		var added []num.Rat
 		switch {
+		case model == nil && slices.Contains(core, limit):
+			added = d.stretchBlindly(side)
 		case model != nil && !model.Holds(limit):
 			added = d.stretchTo(side, model.Eval(d.variable))
-		case (model == nil || widest > maxLead+d.reach[i%2]*3/2) && slices.Contains(core, limit):
-			added = d.stretchBlindly(side)
 		}
 		s.addCases(b, d, added)
 		grown = grown || len(added) > 0
