@@ -97,7 +97,10 @@ func (c *converter) check(from prove.Check) report.Check {
 		}[from.Reason]
 		check.Gap = c.gap(from.Gap)
 		for _, operand := range from.Known {
-			check.Known = append(check.Known, report.Operand{Name: operand.Name, Range: rangeOf(operand.Interval)})
+			check.Known = append(check.Known, report.Operand{Name: operand.Name, Source: operand.Variable, Inclusive: operand.Inclusive, Range: rangeOf(operand.Interval)})
+		}
+		if from.Load.IsValid() {
+			check.Load = &report.Load{Position: c.position(from.Load)}
 		}
 	}
 	if p := from.Requires; p != nil {
@@ -193,18 +196,25 @@ func rangeOf(r interval.Interval) report.Range {
 }
 
 func (c *converter) invariant(from prove.Invariant) report.Invariant {
-	kinds := [...]report.InvariantKind{prove.AtLoop: report.Loop, prove.AtExit: report.Exit, prove.AtBranch: report.Branch, prove.AtType: report.Type}
+	kinds := [...]report.InvariantKind{
+		prove.AtLoop: report.Loop, prove.AtExit: report.Exit, prove.AtBranch: report.Branch, prove.AtType: report.Type,
+		prove.AtLine: report.Line,
+	}
 	inv := report.Invariant{Kind: kinds[from.Place], Position: c.position(from.Pos), Name: from.Name, Unreachable: from.Unreachable, Best: from.Best}
 	isProduct := func(t domains.Term) bool { return from.Names[t.Dim].Product }
-	for _, constraint := range from.Facts {
-		if slices.ContainsFunc(constraint.Form, isProduct) {
-			inv.Nonlinear = append(inv.Nonlinear, fact(from.Description, constraint))
+	for i, f := range marked(from.Description, from.Facts, from.Noise.Facts) {
+		if slices.ContainsFunc(from.Facts[i].Form, isProduct) {
+			inv.Nonlinear = append(inv.Nonlinear, f)
 		} else {
-			inv.Facts = append(inv.Facts, fact(from.Description, constraint))
+			inv.Facts = append(inv.Facts, f)
 		}
 	}
 	if len(from.Cases) > 0 {
-		inv.Disjunctions = []report.Disjunction{disjunction(from.Description)}
+		d := report.Disjunction{Text: from.CasesText()}
+		for i, constraints := range from.Cases {
+			d.Cases = append(d.Cases, marked(from.Description, constraints, from.Noise.Cases[i]))
+		}
+		inv.Disjunctions = []report.Disjunction{d}
 	}
 	for _, constraint := range slices.Concat(from.Facts, slices.Concat(from.Cases...)) {
 		if inv.Types == nil {
@@ -231,16 +241,14 @@ func fact(d facts.Description, c domains.Constraint) report.Fact {
 	return f
 }
 
-func disjunction(d facts.Description) report.Disjunction {
-	out := report.Disjunction{Text: d.CasesText()}
-	for _, constraints := range d.Cases {
-		var conjunction []report.Fact
-		for _, c := range constraints {
-			conjunction = append(conjunction, fact(d, c))
-		}
-		out.Cases = append(out.Cases, conjunction)
+func marked(d facts.Description, constraints []domains.Constraint, noise []facts.Noise) (all []report.Fact) {
+	names := [...]report.Noise{facts.TypeLimit: report.TypeLimit, facts.Accident: report.Accident, facts.Repeated: report.Repeated}
+	for i, c := range constraints {
+		f := fact(d, c)
+		f.Noise = names[noise[i]]
+		all = append(all, f)
 	}
-	return out
+	return all
 }
 
 func graph(f *cfg.Function) *report.Graph {

@@ -28,6 +28,8 @@ type Check struct {
 	// Reason and Detail say why the verdict is Unknown.
 	Reason Reason `json:"reason,omitempty"`
 	Detail string `json:"detail,omitempty"`
+	// Load is the read from memory whose result Detail speaks of, if there is one.
+	Load *Load `json:"load,omitempty"`
 	// Known is what was known of the operands of an Unknown check.
 	Known []Operand `json:"known,omitempty"`
 	// Gap says what an Unknown check lacks, where that could be told.
@@ -124,8 +126,27 @@ type Call struct {
 
 // An Operand is a value that a check depends on, and its range there.
 type Operand struct {
+	// Name is its part in the check, such as "the divisor". An index and a length count elements.
 	Name string `json:"name"`
+	// Source is how the source writes it, if that is known: a variable, or on the command line any expression.
+	Source string `json:"source,omitempty"`
+	// Inclusive is set on a length that the index may be equal to, as in a slice.
+	Inclusive bool `json:"inclusive,omitempty"`
 	Range
+}
+
+// The names of the operands of an index check. In a slice, the index is the last bound that is written.
+const (
+	TheIndex  = "the index"
+	TheLength = "the length"
+	TheStart  = "the start" // of a slice that has both bounds
+)
+
+// A Load is a read from memory.
+type Load struct {
+	Position
+	// Source is its expression. The command line fills it in.
+	Source string `json:"source,omitempty"`
 }
 
 // A Counterexample is a replayed run that fails a check.

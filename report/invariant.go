@@ -33,6 +33,7 @@ const (
 	Exit   InvariantKind = "exit"   // on return; relates results to arguments
 	Branch InvariantKind = "branch" // before a conditional branch
 	Type   InvariantKind = "type"   // wherever outside code can see a value of the type
+	Line   InvariantKind = "line"   // before the code of one line; only on request
 )
 
 // A Fact says that the sum of Terms is related to Const by Op, modulo Modulus
@@ -48,7 +49,19 @@ type Fact struct {
 	// PromisedBy is set in a precondition that is not about the entry, but about each call of this
 	// method of an interface. Its name and a dot start those of the terms.
 	PromisedBy string `json:"promised_by,omitempty"`
+	// Noise is set if the fact holds, but would tell a reader nothing. Only JSON has such facts.
+	Noise Noise `json:"noise,omitempty"`
 }
+
+// Noise says why a [Fact] is not shown.
+type Noise string
+
+// The sorts of noise.
+const (
+	TypeLimit Noise = "type"     // it follows from how wide the types are, or how large an object can be
+	Accident  Noise = "accident" // its numbers come from the few points that it was fitted to
+	Repeated  Noise = "repeated" // on exit: a callee or a precondition says it already
+)
 
 // An Op is the relation of a [Fact].
 type Op string

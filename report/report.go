@@ -188,7 +188,7 @@ func (f *Function) normalize() {
 			c.Requires, c.Calls = nil, nil
 		}
 		if c := &f.Checks[i]; c.Verdict != Unknown {
-			c.Gap = nil
+			c.Gap, c.Load = nil, nil
 		}
 	}
 	slices.SortStableFunc(f.Checks, func(a, b Check) int {

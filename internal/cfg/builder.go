@@ -300,7 +300,7 @@ func (b *Builder) Load(c Cell) Value {
 
 // Store puts x, wrapped into the cell's type, into c.
 func (b *Builder) Store(c Cell, x Value) {
-	b.emit(Instr{Op: opStore, Index: int32(c), Args: b.operands(b.Convert(b.cells[c].typ, x))})
+	b.emit(Instr{Op: opStore, Pos: b.here(), Index: int32(c), Args: b.operands(b.Convert(b.cells[c].typ, x))})
 }
 
 // Clobber puts a havoc into c.

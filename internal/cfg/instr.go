@@ -143,7 +143,8 @@ type Instr struct {
 	Variable *Variable
 	Object   *Object
 	Access   *Access
-	Pos      *Pos  // of a call
+	Pos      *Pos  // of a call, an access or an assignment
+	ReadAt   *Pos  // of a havoc: the read of the source that it is the result of
 	Via      *Call // of a call or a check in a copy: the function's own call that the copy stands for
 }
 
@@ -182,7 +183,19 @@ type Site struct {
 	Fatal bool
 	// Since is the first generation that had a check here.
 	Since checkkind.Generation
+	// Subject says what the number in question is to an index check.
+	Subject Subject
 }
+
+// A Subject is the part that a number has in an index check.
+type Subject uint8
+
+// The subjects.
+const (
+	Element Subject = iota // it picks one, so it is below the length
+	Bound                  // it ends a slice, so it may be the length
+	Count                  // it is itself a length or a size
+)
 
 // A Variable is something that the source has a name for.
 type Variable struct {

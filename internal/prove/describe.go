@@ -6,7 +6,6 @@ import (
 	"strings"
 
 	"github.com/pincer/pincer/internal/cfg"
-	"github.com/pincer/pincer/internal/checkkind"
 	"github.com/pincer/pincer/internal/domains"
 	"github.com/pincer/pincer/internal/prove/ara"
 	"github.com/pincer/pincer/internal/prove/facts"
@@ -34,7 +33,12 @@ func (d describer) describe() (result Result) {
 			result.Invariants = append(result.Invariants, d.describeLoop(b))
 		}
 	}
-	if exit := d.describeExit(); !exit.IsTrue() {
+	sieve := facts.NewSieve(d.F)
+	sieve.Asked = !d.isAutomatic() || len(d.Templates) > 0
+	for i, inv := range result.Invariants {
+		result.Invariants[i].Noise = sieve.Sift(inv.Description)
+	}
+	if exit := d.describeExit(sieve); !exit.IsTrue() {
 		result.Invariants = append(result.Invariants, exit)
 	}
 	if d.Formulas {
@@ -72,7 +76,7 @@ func (d describer) describeLoop(b *cfg.Block) Invariant {
 	if test := closingTest(b); test != nil {
 		scope, pos, relations = d.scopes.At(d.Ranges, test, pos.Line), test.Pos, d.carryTo(test, b.Loop)
 		for i, v := range subjects {
-			subjects[i] = d.heldAt(test, b.Loop, v)
+			subjects[i] = d.heldAt(scope.Bindings, b.Loop, v)
 		}
 	}
 	described := scope.Describe(budget.New(d.ctx, tuning.DescribeSteps), subjects, relations)
@@ -80,12 +84,29 @@ func (d describer) describeLoop(b *cfg.Block) Invariant {
 }
 
 // describeExit states the summary. A parameter's name means its value on entry.
-func (d describer) describeExit() Invariant {
-	s := d.summary
-	if s == nil || !s.Returns || d.source.Opaque {
+func (d describer) describeExit(sieve facts.Sieve) Invariant {
+	if !d.hasExit() {
 		return Invariant{}
 	}
-	// Results come first, so that equalities are solved for them.
+	b := budget.New(d.ctx, tuning.DescribeSteps)
+	exit := facts.Tidy(b, d.exit())
+	var callees []facts.Description
+	for _, callee := range d.callees {
+		// The members of a recursion would each leave a fact to the others.
+		if len(exit.Facts) > 0 && callee.group != d.group && callee.hasExit() {
+			callees = append(callees, callee.exit())
+		}
+	}
+	marks := sieve.Sift(exit)
+	marks.MarkRepeated(b, exit, len(d.summary.Results), callees)
+	return Invariant{Place: AtExit, Pos: d.source.Pos, Description: exit, Noise: marks, Best: d.summary.Best}
+}
+
+func (f *function) hasExit() bool { return f.summary != nil && f.summary.Returns && !f.source.Opaque }
+
+// exit returns the summary in the source's names. Results come first, so that equalities are solved for them.
+func (f *function) exit() facts.Description {
+	s := f.summary
 	count := s.Params + len(s.Results)
 	first := func(dim int) int {
 		if dim < count {
@@ -94,7 +115,7 @@ func (d describer) describeExit() Invariant {
 		return dim
 	}
 	exit := facts.Description{Predicate: s.Rename(first)}
-	for _, p := range slices.Concat(d.F.Results, d.F.Params) {
+	for _, p := range slices.Concat(f.source.Results, f.source.Params) {
 		exit.Names = append(exit.Names, facts.Name{Text: p.Name, Values: ranges.OfType(p.Type)})
 	}
 	for _, factors := range s.Products {
@@ -103,33 +124,7 @@ func (d describer) describeExit() Invariant {
 	for i, r := range s.Results {
 		exit.Facts = append(exit.Facts, domains.Within(i, r)...)
 	}
-	return Invariant{Place: AtExit, Pos: d.source.Pos, Description: facts.Tidy(budget.New(d.ctx, tuning.DescribeSteps), exit), Best: s.Best}
-}
-
-func (d describer) explain(o *obligation) Check {
-	check := Check{Reason: WeakInvariant}
-	switch {
-	case o.undecided:
-		check.Reason = BudgetSpent
-	case o.havoc != "":
-		check.Reason, check.Detail = Approximated, "it depends on "+o.havoc
-	case len(o.params) > 0:
-		if name := d.F.Params[d.F.At(o.params[0]).Index].Name; name != "" {
-			check.Detail = "it depends on the argument " + name
-		}
-	}
-	if in := d.F.At(o.check); len(in.Args) > 1 {
-		check.Known = []Operand{{d.nameOf(in.Args[1], o.site.Kind), d.Ranges.Operand(o.check, 1)}}
-	}
-	return check
-}
-
-// nameOf returns what to call the subject of a check.
-func (d describer) nameOf(v cfg.Value, kind checkkind.Kind) string {
-	if subject := kind.Definition().Subject; subject != "" && (kind != checkkind.Overflow || d.F.At(v).Op.IsPure()) {
-		return subject
-	}
-	return "the value"
+	return exit
 }
 
 // formulas returns a script that asks, for each check that a solver was needed

@@ -1,10 +1,9 @@
 package prove
 
 import (
-	"slices"
-
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/domains"
+	"github.com/pincer/pincer/internal/solver/budget"
 	"github.com/pincer/pincer/internal/transformers/block"
 	"github.com/pincer/pincer/internal/tuning"
 )
@@ -30,30 +29,40 @@ func (d describer) carryTo(b *cfg.Block, loop *cfg.Loop) (carried []block.Relati
 		return nil
 	}
 	for _, r := range d.Invariants[loop.Index] {
-		moved := block.Relation{Dims: slices.Clone(r.Dims)}
-		for i, dim := range r.Dims {
-			moved.Dims[i] = dim.Map(func(v cfg.Value) cfg.Value { return d.heldAt(b, loop, v) })
-		}
-		var forms []domains.Form
-		for _, c := range r.Facts {
-			for _, side := range c.Inequalities() {
-				forms = append(forms, side.Form)
-			}
-		}
-		for i, bound := range d.strategy().Transformer(d.budget.Sub(tuning.DescribeSteps/4)).Bound(d.Encoder, at, moved.Dims, forms) {
-			if bound.IsFinite() {
-				moved.Facts = append(moved.Facts, domains.AtMost(forms[i], bound.Floor()))
-			}
-		}
-		carried = append(carried, moved)
+		dims, forms := d.carried(r, loop, d.scopes.Bindings(b))
+		carried = append(carried, d.boundAt(d.budget.Sub(tuning.DescribeSteps/4), d.Encoder, at, dims, forms))
 	}
 	return carried
 }
 
-// heldAt returns the value at b of the variable that holds v at the loop's head, or else v.
-func (d describer) heldAt(b *cfg.Block, loop *cfg.Loop, v cfg.Value) cfg.Value {
+// carried returns the forms of a loop's invariant, over what the same variables hold under some later bindings.
+func (d describer) carried(r block.Relation, loop *cfg.Loop, later []cfg.Binding) (dims []block.Dim, forms []domains.Form) {
+	for _, dim := range r.Dims {
+		dims = append(dims, dim.Map(func(v cfg.Value) cfg.Value { return d.heldAt(later, loop, v) }))
+	}
+	for _, c := range r.Facts {
+		for _, side := range c.Inequalities() {
+			forms = append(forms, side.Form)
+		}
+	}
+	return dims, forms
+}
+
+// boundAt returns the upper bounds of some forms at a point.
+func (d describer) boundAt(b *budget.Budget, e *block.Encoder, at cfg.Point, dims []block.Dim, forms []domains.Form) block.Relation {
+	r := block.Relation{Dims: dims}
+	for i, bound := range d.strategy().Transformer(b).Bound(e, at, dims, forms) {
+		if bound.IsFinite() {
+			r.Facts = append(r.Facts, domains.AtMost(forms[i], bound.Floor()))
+		}
+	}
+	return r
+}
+
+// heldAt returns the later value of the variable that holds v at the loop's head, or else v.
+func (d describer) heldAt(later []cfg.Binding, loop *cfg.Loop, v cfg.Value) cfg.Value {
 	if variable := d.scopes.At(d.Ranges, loop.Head, 0).Variable(v); variable != nil && loop.Defines(v) {
-		for _, binding := range d.scopes.Bindings(b) {
+		for _, binding := range later {
 			if binding.Variable == variable {
 				return binding.Value
 			}

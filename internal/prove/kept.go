@@ -34,7 +34,7 @@ func (k *Kept) report(a *analysis, results []*Result) {
 			d.Names = append(d.Names, facts.Name{Text: field.Name, Values: records.Range(field)})
 		}
 		if d = facts.Tidy(budget.New(a.ctx, tuning.DescribeSteps), d); home >= 0 && len(d.Facts) > 0 {
-			results[home].Invariants = append(results[home].Invariants, Invariant{Place: AtType, Pos: found.Pos, Name: found.Name, Description: d})
+			results[home].Invariants = append(results[home].Invariants, Invariant{Place: AtType, Pos: found.Pos, Name: found.Name, Description: d, Noise: facts.Sieve{}.Sift(d)})
 		}
 	}
 }

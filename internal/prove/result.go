@@ -33,6 +33,7 @@ const (
 	AtExit
 	AtBranch
 	AtType
+	AtLine
 )
 
 // An Invariant holds at a position of the source.
@@ -40,6 +41,7 @@ type Invariant struct {
 	Place Place
 	Pos   cfg.Pos
 	facts.Description
+	Noise facts.Marks
 	// Best is set if its transformers are known to have been the best ones.
 	Best bool
 	// Name is that of the type, for AtType.
@@ -80,6 +82,8 @@ type Check struct {
 	Detail string
 	Known  []Operand
 	Gap    Gap
+	// Load is the read that gave what Detail speaks of, if there is one.
+	Load cfg.Pos
 	// Requires, if set, makes a check hold that is not proved.
 	Requires *Precondition
 	// Ranking proves a check of termination.
@@ -119,7 +123,10 @@ type UnmetCall struct {
 
 // An Operand is a number that a check depends on, with its range there.
 type Operand struct {
-	Name string
+	// Name is its part in the check, and Variable one that holds it, if any does.
+	Name, Variable string
+	// Inclusive is set on a length that the index may be equal to.
+	Inclusive bool
 	interval.Interval
 }
 

@@ -6,7 +6,6 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/pincer/pincer/internal/cfg"
-	"github.com/pincer/pincer/internal/checkkind"
 	"github.com/pincer/pincer/internal/frontend/golang/shape"
 )
 
@@ -56,7 +55,7 @@ func (l containers) make(v ssa.Value) []cfg.Value {
 
 func (l containers) makeChannel(instr *ssa.MakeChan) []cfg.Value {
 	size := l.scalar(instr.Size)
-	l.check(checkkind.Index, instr.Pos(), "the buffer size is not negative", l.b.Fits(l.layout.Length(), size), size)
+	l.checkCount(instr.Pos(), "the buffer size is not negative", l.b.Fits(l.layout.Length(), size), size)
 	return l.make(instr)
 }
 

@@ -117,6 +117,11 @@ func (l *emitter) check(kind checkkind.Kind, pos token.Pos, message string, hold
 	l.checkSite(cfg.Site{Kind: kind, Message: message, Fatal: kind != checkkind.Conversion}, pos, holds, subject)
 }
 
+// checkCount is like check, for an index check about a length or a size.
+func (l *emitter) checkCount(pos token.Pos, message string, holds, count cfg.Value) {
+	l.checkSite(cfg.Site{Kind: checkkind.Index, Message: message, Fatal: true, Subject: cfg.Count}, pos, holds, count)
+}
+
 func (l *emitter) checkSite(site cfg.Site, pos token.Pos, holds, subject cfg.Value) {
 	switch key := (siteKey{pos, site.Kind}); {
 	case !pos.IsValid() && site.Fatal:

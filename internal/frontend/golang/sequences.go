@@ -121,14 +121,14 @@ func (l sequences) slice(instr *ssa.Slice) []cfg.Value {
 	} else {
 		holds = l.and(l.notNegative(high), holds)
 	}
-	message, data := sliceMessage, l.sliceData(instr.X, low)
+	site, data := cfg.Site{Kind: checkkind.Index, Message: sliceMessage, Fatal: true, Subject: cfg.Bound}, l.sliceData(instr.X, low)
 	if array, ok := instr.X.(*ssa.Alloc); ok && array.Pos() == instr.Pos() {
-		message = makeMessage
+		site.Message, site.Subject = makeMessage, cfg.Count
 		if array.Comment == "slicelit" {
 			return l.sequence(instr.Type(), length, length, data)
 		}
 	}
-	l.check(checkkind.Index, instr.Pos(), message, holds, subject)
+	l.checkSite(site, instr.Pos(), holds, subject)
 	if instr.Low == nil || code.IsZero(instr.Low) {
 		return l.sequence(instr.Type(), high, limit, data)
 	}
@@ -166,7 +166,7 @@ func (l sequences) makeSlice(instr *ssa.MakeSlice) []cfg.Value {
 	if !l.layout.Int().Includes(l.b.Type(capacity)) {
 		holds = l.and(holds, l.b.Fits(l.layout.Int(), capacity))
 	}
-	l.check(checkkind.Index, instr.Pos(), makeMessage, holds, length)
+	l.checkCount(instr.Pos(), makeMessage, holds, length)
 	if _, constant := l.b.Constant(capacity); !constant {
 		l.unwinds(l.b.Fits(cfg.Unsigned(smallSizeBits), l.bytes(capacity, elementType(instr.Type()))))
 	}
@@ -191,7 +191,7 @@ func (l sequences) checkArrayLength(x ssa.Value, to types.Type, pos token.Pos) {
 	if least < most || !isArray {
 		holds = l.or(holds, l.b.Havoc(cfg.Bool(), "the length of a type parameter"))
 	}
-	l.check(checkkind.Index, pos, arrayMessage, holds, length)
+	l.checkCount(pos, arrayMessage, holds, length)
 }
 
 func (l sequences) toArrayPointer(instr *ssa.SliceToArrayPointer) []cfg.Value {

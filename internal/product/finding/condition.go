@@ -21,6 +21,9 @@ func ConditionText(facts []report.Fact) string {
 }
 
 func entryTexts(facts []report.Fact) (texts []string) {
+	if strongest, possible := Conjoin(nil, facts); possible {
+		facts = strongest // the copies of a check may each have asked for a bound of their own
+	}
 	for _, f := range facts {
 		if f.PromisedBy == "" {
 			texts = append(texts, f.Text)
@@ -109,8 +112,8 @@ func atCalls(f Finding) (moved []Finding) {
 		}
 		twins[call.Caller]++
 		moved = append(moved, Finding{
-			Rule: f.Rule, Level: Warning, Position: call.Position, Function: call.Caller, Check: check,
-			Message:     fmt.Sprintf("cannot prove that this call of %s meets %s", call.Callee, strings.Join(entryTexts(needs), " && ")),
+			Rule: f.Rule, Level: Warning, Position: call.Position, Function: call.Caller, Check: check, Callee: call.Callee, Unmet: needs,
+			Message:     unmetText(call.Callee, needs),
 			Notes:       []string{fmt.Sprintf("needed by the %s check at %s, in %s", check.Kind, check.Position, f.Function)},
 			Fingerprint: Fingerprint(f.Fingerprint, call.Caller, fmt.Sprint(twins[call.Caller])),
 		})
@@ -125,6 +128,31 @@ func atCalls(f Finding) (moved []Finding) {
 		moved[most-1].Notes = append(moved[most-1].Notes, fmt.Sprintf("the JSON and HTML reports list %d more such calls", rest))
 	}
 	return moved
+}
+
+func unmetText(callee string, facts []report.Fact) string {
+	return fmt.Sprintf("cannot prove that this call of %s meets %s", callee, strings.Join(entryTexts(facts), " && "))
+}
+
+// JoinCalls leaves one finding at each call, which asks for what all of the callee's checks need.
+func JoinCalls(findings []Finding) (joined []Finding) {
+	type call struct {
+		report.Position
+		Level
+		callee string
+	}
+	first := map[call]int{}
+	for _, f := range findings {
+		key := call{f.Position, f.Level, f.Callee}
+		if i, seen := first[key]; seen && f.Callee != "" {
+			if both, possible := Conjoin(joined[i].Unmet, f.Unmet); possible {
+				joined[i].Unmet, joined[i].Message = both, unmetText(f.Callee, both)
+				continue
+			}
+		}
+		first[key], joined = len(joined), append(joined, f)
+	}
+	return joined
 }
 
 // Distinct drops the findings that repeat an earlier one, as when several checks need the same of a call.

@@ -87,66 +87,6 @@ func proofNotes(check *report.Check) []string {
 	return []string{note}
 }
 
-func unknownNotes(check *report.Check) []string {
-	var notes, known []string
-	if why := reasonText(check.Reason); why != "" && check.Detail != "" && check.Detail != why {
-		notes = append(notes, "why: "+why+": "+check.Detail)
-	} else if why = cmp.Or(why, check.Detail); why != "" {
-		notes = append(notes, "why: "+why)
-	}
-	if check.Gap != nil {
-		notes = append(notes, "gap: "+GapText(check.Gap))
-	}
-	for _, operand := range check.Known {
-		known = append(known, rangeText(operand))
-	}
-	if len(known) > 0 {
-		notes = append(notes, "known: "+strings.Join(known, ", "))
-	}
-	return notes
-}
-
-// GapText says what a check lacks.
-func GapText(g *report.Gap) string {
-	switch {
-	case g.Kind == report.NearMiss:
-		return fmt.Sprint("its bound is off by ", g.By)
-	case g.Kind == report.Unguarded:
-		return "it has no guard on some path"
-	case g.At != nil:
-		return fmt.Sprintf("a fact was lost at %s, about %s", g.At, g.What)
-	}
-	return string(g.Kind)
-}
-
-func reasonText(reason report.Reason) string {
-	switch reason {
-	case report.WeakInvariant:
-		return "the invariant is too weak"
-	case report.BudgetSpent:
-		return "the budget ran out"
-	case report.Approximated:
-		return "a construct is approximated"
-	case report.InternalError:
-		return "the function was skipped"
-	}
-	return string(reason)
-}
-
-func rangeText(o report.Operand) string {
-	switch {
-	case o.Min == "" && o.Max == "":
-		return "nothing of " + o.Name
-	case o.Min == o.Max:
-		return o.Name + " == " + o.Min
-	case o.Min == "":
-		return o.Name + " <= " + o.Max
-	case o.Max == "":
-		return o.Min + " <= " + o.Name
-	}
-	return o.Min + " <= " + o.Name + " <= " + o.Max
-}
-
 func runNotes(run *report.Counterexample, file string) []string {
 	notes := []string{"fails in " + RunText(run)}
 	if run.NeedsArguments && !run.Cause.IsFault() {
@@ -189,11 +129,11 @@ func causeText(cause report.Cause) string {
 // RunText says where a run starts and with what inputs: "a run of f with n = 3", or the call itself.
 func RunText(run *report.Counterexample) string {
 	if run.Call != "" {
-		return shorten(run.Call)
+		return Shorten(run.Call, longValue)
 	}
 	var inputs []string
 	for _, input := range run.Inputs {
-		inputs = append(inputs, input.Name+" = "+shorten(input.Value))
+		inputs = append(inputs, input.Name+" = "+Shorten(input.Value, longValue))
 	}
 	if len(inputs) == 0 {
 		return "a run of " + run.Entry
@@ -201,9 +141,11 @@ func RunText(run *report.Counterexample) string {
 	return "a run of " + run.Entry + " with " + strings.Join(elide(inputs), ", ")
 }
 
-// shorten cuts the middle out of a long text. The JSON report has all of it.
-func shorten(text string) string {
-	const ends = 200
+// longValue is the number of bytes that stay of each end of a long call or input.
+const longValue = 200
+
+// Shorten cuts the middle out of a long text, and leaves so many bytes of both ends. The JSON report has all of it.
+func Shorten(text string, ends int) string {
 	if len(text) <= 2*ends+20 {
 		return text
 	}

@@ -23,6 +23,9 @@ type Finding struct {
 	Fingerprint string `json:"fingerprint"`
 	// Check is nil unless the finding is about a check.
 	Check *report.Check `json:"-"`
+	// Callee and Unmet are set for a finding at a call: what it calls, and the condition that it may break.
+	Callee string        `json:"-"`
+	Unmet  []report.Fact `json:"-"`
 }
 
 // A Level says how much a finding matters. The names are SARIF's.

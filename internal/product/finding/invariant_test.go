@@ -35,3 +35,30 @@ func TestEveryRuleHasHelp(t *testing.T) {
 		}
 	}
 }
+
+// facts makes one of each text. A leading ~ marks noise.
+func facts(texts ...string) (list []report.Fact) {
+	for _, text := range texts {
+		f := report.Fact{Text: strings.TrimPrefix(text, "~"), Terms: map[string]string{strings.Fields(text)[0]: "1"}}
+		if f.Text != text {
+			f.Noise = report.TypeLimit
+		}
+		list = append(list, f)
+	}
+	return list
+}
+
+func TestCases(t *testing.T) {
+	for want, cases := range map[string][][]report.Fact{
+		"if ok: 48 <= c <= 57":           {facts("ok == 0"), facts("ok == 1", "48 <= c", "c <= 57")},
+		"if ok: n == 0; if !ok: 1 <= n":  {facts("ok == 1", "n == 0"), facts("ok == 0", "1 <= n", "~n <= 4611686018427387903")},
+		"r <= n":                         {facts("done == 0", "r <= n"), facts("done == 1", "r <= n")},
+		"":                               {facts("r == 2"), facts("~r <= 4611686018427387903")},
+		"r == 0 || (r == 2 && 1 <= len)": {facts("r == 0"), facts("r == 2", "1 <= len")},
+	} {
+		inv := report.Invariant{Facts: facts("~i <= 72057594037927935"), Disjunctions: []report.Disjunction{{Cases: cases}}}
+		if got := strings.Join(InvariantLines(inv), "; "); got != want {
+			t.Errorf("got %q, want %q", got, want)
+		}
+	}
+}

@@ -58,6 +58,9 @@ func (s *Set) Annotate(r *report.Report) []Waiver {
 		for i := range fn.Checks {
 			check := &fn.Checks[i]
 			s.File(check.File).locate(check)
+			if load := check.Load; load != nil && load.Source == "" {
+				load.Source = s.File(load.File).loadAt(load.Line, load.Column)
+			}
 			if check.Verdict != report.Proved {
 				check.Waiver = cmp.Or(waive(check.Kind, check.Line, waiversIn(check.File)), waiveCalls(check, waiversIn), check.Waiver)
 			}
@@ -71,6 +74,7 @@ func (s *Set) Annotate(r *report.Report) []Waiver {
 }
 
 func (f *File) locate(check *report.Check) {
+	f.nameOperands(check)
 	if check.Code == "" {
 		check.Code = f.Code(check.Line)
 	}

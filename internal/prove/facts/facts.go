@@ -47,6 +47,7 @@ type Scopes struct {
 	f        *cfg.Function
 	names    *cfg.Names
 	bindings map[*cfg.Block][]cfg.Binding
+	first    map[cfg.Value]string
 }
 
 // NewScopes returns the scopes of f.
@@ -65,9 +66,49 @@ func (s *Scopes) Bindings(b *cfg.Block) []cfg.Binding {
 	return found
 }
 
+// FirstName returns that of the first variable that is bound to v, or "".
+func (s *Scopes) FirstName(v cfg.Value) string {
+	if s.first == nil {
+		s.first = map[cfg.Value]string{}
+		for i := len(s.f.Instrs) - 1; i >= 0; i-- {
+			if in := &s.f.Instrs[i]; in.Op == cfg.OpBind && in.Variable.Name != "" {
+				s.first[in.Args[0]] = in.Variable.Name
+			}
+		}
+	}
+	return s.first[v]
+}
+
 // At returns the scope after the phis of a block, which is on a line.
 func (s *Scopes) At(r *ranges.Ranges, b *cfg.Block, line int32) Scope {
 	return Scope{F: s.f, Ranges: r, At: s.f.AfterPhis(b), Bindings: s.Bindings(b), Line: line}
+}
+
+// Within returns the scope at any point, which is on a line.
+func (s *Scopes) Within(r *ranges.Ranges, at cfg.Point, line int32) Scope {
+	scope := s.At(r, at.Block, line)
+	if at == scope.At {
+		return scope
+	}
+	scope.At = at
+	scope.Bindings = slices.DeleteFunc(slices.Clone(scope.Bindings), func(b cfg.Binding) bool { return b.Variable.Momentary })
+	for v := at.Block.First; v < at.Next; v++ {
+		in := s.f.At(v)
+		if in.Op != cfg.OpBind || in.Variable.Momentary {
+			continue
+		}
+		// Of two variables with one name, which is in scope cannot be told within a block.
+		switch i := slices.IndexFunc(scope.Bindings, func(b cfg.Binding) bool { return b.Variable.Name == in.Variable.Name }); {
+		case i < 0:
+			scope.Bindings = append(scope.Bindings, cfg.Binding{Variable: in.Variable, Value: in.Args[0]})
+		case scope.Bindings[i].Variable == in.Variable:
+			scope.Bindings[i].Value = in.Args[0]
+		default:
+			scope.Bindings[i] = cfg.Binding{Variable: &cfg.Variable{Name: in.Variable.Name}}
+		}
+	}
+	scope.Bindings = slices.DeleteFunc(scope.Bindings, func(b cfg.Binding) bool { return b.Value == cfg.None })
+	return scope
 }
 
 // Before returns the scope just before a loop.

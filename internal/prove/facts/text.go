@@ -82,6 +82,8 @@ func (d Description) Sum(form domains.Form, k num.Int) string {
 			out.WriteString(magnitude.String())
 		case magnitude.Is(1):
 			out.WriteString(name)
+		case name[0] == '*':
+			out.WriteString(magnitude.String() + "*(" + name + ")")
 		default:
 			out.WriteString(magnitude.String() + "*" + name)
 		}
