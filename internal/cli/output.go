@@ -22,13 +22,22 @@ import (
 type outputFlags struct {
 	format, path, color string
 	also                []string
+	all, brief          bool
 }
 
 func (o *outputFlags) define(cmd *cobra.Command, defaultFormat string) {
-	o.format, o.color = defaultFormat, "auto"
+	o.format = defaultFormat
 	choiceFlag(cmd, &o.format, "format", "the format of the report", format.Names()...)
 	cmd.Flags().StringVarP(&o.path, "output", "o", "", "write the report to `FILE` instead of standard output")
 	cmd.Flags().StringArrayVar(&o.also, "also", nil, "also write the report as `FORMAT=FILE`; may be repeated")
+	cmd.Flags().BoolVar(&o.all, "all", false, "write the whole text report to a terminal too")
+	cmd.Flags().BoolVar(&o.brief, "brief", false, "write only faults, the first open checks and counts as text, as to a terminal")
+	cmd.MarkFlagsMutuallyExclusive("all", "brief")
+	o.defineColor(cmd)
+}
+
+func (o *outputFlags) defineColor(cmd *cobra.Command) {
+	o.color = "auto"
 	choiceFlag(cmd, &o.color, "color", "when to color text", "auto", "always", "never")
 }
 
@@ -116,7 +125,12 @@ func (o *outputFlags) write(cmd *cobra.Command, list destinations, run format.Ru
 			return err
 		}
 		run := run
-		run.Color = o.color == "always" || o.color == "auto" && d.isStdout() && wantsColor(cmd.OutOrStdout())
+		run.Color = o.colors(cmd, d)
+		if o.brief {
+			run.Length = format.Brief
+		} else if !o.all && d.isStdout() && terminalWidth(cmd.OutOrStdout()) > 0 {
+			run.Length = format.Fitting
+		}
 		if d.format == format.JSON && run.Report.Shard == nil {
 			run.Report = withoutGraphs(run.Report)
 		}
@@ -131,6 +145,10 @@ func (o *outputFlags) write(cmd *cobra.Command, list destinations, run format.Ru
 		return exitBadInput
 	}
 	return nil
+}
+
+func (o *outputFlags) colors(cmd *cobra.Command, d destination) bool {
+	return o.color == "always" || o.color == "auto" && d.isStdout() && wantsColor(cmd.OutOrStdout())
 }
 
 func (d destination) write(stdout io.Writer, run format.Run) error {

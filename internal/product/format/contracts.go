@@ -87,14 +87,20 @@ func (all needs) add(fn *report.Function, more need) {
 	all[fn] = append(all[fn], more)
 }
 
-// contracts returns what fn assumes, trusts and needs.
-func (all needs) contracts(fn *report.Function) (list []statement) {
+// promises returns what fn assumes and trusts.
+func promises(fn *report.Function) (list []statement) {
 	for _, p := range fn.Assumes {
 		list = append(list, statement{Position: fn.Position, label: "requires", lines: []string{p.Text}})
 	}
 	for _, p := range fn.Trusts {
 		list = append(list, statement{Position: fn.Position, label: "trusts", lines: []string{trustText(p)}})
 	}
+	return list
+}
+
+// contracts returns what fn assumes, trusts and needs.
+func (all needs) contracts(fn *report.Function) []statement {
+	list := promises(fn)
 	for _, n := range all[fn] {
 		s := statement{Position: fn.Position, label: linesText(n.places) + " lossless if", lines: []string{finding.ConditionText(n.facts)}}
 		if !n.lossy {

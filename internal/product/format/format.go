@@ -40,6 +40,8 @@ type Run struct {
 	Version string
 	// Color allows terminal escapes in text.
 	Color bool
+	// Length is that of text.
+	Length Length
 }
 
 // Write writes run in the named format.
@@ -242,11 +244,13 @@ func verdictLine(run Run) string {
 }
 
 // Plural returns "1 loop" or "2 loops".
-func Plural(n int, noun string) string {
+func Plural(n int, noun string) string { return fmt.Sprintf("%d %s", n, plural(n, noun)) }
+
+func plural(n int, noun string) string {
 	if n != 1 {
-		noun += "s"
+		return noun + "s"
 	}
-	return fmt.Sprintf("%d %s", n, noun)
+	return noun
 }
 
 // tag returns the rule of a finding, and the verdict if it is about a check.

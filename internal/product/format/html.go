@@ -11,7 +11,6 @@ import (
 	"io"
 	"maps"
 	"slices"
-	"strings"
 
 	"github.com/pincer/pincer/internal/product/finding"
 	"github.com/pincer/pincer/internal/textio"
@@ -42,7 +41,7 @@ type (
 		Gate       string
 		Errors     []string
 		Warnings   []string
-		Findings   []pageFinding
+		Overview   overview
 		Verdicts   []pageFilter
 		Kinds      []pageFilter
 		Functions  []pageFunction
@@ -51,28 +50,26 @@ type (
 		Name  string
 		Count int
 	}
-	pageFinding struct {
-		finding.Finding
-		Anchor string
-	}
 	pageFunction struct {
 		Anchor, Name, Place, Status string
 		Worst                       report.Verdict
 		Counts                      []pageFilter
 		Listings                    []pageListing
 		Graph                       string // JSON
+		// Folded is set if there is nothing to say but that all is proved.
+		Folded bool
 	}
 	pageListing struct {
 		File  string // empty for the function's own
 		Lines []*pageLine
 	}
 	pageLine struct {
-		Number     int
-		Text       string
-		AfterGap   bool
-		Worst      report.Verdict
-		Invariants []pageInvariant
-		Checks     []pageCheck
+		Number       int
+		Text, Anchor string
+		AfterGap     bool
+		Worst        report.Verdict
+		Invariants   []pageInvariant
+		Checks       []pageCheck
 	}
 	pageInvariant struct {
 		Label string
@@ -107,20 +104,16 @@ func writeHTML(w io.Writer, run Run) error {
 			p.Kinds = append(p.Kinds, pageFilter{string(kind), n})
 		}
 	}
-	anchors, needs := map[[2]string]string{}, needsOf(run.Report)
+	needs, findings, links := needsOf(run.Report), findingsByFunction(run.Report), anchors{}
 	for i := range run.Report.Functions {
-		fn, err := run.pageFunction(i, needs)
+		fn, err := run.pageFunction(i, needs, findings[&run.Report.Functions[i]], links)
 		if err != nil {
 			return err
 		}
 		p.Functions = append(p.Functions, fn)
-		anchors[[2]string{run.Report.Functions[i].File, run.Report.Functions[i].Name}] = fn.Anchor
 	}
-	if run.Gated {
+	if p.Overview = run.overview(run.digest(), needs, links); run.Gated {
 		p.Gate = verdictLine(run)
-		for _, f := range run.Findings {
-			p.Findings = append(p.Findings, pageFinding{f, anchors[[2]string{f.File, f.Function}]})
-		}
 	}
 	t, err := template.New("page").Funcs(template.FuncMap{"text": textio.Printable}).Parse(pageTemplate)
 	if err != nil {
@@ -152,11 +145,15 @@ func worse(a, b report.Verdict) report.Verdict {
 	return a
 }
 
-func (run Run) pageFunction(index int, needs needs) (pageFunction, error) {
+func functionAnchor(index int) string { return fmt.Sprint("f", index) }
+
+// pageFunction adds to links the lines that a finding may point to.
+func (run Run) pageFunction(index int, needs needs, findings []finding.Finding, links anchors) (pageFunction, error) {
 	fn := &run.Report.Functions[index]
 	out := pageFunction{
-		Anchor: fmt.Sprint("f", index), Name: fn.Name, Place: fn.String(),
+		Anchor: functionAnchor(index), Name: fn.Name, Place: fn.String(),
 		Counts: verdictCounts(count(run.Report.Functions[index:index+1], report.Kinds()...)),
+		Folded: len(needs.statements(fn))+len(findings) == 0 && fn.Status == report.Complete,
 	}
 	if fn.Status != report.Complete {
 		out.Status = fmt.Sprintf("%s: %s", fn.Status, fn.Reason)
@@ -175,10 +172,16 @@ func (run Run) pageFunction(index int, needs needs) (pageFunction, error) {
 	for n := fn.Line; 0 < n && n <= min(end, file.Len()); n++ {
 		lines.at(fn.File, n)
 	}
-	for _, s := range needs.contracts(fn) {
-		line := lines.at(fn.File, fn.Line)
-		line.Invariants = append(line.Invariants, pageInvariant{Label: s.label, Lines: s.lines})
+	// linked returns a line that gets an anchor, unless another function has shown it.
+	linked := func(at report.Position) *pageLine {
+		line := lines.at(at.File, at.Line)
+		if links[lineOf(at)] == "" {
+			line.Anchor = fmt.Sprint("l", len(links))
+			links[lineOf(at)] = line.Anchor
+		}
+		return line
 	}
+	linked(fn.Position).Invariants = pageContracts(needs, fn)
 	for _, inv := range fn.Invariants {
 		shown, err := newPageInvariant(inv)
 		if err != nil {
@@ -187,14 +190,22 @@ func (run Run) pageFunction(index int, needs needs) (pageFunction, error) {
 		if inv.Kind == report.Exit {
 			inv.File, inv.Line = fn.File, end
 		}
-		if len(shown.Lines) > 0 || inv.Kind == report.Loop {
-			line := lines.at(inv.File, inv.Line)
+		if len(shown.Lines) > 0 && inv.Kind != report.Type || inv.Kind == report.Loop {
+			line := linked(inv.Position)
 			line.Invariants = append(line.Invariants, shown)
 		}
 	}
+	var checks []pageCheck
 	for i := range fn.Checks {
-		check := newPageCheck(&fn.Checks[i])
-		line := lines.at(check.File, check.Line)
+		checks = append(checks, newPageCheck(&fn.Checks[i]))
+	}
+	for _, f := range findings {
+		if f.IsAtCall() {
+			checks = append(checks, pageCheck{Finding: f, Outcome: report.Unknown})
+		}
+	}
+	for _, check := range checks {
+		line := linked(check.Position)
 		line.Checks = append(line.Checks, check)
 		line.Worst, out.Worst = worse(line.Worst, check.Outcome), worse(out.Worst, check.Outcome)
 	}
@@ -203,23 +214,12 @@ func (run Run) pageFunction(index int, needs needs) (pageFunction, error) {
 }
 
 func newPageCheck(check *report.Check) pageCheck {
-	f := finding.Describe(check)
-	for _, call := range check.Calls {
-		if len(call.Requires) == 0 {
-			f.Notes = append(f.Notes, fmt.Sprintf("may be broken by the call of %s at %s, in %s", call.Callee, call.Position, call.Caller))
-		}
-	}
-	if check.Waiver != "" {
-		f.Notes = append(f.Notes, "waived: "+check.Waiver)
-	}
-	if check.ProvedBy != "" {
-		f.Message += " (by " + check.ProvedBy + ")"
-	}
+	f := describeWhole(check)
 	return pageCheck{f, outcome(check), check.Verdict == report.Proved && len(f.Notes)+len(check.Assumes) == 0}
 }
 
 func newPageInvariant(inv report.Invariant) (pageInvariant, error) {
-	shown := pageInvariant{Label: strings.TrimSpace(string(inv.Kind) + " " + inv.Name), Lines: finding.InvariantLines(inv), Best: inv.Best}
+	shown := pageInvariant{Label: string(inv.Kind), Lines: finding.InvariantLines(inv), Best: inv.Best}
 	// The plot shows the union of the cases of the first disjunction, each within the plain facts.
 	cases := [][]report.Fact{inv.Facts}
 	if len(inv.Disjunctions) > 0 {
@@ -232,7 +232,7 @@ func newPageInvariant(inv report.Invariant) (pageInvariant, error) {
 	for _, fact := range slices.Concat(cases...) {
 		maps.Copy(names, fact.Terms)
 	}
-	if len(names) < 2 {
+	if len(names) < 2 || len(shown.Lines) == 0 {
 		return shown, nil
 	}
 	plot, err := json.Marshal(struct {

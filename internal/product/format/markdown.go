@@ -51,13 +51,11 @@ func LoadErrorText(e report.LoadError) string {
 }
 
 func (page *markdownPage) table(r *report.Report) {
-	header := "\n| Kind | Proved | Unknown | Violated | Waived | Conditional |\n| --- | ---: | ---: | ---: | ---: | ---: |\n"
-	for _, kind := range report.Kinds() {
-		if t := count(r.Functions, kind); t.total() > 0 {
-			fmt.Fprintf(page, "%s| %s | %d | %d | %d | %d | %d |\n",
-				header, kind, t[report.Proved], t[report.Unknown], t[report.Violated], t[waived], t[conditional])
-			header = ""
+	for i, row := range kindRows(r) {
+		if i == 0 {
+			page.WriteString("\n| Kind | Proved | Unknown | Violated | Waived | Conditional |\n| --- | ---: | ---: | ---: | ---: | ---: |\n")
 		}
+		fmt.Fprintf(page, "| %s | %d | %d | %d | %d | %d |\n", row.Kind, row.Proved, row.Unknown, row.Violated, row.Waived, row.Conditional)
 	}
 }
 

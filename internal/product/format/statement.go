@@ -23,7 +23,7 @@ func (all needs) statements(fn *report.Function) []statement {
 	for _, inv := range fn.Invariants {
 		s := statement{inv.Position, string(inv.Kind) + " at " + placeIn(fn, inv.Position), finding.InvariantLines(inv), inv.Best}
 		switch {
-		case len(s.lines) == 0 && inv.Kind != report.Loop, inv.Kind == report.Type:
+		case len(s.lines) == 0 && inv.Kind != report.Loop, inv.Kind == report.Type, inv.Kind == report.Line:
 		case inv.Kind == report.Exit:
 			s.label = "on exit"
 			exits = append(exits, s)

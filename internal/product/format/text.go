@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"cmp"
 	"fmt"
+	"reflect"
 	"slices"
 	"strings"
 	"unicode"
@@ -32,7 +33,16 @@ type textWriter struct {
 }
 
 func writeText(out *bufio.Writer, run Run) {
-	w := textWriter{out, run}
+	if w := (textWriter{out, run}); run.isBrief() {
+		w.brief()
+	} else {
+		w.full()
+	}
+}
+
+// full writes all findings of a gated run, and of any other all that there is to say, by function.
+func (w textWriter) full() {
+	run := w.run
 	if run.Gated {
 		for _, f := range finding.WorstFirst(run.Findings) {
 			w.finding(f)
@@ -50,10 +60,18 @@ func writeText(out *bufio.Writer, run Run) {
 	}
 	needs, findings := needsOf(run.Report), findingsByFunction(run.Report)
 	var all []finding.Finding
+	var entries []entry
 	for i := range run.Report.Functions {
 		fn := &run.Report.Functions[i]
-		w.function(fn, needs.statements(fn), findings[fn])
-		all = append(all, findings[fn]...)
+		e := entry{fn, needs.statements(fn), findings[fn], 1}
+		if last := len(entries) - 1; last >= 0 && entries[last].readsLike(e) {
+			entries[last].instances++
+		} else {
+			entries, all = append(entries, e), append(all, e.findings...)
+		}
+	}
+	for _, e := range entries {
+		w.function(e)
 	}
 	w.suspects(all)
 	w.line(faint, notCheckedLine(run.Report))
@@ -77,7 +95,7 @@ func findingsByFunction(r *report.Report) map[*report.Function][]finding.Finding
 	}
 	for fn, list := range all {
 		slices.SortStableFunc(list, func(a, b finding.Finding) int { return a.Compare(b.Position) })
-		all[fn] = finding.Distinct(list)
+		all[fn] = finding.JoinCalls(list)
 	}
 	return all
 }
@@ -118,22 +136,45 @@ func (w textWriter) line(s style, text string) {
 	fmt.Fprintln(w)
 }
 
+// An entry is what the text says of a function, or of several instances of a template.
+type entry struct {
+	*report.Function
+	established []statement
+	findings    []finding.Finding
+	instances   int
+}
+
+func (e entry) readsLike(other entry) bool {
+	return e.Position == other.Position && e.Status == other.Status && reflect.DeepEqual(e.established, other.established) &&
+		slices.EqualFunc(e.findings, other.findings, func(a, b finding.Finding) bool {
+			return a.Position == b.Position && a.Message == b.Message && slices.Equal(a.Notes, b.Notes)
+		})
+}
+
 // function writes nothing if there is nothing to say but that all is proved.
-func (w textWriter) function(fn *report.Function, established []statement, findings []finding.Finding) {
-	if len(established)+len(findings) == 0 && fn.Status == report.Complete {
+func (w textWriter) function(e entry) {
+	if len(e.established)+len(e.findings) == 0 && e.Status == report.Complete {
 		return
 	}
-	w.heading(fn.Name, fn.Position)
-	if fn.Status != report.Complete {
-		w.line(yellow, strings.TrimSuffix(fmt.Sprintf("  %s: %s", fn.Status, fn.Reason), ": "))
+	name := e.Name
+	if e.instances > 1 {
+		name += " and " + Plural(e.instances-1, "other instance")
 	}
-	for _, s := range established {
+	w.heading(name, e.Position)
+	w.status(e.Function)
+	for _, s := range e.established {
 		w.statement(s)
 	}
-	for _, f := range findings {
+	for _, f := range e.findings {
 		w.finding(f)
 	}
 	fmt.Fprintln(w)
+}
+
+func (w textWriter) status(fn *report.Function) {
+	if fn.Status != report.Complete {
+		w.line(yellow, strings.TrimSuffix(fmt.Sprintf("  %s: %s", fn.Status, fn.Reason), ": "))
+	}
 }
 
 func (w textWriter) heading(name string, at report.Position) {
@@ -157,6 +198,8 @@ func (w textWriter) finding(f finding.Finding) {
 	color := yellow
 	if f.Level == finding.Error {
 		color = red
+	} else if f.Level == finding.Note {
+		color = cyan
 	}
 	if f.File != "" {
 		w.put(bold, f.String()+": ")

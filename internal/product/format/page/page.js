@@ -27,7 +27,7 @@ function append(parent, tag, properties = {}) {
 }
 
 /**
- * Hides the checks that the form leaves out, and then the functions that have none left.
+ * Hides the checks and findings that the form leaves out, and then the functions that have none left.
  * @param {HTMLFormElement} form
  */
 function applyFilters(form) {
@@ -35,15 +35,21 @@ function applyFilters(form) {
   const verdicts = chosen.getAll("verdict"), kinds = chosen.getAll("kind");
   const search = String(chosen.get("search")).toLowerCase();
   const narrowed = form.querySelector("[type=checkbox]:not(:checked)") !== null;
-  const links = document.querySelectorAll("nav a");
+  /** @param {HTMLElement} element */
+  const isLeftOut = ({ dataset }) => !verdicts.includes(dataset.verdict) || !kinds.includes(dataset.kind);
+  /** @param {Element} element */
+  const isNamed = (element) => element.querySelector(".title").textContent.toLowerCase().includes(search);
+  for (const item of document.querySelectorAll(".finding, .entry")) {
+    item.hidden = !isNamed(item) || ("verdict" in item.dataset && isLeftOut(item));
+  }
+  const links = document.querySelectorAll("nav .function");
   document.querySelectorAll("section").forEach((section, i) => {
     let shown = 0;
     for (const check of section.querySelectorAll(".check")) {
-      check.hidden = !verdicts.includes(check.dataset.verdict) || !kinds.includes(check.dataset.kind);
+      check.hidden = isLeftOut(check);
       if (!check.hidden) shown++;
     }
-    const named = section.querySelector(".title").textContent.toLowerCase().includes(search);
-    section.hidden = links[i].hidden = !named || (narrowed && shown === 0);
+    section.hidden = links[i].hidden = !isNamed(section) || (narrowed && shown === 0);
   });
   document.getElementById("nothing").hidden = document.querySelector("section:not([hidden])") !== null;
 }
@@ -53,6 +59,12 @@ filters.hidden = false;
 filters.addEventListener("input", () => applyFilters(filters));
 filters.addEventListener("submit", (event) => event.preventDefault());
 addEventListener("pageshow", () => applyFilters(filters));
+
+// A link unfolds the function that it leads into.
+document.addEventListener("click", ({ target }) => {
+  const id = target.closest("a[href]")?.getAttribute("href").slice(1);
+  document.getElementById(id)?.closest("section")?.firstElementChild.setAttribute("open", "");
+});
 
 document.addEventListener("toggle", ({ target }) => {
   if (!target.open || target.childElementCount > 1) return;
