@@ -61,6 +61,9 @@ type Options struct {
 
 	// Graphs adds each function's control-flow graph to the report.
 	Graphs bool
+	// Line, if its File is set, adds what holds before that line to the function that has it, as an
+	// invariant of kind [report.Line]. File is spelled as in the report.
+	Line report.Position
 	// Dump is "cfg", "smt" or "trace" to write the graphs, the queries of the checks, or the steps of the work to DumpTo.
 	Dump   string
 	DumpTo io.Writer
