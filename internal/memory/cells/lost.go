@@ -9,6 +9,15 @@ func (s *pass) Havoc(t cfg.Type, reason string) cfg.Value {
 	return v
 }
 
+// attribute tells the havocs from first on that they are there for a read of the source.
+func (s *pass) attribute(first int, read *cfg.Instr) {
+	for i := first; i < len(s.f.Instrs); i++ {
+		if in := &s.f.Instrs[i]; in.Op == cfg.OpHavoc {
+			in.ReadAt = read.Pos
+		}
+	}
+}
+
 // blame makes pos the place of the next havocs, and returns the one before.
 func (s *pass) blame(pos *cfg.Pos) *cfg.Pos {
 	pos, s.lostAt = s.lostAt, pos

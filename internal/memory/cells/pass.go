@@ -116,6 +116,7 @@ func (s *pass) instr(v cfg.Value) {
 		return // its index may itself be read from memory
 	}
 	s.MoveTo(s.f.Before(v))
+	defer s.attribute(len(s.f.Instrs), &in)
 	var x cfg.Value
 	switch {
 	case in.Op == cfg.OpLength:

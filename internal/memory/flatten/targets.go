@@ -61,13 +61,18 @@ func (fn *function) byTargets(p cfg.Value, leaf Leaf) (linear.Sum, bool) {
 func (fn *function) arbitrary(p cfg.Value, in *cfg.Instr, leaf Leaf) cfg.Value {
 	set, t := fn.sets[p], leaf.typeFor(in.Type)
 	reason := cmp.Or(in.Note, "a pointer that is not followed")
+	havoc := func(reason string) cfg.Value {
+		x := fn.Havoc(t, reason)
+		fn.f.At(x).ReadAt = in.ReadAt
+		return x
+	}
 	switch {
 	case leaf == Address:
 		return fn.Havoc(fn.addressType(), "an address")
 	case leaf == Null || leaf == Object:
-		return fn.Havoc(t, reason)
+		return havoc(reason)
 	case set.HasOutside():
-		return fn.Havoc(t, "the size of an object that outside code can reach")
+		return havoc("the size of an object that outside code can reach")
 	case len(set) == 0:
 		return fn.Value(fn.ofNothing(&cfg.Instr{Op: cfg.OpConst}, leaf))
 	}
@@ -75,7 +80,7 @@ func (fn *function) arbitrary(p cfg.Value, in *cfg.Instr, leaf Leaf) cfg.Value {
 	if leaf == Before {
 		values = offsets(set).Join(span.Span{})
 	}
-	x := fn.Havoc(t, reason)
+	x := havoc(reason)
 	if values.Lo > -span.Far {
 		x = fn.Binary(cfg.OpMax, t, x, fn.Number(values.Lo))
 	}
