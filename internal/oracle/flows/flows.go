@@ -1,5 +1,5 @@
-// Package flows runs a C program, and finds which stores each load has read from and which functions
-// each indirect call has run. Points-to must allow all of those.
+// Package flows runs a C program or the tests of a Go package, and finds which stores each load has read from
+// and, in C, which functions each indirect call has run. Points-to must allow all of those.
 package flows
 
 import (
@@ -18,7 +18,7 @@ import (
 //go:embed runtime/flows.c
 var runtimeSource string
 
-// A Flow is a load that has read a byte which a store wrote. Only lines and columns are set.
+// A Flow is a load that has read a byte which a store wrote.
 type Flow struct{ Store, Load report.Position }
 
 // A Call is one through a pointer that has run a function of the program.
@@ -28,7 +28,7 @@ type Call struct {
 }
 
 // Observe builds a program from unoptimized IR with debug information and some further files, and
-// runs it. Accesses that name a variable directly are left out.
+// runs it. Positions have no files. Accesses that name a variable directly are left out.
 func Observe(ctx context.Context, p sanitize.Program, ir string, files ...string) (flows []Flow, calls []Call, err error) {
 	in := newInstrumenter(ir)
 	if err := p.Dir.Write(map[string]string{"watched.ll": in.instrument(ir), "flows.c": runtimeSource}); err != nil {

@@ -29,15 +29,10 @@ type claims struct {
 
 type access struct {
 	targets pointsto.Set
-	size    int64
+	*cfg.Access
 }
 
-func claimsOf(t *testing.T, ir, entry string) claims {
-	t.Helper()
-	p, err := llvm.Lower([]llvm.Source{{Name: "expanded.ll", Text: []byte(ir)}}, llvm.Options{Entry: entry})
-	if err != nil {
-		t.Fatal(err)
-	}
+func claimsOf(p *cfg.Program, withFiles bool) claims {
 	c := claims{pointsto.Analyze(p, func(*cfg.Function, int) bool { return true }), map[report.Position][]access{}, map[report.Position][]access{}, map[report.Position]cfg.Targets{}}
 	for _, f := range p.Functions {
 		sets := c.Original(f)
@@ -45,11 +40,15 @@ func claimsOf(t *testing.T, ir, entry string) claims {
 			if in.Pos == nil {
 				continue
 			}
-			switch at := (report.Position{Line: int(in.Pos.Line), Column: int(in.Pos.Column)}); in.Op {
+			at := report.Position{Line: int(in.Pos.Line), Column: int(in.Pos.Column)}
+			if withFiles {
+				at.File = in.Pos.File
+			}
+			switch in.Op {
 			case cfg.OpRead:
-				c.reads[at] = append(c.reads[at], access{sets[in.Args[0]], in.Access.Size})
+				c.reads[at] = append(c.reads[at], access{sets[in.Args[0]], in.Access})
 			case cfg.OpWrite:
-				c.writes[at] = append(c.writes[at], access{sets[in.Args[0]], in.Access.Size})
+				c.writes[at] = append(c.writes[at], access{sets[in.Args[0]], in.Access})
 			case cfg.OpCallPointer:
 				old, more := c.callees[at], c.Targets(f, cfg.Value(v))
 				c.callees[at] = cfg.Targets{Functions: slices.Concat(old.Functions, more.Functions), Others: old.Others || more.Others}
@@ -61,8 +60,24 @@ func claimsOf(t *testing.T, ir, entry string) claims {
 
 func (c claims) allows(flow flows.Flow) bool {
 	return slices.ContainsFunc(c.writes[flow.Store], func(w access) bool {
-		return slices.ContainsFunc(c.reads[flow.Load], func(r access) bool { return c.Overlap(w.targets, w.size, r.targets, r.size) })
+		return slices.ContainsFunc(c.reads[flow.Load], func(r access) bool { return w.Meets(r.Tag) && c.Overlap(w.targets, w.Size, r.targets, r.Size) })
 	})
+}
+
+// judge fails the test for each flow that points-to denies, and returns those that it has a claim about.
+func (c claims) judge(t *testing.T, all []flows.Flow) (judged []flows.Flow) {
+	t.Helper()
+	for _, flow := range all {
+		// Floating point and the fields of plain locals are no reads and writes.
+		if c.writes[flow.Store] == nil || c.reads[flow.Load] == nil {
+			continue
+		}
+		if judged = append(judged, flow); !c.allows(flow) {
+			t.Errorf("the load at %v, of %v, has read the store at %v, to %v", flow.Load, c.reads[flow.Load], flow.Store, c.writes[flow.Store])
+		}
+	}
+	t.Logf("%d flows, %d of them judged", len(all), len(judged))
+	return judged
 }
 
 // audit fails the test for each flow and call that points-to denies, and returns those that it has a claim about.
@@ -91,24 +106,19 @@ func audit(t *testing.T, file string) (c claims, judged []flows.Flow, calls []fl
 	if outside != nil {
 		entry = "" // that file calls functions by their names
 	}
-	c = claimsOf(t, string(ir), entry)
-	for _, flow := range all {
-		// Floating point and the fields of plain locals are no reads and writes.
-		if c.writes[flow.Store] == nil || c.reads[flow.Load] == nil {
-			continue
-		}
-		if judged = append(judged, flow); !c.allows(flow) {
-			t.Errorf("the load at %v, of %v, has read the store at %v, to %v", flow.Load, c.reads[flow.Load], flow.Store, c.writes[flow.Store])
-		}
+	p, err := llvm.Lower([]llvm.Source{{Name: "expanded.ll", Text: ir}}, llvm.Options{Entry: entry})
+	if err != nil {
+		t.Fatal(err)
 	}
+	c = claimsOf(p, false)
 	for _, call := range calls {
 		targets, known := c.callees[call.At]
 		if known && !targets.Others && !slices.ContainsFunc(targets.Functions, func(f *cfg.Function) bool { return f.Name == call.Callee }) {
 			t.Errorf("the call at %v has run %s", call.At, call.Callee)
 		}
 	}
-	t.Logf("%d flows, %d of them judged; %d calls", len(all), len(judged), len(calls))
-	return c, judged, calls
+	t.Logf("%d calls", len(calls))
+	return c, c.judge(t, all), calls
 }
 
 func TestJustTheRealFlowsAreSeen(t *testing.T) {

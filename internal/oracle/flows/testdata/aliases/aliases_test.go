@@ -1,0 +1,9 @@
+package aliases
+
+import "testing"
+
+func TestRun(t *testing.T) {
+	if Run() != 1 {
+		t.Fail()
+	}
+}
