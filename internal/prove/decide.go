@@ -2,6 +2,7 @@ package prove
 
 import (
 	"cmp"
+	"slices"
 
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/fixpoint/loops"
@@ -127,12 +128,38 @@ func (d decider) firstFocus(goals []*obligation) loops.Focus {
 		queries = append(queries, block.Query{Points: []cfg.Point{exit.Finish()}, Values: exit.Results, Limit: d.NearSlice})
 	}
 	focus := d.focus(queries)
+	for _, phi := range d.feeders(queries) {
+		if nest := d.F.At(phi).Block.Loop.Outermost(); !slices.Contains(focus[nest], phi) {
+			focus[nest] = append(focus[nest], phi)
+		}
+	}
 	for _, loop := range d.F.Loops {
 		if focus[loop.Outermost()] == nil {
 			focus[loop.Outermost()] = []cfg.Value{}
 		}
 	}
 	return focus
+}
+
+// feeders returns the phis of inlined loops that the values of some queries are computed from, however far
+// back. They have no names, so no template would take them, and the copy would say less than the callee's summary.
+func (d decider) feeders(queries []block.Query) (phis []cfg.Value) {
+	var work []cfg.Value
+	for _, q := range queries {
+		work = append(work, q.Values...)
+	}
+	seen := make([]bool, len(d.F.Instrs))
+	for ; len(work) > 0; work = work[1:] {
+		v, in := work[0], d.F.At(work[0])
+		if seen[v] || d.Ranges.Of(v).IsPoint() {
+			continue
+		}
+		seen[v], work = true, append(work, in.Args...)
+		if in.IsLoopPhi() && !in.Block.LoopPos.IsValid() {
+			phis = append(phis, v)
+		}
+	}
+	return phis
 }
 
 func (d decider) farFocus(goals []*obligation) loops.Focus {

@@ -75,6 +75,7 @@ const (
 	SmallBits      = 29      // of a number that is the program's own, not the end of a type
 	Monomials      = 32      // that are kept of one value
 	Products       = 20      // dimensions that the code's polynomials add
+	ScannerSize    = 300     // of a function whose loops and summary have cases for where a position starts
 	SummaryResults = 6       // of one function that get relations
 	SummaryParams  = 6       // that one result is related to
 	SummaryHorizon = 32      // from which a bound between a result and a parameter is taken for an accident
@@ -87,5 +88,5 @@ const (
 	EntryRounds   = 8    // beyond one for each member of such a group
 	EntryForms    = 24   // that each caller bounds
 	EntryParams   = 4    // of one check, whose differences are bounded
-	SummaryChecks = 3    // checks' worth of steps for a summary: a long search means a hash or the like, which has none
+	SummaryChecks = 6    // checks' worth of steps for a summary: a long search means a hash or the like, which has none
 )

@@ -15,6 +15,7 @@ type slicer struct {
 	*Encoder
 	near    []cfg.Value
 	detours []*cfg.Block // joins to gate once near is empty
+	gated   []*cfg.Block // and those whose other phis are looked at last
 }
 
 // Slice returns the part of the function that q depends on.
@@ -71,6 +72,9 @@ func (s *slicer) grow() {
 			join := s.detours[0]
 			s.detours = s.detours[1:]
 			s.gate(join)
+		}
+		for ; len(s.near) == 0 && len(s.gated) > 0; s.gated = s.gated[1:] {
+			s.wantTelltales(s.gated[0])
 		}
 		if len(s.near) == 0 {
 			return
@@ -271,7 +275,7 @@ func (s *slicer) gate(b *cfg.Block) {
 	if p.gated {
 		return
 	}
-	p.gated = true
+	p.gated, s.gated = true, append(s.gated, b)
 	climbed := map[*cfg.Block]bool{}
 	for _, pred := range b.Forward() {
 		if !s.Ranges.Takes(pred, pred.SuccIndex(b)) {
@@ -298,6 +302,16 @@ func (s *slicer) gate(b *cfg.Block) {
 func (s *slicer) wantFlags(head *cfg.Block) {
 	for _, phi := range s.F.Phis(head) {
 		if s.F.At(phi).Type.IsBool() {
+			s.want(phi)
+		}
+	}
+}
+
+// wantTelltales adds the phis of a join that are tested on the way to the last point. Such a test may show by which edge the run came.
+func (s *slicer) wantTelltales(join *cfg.Block) {
+	last := s.query.Points[len(s.query.Points)-1].Block
+	for _, phi := range s.F.Phis(join) {
+		if !join.IsHead() && slices.ContainsFunc(s.guards[phi], func(g guard) bool { return g.isBranch() && s.onEveryPath(g, last) }) {
 			s.want(phi)
 		}
 	}

@@ -69,6 +69,9 @@ func (s Strategy) ForLoop(b *budget.Budget, e *block.Encoder, loop *cfg.Loop, fo
 	switch {
 	case s.Domain == Auto:
 		p.addForLevel()
+		if s.Level == Basic {
+			p.splitBy(scanStart(e))
+		}
 	case s.Domain < TCM:
 		p.keepRows(s.Domain)
 		p.addUserRows()

@@ -27,7 +27,7 @@ func (s Strategy) ForSummary(e *block.Encoder, results []Result, recursive bool)
 		values = append(values, r.Value)
 	}
 	t := newTemplate(values)
-	shapes := newShaper(f, e.Ranges, cfg.Point{Block: f.Blocks[0], Next: f.Param(len(f.Params))})
+	shapes := overParams(e)
 	t.grid.Congruences, t.horizon = recursive && s.Level == Basic, num.I(tuning.SummaryHorizon)
 	var flags dividers
 	for i, r := range results {
@@ -65,6 +65,9 @@ func (s Strategy) ForSummary(e *block.Encoder, results []Result, recursive bool)
 	t.splitBy(shapes.cases(flags, recursive))
 	for i := t.changing; i < len(t.Dims) && t.cells != nil && !recursive; i++ {
 		t.bound(domains.Var(i), false) // what each case of a flag says about the parameters
+	}
+	if t.cells == nil {
+		t.splitBy(scanStart(e))
 	}
 	return t
 }
@@ -110,7 +113,7 @@ func (t *Template) addRecurrences(e *block.Encoder, results []Result, level Leve
 
 // OverParams guesses what forms over the arguments of a call are over the caller's parameters, but for constants.
 func OverParams(e *block.Encoder, forms []domains.Form, args []cfg.Value) (over []domains.Form) {
-	s := newShaper(e.F, e.Ranges, cfg.Point{Block: e.F.Blocks[0], Next: e.F.Param(len(e.F.Params))})
+	s := overParams(e)
 	for _, form := range forms {
 		total := []shape{{}}
 		for _, t := range form {
