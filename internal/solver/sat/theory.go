@@ -24,8 +24,11 @@ type Theory interface {
 	Final() (status Status, conflict []Lit)
 }
 
-// SetTheory attaches a theory, before the first query.
+// SetTheory attaches a theory, while there is no decision.
 func (s *Solver) SetTheory(t Theory) { s.theory = t }
+
+// Theory returns the theory that is attached, or nil.
+func (s *Solver) Theory() Theory { return s.theory }
 
 // Trail returns the true literals in the order they were assigned.
 func (s *Solver) Trail() []Lit { return s.trail }
