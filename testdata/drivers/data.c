@@ -98,3 +98,8 @@ int main(int argc, char **argv) {
   char name[4];
   if (argc > 1) strcpy(name, argv[1]); // fails input
 }
+
+__attribute__((no_sanitize_address)) int shielded(const char *text) {
+  char kinds[4] = {0};
+  return *(kinds + (text[0] == 'x' ? 4 : 0)); // fails input
+}

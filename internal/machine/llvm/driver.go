@@ -83,6 +83,13 @@ type driver struct {
 	unspellable bool
 }
 
+// unshielded turns the attributes that hide a function from the sanitizers into a harmless one.
+const unshielded = `#define no_sanitize(...) unused
+#define __no_sanitize__(...) unused
+#define no_sanitize_address unused
+#define __no_sanitize_address__ unused
+`
+
 const helpers = `
 #include <stdio.h>
 #include <stdlib.h>
@@ -122,7 +129,7 @@ func (d *driver) write(program string) (search.File, []string) {
 	if !slices.ContainsFunc(d.Units, func(u debuginfo.Unit) bool { return u.Main != "" && !u.IsC() && !u.IsRust() }) {
 		compiler = "${CC:-cc}"
 	}
-	text := "#include \"" + d.unit.Main + "\"\n#undef main\n" + helpers
+	text := unshielded + "#include \"" + d.unit.Main + "\"\n#undef main\n" + helpers
 	if d.stream != nil && d.stream.isRead {
 		text += feeder
 		d.line("pincer_feed(%s, %d);", quote(d.stream.text), len(d.stream.text))
