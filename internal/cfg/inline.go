@@ -121,7 +121,7 @@ func (c *copier) copyInstr(v Value) {
 	if in.Pos != nil {
 		c.pos = *in.Pos
 	}
-	if c.via = cmp.Or(c.within, in.Via); in.Op == OpCheck || in.Op == OpCallPointer {
+	if c.via = cmp.Or(c.within, in.Via); in.Op == OpCheck || in.Op == OpCallPointer || in.ForeignCheck() != "" {
 		in.Via = c.via
 	}
 	switch {

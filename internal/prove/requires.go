@@ -30,9 +30,15 @@ type demands struct {
 	gaps map[*cfg.Site]Gap
 }
 
+// A subject is a check of this program, or else a foreign one as in [cfg.Builder.FailForeign].
+type subject struct {
+	site    *cfg.Site
+	foreign string
+}
+
 // A demand is the condition under which a check holds in a call, which lies so many calls above it.
 type demand struct {
-	site *cfg.Site
+	subject
 	requires.Condition
 	depth int
 }
@@ -40,7 +46,7 @@ type demand struct {
 // An unmet is a call that may break the condition of a check. If the caller passes it on, it has one of its own.
 type unmet struct {
 	demand
-	callee *function
+	callee *function // nil if it is foreign
 	pos    cfg.Pos
 }
 
@@ -62,8 +68,8 @@ func (a *analysis) inferConditions() {
 		// Only now, so that the members of a recursion see the same of each other.
 		g.each(func(f *function) {
 			for _, u := range f.demands.unmet {
-				repeats := func(d demand) bool { return d.site == u.site && reflect.DeepEqual(d.Facts, u.Facts) }
-				if len(u.Facts) > 0 && u.depth < tuning.RequireDepth && u.callee.group != g && !slices.ContainsFunc(f.demands.list, repeats) {
+				repeats := func(d demand) bool { return d.subject == u.subject && reflect.DeepEqual(d.Facts, u.Facts) }
+				if len(u.Facts) > 0 && u.depth < tuning.RequireDepth && (u.callee == nil || u.callee.group != g) && !slices.ContainsFunc(f.demands.list, repeats) {
 					f.demands.list = append(f.demands.list, u.demand)
 				}
 			}
@@ -120,7 +126,7 @@ func (f *function) demandOf(b *budget.Budget, e *block.Encoder, copies []*obliga
 		}
 		c, miss := f.seeker(e).Find(b.Sub(f.ExploreFactor*tuning.RequireSteps), goals...)
 		if miss == nil && !c.IsTrue() {
-			return []demand{{site: o.site, Condition: c}}
+			return []demand{{subject: subject{site: o.site}, Condition: c}}
 		} else if miss != nil && !routine {
 			gap = miss.Gap(b.Sub(tuning.GapSteps))
 		}
@@ -130,7 +136,9 @@ func (f *function) demandOf(b *budget.Budget, e *block.Encoder, copies []*obliga
 }
 
 // isCarried reports whether callers are to meet d. They need not keep a conversion from losing bits: that is often its point.
-func (d demand) isCarried() bool { return len(d.Facts) > 0 && d.site.Kind != checkkind.Conversion }
+func (d demand) isCarried() bool {
+	return len(d.Facts) > 0 && (d.site == nil || d.site.Kind != checkkind.Conversion)
+}
 
 // A callGoal is what one call in the source has to meet for one check.
 type callGoal struct {
@@ -141,15 +149,22 @@ type callGoal struct {
 // callGoals looks at the calls of functions with conditions, and at what is left of those that were inlined.
 func (a *analysis) callGoals(f *function) (list []*callGoal) {
 	type key struct {
-		site *cfg.Site
-		via  cfg.Call
+		subject
+		via cfg.Call
 	}
 	asked := map[key]unmet{} // by the callee's symbol alone
 	for _, callee := range f.callees {
 		for _, d := range slices.Backward(callee.demands.list) {
 			if d.isCarried() {
-				asked[key{d.site, cfg.Call{Symbol: callee.source.Symbol}}] = unmet{demand: demand{site: d.site, depth: d.depth + 1}, callee: callee}
+				asked[key{d.subject, cfg.Call{Symbol: callee.source.Symbol}}] = unmet{demand: demand{subject: d.subject, depth: d.depth + 1}, callee: callee}
 			}
+		}
+	}
+	for i := range f.F.Instrs {
+		in := &f.F.Instrs[i]
+		isCalled := func(callee *function) bool { return callee.source.Symbol == in.Via.Symbol }
+		if s := (subject{foreign: in.ForeignCheck()}); s.foreign != "" && in.Via != nil && !slices.ContainsFunc(f.callees, isCalled) {
+			asked[key{s, cfg.Call{Symbol: in.Via.Symbol}}] = unmet{demand: demand{subject: s, depth: 1}}
 		}
 	}
 	if len(asked) == 0 {
@@ -157,7 +172,7 @@ func (a *analysis) callGoals(f *function) (list []*callGoal) {
 	}
 	known, e := map[key]*callGoal{}, f.demands.general
 	add := func(k key, g requires.Goal) {
-		u, ok := asked[key{k.site, cfg.Call{Symbol: k.via.Symbol}}]
+		u, ok := asked[key{k.subject, cfg.Call{Symbol: k.via.Symbol}}]
 		if !ok || f.hasProved(g.At) {
 			return
 		}
@@ -177,11 +192,11 @@ func (a *analysis) callGoals(f *function) (list []*callGoal) {
 		case callee != nil:
 			for _, d := range callee.demands.list {
 				if rest := slices.DeleteFunc(slices.Clone(d.Facts), inRange); d.isCarried() && len(rest) > 0 {
-					add(key{d.site, in.Outermost()}, requires.Goal{At: v, Facts: rest})
+					add(key{d.subject, in.Outermost()}, requires.Goal{At: v, Facts: rest})
 				}
 			}
-		case in.Site != nil && !e.Ranges.Proves(v):
-			add(key{in.Site, *in.Via}, requires.Goal{At: v})
+		case in.Site != nil && !e.Ranges.Proves(v), in.ForeignCheck() != "":
+			add(key{subject{in.Site, in.ForeignCheck()}, *in.Via}, requires.Goal{At: v})
 		}
 	}
 	return list
@@ -192,10 +207,10 @@ func (a *analysis) callGoals(f *function) (list []*callGoal) {
 func (a *analysis) meetDemands(f *function) {
 	var steps int64
 	found := map[string]*requires.Condition{} // many checks have the same condition
-	misses := map[*cfg.Site]int{}
+	misses := map[subject]int{}
 	for _, g := range a.callGoals(f) {
 		var c *requires.Condition
-		if misses[g.site] < tuning.CallMisses {
+		if misses[g.subject] < tuning.CallMisses {
 			id, known := fmt.Sprint(g.goals), false
 			if c, known = found[id]; !known {
 				b := budget.New(a.ctx, a.ExploreFactor*tuning.CallSteps)
@@ -205,7 +220,7 @@ func (a *analysis) meetDemands(f *function) {
 		}
 		u := g.unmet
 		if c == nil {
-			misses[g.site]++
+			misses[g.subject]++
 		} else if u.Condition = *c; c.IsTrue() {
 			continue
 		}
@@ -252,11 +267,36 @@ func (a *analysis) conditions() map[*cfg.Site]*Precondition {
 	for _, f := range a.functions {
 		for _, u := range f.demands.unmet {
 			if p := all[u.site]; p != nil && len(p.Calls) < tuning.RequireCalls {
-				p.Calls = append(p.Calls, UnmetCall{cmp.Or(u.pos, f.source.Pos), f.source, u.callee.source, f.describeCondition(u.Condition)})
+				p.Calls = append(p.Calls, f.describeCall(u))
 			}
 		}
 	}
 	return all
+}
+
+// A ForeignCall may fail a check of another program, named as in [cfg.Builder.FailForeign]. It has
+// no callee if it calls the function with that check.
+type ForeignCall struct {
+	UnmetCall
+	Check string
+}
+
+// foreignCalls returns the calls of f that may fail a check of another program.
+func (f *function) foreignCalls() (calls []ForeignCall) {
+	for _, u := range f.demands.unmet {
+		if u.foreign != "" {
+			calls = append(calls, ForeignCall{f.describeCall(u), u.foreign})
+		}
+	}
+	return calls
+}
+
+func (f *function) describeCall(u unmet) UnmetCall {
+	call := UnmetCall{Pos: cmp.Or(u.pos, f.source.Pos), Caller: f.source, Requires: f.describeCondition(u.Condition)}
+	if u.callee != nil {
+		call.Callee = u.callee.source
+	}
+	return call
 }
 
 func (f *function) describeCondition(c requires.Condition) Condition {

@@ -11,7 +11,8 @@ import (
 	"github.com/pincer/pincer/internal/tuning"
 )
 
-// A Goal is what should hold at an instruction: a check's condition, or Facts over a call's arguments.
+// A Goal is what should hold at an instruction: a check's condition, that no run fails a
+// check of another program, or Facts over a call's arguments.
 type Goal struct {
 	At    cfg.Value
 	Facts []domains.Constraint
@@ -48,16 +49,18 @@ type entryValue struct {
 
 func (g Goal) isCheck(e *block.Encoder) bool { return e.F.At(g.At).Op == cfg.OpCheck }
 
+func (g Goal) isForeign(e *block.Encoder) bool { return e.F.At(g.At).ForeignCheck() != "" }
+
 // isPath reports whether to get to the goal is to fail it, as it is for a panic.
 func (g Goal) isPath(e *block.Encoder) bool {
-	return g.isCheck(e) && e.F.At(e.F.At(g.At).Args[0]).Op == cfg.OpConst
+	return g.isForeign(e) || g.isCheck(e) && e.F.At(e.F.At(g.At).Args[0]).Op == cfg.OpConst
 }
 
 // isAvoidable reports whether a goal can hold other than by keeping all runs away. The test of a
 // panic or an assertion is the branch before it; those of a contract are the ones without a position.
 func (g Goal) isAvoidable(e *block.Encoder) bool {
 	in := e.F.At(g.At)
-	if !g.isPath(e) {
+	if !g.isPath(e) || g.isForeign(e) {
 		return true
 	} else if in.Site.Kind == checkkind.Contract {
 		return !lastChoice(in.Block).EndPos.IsValid()
@@ -70,7 +73,7 @@ func (g Goal) Query(e *block.Encoder) block.Query {
 	q, args := block.Query{Points: []cfg.Point{e.F.Before(g.At)}, Path: g.isPath(e), Limit: tuning.RequireSlice}, e.F.At(g.At).Args
 	if g.isCheck(e) {
 		q.Values = args[:1]
-	} else {
+	} else if !q.Path {
 		q.Values, q.Limit = domains.Select(args, domains.Support(domains.Forms(g.Facts)...)), tuning.CallSlice
 	}
 	return q
@@ -81,12 +84,15 @@ func (g Goal) pose(e *block.Encoder, slice *block.Slice, admits func(cfg.Param) 
 	p.reached = p.Reach(e.F.Before(g.At))
 	var tests []test
 	switch {
+	case g.isPath(e):
+		p.failure, tests = []term.Term{p.reached}, testsBefore(e.F, in.Block, tuning.RequireFacts)
+		if g.isCheck(e) {
+			p.failure = p.Failure(g.At)
+		}
+		p.reached = p.Reach(lastChoice(in.Block).Finish())
 	case !g.isCheck(e):
 		p.wanted = []term.Term{p.All(g.Facts, block.Dims(in.Args))}
 		p.failure = []term.Term{p.reached, p.Store.Not(p.wanted[0])}
-	case g.isPath(e):
-		p.failure, tests = p.Failure(g.At), testsBefore(e.F, in.Block, tuning.RequireFacts)
-		p.reached = p.Reach(lastChoice(in.Block).Finish())
 	default:
 		p.failure, tests = p.Failure(g.At), testsOf(e.F, test{in.Args[0], true}, tuning.RequireFacts)
 	}

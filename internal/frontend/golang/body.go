@@ -1,6 +1,8 @@
 package golang
 
 import (
+	"fmt"
+	"path/filepath"
 	"slices"
 
 	"github.com/pincer/pincer/internal/cfg"
@@ -15,7 +17,7 @@ const (
 
 // A Body is a small function without loops or calls, in a form that can be stored. It is its own
 // exact summary: importers copy it into their graphs. Its checks are its package's to report,
-// so here they only end runs.
+// so here they only end runs, and mark the calls that may fail them.
 type Body []BodyBlock
 
 // A BodyBlock is a block of a [Body]. It follows its predecessors, and names blocks by their index.
@@ -36,8 +38,9 @@ type BodyInstr struct {
 	Args []cfg.Value `json:",omitempty"`
 	// Numbers holds a constant or a table.
 	Numbers []num.Int `json:",omitempty"`
-	Note    string    `json:",omitempty"`
-	MayHang bool      `json:",omitempty"`
+	// Note is, for a check in the function's own source, its place as in "list.go:8:16: index".
+	Note    string `json:",omitempty"`
+	MayHang bool   `json:",omitempty"`
 }
 
 // flatten returns f with its callees inlined, where they have a body. It must not be recursive.
@@ -69,6 +72,9 @@ func bodyOf(f *cfg.Function) Body {
 				if holds := f.At(in.Args[0]); !in.Site.Fatal || holds.Op == cfg.OpConst && !holds.Const.IsZero() {
 					continue
 				}
+				if at := in.Site.Pos; in.Via == nil {
+					copied.Note = fmt.Sprintf("%s:%d:%d: %s", filepath.Base(at.File), at.Line, at.Column, in.Site.Kind)
+				}
 			case cfg.OpConst:
 				copied.Numbers = []num.Int{in.Const}
 				size--
@@ -94,8 +100,8 @@ func indexes(blocks []*cfg.Block) []int {
 	return list
 }
 
-// graph returns a function that has the body, and the signature of callee.
-func (body Body) graph(callee *cfg.Function) *cfg.Function {
+// graph returns a function that has the body, and the signature of callee, which is of the package with a path.
+func (body Body) graph(callee *cfg.Function, path string) *cfg.Function {
 	f := &cfg.Function{Name: callee.Name, Params: callee.Params, Results: callee.Results}
 	l := &emitter{b: cfg.NewBuilder(f)}
 	b, values := l.b, map[cfg.Value]cfg.Value{}
@@ -115,7 +121,11 @@ func (body Body) graph(callee *cfg.Function) *cfg.Function {
 	for i, block := range body {
 		b.SetBlock(blocks[i])
 		for _, in := range block.Instrs {
-			values[in.Value] = l.spliceInstr(in, values, phis)
+			if in.Op == cfg.OpCheck && in.Note != "" {
+				l.failUnless(values[in.Args[0]], path+"/"+in.Note)
+			} else {
+				values[in.Value] = l.spliceInstr(in, values, phis)
+			}
 		}
 		for _, succ := range block.Succs {
 			for _, in := range body[succ].Instrs {
@@ -139,6 +149,14 @@ func (body Body) graph(callee *cfg.Function) *cfg.Function {
 	}
 	b.Finish()
 	return f
+}
+
+func (l *emitter) failUnless(holds cfg.Value, check string) {
+	next, failed := l.b.NewBlock(), l.b.NewBlock()
+	l.b.Branch(holds, next, failed)
+	l.b.SetBlock(failed)
+	l.b.FailForeign(check)
+	l.b.SetBlock(next)
 }
 
 func (l *emitter) spliceInstr(in BodyInstr, values map[cfg.Value]cfg.Value, phis map[cfg.Value]cfg.Cell) cfg.Value {

@@ -144,7 +144,7 @@ func (u *Unit) copyBodies(program *cfg.Program, of func(*cfg.Function) *cfg.Func
 	bodies := map[*cfg.Function]*cfg.Function{}
 	for _, imported := range u.Imports {
 		if standIn := of(imported.Function); standIn != nil && imported.Body != nil {
-			bodies[standIn] = imported.Body.graph(standIn)
+			bodies[standIn] = imported.Body.graph(standIn, imported.Path)
 		}
 	}
 	body := func(callee *cfg.Function) *cfg.Function { return bodies[callee] }
