@@ -29,8 +29,12 @@ func (x *blackBox) partition(roots []term.Term) {
 		return t
 	}
 	var linked []term.Term
-	st.Walk(func(t term.Term) {
+	link := func(t term.Term) {
 		parent.Set(t, t)
+		if st.Kind(t) == term.Distinct {
+			roots = append(roots, st.Pairwise(st.Args(t))) // for its atoms
+			return
+		}
 		member := st.Sort(t).IsArith()
 		for _, a := range st.Args(t) {
 			if st.Sort(a).IsArith() && st.Kind(a) != term.Const {
@@ -41,7 +45,10 @@ func (x *blackBox) partition(roots []term.Term) {
 		if member {
 			linked = append(linked, t)
 		}
-	}, roots...)
+	}
+	for i := 0; i < len(roots); i++ {
+		st.PostOrder(roots[i], func(t term.Term) bool { return parent.Get(t) != term.None }, link)
+	}
 	parts := map[term.Term]*part{}
 	x.partOf = map[*goal]*part{}
 	for _, g := range x.goals {

@@ -85,7 +85,7 @@ func (s *Solver) newLiteral(t term.Term) sat.Lit {
 	l, n := s.sat.NewPassiveVar(), node{term: t, kind: and}
 	kind := s.store.Kind(t)
 	switch kind {
-	case term.And, term.Or, term.Eq:
+	case term.And, term.Or, term.Eq, term.Distinct:
 	case term.Ite, term.Iff:
 		n.kind = choice
 	case term.Le, term.Ge:
@@ -227,6 +227,8 @@ func (s *Solver) expand(t term.Term) {
 	case term.Eq:
 		form, value := st.Atom(t)
 		s.inputs = append(s.inputs, s.literal(st.AtMost(form, value)), s.literal(st.AtLeast(form, value)))
+	case term.Distinct:
+		s.inputs = append(s.inputs, s.literal(st.Pairwise(args)))
 	case term.Iff:
 		s.inputs = append(s.inputs, s.literal(args[0]), s.literal(args[1]), s.literal(args[1]).Not())
 	case term.Ite:

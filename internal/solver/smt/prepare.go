@@ -20,13 +20,18 @@ func (s *Solver) commitAssertions() {
 	if len(fresh) == 0 {
 		return
 	}
-	s.sat.Assume(nil)
-	s.deactivate(0)
 	if len(s.columns) == 0 {
 		s.chooseUnit(fresh)
 	}
 	s.committed = len(s.asserted)
-	for _, t := range preprocess.LiftCases(s.budget, s.store, fresh) {
+	s.encodeForGood(s.setAside(preprocess.AllDifferent(s.budget, s.store, fresh)))
+}
+
+// encodeForGood adds formulas beneath all queries.
+func (s *Solver) encodeForGood(formulas []term.Term) {
+	s.sat.Assume(nil)
+	s.deactivate(0)
+	for _, t := range preprocess.LiftCases(s.budget, s.store, formulas) {
 		l := s.literal(t)
 		s.sat.AddClause(l)
 		s.permanent = append(s.permanent, l)
@@ -64,9 +69,10 @@ func (s *Solver) search() Status {
 			return status
 		}
 		s.completeGates()
+		s.boundChoices()
 		probed = s.probe(whole.Sub(effort))
 	}
-	return s.sat.Solve(whole, s.lits...)
+	return s.persist()
 }
 
 // completeGates adds the direction of each active gate that the query does not need. It slows an

@@ -61,6 +61,7 @@ type Solver struct {
 	lits     []sat.Lit
 
 	probeAfter int64
+	aside      [][]term.Term // the terms of asserted Distincts that are not encoded; see checkAside
 }
 
 // New returns a solver without assertions.
@@ -135,8 +136,17 @@ func (s *Solver) appendConjuncts(roots []root, t, assumption term.Term) []root {
 func (s *Solver) Check(b *budget.Budget, assumptions ...term.Term) Status {
 	s.budget = b
 	s.forgetSolution()
-	s.eagerFrom = s.sat.Conflicts() + lazyConflicts
 	s.commitAssertions()
+	if len(s.aside) > 0 {
+		return s.checkAside(assumptions)
+	}
+	return s.decide(assumptions)
+}
+
+// decide is Check for what has been encoded.
+func (s *Solver) decide(assumptions []term.Term) Status {
+	s.forgetSolution()
+	s.eagerFrom = s.sat.Conflicts() + lazyConflicts
 	s.query = append(s.query[:0], s.scoped...)
 	for _, a := range assumptions {
 		s.query = s.appendConjuncts(s.query, a, a)

@@ -65,13 +65,7 @@ func distinct(c *call) term.Term {
 		c.err = refuse(c.expr, "distinct with more than %d arguments", maxDistinct)
 		return term.None
 	}
-	var pairs []term.Term
-	for i, a := range c.args {
-		for _, b := range c.args[:i] {
-			pairs = append(pairs, c.Ne(b, a))
-		}
-	}
-	return c.And(pairs...)
+	return c.Distinct(c.args...)
 }
 
 // pseudoBoolean reads ((_ op bound weight ...) literal ...).

@@ -67,6 +67,8 @@ const (
 	Ge // form ≥ constant, only over the reals: over the integers it is the negation of an Le
 	Eq // form = constant
 
+	Distinct // of many arithmetic terms, in the order of their ids
+
 	Sum   // a linear combination of its arguments plus a constant; see Store.Linear
 	Mul   // the product of two terms that are not constants
 	Div   // Euclidean quotient of integers; a constant divisor is at least 2; x div 0 is 0
@@ -101,7 +103,7 @@ const (
 var kindNames = [...]string{
 	Const: "const", Var: "var", Not: "not", And: "and", Or: "or", Iff: "=", Ite: "ite",
 	Le: "<=", Ge: ">=", Eq: "=", Sum: "+", Mul: "*", Div: "div", Mod: "mod", Quo: "/", ToInt: "to_int",
-	BVEq: "=", BVUlt: "bvult", BVSlt: "bvslt", BVNot: "bvnot", BVAnd: "bvand", BVOr: "bvor", BVXor: "bvxor",
+	Distinct: "distinct", BVEq: "=", BVUlt: "bvult", BVSlt: "bvslt", BVNot: "bvnot", BVAnd: "bvand", BVOr: "bvor", BVXor: "bvxor",
 	BVNeg: "bvneg", BVAdd: "bvadd", BVMul: "bvmul", BVUdiv: "bvudiv", BVUrem: "bvurem",
 	BVShl: "bvshl", BVLshr: "bvlshr", BVAshr: "bvashr", BVConcat: "concat", BVExtract: "extract",
 	BVSignExtend: "sign_extend", BVToInt: "bv2nat", BVFromInt: "int2bv",

@@ -164,6 +164,8 @@ func evalBool(kind Kind, v []num.Rat) bool {
 		return !slices.ContainsFunc(v, num.Rat.IsZero)
 	case Or:
 		return slices.ContainsFunc(v, func(r num.Rat) bool { return !r.IsZero() })
+	case Distinct:
+		return allDiffer(v)
 	}
 	return kind.Holds(v[0].Cmp(v[1]))
 }

@@ -102,6 +102,8 @@ func (p *Printer) body(t Term) string {
 	for _, a := range s.Args(t) {
 		if kind == Mul {
 			parts = append(parts, p.coerced(a, s.Sort(t)))
+		} else if kind == Distinct && s.Features(t)&HasReal != 0 {
+			parts = append(parts, p.coerced(a, Real))
 		} else {
 			parts = append(parts, p.reference(a))
 		}

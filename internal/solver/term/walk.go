@@ -116,6 +116,8 @@ func (s *Store) Rebuild(t Term, args []Term) Term {
 		return s.Ite(args[0], args[1], args[2])
 	case Le, Ge, Eq:
 		return s.compare(kind, args[0], args[1])
+	case Distinct:
+		return s.Distinct(args...)
 	case Sum:
 		return s.rebuildSum(t, args)
 	case Mul:
