@@ -7,6 +7,7 @@ import (
 	"github.com/pincer/pincer/internal/solver/bitvec"
 	"github.com/pincer/pincer/internal/solver/budget"
 	"github.com/pincer/pincer/internal/solver/external"
+	"github.com/pincer/pincer/internal/solver/functions"
 	"github.com/pincer/pincer/internal/solver/maxsmt"
 	"github.com/pincer/pincer/internal/solver/nonlinear"
 	"github.com/pincer/pincer/internal/solver/refine"
@@ -49,9 +50,10 @@ type stack struct {
 	options  Options
 	features term.Features // those that have a layer of their own
 
-	words   *bitvec.Solver // the topmost layer, or nil
-	numbers *recorder      // all that is below it
-	outside *external.Solver
+	functions *functions.Solver // the topmost layer, or nil
+	words     *bitvec.Solver    // the next, or nil
+	numbers   *recorder         // all that is below them
+	outside   *external.Solver
 }
 
 // A recorder remembers the assertions of a solver, whose atoms black-box SYMBA needs.
@@ -86,6 +88,11 @@ func newStack(store *term.Store, options Options, features term.Features) *stack
 		s.words = bitvec.Over(store, s.numbers)
 		s.Solver = s.words
 	}
+	if features&term.HasFunction != 0 {
+		// Products are refuted by substituting equations, which must be in plain sight.
+		s.functions = functions.Over(store, s.Solver, features&term.HasNonlinear != 0 || options.Outside != nil)
+		s.Solver = s.functions
+	}
 	return s
 }
 
@@ -107,7 +114,7 @@ func (s *stack) outcome(status sat.Status) Outcome {
 	}
 }
 
-// lower translates terms for the layers below the bit-vectors, and reports whether it could.
+// lower translates terms without functions for the layers below the bit-vectors, and reports whether it could.
 func (s *stack) lower(b *budget.Budget, terms []term.Term) ([]term.Term, bool) {
 	if s.words == nil {
 		return terms, true

@@ -162,7 +162,7 @@ func (r *Reader) readToken() error {
 		if !ok {
 			return &Error{at, fmt.Sprintf("malformed literal %.40q", word)}
 		}
-		return r.add(kind, word, at)
+		return r.add(kind, false, word, at)
 	case c == '|':
 		return r.readQuoted(Symbol, at)
 	case c == '"':
@@ -174,7 +174,7 @@ func (r *Reader) readToken() error {
 	return nil
 }
 
-func (r *Reader) add(kind Kind, spelling []byte, at Position) error {
+func (r *Reader) add(kind Kind, quoted bool, spelling []byte, at Position) error {
 	if len(spelling) > maxTokenLength {
 		return r.giveUp(at, "token is longer than %d bytes", maxTokenLength)
 	}
@@ -182,7 +182,7 @@ func (r *Reader) add(kind Kind, spelling []byte, at Position) error {
 	if !ok {
 		atom = r.Intern(string(spelling))
 	}
-	r.nodes = append(r.nodes, node{kind, atom, int32(len(r.nodes)) + 1, at})
+	r.nodes = append(r.nodes, node{kind, quoted, atom, int32(len(r.nodes)) + 1, at})
 	return nil
 }
 
@@ -216,7 +216,7 @@ func (r *Reader) readQuoted(kind Kind, at Position) error {
 		c := r.take()
 		if c == quote {
 			if kind != String || !r.fill() || r.buffer[r.next] != quote {
-				return r.add(kind, r.token, at)
+				return r.add(kind, true, r.token, at)
 			}
 			r.next++
 		}

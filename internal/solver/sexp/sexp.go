@@ -5,6 +5,7 @@
 package sexp
 
 import (
+	"cmp"
 	"fmt"
 	"iter"
 	"strings"
@@ -40,10 +41,11 @@ type Error struct {
 func (e *Error) Error() string { return fmt.Sprintf("%d:%d: %s", e.Line, e.Column, e.Cause) }
 
 type node struct {
-	kind Kind
-	atom Atom
-	end  int32 // the index after this expression's last node
-	at   Position
+	kind   Kind
+	quoted bool
+	atom   Atom
+	end    int32 // the index after this expression's last node
+	at     Position
 }
 
 // Expr is an expression. It is valid until the next call of [Reader.Read].
@@ -68,6 +70,14 @@ func (e Expr) Text() string {
 
 // Is reports whether e is the given symbol.
 func (e Expr) Is(symbol string) bool { return e.Kind() == Symbol && e.Text() == symbol }
+
+// Reserved returns the spelling of e if it is a reserved word, and else "". Between bars, none is.
+func (e Expr) Reserved() string {
+	if n := &e.r.nodes[e.i]; n.kind != Symbol || n.quoted || !IsReserved(e.Text()) {
+		return ""
+	}
+	return e.Text()
+}
 
 // Position returns where e starts.
 func (e Expr) Position() Position { return e.r.nodes[e.i].at }
@@ -142,7 +152,7 @@ func (e Expr) String() string {
 				continue
 			}
 		case Symbol:
-			b.WriteString(QuoteSymbol(item.Text()))
+			b.WriteString(cmp.Or(item.Reserved(), QuoteSymbol(item.Text())))
 		case String:
 			b.WriteString(QuoteString(item.Text()))
 		default:
@@ -159,9 +169,22 @@ func (e Expr) String() string {
 	return b.String()
 }
 
+// IsReserved reports whether a word belongs to the syntax of SMT-LIB, as the names of its commands do.
+func IsReserved(word string) bool {
+	switch word {
+	case "_", "!", "as", "let", "exists", "forall", "lambda", "match", "par", "BINARY", "DECIMAL", "HEXADECIMAL", "NUMERAL", "STRING",
+		"assert", "check-sat", "check-sat-assuming", "declare-const", "declare-datatype", "declare-datatypes", "declare-fun",
+		"declare-sort", "define-fun", "define-fun-rec", "define-funs-rec", "define-sort", "echo", "exit", "get-assertions",
+		"get-assignment", "get-info", "get-model", "get-option", "get-proof", "get-unsat-assumptions", "get-unsat-core",
+		"get-value", "pop", "push", "reset", "reset-assertions", "set-info", "set-logic", "set-option":
+		return true
+	}
+	return false
+}
+
 // QuoteSymbol spells a name as a symbol, between bars if it needs them.
 func QuoteSymbol(name string) string {
-	plain := name != "" && !isDigit(name[0]) && name[0] != '#' && name[0] != ':'
+	plain := name != "" && !isDigit(name[0]) && name[0] != '#' && name[0] != ':' && !IsReserved(name)
 	for i := 0; plain && i < len(name); i++ {
 		plain = inWord[name[i]] && name[i] < 0x80 && !strings.ContainsRune("#:,[]{}'`\\", rune(name[i]))
 	}

@@ -97,7 +97,11 @@ func (s *Solver) newLiteral(t term.Term) sat.Lit {
 		}
 	default:
 		n.kind = input
-		s.addSlot(t, slot{lit: l, column: simplex.None})
+		if kind == term.Same && !s.options.Skeleton {
+			s.addEquation(t, l)
+		} else {
+			s.addSlot(t, slot{lit: l, column: simplex.None})
+		}
 	}
 	s.nodes, s.flags = grow.Push(s.nodes, n), append(grow.By(s.flags, 2), 0, 0)
 	s.budget.Spend(8)

@@ -58,6 +58,9 @@ func (s *Solver) snapshot() *term.Model {
 			values[s.layout.Add(t)] = p.value.Quo(s.scaleOf(t))
 		}
 	}
+	if s.equalities != nil {
+		s.equalities.classify(values)
+	}
 	s.budget.Spend(int64(len(values)))
 	return s.store.ModelOf(&s.layout, values)
 }

@@ -1,5 +1,5 @@
 // Package smt decides formulas of linear integer and real arithmetic, incrementally, by CDCL over a
-// simplex.
+// simplex. Congruence closure decides equations between the nodes of [term.Store.Node].
 //
 // Every clause that the solver adds is a definition or a permanent assertion, so all that it learns
 // stays true. What a query is about is a separate matter: its assertions and assumptions activate
@@ -53,6 +53,7 @@ type Solver struct {
 	activation
 	arithmetic
 	solution
+	equalities *equalities // nil until it is needed
 
 	asserted []term.Term // for good
 	scoped   []root      // in open scopes

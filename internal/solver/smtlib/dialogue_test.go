@@ -120,7 +120,7 @@ func (q question) assertions(names []string) string {
 func (q question) claims(replies []sexp.Expr) []claim {
 	all, front := q.assertions(slices.Sorted(maps.Keys(q.tracked))), q.priority == "pareto" && len(q.gains) > 1
 	switch {
-	case replies[0].Is("unknown") || replies[0].Is("unsat") && front:
+	case replies[0].Is("unknown") || replies[0].Is("unsat") && q.priority == "pareto" && len(q.gains) > 0:
 		return nil
 	case replies[0].Is("unsat"):
 		var core []string

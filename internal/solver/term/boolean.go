@@ -136,6 +136,8 @@ func (s *Store) Eq(a, b Term) Term {
 		return s.Iff(a, b)
 	case sort.IsBitVec():
 		return s.applyBV(BVEq, Bool, 0, []Term{a, b})
+	case sort.IsOpaque():
+		return s.Same(a, b)
 	}
 	return s.compare(Eq, a, b)
 }

@@ -1,41 +1,5 @@
 package term
 
-import "strconv"
-
-// Sort is the type of a term.
-type Sort uint32
-
-// The sorts other than bit-vectors.
-const (
-	Bool Sort = iota
-	Int
-	Real
-)
-
-// BitVec returns the sort of bit-vectors of a positive width.
-func BitVec(width int) Sort { return Real + Sort(width) }
-
-// IsArith reports whether s is Int or Real.
-func (s Sort) IsArith() bool { return s == Int || s == Real }
-
-// IsBitVec reports whether s is a bit-vector sort.
-func (s Sort) IsBitVec() bool { return s > Real }
-
-// Width returns the width of a bit-vector sort.
-func (s Sort) Width() int { return int(s - Real) }
-
-// String returns s as SMT-LIB spells it.
-func (s Sort) String() string {
-	if s.IsBitVec() {
-		return "(_ BitVec " + strconv.Itoa(s.Width()) + ")"
-	}
-	return [...]string{"Bool", "Int", "Real"}[s]
-}
-
-func (s Sort) features() Features {
-	return [...]Features{0, HasInt, HasReal, HasBitVec}[min(s, Real+1)]
-}
-
 // Features is a set of things that occur in a term, from which a solver is chosen.
 type Features uint8
 
@@ -46,6 +10,7 @@ const (
 	HasBitVec
 	HasNonlinear // a product of terms, or a division by a term
 	HasIte       // an Ite of sort Int or Real
+	HasFunction  // an uninterpreted function or sort, or an array
 )
 
 // Kind is the operator at the root of a term.
@@ -98,6 +63,12 @@ const (
 	BVSignExtend // to the width of the sort
 	BVToInt      // the unsigned value
 	BVFromInt    // the value modulo 2^width
+
+	Same  // see Store.Same
+	Apply // of an uninterpreted function; see Store.Function
+	Read  // array, index
+	Write // array, index, value
+	Fill  // the array that has its argument everywhere
 )
 
 var kindNames = [...]string{
@@ -107,6 +78,7 @@ var kindNames = [...]string{
 	BVNeg: "bvneg", BVAdd: "bvadd", BVMul: "bvmul", BVUdiv: "bvudiv", BVUrem: "bvurem",
 	BVShl: "bvshl", BVLshr: "bvlshr", BVAshr: "bvashr", BVConcat: "concat", BVExtract: "extract",
 	BVSignExtend: "sign_extend", BVToInt: "bv2nat", BVFromInt: "int2bv",
+	Same: "=", Apply: "apply", Read: "select", Write: "store", Fill: "const",
 }
 
 // String returns the operator's name in SMT-LIB.

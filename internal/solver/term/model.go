@@ -24,6 +24,7 @@ func (l *Layout) Add(v Term) int {
 }
 
 // Model gives each variable a value, by default 0. Booleans are 0 and 1, and bit-vectors are unsigned.
+// Arrays, and the elements of an uninterpreted sort, go by their numbers; see [Store.Spell].
 type Model struct {
 	store     *Store
 	layout    *Layout
@@ -32,6 +33,7 @@ type Model struct {
 	known     Map[int32] // one more than a position in results
 	results   []num.Rat
 	operands  []num.Rat
+	tables    *tables
 }
 
 // NewModel returns the model in which every variable is 0.
@@ -44,7 +46,7 @@ func (s *Store) ModelOf(layout *Layout, values []num.Rat) *Model {
 
 // Clone returns a copy of m.
 func (m *Model) Clone() *Model {
-	return m.store.ModelOf(m.layout, slices.Clone(m.values))
+	return &Model{store: m.store, layout: m.layout, values: slices.Clone(m.values), tables: m.tables}
 }
 
 // Vars returns the variables that were given a value.
@@ -137,6 +139,8 @@ func (m *Model) compute(t Term) num.Rat {
 	}
 	m.operands = v
 	switch {
+	case kind >= Same:
+		return m.evalOpaque(t, v)
 	case kind > bvFirst:
 		return m.store.evalBV(t, v)
 	case kind > Sum:

@@ -2,10 +2,12 @@ package term
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/pincer/pincer/internal/solver/num"
+	"github.com/pincer/pincer/internal/solver/sexp"
 )
 
 // inlineDepth is how deep a printed expression nests before a part of it is given a name.
@@ -83,7 +85,7 @@ func (p *Printer) reference(t Term) string {
 	s := p.store
 	switch v, isConst := s.Value(t); {
 	case isConst:
-		return Literal(s.Sort(t), v)
+		return s.literal(s.Sort(t), v)
 	case s.Kind(t) == Var:
 		return Symbol(s.Name(t))
 	case p.named.Get(t):
@@ -129,6 +131,10 @@ func (s *Store) operator(t Term) string {
 		return fmt.Sprintf("(_ %s %d)", kind, sort.Width()-s.Sort(s.Arg(t, 0)).Width())
 	case BVFromInt:
 		return fmt.Sprintf("(_ %s %d)", kind, sort.Width())
+	case Apply:
+		return Symbol(s.Declaration(s.Function(t)).Name)
+	case Fill:
+		return "(as const " + s.SortName(sort) + ")"
 	default:
 		return kind.String()
 	}
@@ -164,7 +170,43 @@ func (p *Printer) sum(t Term) string {
 	return "(+ " + strings.Join(parts, " ") + ")"
 }
 
-// Literal returns a value of a sort in SMT-LIB.
+// ValueString returns a value of any sort in SMT-LIB, without let, which clients do not expect there.
+func (s *Store) ValueString(sort Sort, v num.Rat) string {
+	var out strings.Builder
+	s.writeSpelled(&out, s.Spell(sort, v))
+	return out.String()
+}
+
+func (s *Store) writeSpelled(out *strings.Builder, t Term) {
+	s.Charge(stepsPerTerm)
+	if v, isConst := s.Value(t); isConst {
+		out.WriteString(s.literal(s.Sort(t), v))
+		return
+	}
+	var writes []Term
+	for ; s.Kind(t) == Write; t = s.Arg(t, 0) {
+		writes = append(writes, t)
+	}
+	out.WriteString(strings.Repeat("(store ", len(writes)) + "(" + s.operator(t) + " ")
+	s.writeSpelled(out, s.Arg(t, 0))
+	for _, write := range slices.Backward(writes) {
+		out.WriteString(") ")
+		s.writeSpelled(out, s.Arg(write, 1))
+		out.WriteString(" ")
+		s.writeSpelled(out, s.Arg(write, 2))
+	}
+	out.WriteString(")")
+}
+
+// literal is Literal for uninterpreted sorts too, whose elements are named as Z3 names them.
+func (s *Store) literal(sort Sort, v num.Rat) string {
+	if sort.IsOpaque() {
+		return Symbol(strings.ReplaceAll(s.SortName(sort), "|", "") + "!val!" + v.String())
+	}
+	return Literal(sort, v)
+}
+
+// Literal returns a value of a sort that is not opaque in SMT-LIB.
 func Literal(sort Sort, v num.Rat) string {
 	switch {
 	case sort == Bool:
@@ -194,11 +236,7 @@ func Symbol(name string) string {
 		alphanumeric := 'a' <= c && c <= 'z' || 'A' <= c && c <= 'Z' || '0' <= c && c <= '9'
 		return !alphanumeric && !strings.ContainsRune("~!@$%^&*_-+=<>.?/", c)
 	})
-	switch name {
-	case "_", "!", "as", "let", "exists", "forall", "match", "par":
-		simple = false
-	}
-	if simple {
+	if simple && !sexp.IsReserved(name) {
 		return name
 	}
 	return "|" + strings.ReplaceAll(strings.ReplaceAll(name, "|", "%7C"), `\`, "%5C") + "|"

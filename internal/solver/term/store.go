@@ -1,4 +1,5 @@
-// Package term represents formulas over Booleans, integers, reals and bit-vectors.
+// Package term represents formulas over Booleans, integers, reals, bit-vectors, arrays and
+// uninterpreted functions.
 //
 // Terms live in a [Store], which shares equal terms and simplifies them as they are built, so
 // that == on terms is structural equality. A term's arguments always have smaller ids than the
@@ -51,13 +52,14 @@ type varKey struct {
 
 // Store holds terms. It is not safe for concurrent use.
 type Store struct {
-	nodes   []node
-	args    []Term
-	numbers []num.Rat
-	table   []Term // open addressing over nodes; the length is a power of two
-	vars    []variable
-	named   map[varKey]Term
-	meter   *budget.Budget // see Metered
+	nodes    []node
+	args     []Term
+	numbers  []num.Rat
+	table    []Term // open addressing over nodes; the length is a power of two
+	vars     []variable
+	named    map[varKey]Term
+	meter    *budget.Budget // see Metered
+	declared *signature     // nil until it is needed
 
 	// Scratch space. Each is free again when the function that took it returns.
 	monomials []Monomial
@@ -260,6 +262,8 @@ func (s *Store) featuresOf(kind Kind, sort Sort, args []Term) Features {
 		f |= HasNonlinear
 	case kind == Ite && sort.IsArith():
 		f |= HasIte
+	case kind == Apply:
+		f |= HasFunction
 	}
 	return f
 }

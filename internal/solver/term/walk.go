@@ -130,6 +130,16 @@ func (s *Store) Rebuild(t Term, args []Term) Term {
 		return s.Quo(args[0], args[1])
 	case ToInt:
 		return s.ToInt(args[0])
+	case Same:
+		return s.Same(args[0], args[1])
+	case Apply:
+		return s.Apply(s.Function(t), args...)
+	case Read:
+		return s.Read(args[0], args[1])
+	case Write:
+		return s.Write(args[0], args[1], args[2])
+	case Fill:
+		return s.Fill(s.Sort(t), args[0])
 	default:
 		return s.applyBV(kind, s.Sort(t), s.Index(t), args)
 	}

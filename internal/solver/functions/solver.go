@@ -1,0 +1,136 @@
+// Package functions decides formulas with uninterpreted functions, uninterpreted sorts and arrays,
+// by lemmas on demand over any solver for the other theories.
+//
+// Each application and each read becomes a variable, and what is only compared for equality becomes
+// a node of congruence closure. A model of that abstraction is judged on the terms that it needs to
+// satisfy the query. Where two applications to equal values differ, or two reads that no write
+// separates, lemmas exclude it; else it extends to tables and arrays. The lemmas for arrays follow
+// the weak equivalences of Christ and Hoenicke, one write at a time.
+//
+// Every lemma is valid, so it outlasts the query and has no part in its core.
+package functions
+
+import (
+	"slices"
+
+	"github.com/pincer/pincer/internal/solver/backend"
+	"github.com/pincer/pincer/internal/solver/budget"
+	"github.com/pincer/pincer/internal/solver/sat"
+	"github.com/pincer/pincer/internal/solver/term"
+)
+
+// Solver is an incremental solver for formulas with functions and arrays.
+type Solver struct {
+	abstraction
+	inner      backend.Solver
+	assertions []term.Term
+	pending    []term.Term // assertions and lemmas that the inner solver has yet to see
+	asserted   term.Map[bool]
+	facts      term.Map[bool] // the conjuncts of the assertions
+
+	watched   []term.Term          // terms that every model is judged on
+	unwatched []term.Term          // those that the next Lower adds to them
+	witnesses term.Map[term.Term]  // by equation of arrays: that they differ at some new index
+	spares    map[term.Sort]*spare // by sort of indices
+	clashes   term.Map[int32]      // how often an application or a read has had the wrong value
+
+	assumptions, lowered []term.Term // of the last query
+	model                *term.Model
+}
+
+// Over returns a solver that leaves the other theories to inner. With plainNumbers, equations between
+// numbers reach inner as they are, and congruence closure does not see them.
+func Over(store *term.Store, inner backend.Solver, plainNumbers bool) *Solver {
+	return &Solver{abstraction: newAbstraction(store, plainNumbers), inner: inner, spares: map[term.Sort]*spare{}}
+}
+
+// Assert adds a formula for good.
+func (s *Solver) Assert(formula term.Term) {
+	s.assertions = append(s.assertions, formula)
+	for _, conjunct := range backend.Conjuncts(s.Store, []term.Term{formula}) {
+		s.facts.Set(conjunct, true)
+	}
+	s.learn(formula)
+}
+
+// learn passes a formula on, unless that has been done.
+func (s *Solver) learn(formula term.Term) {
+	if !s.asserted.Get(formula) {
+		s.asserted.Set(formula, true)
+		s.pending = append(s.pending, formula)
+	}
+}
+
+// watch has later models judged on a term too.
+func (s *Solver) watch(t term.Term) {
+	if !slices.Contains(s.watched, t) {
+		s.unwatched = append(s.unwatched, t)
+	}
+}
+
+// Check decides whether the assumptions can hold together with the assertions.
+func (s *Solver) Check(b *budget.Budget, assumptions ...term.Term) sat.Status {
+	s.assumptions = append(s.assumptions[:0], assumptions...)
+	for {
+		s.lowered = s.Lower(assumptions)
+		if status := s.inner.Check(b, s.lowered...); status != sat.Sat {
+			return status
+		}
+		switch verdict := s.Judge(s.inner.Model(), assumptions); {
+		case verdict.Model != nil:
+			s.model = verdict.Model
+			return sat.Sat
+		case !verdict.Refuted || b.Exhausted():
+			return sat.Unknown
+		}
+	}
+}
+
+// Model returns a model after Check has answered Sat.
+func (s *Solver) Model() *term.Model { return s.model }
+
+// Core returns, after Check has answered Unsat, assumptions that contradict the assertions.
+func (s *Solver) Core() []term.Term {
+	return backend.Preimage(s.assumptions, s.lowered, s.inner.Core())
+}
+
+// Lower brings the inner solver up to date, and returns what stands there for some terms that are
+// not opaque.
+func (s *Solver) Lower(terms []term.Term) []term.Term {
+	s.translate(slices.Concat(s.pending, s.unwatched), terms)
+	s.watched, s.unwatched = append(s.watched, s.unwatched...), nil
+	for _, formula := range s.pending {
+		s.inner.Assert(s.image(formula))
+	}
+	for _, definition := range s.definitions {
+		s.inner.Assert(definition)
+	}
+	s.pending, s.definitions = s.pending[:0], s.definitions[:0]
+	lowered := make([]term.Term, len(terms))
+	for i, t := range terms {
+		lowered[i] = s.image(t)
+	}
+	return lowered
+}
+
+// Verdict is the judgment of a model of the inner solver.
+type Verdict struct {
+	Model   *term.Model // its extension to functions and arrays, if it has one
+	Refuted bool        // it has none, and the next Lower takes a step toward excluding it
+	trial   *trial
+}
+
+// Judge extends a model of the inner solver to one in which the assertions hold, and the roots, which
+// the last Lower was given, keep their values.
+func (s *Solver) Judge(inner *term.Model, roots []term.Term) Verdict {
+	t := newTrial(s, inner, roots)
+	t.collect(slices.Concat(s.assertions, s.watched, roots))
+	t.checkFunctions()
+	t.checkArrays()
+	if !t.failed {
+		if m := t.extend(); !t.failed {
+			return Verdict{Model: m, trial: t}
+		}
+	}
+	return Verdict{Refuted: len(s.pending)+len(s.unwatched) > 0}
+}
