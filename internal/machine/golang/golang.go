@@ -161,9 +161,17 @@ func (m *machine) Run(input *search.Node, t *search.Trace) {
 	}
 }
 
-// trustsState reports whether the last call, of a method without arguments, has tested nothing, as when it takes the top of a stack.
+// trustsState reports whether the last call, of a method that is given no data, has tested nothing, as when it takes the top of a stack.
 func (s *script) trustsState() bool {
-	return s.last.receiver != nil && s.last.signature.Params().Len() == 0 && s.vm.Branches == s.branches
+	if s.last.receiver == nil || s.vm.Branches != s.branches {
+		return false
+	}
+	for param := range s.last.signature.Params().Variables() {
+		if !is(param.Type(), types.IsBoolean) && len(s.recipeOf(param.Type()).constants) == 0 {
+			return false
+		}
+	}
+	return true
 }
 
 // Tell runs an input again with the other choices that Go leaves open, and first with the spare

@@ -103,6 +103,8 @@ func constantsOf(named *types.Named) (all []*types.Const, mask int64) {
 	isCount := slices.ContainsFunc(all, func(c *types.Const) bool { return numberOf(c) == 3 })
 	if len(single) >= 3 && 2*len(single) > len(all) && !isCount {
 		return single, mask
+	} else if len(all) == 1 {
+		return nil, 0 // it stands for no value, and the others are numbers
 	}
 	return all, 0
 }
