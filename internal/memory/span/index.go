@@ -63,8 +63,8 @@ func SizeOf(f *cfg.Function, v cfg.Value) int64 {
 	if v == cfg.None {
 		return Far
 	}
-	if r := RangeOf(f, v); saturate(r.Hi) <= near {
-		return max(0, saturate(r.Hi))
+	if r := RangeOf(f, v); Saturate(r.Hi) <= near {
+		return max(0, Saturate(r.Hi))
 	}
 	return Far
 }

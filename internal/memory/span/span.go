@@ -33,14 +33,15 @@ func Scaled(r interval.Interval, scale int64) Span {
 		return All()
 	}
 	r = r.Mul(interval.Of(scale, scale))
-	lo, hi := saturate(r.Lo), saturate(r.Hi)
+	lo, hi := Saturate(r.Lo), Saturate(r.Hi)
 	if lo == hi || scale < -near || scale > near {
 		return Range(lo, hi)
 	}
 	return of(lo, hi, max(scale, -scale), 0)
 }
 
-func saturate(n num.Int) int64 {
+// Saturate returns n, or the nearer of -Far and Far.
+func Saturate(n num.Int) int64 {
 	k, _ := num.Min(num.Max(n, num.I(-Far)), num.I(Far)).Int64()
 	return k
 }

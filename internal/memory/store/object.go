@@ -44,10 +44,7 @@ func (s *Layout) newRun(from, to, size int64, v Value) run {
 // limit returns the offset that no byte of the object gets to.
 func (o *object) limit() int64 { return saturated(o.size.Hi) }
 
-func saturated(n num.Int) int64 {
-	k, _ := num.Max(num.Int{}, num.Min(n, num.I(span.Far))).Int64()
-	return k
-}
+func saturated(n num.Int) int64 { return max(0, span.Saturate(n)) }
 
 // search returns the index of the first run that ends after an offset.
 func (o *object) search(offset int64) int {

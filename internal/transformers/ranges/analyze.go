@@ -264,11 +264,7 @@ func (a *analyzer) step(v cfg.Value) bool {
 		a.defined[v] = a.arm(in, true).Join(a.arm(in, false))
 		return !a.defined[v].IsEmpty()
 	default:
-		x, y := a.Get(in.Args[0]), interval.Interval{}
-		if len(in.Args) > 1 {
-			y = a.Get(in.Args[1])
-		}
-		a.defined[v] = Transfer(in, x, y, y)
+		a.defined[v] = Evaluate(a.f, a, in)
 	}
 	return true
 }
