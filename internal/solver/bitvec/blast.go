@@ -17,6 +17,9 @@ type blaster struct {
 	isBit   term.Map[bool]
 	values  values
 	links   []term.Term // formulas that tie new bits to integers, and must be asserted
+
+	hard     []term.Term // see congruence
+	compared int         // how many of those it has seen
 }
 
 // lower returns an equivalent of t, which is no bit-vector, that contains none.
@@ -30,6 +33,7 @@ func (bl *blaster) lower(b *budget.Budget, t term.Term) (term.Term, bool) {
 			bl.scalars.Set(u, bl.blastScalar(u))
 		} else if w := bl.blastWord(u); !bl.stopped {
 			bl.words.Set(u, w)
+			bl.noteHard(u)
 		}
 		bl.charge(len(bl.words.Get(u)))
 	})
@@ -54,7 +58,7 @@ func (bl *blaster) blastScalar(t term.Term) term.Term {
 	}
 	switch kind {
 	case term.BVEq:
-		return bl.And(zip(bl.arg(t, 0), bl.arg(t, 1), bl.Iff)...)
+		return bl.equal(bl.arg(t, 0), bl.arg(t, 1))
 	case term.BVUlt:
 		return bl.less(bl.arg(t, 0), bl.arg(t, 1))
 	case term.BVSlt:

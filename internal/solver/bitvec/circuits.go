@@ -69,6 +69,8 @@ func (c *circuits) flipSign(a word) word {
 	return w
 }
 
+func (c *circuits) equal(a, b word) term.Term { return c.And(zip(a, b, c.Iff)...) }
+
 // less returns a < b, unsigned: the highest bit that differs decides.
 func (c *circuits) less(a, b word) term.Term {
 	result := term.False

@@ -45,6 +45,15 @@ func (s *Solver) Check(b *budget.Budget, assumptions ...term.Term) sat.Status {
 		return sat.Unknown
 	}
 	s.assumptions, s.lowered = append(s.assumptions[:0], assumptions...), lowered
+	if len(s.blaster.hard) > max(s.blaster.compared, 1) {
+		first := b.Sub(easySteps)
+		if status := s.inner.Check(first, lowered...); status != sat.Unknown || b.Exhausted() {
+			return status
+		}
+		for _, lemma := range s.blaster.congruence() {
+			s.inner.Assert(lemma)
+		}
+	}
 	return s.inner.Check(b, lowered...)
 }
 

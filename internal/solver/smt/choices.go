@@ -7,32 +7,43 @@ import (
 	"github.com/pincer/pincer/internal/solver/term"
 )
 
-// boundChoices gives its range to each active Ite that chooses among constants. A sum of such,
-// like the load of a bin, is then bounded before their conditions are decided.
+// A band holds the values of a term: from base + low to base + high.
+type band struct {
+	base      term.Term
+	low, high num.Rat
+}
+
+// boundChoices bounds each active Ite whose branches differ by constants. A sum of such, like the load
+// of a bin, or a chain, like a counter, is then bounded before their conditions are decided.
 func (s *Solver) boundChoices() {
 	st := s.store
-	var ranges term.Map[[]num.Rat] // the least and the greatest value; empty if a branch is no constant
-	done := func(t term.Term) bool { return !st.Sort(t).IsArith() || ranges.Get(t) != nil }
+	var bands term.Map[*band] // of Ites; without a base if there is none but the Ite itself
+	done := func(t term.Term) bool { return st.Kind(t) != term.Ite || !st.Sort(t).IsArith() || bands.Get(t) != nil }
+	options := func(branch term.Term) []band {
+		l := st.Linear(branch)
+		own := band{st.FromLinear(term.Linear{Monomials: l.Monomials}), l.Const, l.Const}
+		if inner := bands.Get(branch); inner != nil && inner.base != term.None {
+			return []band{own, *inner}
+		}
+		return []band{own}
+	}
 	visit := func(t term.Term) {
-		s.budget.Spend(2)
-		ranges.Set(t, []num.Rat{})
-		if v, isConst := st.Value(t); isConst {
-			ranges.Set(t, []num.Rat{v, v})
-		} else if st.Kind(t) == term.Ite {
-			if a, b := ranges.Get(st.Arg(t, 1)), ranges.Get(st.Arg(t, 2)); len(a) > 0 && len(b) > 0 {
-				ends := slices.Concat(a, b)
-				ranges.Set(t, []num.Rat{slices.MinFunc(ends, num.Rat.Cmp), slices.MaxFunc(ends, num.Rat.Cmp)})
+		s.budget.Spend(32)
+		bands.Set(t, &band{})
+		for _, a := range options(st.Arg(t, 1)) {
+			for _, b := range options(st.Arg(t, 2)) {
+				if ends := []num.Rat{a.low, a.high, b.low, b.high}; a.base == b.base {
+					bands.Set(t, &band{a.base, slices.MinFunc(ends, num.Rat.Cmp), slices.MaxFunc(ends, num.Rat.Cmp)})
+				}
 			}
 		}
 	}
 	for _, v := range s.activeColumns {
 		t := s.columns[v].term
-		if st.Kind(t) != term.Ite {
-			continue
-		}
 		st.PostOrder(t, done, visit)
-		if ends := ranges.Get(t); len(ends) > 0 {
-			l := s.literal(st.And(st.AtLeast(t, ends[0]), st.AtMost(t, ends[1])))
+		if b := bands.Get(t); b != nil && b.base != term.None {
+			offset := st.Sub(t, b.base)
+			l := s.literal(st.And(st.AtLeast(offset, b.low), st.AtMost(offset, b.high)))
 			s.sat.AddClause(l)
 			s.activate(l)
 		}
