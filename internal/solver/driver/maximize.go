@@ -46,19 +46,29 @@ func (o optimizer) maximize(objectives []Objective, assumptions []term.Term) Out
 
 // asWord returns a signed bit-vector that equals an arithmetic objective, or None.
 func (o optimizer) asWord(objective Objective) term.Term {
-	if _, ok := o.lower(o.budget, nil); !ok || o.words == nil {
+	if o.words == nil || o.functions != nil {
+		return term.None
+	}
+	if _, ok := o.lower(o.budget, nil); !ok {
 		return term.None
 	}
 	return o.words.Word(objective.Term)
 }
 
-// maximizeArithmetic works below the bit-vector layer.
 func (o optimizer) maximizeArithmetic(objectives []Objective, assumptions []term.Term) Outcome {
-	terms := slices.Clone(assumptions)
-	for _, objective := range objectives {
-		terms = append(terms, objective.gainTerm(o.store))
+	gains := make([]term.Term, len(objectives))
+	for i, objective := range objectives {
+		gains[i] = objective.gainTerm(o.store)
 	}
-	terms, ok := o.lower(o.budget, terms)
+	if o.functions != nil {
+		return o.maximizeOverFunctions(gains, assumptions)
+	}
+	return o.maximizeNumbers(gains, assumptions)
+}
+
+// maximizeNumbers works below the bit-vector layer.
+func (o optimizer) maximizeNumbers(gains, assumptions []term.Term) Outcome {
+	terms, ok := o.lower(o.budget, slices.Concat(assumptions, gains))
 	if !ok {
 		return Outcome{}
 	}
@@ -105,6 +115,9 @@ func (o Options) optimizer() optimize.Engine {
 }
 
 func (o optimizer) satisfySofts(softs []maxsmt.Soft, assumptions []term.Term) Outcome {
+	if o.functions != nil {
+		return costOutcome(maxsmt.Solve(o.budget, o.store, o.functions, o.options.MaxSMT, softs, assumptions...))
+	}
 	terms := slices.Clone(assumptions)
 	for _, soft := range softs {
 		terms = append(terms, soft.Formula)
@@ -123,7 +136,12 @@ func (o optimizer) satisfySofts(softs []maxsmt.Soft, assumptions []term.Term) Ou
 	} else {
 		result = maxsmt.Solve(o.budget, o.store, o.numbers, o.options.MaxSMT, softs, terms[:len(assumptions)]...)
 	}
-	gain := Optimum{Lower: num.NegInf(), Upper: result.Lower.Neg().Ext(), Model: o.lift(result.Model)}
+	result.Model = o.lift(result.Model)
+	return costOutcome(result)
+}
+
+func costOutcome(result maxsmt.Result) Outcome {
+	gain := Optimum{Lower: num.NegInf(), Upper: result.Lower.Neg().Ext(), Model: result.Model}
 	if gain.Model != nil {
 		gain.Lower = result.Upper.Neg().Ext()
 	}
@@ -139,7 +157,11 @@ func (o optimizer) maximizeBits(objective Objective, assumptions []term.Term) Ou
 	for i := range bits {
 		bits[i] = s.BVBit(rank, i)
 	}
-	if _, ok := o.lower(o.budget, bits); !ok {
+	lowered := bits
+	if o.functions != nil {
+		lowered = o.functions.Lower(bits)
+	}
+	if _, ok := o.lower(o.budget, lowered); !ok {
 		return Outcome{}
 	}
 	outcome := o.outcome(o.Check(o.budget, assumptions...))

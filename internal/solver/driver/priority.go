@@ -49,7 +49,7 @@ func (p *Problem) optimize(b *budget.Budget, priority Priority, assumptions []te
 	o := optimizer{p.stack, b, p.objectives}
 	var outcome Outcome
 	switch {
-	case priority == Lex || len(p.objectives) == 1:
+	case priority == Lex || priority == Box && len(p.objectives) == 1:
 		outcome = o.lex(assumptions)
 	case priority == Pareto:
 		outcome = o.pareto(&p.series)
@@ -149,6 +149,14 @@ func (o optimizer) pareto(s *series) Outcome {
 	}
 	if start.Status != sat.Sat {
 		return start
+	}
+	if len(o.objectives) == 1 {
+		// The front is the optimum, attained or not.
+		point := o.lex(assumptions)
+		if point.Status == sat.Sat {
+			s.excluded = []term.Term{term.False}
+		}
+		return point
 	}
 	for _, objective := range o.objectives {
 		assumptions = append(assumptions, objective.reaches(o.store, objective.gain(o.store, start.Model), false))
