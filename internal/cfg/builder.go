@@ -315,7 +315,7 @@ func (b *Builder) Bind(variable *Variable, x Value) {
 // Assign is like [Builder.Bind] for an assignment of the source. The variable does not hold x before it,
 // even if x is a phi and nothing else precedes the assignment in its block.
 func (b *Builder) Assign(variable *Variable, x Value) {
-	b.emit(Instr{Op: OpBind, Index: assignment, Variable: variable, Args: b.operands(x)})
+	b.emit(Instr{Op: OpBind, Pos: b.here(), Index: assignment, Variable: variable, Args: b.operands(x)})
 }
 
 // Mention says that the source reads variable at the current position. Loop

@@ -53,14 +53,18 @@ func (d describer) sourceOf(o *obligation) string {
 	return cmp.Or(size, made, argument)
 }
 
-// variableOf returns the name of the first variable that holds v, or "".
+// variableOf returns the name of the first variable that holds the number v, or "".
 func (d describer) variableOf(v cfg.Value) string {
-	if in := d.F.At(v); in.Op == cfg.OpConst {
+	switch in, name := d.F.At(v), d.scopes.FirstName(v); {
+	case in.Op == cfg.OpConst:
 		return ""
-	} else if in.Op == cfg.OpParam {
+	case in.Op == cfg.OpParam:
 		return d.F.Params[in.Index].Name
+	case name == "" && in.Op == cfg.OpConvert && d.isExact(v):
+		return d.variableOf(in.Args[0])
+	default:
+		return name
 	}
-	return d.scopes.FirstName(v)
 }
 
 // operands returns the number that a check is about and, for an index, the length that it is held against.
@@ -76,7 +80,7 @@ func (d describer) operands(o *obligation) []Operand {
 	case o.site.Subject == cfg.Count:
 		subject.Name = "the count"
 	case o.site.Kind == checkkind.Index:
-		subject.Variable = d.variableOf(d.bare(in.Args[1]))
+		subject.Variable = d.variableOf(in.Args[1])
 		return append([]Operand{subject}, d.limits(o)...)
 	}
 	return []Operand{subject}
@@ -95,7 +99,7 @@ func (d describer) limits(o *obligation) []Operand {
 			}
 			length = []Operand{{Name: "the length", Inclusive: o.site.Subject == cfg.Bound, Interval: last.Max(interval.Of(0, 0))}}
 		} else if o.site.Subject == cfg.Bound && d.bare(c.Args[1]) == index && d.F.At(low).Op != cfg.OpConst {
-			start = []Operand{{Name: "the start", Variable: d.variableOf(low), Interval: d.Ranges.At(c.Args[0], at)}}
+			start = []Operand{{Name: "the start", Variable: d.variableOf(c.Args[0]), Interval: d.Ranges.At(c.Args[0], at)}}
 		}
 	}
 	return append(length, start...)
@@ -127,7 +131,7 @@ func (d describer) isExact(v cfg.Value) bool {
 
 // lastIndex returns the range of the largest index that a comparison allows, which for a pointer is one of bytes.
 func (d describer) lastIndex(c *cfg.Instr, index cfg.Value, at cfg.Point) (last interval.Interval, bounds bool) {
-	slack := domains.Var(int(c.Args[1])).Sub(d.sum(c.Args[0], index, maxSumDepth))
+	slack := domains.Var(int(c.Args[1])).Sub(d.sum(c.Args[0], []cfg.Value{index}, maxSumDepth))
 	step := slack.Coef(int(index)).Neg()
 	if step.Sign() <= 0 {
 		return last, false
@@ -140,23 +144,27 @@ func (d describer) lastIndex(c *cfg.Instr, index cfg.Value, at cfg.Point) (last 
 	return interval.Interval{Lo: floor(room.Lo), Hi: floor(room.Hi)}, true
 }
 
-// maxSumDepth bounds the operations between an index and the offset that is made of it.
+// maxSumDepth bounds the operations that one sum is read from.
 const maxSumDepth = 8
 
-// sum writes v as a linear form over values, in which index stays whole.
-func (d describer) sum(v, index cfg.Value, depth int) domains.Form {
+// sum writes v as a linear form over values, in which some stay whole.
+func (d describer) sum(v cfg.Value, whole []cfg.Value, depth int) domains.Form {
 	in := d.F.At(v)
-	if v == index || depth == 0 || !slices.Contains([]cfg.Op{cfg.OpConvert, cfg.OpAdd, cfg.OpMul}, in.Op) || !d.isExact(v) {
+	if slices.Contains(whole, v) || depth == 0 || !slices.Contains([]cfg.Op{cfg.OpConvert, cfg.OpAdd, cfg.OpSub, cfg.OpMul}, in.Op) || !d.isExact(v) {
 		return domains.Var(int(v))
 	}
-	x := d.sum(in.Args[0], index, depth-1)
-	switch y := in.Args[len(in.Args)-1]; {
+	x, y := in.Args[0], in.Args[len(in.Args)-1]
+	switch {
 	case in.Op == cfg.OpConvert:
-		return x
+		return d.sum(x, whole, depth-1)
 	case in.Op == cfg.OpAdd:
-		return x.Add(d.sum(y, index, depth-1))
+		return d.sum(x, whole, depth-1).Add(d.sum(y, whole, depth-1))
+	case in.Op == cfg.OpSub:
+		return d.sum(x, whole, depth-1).Sub(d.sum(y, whole, depth-1))
 	case d.F.At(y).Op == cfg.OpConst:
-		return x.Scale(d.F.At(y).Const)
+		return d.sum(x, whole, depth-1).Scale(d.F.At(y).Const)
+	case d.F.At(x).Op == cfg.OpConst:
+		return d.sum(y, whole, depth-1).Scale(d.F.At(x).Const)
 	}
 	return domains.Var(int(v))
 }

@@ -71,10 +71,14 @@ func (d describer) describeLine(onLine func(cfg.Pos) bool) Invariant {
 	if d.restricted && d.inlined.Load() {
 		e = d.demands.general // what the remaining calls pass says nothing of the copies
 	}
-	scope := d.scopes.Within(e.Ranges, at, pos.Line)
+	from := pos.Line
+	if loop := at.Block.Loop; loop != nil && loop.Head.LoopPos.IsValid() {
+		from = min(from, loop.Head.LoopPos.Line) // the next iteration reads the lines above again
+	}
+	scope := d.scopes.Within(e.Ranges, at, from)
 	var subjects []cfg.Value
 	for _, b := range scope.Bindings {
-		if b.Variable.LastLine >= pos.Line && scope.Variable(b.Value) != nil && d.F.At(b.Value).Op != cfg.OpConst && !slices.Contains(subjects, b.Value) {
+		if b.Variable.LastLine >= from && scope.Variable(b.Value) != nil && d.F.At(b.Value).Op != cfg.OpConst && !slices.Contains(subjects, b.Value) {
 			subjects = append(subjects, b.Value)
 		}
 	}
@@ -86,7 +90,7 @@ func (d describer) describeLine(onLine func(cfg.Pos) bool) Invariant {
 		}
 	}
 	related := d.mostRelevant(subjects, onLine)
-	bound(block.Dims(related), zone(len(related)))
+	bound(block.Dims(related), append(zone(len(related)), d.definitions(related)...))
 	for loop := at.Block.Loop; loop != nil && len(e.Invariants) > 0; loop = loop.Parent {
 		for _, r := range e.Invariants[loop.Index] {
 			relations = append(relations, r)
@@ -116,6 +120,22 @@ func (d describer) mostRelevant(values []cfg.Value, onLine func(cfg.Pos) bool) [
 		}
 	}
 	return append(first, rest...)[:min(len(values), tuning.LineVariables)]
+}
+
+// definitions returns the forms over some values that are constant because one is computed from the others.
+func (d describer) definitions(values []cfg.Value) (forms []domains.Form) {
+	for i, v := range values {
+		form := domains.Var(i)
+		for _, t := range d.sum(v, slices.Concat(values[:i], values[i+1:]), maxSumDepth) {
+			if j := slices.Index(values, cfg.Value(t.Dim)); j >= 0 {
+				form = form.Sub(domains.Var(j).Scale(t.Coef))
+			}
+		}
+		if len(form) > 1 {
+			forms = append(forms, form, form.Neg())
+		}
+	}
+	return forms
 }
 
 // zone returns the forms that bound n dimensions and their differences.

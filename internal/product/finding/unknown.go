@@ -28,11 +28,7 @@ func WhyText(check *report.Check) string {
 		if load.File == check.File {
 			place = fmt.Sprint("line ", load.Line)
 		}
-		if load.Source == "" {
-			detail += ", read at " + place
-		} else {
-			detail += ": " + load.Source + " at " + place
-		}
+		detail += ", where " + place + " reads " + cmp.Or(load.Source, "memory")
 	}
 	if why != "" && detail != "" && detail != why {
 		return why + ": " + detail

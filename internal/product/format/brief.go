@@ -95,8 +95,7 @@ func (run Run) gist(f finding.Finding) string {
 	case c.Counterexample != nil:
 		return f.Message + " in " + finding.Shorten(finding.RunText(c.Counterexample), 40)
 	case c.Gap != nil:
-		code := finding.Shorten(run.Sources.File(f.File).Code(f.Line), 30)
-		return strings.TrimSuffix(finding.GapText(c.Gap)+": "+code, ": ")
+		return strings.TrimPrefix(run.Sources.File(f.File).Expression(f.Line, f.Column)+": "+finding.GapText(c.Gap), ": ")
 	}
 	return f.Message
 }

@@ -62,9 +62,10 @@ func (w textWriter) context(fn *report.Function, holds int, whole bool) {
 	list := promises(fn)
 	if whole {
 		list = needsOf(w.run.Report).statements(fn)
-	} else if holds >= 0 {
+	}
+	if holds >= 0 {
 		lines := finding.InvariantLines(fn.Invariants[holds])
-		if len(lines) == 0 {
+		if len(lines) == 0 && !whole {
 			lines = []string{"nothing that the types do not say"}
 		}
 		list = append(list, statement{label: "holds here", lines: lines})

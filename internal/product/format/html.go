@@ -56,6 +56,8 @@ type (
 		Counts                      []pageFilter
 		Listings                    []pageListing
 		Graph                       string // JSON
+		// NewFile is its file, unless the function before it is there too.
+		NewFile string
 		// Folded is set if there is nothing to say but that all is proved.
 		Folded bool
 	}
@@ -154,6 +156,9 @@ func (run Run) pageFunction(index int, needs needs, findings []finding.Finding, 
 		Anchor: functionAnchor(index), Name: fn.Name, Place: fn.String(),
 		Counts: verdictCounts(count(run.Report.Functions[index:index+1], report.Kinds()...)),
 		Folded: len(needs.statements(fn))+len(findings) == 0 && fn.Status == report.Complete,
+	}
+	if index == 0 || run.Report.Functions[index-1].File != fn.File {
+		out.NewFile = fn.File
 	}
 	if fn.Status != report.Complete {
 		out.Status = fmt.Sprintf("%s: %s", fn.Status, fn.Reason)

@@ -56,7 +56,7 @@ func (run Run) overview(d digest, needs needs, a anchors) overview {
 	o := overview{Table: kindRows(run.Report), Tiles: []pageTile{
 		{"violated", plural(countFindings(d.errors), errors), countFindings(d.errors)},
 		{"unknown", "to look at", countFindings(d.open)},
-		{"invariant", "safe under a precondition", t[conditional]},
+		{"conditional", "safe under a precondition", t[conditional]},
 		{"proved", fmt.Sprintf("of %s proved", Plural(t.total(), "check")), t[report.Proved]},
 	}}
 	if len(d.errors) == 0 {

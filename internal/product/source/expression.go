@@ -87,9 +87,9 @@ func (c chain) text(from, to int) string {
 	return ""
 }
 
-// loadAt returns the expression that is read at a column. Compilers point at a member, at a
+// Expression returns the place in memory that is accessed at a column, or "". Compilers point at a member, at a
 // star, at the opening bracket, or at the start of what has a subscript.
-func (f *File) loadAt(n, column int) string {
+func (f *File) Expression(n, column int) string {
 	shape, at := f.part(n).shape, column-1
 	if 0 <= at && at < len(shape) && shape[at] == '*' {
 		if c, found := f.chainAt(n, column+1); found {

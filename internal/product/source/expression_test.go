@@ -52,7 +52,7 @@ func TestLoadsAndExpansions(t *testing.T) {
 		{"a.go", "n := @f(x)", "", ""},
 	} {
 		f, column := marked(c.file, c.line)
-		if load, expansion := f.loadAt(1, column), f.Expansion(1, column); load != c.load || expansion != c.expansion {
+		if load, expansion := f.Expression(1, column), f.Expansion(1, column); load != c.load || expansion != c.expansion {
 			t.Errorf("%s: got the load %q and the expansion %q", c.line, load, expansion)
 		}
 	}
@@ -67,7 +67,7 @@ func FuzzExpressions(f *testing.F) {
 			file := &File{name: name, lines: []string{line}}
 			check := report.Check{Kind: report.Index, Position: report.Position{Line: 1, Column: column}, Known: []report.Operand{{Name: report.TheIndex}}}
 			file.nameOperands(&check)
-			for _, text := range []string{check.Known[0].Source, file.loadAt(1, column), file.Expansion(1, column)} {
+			for _, text := range []string{check.Known[0].Source, file.Expression(1, column), file.Expansion(1, column)} {
 				if len(text) > len(line) {
 					t.Errorf("%q is no part of %q", text, line)
 				}

@@ -59,7 +59,7 @@ func (s *Set) Annotate(r *report.Report) []Waiver {
 			check := &fn.Checks[i]
 			s.File(check.File).locate(check)
 			if load := check.Load; load != nil && load.Source == "" {
-				load.Source = s.File(load.File).loadAt(load.Line, load.Column)
+				load.Source = s.File(load.File).Expression(load.Line, load.Column)
 			}
 			if check.Verdict != report.Proved {
 				check.Waiver = cmp.Or(waive(check.Kind, check.Line, waiversIn(check.File)), waiveCalls(check, waiversIn), check.Waiver)
