@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/pincer/pincer"
+	"github.com/pincer/pincer/internal/oracle/workdir"
 	"github.com/pincer/pincer/internal/product/finding"
 	"github.com/pincer/pincer/internal/testenv"
 	"github.com/pincer/pincer/report"
@@ -94,4 +95,36 @@ func conditionsByLine(r *report.Report) map[int][]string {
 		}
 	}
 	return found
+}
+
+func TestConditionsReachOtherPackages(t *testing.T) {
+	dir := workdir.Dir(t.TempDir())
+	err := dir.Write(map[string]string{
+		"go.mod": "module m\ngo 1.22\n",
+		"list/list.go": `package list
+type List struct{ Values []int }
+func (l *List) At(i int) int { return l.Values[i] }
+`,
+		"user/user.go": `package user
+import "m/list"
+func Guarded(l *list.List) int { if len(l.Values) > 2 { return l.At(2) }; return 0 }
+func Nth(l *list.List, n int) int { return l.At(n - 1) }
+func Any(l *list.List, pick func() int) int { return Nth(l, pick()) }
+`})
+	if err != nil {
+		t.Fatal(err)
+	}
+
+	r, err := pincer.Analyze(t.Context(), []string{"./..."}, pincer.Options{Dir: string(dir)})
+	if err != nil {
+		t.Fatal(err)
+	}
+
+	var got []string
+	for _, call := range r.Functions[0].Checks[0].Calls {
+		got = append(got, call.Caller+" calls "+call.Callee+": "+finding.ConditionText(call.Requires))
+	}
+	if want := []string{"Nth calls (*List).At: 1 <= n && n <= len(l.Values)", "Any calls Nth: "}; !slices.Equal(got, want) {
+		t.Errorf("got %q, want %q", got, want)
+	}
 }

@@ -68,6 +68,9 @@ func (c *converter) function(r *prove.Result) report.Function {
 		f.Checks = append(f.Checks, c.check(check))
 	}
 	f.Checks = worstAtEachPosition(f.Checks)
+	for _, call := range r.ForeignCalls {
+		f.ForeignCalls = append(f.ForeignCalls, report.ForeignCall{Call: c.call(call.UnmetCall), Check: call.Check})
+	}
 	if c.graphs && r.Function.HasBody() {
 		f.Graph = graph(r.Function)
 	}
@@ -106,12 +109,18 @@ func (c *converter) check(from prove.Check) report.Check {
 	if p := from.Requires; p != nil {
 		check.Requires = condition(p.Condition)
 		for _, call := range p.Calls {
-			check.Calls = append(check.Calls, report.Call{
-				Position: c.position(call.Pos), Caller: call.Caller.Name, Callee: call.Callee.Name, Requires: condition(call.Requires),
-			})
+			check.Calls = append(check.Calls, c.call(call))
 		}
 	}
 	return check
+}
+
+func (c *converter) call(from prove.UnmetCall) report.Call {
+	call := report.Call{Position: c.position(from.Pos), Caller: from.Caller.Name, Requires: condition(from.Requires)}
+	if from.Callee != nil {
+		call.Callee = from.Callee.Name
+	}
+	return call
 }
 
 func (c *converter) gap(from prove.Gap) *report.Gap {

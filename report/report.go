@@ -99,6 +99,8 @@ type Function struct {
 	Assumes []Promise `json:"assumes,omitempty"`
 	// Trusts lists the declared promises that the function's results rest on, and that nothing checks.
 	Trusts []Promise `json:"trusts,omitempty"`
+	// ForeignCalls is filled only in a shard. In a whole report each is among the Calls of its check, if that has a condition.
+	ForeignCalls []ForeignCall `json:"foreign_calls,omitempty"`
 	// Graph is filled only on request.
 	Graph *Graph `json:"graph,omitempty"`
 }
@@ -155,6 +157,9 @@ func (r *Report) Normalize() {
 	})
 	for i := range r.Functions {
 		r.Functions[i].normalize()
+	}
+	if r.Shard == nil {
+		r.joinForeignCalls()
 	}
 }
 

@@ -17,9 +17,10 @@ type Result struct {
 	// Skipped is why the function was not analyzed, if so. Its checks are then unknown.
 	Skipped string
 	// CutShort is set if a budget ran out. The result still holds.
-	CutShort   bool
-	Invariants []Invariant
-	Checks     []Check
+	CutShort     bool
+	Invariants   []Invariant
+	Checks       []Check
+	ForeignCalls []ForeignCall
 	// Formulas holds the queries of the checks in SMT-LIB, and Trace the steps of the work, if they were asked for.
 	Formulas, Trace string
 }
@@ -158,6 +159,7 @@ func (a *analysis) results() []*Result {
 		}
 		result := &f.result
 		result.Function, result.Skipped, result.CutShort = f.source, f.skipped, f.isCutShort()
+		result.ForeignCalls = f.foreignCalls()
 		if f.trace != nil {
 			result.Trace = f.trace.String()
 		}

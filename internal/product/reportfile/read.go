@@ -53,6 +53,11 @@ func validate(fn report.Function) error {
 	if fn.Status != report.Complete && fn.Status != report.Budget && fn.Status != report.Skipped {
 		return fmt.Errorf("%q is not a status", fn.Status)
 	}
+	for _, call := range fn.ForeignCalls {
+		if err := ValidateInvariant(report.Invariant{Kind: report.Exit, Facts: call.Requires}); err != nil {
+			return err
+		}
+	}
 	for _, check := range fn.Checks {
 		if err := ValidateCheck(check.Kind, check.Verdict); err != nil {
 			return err
