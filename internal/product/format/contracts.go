@@ -10,24 +10,29 @@ import (
 )
 
 // A directory finds the functions of a report by the names that calls and findings give.
-type directory map[[2]string][]*report.Function
+type directory map[string][]*report.Function
 
 func newDirectory(r *report.Report) directory {
 	d := directory{}
 	for i := range r.Functions {
 		fn := &r.Functions[i]
-		d[[2]string{fn.Package, fn.Name}] = append(d[[2]string{fn.Package, fn.Name}], fn)
+		d[fn.Name] = append(d[fn.Name], fn)
 	}
 	return d
 }
 
-// caller returns the function of a name that has a call in a file, beside fn, or nil.
+// caller returns the function of a name that has a call in a file, or else the only one beside fn, or nil.
 func (d directory) caller(fn *report.Function, name, file string) *report.Function {
-	namesakes := d[[2]string{fn.Package, name}]
-	if i := slices.IndexFunc(namesakes, func(f *report.Function) bool { return f.File == file }); i >= 0 {
-		return namesakes[i]
-	} else if len(namesakes) == 1 {
-		return namesakes[0]
+	var beside []*report.Function
+	for _, f := range d[name] {
+		if f.File == file {
+			return f
+		} else if f.Package == fn.Package {
+			beside = append(beside, f)
+		}
+	}
+	if len(beside) == 1 {
+		return beside[0]
 	}
 	return nil
 }
