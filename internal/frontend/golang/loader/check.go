@@ -8,8 +8,6 @@ import (
 	"go/scanner"
 	"go/token"
 	"go/types"
-	"maps"
-	"slices"
 	"strconv"
 	"strings"
 )
@@ -76,7 +74,7 @@ func (p *Package) check(info *types.Info) (*types.Package, []*ast.File, []Error)
 		errs = p.listErrors()
 	}
 	if errs == nil {
-		errs = p.importErrors()
+		errs = p.importErrors(files)
 	}
 	if errs != nil {
 		return nil, nil, errs[:min(len(errs), maxErrors)]
@@ -95,9 +93,9 @@ func (p *Package) check(info *types.Info) (*types.Package, []*ast.File, []Error)
 	return pkg, files, nil
 }
 
-func (p *Package) parse(comments bool) (files []*ast.File, errs []Error) {
+func (p *Package) parse(whole bool) (files []*ast.File, errs []Error) {
 	mode := parser.SkipObjectResolution
-	if comments {
+	if whole {
 		mode |= parser.ParseComments
 	}
 	for _, name := range p.listed.CompiledGoFiles {
@@ -115,7 +113,10 @@ func (p *Package) parse(comments bool) (files []*ast.File, errs []Error) {
 			}
 		case err != nil:
 			errs = append(errs, Error{Message: err.Error()})
+		case whole:
+			files = append(files, file)
 		default:
+			p.dropBodies(file)
 			files = append(files, file)
 		}
 	}
@@ -130,8 +131,11 @@ func (p *Package) listErrors() (errs []Error) {
 }
 
 // importErrors returns the first error of the first import whose declarations are broken.
-func (p *Package) importErrors() []Error {
-	for _, path := range slices.Sorted(maps.Keys(p.imports)) {
+func (p *Package) importErrors(files []*ast.File) []Error {
+	for _, path := range importsOf(files) {
+		if p.imports[path] == nil {
+			continue // the type checker says so
+		}
 		if _, errs := p.imports[path].declarations(); errs != nil {
 			first := errs[0]
 			if !first.inherited {
