@@ -129,6 +129,9 @@ func (j job) run(ctx context.Context, options Options) findings {
 	settings.Certify = certificateWriter(options, &found.unwritten)
 	var dump strings.Builder
 	c := newConverter(options)
+	if line := options.Line; line.File != "" {
+		settings.Line = func(p cfg.Pos) bool { return int(p.Line) == line.Line && c.path(p.File) == line.File }
+	}
 	for _, result := range prove.Analyze(ctx, j.program, settings) {
 		if watched(result.Function) {
 			j.watch(result)

@@ -1,6 +1,7 @@
 package pincer
 
 import (
+	"context"
 	"fmt"
 	"path/filepath"
 
@@ -11,7 +12,8 @@ import (
 // resultKey spells out the options that a result depends on. It names those that
 // do not matter, so that a new option is part of the key without further thought.
 func (o Options) resultKey() []byte {
-	o.Stdin, o.DumpTo, o.Progress = nil, nil, nil
+	o.Stdin, o.DumpTo, o.Progress, o.bundle = nil, nil, nil, nil
+	o.Overlay = nil // keys have the texts
 	o.CacheDir, o.Jobs, o.Shard.Run = "", 0, ""
 	o.Dir, _ = filepath.Abs(o.Dir) // reported paths start there
 	return fmt.Appendf(nil, "%#v", o)
@@ -32,4 +34,12 @@ func llvmKey(sources []llvm.Source, options Options) cache.Key {
 		parts = append(parts, []byte(source.Name), source.Text)
 	}
 	return cache.NewKey(parts...)
+}
+
+// withBundle returns options under which the work on each function of a program or package is kept, and a function
+// to call when that is over. The names of its parts only say where to look for earlier work.
+func (o Options) withBundle(ctx context.Context, parts ...string) (_ Options, save func()) {
+	dir, _ := filepath.Abs(o.Dir)
+	o.bundle = o.openCache().Bundle(cache.NewKey(fmt.Appendf(nil, "%q %q %v", dir, parts, o.Shard.Index)))
+	return o, func() { o.bundle.Save(ctx.Err() != nil) }
 }

@@ -46,7 +46,7 @@ type packageResult struct {
 // analyzeGo analyzes the packages that match the patterns.
 func analyzeGo(ctx context.Context, packages project.Packages, options Options) (findings, error) {
 	// A run that is cut short still lists every check.
-	config := loader.Config{Dir: packages.Dir, Tags: options.Tags, Tests: options.Tests}
+	config := loader.Config{Dir: packages.Dir, Tags: options.Tags, Tests: options.Tests, Overlay: options.Overlay}
 	matched, err := loader.Packages(context.WithoutCancel(ctx), config, packages.Patterns...)
 	if err != nil {
 		return findings{}, err
@@ -115,16 +115,18 @@ func (r *goRun) analyze(p *loader.Package, progress func(done, total int, name s
 }
 
 func (r *goRun) analyzeAnew(p *loader.Package, progress func(done, total int, name string)) (result packageResult) {
+	options, save := r.options.withBundle(r.ctx, p.ID)
+	defer save()
 	var unit *goUnit
 	lower := sync.OnceFunc(func() { unit, result.Errors = r.lower(p) })
 	if p.Imported {
-		r.exportsOf(p, func() *goUnit { lower(); return unit })
+		r.exportsOf(p, options, func() *goUnit { lower(); return unit })
 	}
 	if lower(); unit == nil {
 		return result
 	}
-	result.findings = analyzeUnit(r.ctx, p.Path, unit, r.importsOf(p), r.options, progress)
-	result.searchGo(r.ctx, unit, p, r.library, r.options)
+	result.findings = analyzeUnit(r.ctx, p.Path, unit, r.importsOf(p), options, progress)
+	result.searchGo(r.ctx, unit, p, r.library, options)
 	result.HasEntry = unit.Program.Entry != nil
 	return result
 }
@@ -169,7 +171,7 @@ func (r *goRun) importsOf(p *loader.Package) goImports {
 			return exports
 		}
 		if q := p.Dependency(path); q != nil {
-			exports = r.exportsOf(q, func() *goUnit {
+			exports = r.exportsOf(q, r.options, func() *goUnit {
 				unit, _ := r.lower(q) // its importers do not depend on its function bodies
 				return unit
 			})
@@ -180,7 +182,7 @@ func (r *goRun) importsOf(p *loader.Package) goImports {
 }
 
 // exportsOf calls lower only if nobody has found the exports of p before.
-func (r *goRun) exportsOf(p *loader.Package, lower func() *goUnit) *goExports {
+func (r *goRun) exportsOf(p *loader.Package, all Options, lower func() *goUnit) *goExports {
 	r.mutex.Lock()
 	shared := r.shared[p]
 	if shared == nil {
@@ -189,10 +191,10 @@ func (r *goRun) exportsOf(p *loader.Package, lower func() *goUnit) *goExports {
 	}
 	r.mutex.Unlock()
 	shared.once.Do(func() {
-		options := forSummaries(r.options)
+		options := forSummaries(all)
 		options.Entry, options.Dir = r.entryFor(p), "/" // exports hold no paths, so all directories share them
 		shared.exports, _ = cache.Memo(r.cache, r.key(p, "exports", options), func() (*goExports, bool, error) {
-			exports := exportUnit(r.ctx, lower(), r.importsOf(p), r.options)
+			exports := exportUnit(r.ctx, lower(), r.importsOf(p), all)
 			return exports, r.ctx.Err() == nil, nil
 		})
 	})

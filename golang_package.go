@@ -132,7 +132,7 @@ func (imports goImports) job(ctx context.Context, unit *goUnit, options Options)
 
 // forSummaries keeps the options that summaries depend on.
 func forSummaries(o Options) Options {
-	return Options{Domain: o.Domain, Method: o.Method, K: o.K, Effort: o.Effort, Jobs: o.Jobs}
+	return Options{Domain: o.Domain, Method: o.Method, K: o.K, Effort: o.Effort, Jobs: o.Jobs, bundle: o.bundle}
 }
 
 // exportUnit returns nil for a package that could not be lowered.

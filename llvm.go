@@ -1,6 +1,7 @@
 package pincer
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"maps"
@@ -71,7 +72,7 @@ func analyzeProgram(ctx context.Context, sources []llvm.Source, options Options)
 		r, err := cache.Memo(results, key, func() (r reading, keep bool, err error) {
 			fresh, r.Files = true, map[string]cache.Key{}
 			r.Found, err = analyzeSources(ctx, sources, options, func(path string) []byte {
-				text := readSource(path)
+				text := options.readSource(path)
 				if results != nil {
 					r.Files[path] = cache.NewKey(text)
 				}
@@ -84,7 +85,7 @@ func analyzeProgram(ctx context.Context, sources []llvm.Source, options Options)
 		}
 		before := key
 		for _, path := range slices.Sorted(maps.Keys(r.Files)) {
-			if now := cache.NewKey(readSource(path)); now != r.Files[path] {
+			if now := cache.NewKey(options.readSource(path)); now != r.Files[path] {
 				key = cache.NewKey(key[:], []byte(path), now[:])
 			}
 		}
@@ -95,6 +96,8 @@ func analyzeProgram(ctx context.Context, sources []llvm.Source, options Options)
 }
 
 func analyzeSources(ctx context.Context, sources []llvm.Source, options Options, read func(path string) []byte) (findings, error) {
+	options, save := options.withBundle(ctx, sources[0].Name)
+	defer save()
 	termination := slices.Contains(options.Checks, report.Termination)
 	lowering := llvm.Options{Entry: options.Entry, Libraries: options.Libraries, Termination: termination, ReadSource: read}
 	withPointers, err := llvm.Lower(sources, lowering)
@@ -145,7 +148,7 @@ func load(ctx context.Context, files []string, options Options) (compile.Input, 
 	if err != nil {
 		return compile.Input{}, err
 	}
-	settings := compile.Settings{CFlags: compile.Rebase(dir, options.CFlags), Target: options.Target, Features: options.Features, Stdin: options.Stdin}
+	settings := compile.Settings{CFlags: compile.Rebase(dir, options.CFlags), Target: options.Target, Features: options.Features, Overlay: options.Overlay, Stdin: options.Stdin}
 	return settings.Load(ctx, files...)
 }
 
@@ -158,7 +161,8 @@ func (c *converter) loadErrors(errs []*textio.Error) (converted []report.LoadErr
 }
 
 // readSource returns a file that debug information names, which may be anything, even a pipe that would block.
-func readSource(path string) []byte {
+func (o Options) readSource(path string) []byte {
+	path = cmp.Or(o.Overlay[filepath.Clean(path)], path)
 	const maxSource = 64 << 20
 	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() || info.Size() == 0 || info.Size() > maxSource {
 		return nil

@@ -9,6 +9,7 @@ import (
 	"github.com/pincer/pincer/internal/contracts/records"
 	"github.com/pincer/pincer/internal/fixpoint/loops"
 	"github.com/pincer/pincer/internal/prove/facts"
+	"github.com/pincer/pincer/internal/prove/memo"
 	"github.com/pincer/pincer/internal/solver/budget"
 	"github.com/pincer/pincer/internal/solver/smt"
 	"github.com/pincer/pincer/internal/solver/term"
@@ -24,6 +25,7 @@ type keeper struct {
 	order   []*helper
 	budgets map[*records.Case]*budget.Budget
 	proofs  map[*records.Case]*examiner // the last ones, if they are to be certified
+	memo    *memo.Memo
 }
 
 // A helper is a callee with its summary.
@@ -40,6 +42,7 @@ func Keep(ctx context.Context, trial *records.Trial, options Options, certify bo
 		settings: &settings{Options: options, Limits: options.Effort.Limits(), ctx: ctx},
 		callees:  map[*cfg.Function]*helper{}, budgets: map[*records.Case]*budget.Budget{},
 	}
+	k.memo = k.newKeepMemo()
 	if certify {
 		k.proofs = map[*records.Case]*examiner{}
 	}
@@ -234,5 +237,5 @@ func (x *examiner) learnOfLoops(slice *block.Slice) {
 	for nest := range focus {
 		x.solved[nest] = true
 	}
-	x.Encoder = x.With(x.search(x.F).Solve(x.budget.Sub(x.RefineSteps), x.Encoder, focus)).Tighten()
+	x.Encoder = x.With(x.solve(focus)).Tighten()
 }

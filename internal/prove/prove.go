@@ -52,6 +52,10 @@ type Options struct {
 	Execute Executor
 	// Formulas asks for the query of each check that ranges leave open, and Trace for each step of the work.
 	Formulas, Trace bool
+	// Line, if set, picks the positions of one line, and asks for what holds before it.
+	Line func(cfg.Pos) bool
+	// Ranges, if set, picks files, and asks for the ranges of the variables before each of their lines.
+	Ranges func(file string) bool
 	// Ranking, unless it is Plain, is the only method tried on the loops that Plain leaves. It is for comparisons.
 	Ranking ranking.Method
 	// Certify, if set, gets the certificate of each wanted function, with a name
@@ -114,6 +118,8 @@ func (a *analysis) run() []*Result {
 			})
 		}
 	})
+	a.describeLines(a.Line)
+	a.describeRanges(a.Ranges)
 	a.auditAssumptions()
 	newCertifier(a).run()
 	return a.results()

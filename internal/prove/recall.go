@@ -1,6 +1,7 @@
 package prove
 
 import (
+	"encoding/json"
 	"slices"
 
 	"github.com/pincer/pincer/internal/cfg"
@@ -25,8 +26,8 @@ type recall struct {
 // A past is what has led to the state of a function.
 type past struct {
 	body *cfg.Function
-	// code covers the source and the body, and passes all passes so far.
-	code, passes memo.Key
+	// code covers the source and the body, given also the settings and the callees, and state what the passes have made of that.
+	code, given, state memo.Key
 }
 
 func newRecall(a *analysis) *recall {
@@ -66,6 +67,7 @@ func (s *settings) newMemo(functions []*cfg.Function) *memo.Memo {
 func (s *settings) hash(m *memo.Memo) memo.Key {
 	o := s.Options
 	o.Wanted, o.Imported, o.Kept, o.Execute, o.Jobs, o.Progress, o.Store = nil, nil, nil, nil, 0, nil, nil
+	o.Line, o.Ranges = nil, nil
 	return m.Hash(nil, o, s.Limits)
 }
 
@@ -88,12 +90,16 @@ func (r *recall) pass(name string, functions []*function, inputs any, more []any
 	var keys []memo.Key
 	for _, f := range functions {
 		p := r.pasts[f]
-		step.State, step.Scope, keys = append(step.State, f.own()...), append(step.Scope, p.body), append(keys, p.passes)
+		step.State, step.Scope, keys = append(step.State, f.own()...), append(step.Scope, p.body), append(keys, p.given, p.state)
 	}
 	step.Inputs = r.memo.Hash(step.Scope, name, keys, inputs)
 	key, restored := r.memo.Do(step, work)
 	for i, f := range functions {
-		if r.pasts[f].passes = r.memo.Hash(nil, key, i); restored && f.Encoder != nil {
+		if r.pasts[f].state = key; len(functions) > 1 {
+			// An edit of one member of a recursion leaves most others as they were.
+			r.pasts[f].state = r.memo.Hash(step.Scope[i:i+1], append(append(f.own(), f.offer()...), &f.entry, &f.inlined)...)
+		}
+		if restored && f.Encoder != nil {
 			f.scopes = facts.NewScopes(f.F)
 		}
 	}
@@ -103,10 +109,28 @@ func (r *recall) pass(name string, functions []*function, inputs any, more []any
 // A calleeView is what a pass may read of a callee, besides what a digest of the caller covers.
 type calleeView struct {
 	summary *block.Summary
-	// A member of the caller's group has nothing else yet.
-	member         int
-	known, exposed bool
-	forms          []domains.Form
+	// imported is the summary of another program's function, in the form in which it may have been stored.
+	imported         []byte
+	inGroup, exposed bool
+	forms            []domains.Form
+}
+
+// viewOfCallees hashes what f may read of its callees now.
+func (r *recall) viewOfCallees(f *function) memo.Key {
+	var views []calleeView
+	for _, source := range r.pasts[f].callees(f) {
+		var view calleeView
+		if callee := r.a.functionOf[source]; callee == nil {
+			view.imported, _ = json.Marshal(r.a.summaryOf(source)) // it holds only numbers
+		} else {
+			view = calleeView{summary: r.a.summaryOf(source), inGroup: callee.group == f.group, exposed: callee.isExposed()}
+			if !view.exposed {
+				view.forms = callee.entry.Forms
+			}
+		}
+		views = append(views, view)
+	}
+	return r.memo.Hash(nil, views)
 }
 
 // An expansion is the body to analyze, with the checks of the inlined callees that are now its to prove.
@@ -129,20 +153,15 @@ func (r *recall) begin(g *group, bodies map[*function]expansion, work func()) {
 			p.code = r.memo.Hash(nil, p.code, r.memo.Digest(bodies[f].body))
 		}
 		p.body = bodies[f].body
-		var views []calleeView
-		for _, source := range p.callees(f) {
-			view, callee := calleeView{summary: r.a.summaryOf(source), member: -1}, r.a.functionOf[source]
-			if view.known = callee != nil; view.known && callee.group == g {
-				view.member = slices.Index(g.members, callee)
-			} else if view.exposed = !view.known || callee.isExposed(); !view.exposed {
-				view.forms = callee.entry.Forms
-			}
-			views = append(views, view)
-		}
-		p.passes = r.memo.Hash(nil, r.settings, p.code, bodies[f].inherited, views, g.recursive, f.wanted, f.copied)
+		p.given, p.state = r.memo.Hash(nil, r.settings, p.code, bodies[f].inherited, g.recursive, f.wanted, f.copied), r.viewOfCallees(f)
 		more = append(append(more, f.offer()...), &f.entry)
 	}
 	r.pass("begin", g.members, struct{}{}, more, work)
+	for _, f := range g.members {
+		if p := r.pasts[f]; len(g.members) > 1 {
+			p.given = r.memo.Hash(nil, p.given, r.viewOfCallees(f))
+		}
+	}
 }
 
 // callees returns those of the source and of the body, and the originals.

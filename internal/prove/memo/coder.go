@@ -184,9 +184,23 @@ const (
 	firstObject
 )
 
+// isLasting is not misled by a struct that embeds a lasting part.
+func isLasting(pointer reflect.Type) bool {
+	marker := reflect.TypeFor[Lasting]()
+	if !pointer.Implements(marker) {
+		return false
+	}
+	for field := range pointer.Elem().Fields() {
+		if field.Anonymous && (field.Type.Implements(marker) || reflect.PointerTo(field.Type).Implements(marker)) {
+			return false
+		}
+	}
+	return true
+}
+
 // pointerTo keeps what is shared, and cycles.
 func pointerTo(t reflect.Type, element *coder) coder {
-	lasts := t.Implements(reflect.TypeFor[Lasting]())
+	lasts := isLasting(t)
 	return coder{func(w *writer, p unsafe.Pointer) {
 		to := *(*unsafe.Pointer)(p)
 		if to == nil {

@@ -1,6 +1,7 @@
 package memo
 
 import (
+	"context"
 	"slices"
 
 	"github.com/pincer/pincer/internal/cfg"
@@ -12,6 +13,31 @@ import (
 func (m *Memo) Digest(f *cfg.Function) Key {
 	w := m.newWriter([]*cfg.Function{f}, true)
 	w.data = make([]byte, 0, 64*len(f.Instrs))
+	w.code(f)
+	w.orderOfLines()
+	w.hiding(f)
+	w.callees(f)
+	return w.key()
+}
+
+// Outline returns a hash of a program and of more values, for work that tells positions apart and does no more with them,
+// and that does not name variables. It also returns the positions, each once. Where two hashes are equal, they correspond.
+func Outline(p *cfg.Program, more ...any) (Key, []cfg.Pos) {
+	m := New(context.Background(), nil, p.Functions)
+	m.IgnorePlaces()
+	w := m.newWriter(nil, true)
+	w.state([]any{p})
+	for _, f := range p.Functions {
+		w.scope = []*cfg.Function{f}
+		w.code(f)
+		w.callees(f)
+	}
+	w.values(more...)
+	return w.key(), w.places
+}
+
+// code writes f with the parts that it refers to by name.
+func (w *writer) code(f *cfg.Function) {
 	parts := []any{f}
 	for _, b := range f.Blocks {
 		parts = append(parts, b)
@@ -23,19 +49,19 @@ func (m *Memo) Digest(f *cfg.Function) Key {
 		parts = append(parts, site)
 	}
 	for i := range f.Instrs {
-		if site := f.Instrs[i].Site; site != nil && m.names.sites[site].owner != m.names.ids[f] {
+		if site := f.Instrs[i].Site; site != nil && w.names.sites[site].owner != w.names.ids[f] {
 			parts = append(parts, site)
 		}
 	}
 	w.state(parts)
-	w.orderOfLines()
-	w.hiding(f)
+}
+
+func (w *writer) callees(f *cfg.Function) {
 	for _, callee := range f.Callees() {
 		head := *callee
 		head.Copies, head.Trusts, head.Sites, head.Instrs, head.Blocks, head.Loops, head.Exit = nil, nil, nil, nil, nil, nil, nil
 		w.values(head, callee.HasBody())
 	}
-	return w.key()
 }
 
 // A bareVariable lacks what depends on where its function stands.

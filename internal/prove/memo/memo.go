@@ -23,7 +23,7 @@ type Store interface {
 	Put(key [sha256.Size]byte, data []byte)
 }
 
-// Lasting marks a type whose values, once they are not zero, never change. In a state,
+// Lasting marks a struct whose values, once they are not zero, never change. In a state,
 // they count as covered by the key of the work that made them, and are saved only then.
 type Lasting interface{ Lasts() }
 

@@ -8,11 +8,12 @@ import (
 	"slices"
 	"sort"
 	"sync"
+	"unsafe"
 
 	"github.com/pincer/pincer/internal/cfg"
 )
 
-// An id names a function in every version of a program. It is never 0.
+// An id names a function in every version of a program. It is odd.
 type id int64
 
 // A siteName is the function that has a check, and the check's place among those of the function.
@@ -104,6 +105,20 @@ func (w *writer) digest(k Key) {
 	w.failed = w.failed || k == Key{}
 }
 
+// IgnorePlaces has keys say of positions only which are the same, and allows none in a state. It must come before any use of m.
+func (m *Memo) IgnorePlaces() {
+	define(m, func(w *writer, p cfg.Pos) {
+		if w.numbers == nil {
+			w.numbers = map[cfg.Pos]int64{{}: 0}
+		}
+		if _, known := w.numbers[p]; !known {
+			w.numbers[p], w.places, w.lines = int64(len(w.numbers)), append(w.places, p), append(w.lines, p.Line)
+		}
+		w.number(w.numbers[p])
+		w.failed = w.failed || !w.forKey
+	}, nil)
+}
+
 func (w *writer) position(p cfg.Pos) {
 	var from anchor
 	if p.IsValid() {
@@ -131,8 +146,14 @@ func (r *reader) position() (p cfg.Pos) {
 	return p
 }
 
-// What is not the program's has no name to read it back by. In a key, its own description follows.
-const foreign = 2
+// foreign numbers what is not the program's, and so has no name to read it back by.
+func (w *writer) foreign(p unsafe.Pointer) {
+	if _, seen := w.seen[object{at: p}]; !seen {
+		w.seen[object{at: p}] = len(w.seen)
+	}
+	w.number(2 + 2*int64(w.seen[object{at: p}]))
+	w.failed = w.failed || !w.forKey
+}
 
 func (w *writer) function(f *cfg.Function) {
 	if own, known := w.names.ids[f]; known || f == nil {
@@ -140,9 +161,8 @@ func (w *writer) function(f *cfg.Function) {
 	} else if own, known := w.names.variants.Load(f); known {
 		w.number(int64(own.(id)))
 	} else {
-		w.number(foreign)
+		w.foreign(unsafe.Pointer(f))
 		w.text(f.Symbol)
-		w.failed = w.failed || !w.forKey
 	}
 }
 
@@ -168,9 +188,8 @@ func (w *writer) site(s *cfg.Site) {
 		w.number(int64(name.owner))
 		w.number(int64(name.index))
 	} else {
-		w.number(foreign)
+		w.foreign(unsafe.Pointer(s))
 		w.values(*s)
-		w.failed = w.failed || !w.forKey
 	}
 }
 

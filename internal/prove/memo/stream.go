@@ -34,6 +34,9 @@ type writer struct {
 	// For a digest: the lines of the positions and variables so far, and what says where those are hidden.
 	lines  []int32
 	hidden []func(cfg.Pos) bool
+	// If places are ignored: the positions so far, and their numbers.
+	places  []cfg.Pos
+	numbers map[cfg.Pos]int64
 }
 
 func (m *Memo) newWriter(scope []*cfg.Function, forKey bool) *writer {
