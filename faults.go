@@ -33,7 +33,7 @@ type place struct {
 
 // searchFaults runs a program of some size on real data, to fail the checks that are not proved and of a kind that
 // the machine can fail. The options must be valid.
-func (f *findings) searchFaults(ctx context.Context, options Options, size int, canFail func(report.Kind) bool, newMachine func(search.Task) search.Machine) {
+func (f *findings) searchFaults(ctx context.Context, options Options, size int, canFail func(report.Kind) bool, code func() outline, newMachine func(search.Task) search.Machine) {
 	c, targets := newConverter(options), map[place]int{}
 	task := search.Task{Target: func(kind checkkind.Kind, at cfg.Pos) (int, bool) {
 		target, ok := targets[place{report.Kind(kind), c.position(at)}]
@@ -57,7 +57,7 @@ func (f *findings) searchFaults(ctx context.Context, options Options, size int, 
 	}
 	settings, _ := options.forEngine()
 	limits := tuning.HuntFor(settings.Effort, len(checks), size)
-	if len(checks) == 0 || limits.Steps == 0 || ctx.Err() != nil {
+	if len(checks) == 0 || limits.Steps == 0 || options.SkipSearch || ctx.Err() != nil {
 		return
 	}
 	defer func() {
@@ -65,7 +65,11 @@ func (f *findings) searchFaults(ctx context.Context, options Options, size int, 
 			f.warnings = append(f.warnings, report.LoadError{Package: f.Functions[0].Package, Message: fmt.Sprint("internal error in the search for faults: ", fault)})
 		}
 	}()
-	found, work := search.Find(ctx, newMachine(task), len(checks), limits)
+	var work search.Work
+	found := hunt{targets, task.Guesses, limits, code}.recall(ctx, options, func() (found []search.Finding) {
+		found, work = search.Find(ctx, newMachine(task), len(checks), limits)
+		return found
+	})
 	for _, finding := range found {
 		for _, check := range checks[finding.Target] {
 			c.violate(check, finding, options.ReproduceDir != "")

@@ -2,7 +2,7 @@ package pincer
 
 import (
 	"context"
-	"fmt"
+	"sync"
 
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/frontend/llvm"
@@ -15,18 +15,17 @@ import (
 // searchLLVM is searchFaults for sources that have been lowered once without an error.
 func (f *findings) searchLLVM(ctx context.Context, sources []llvm.Source, lowering llvm.Options, size int, options Options) {
 	canFail := func(kind report.Kind) bool { return kind != report.Termination }
-	f.searchFaults(ctx, options, size, canFail, func(task search.Task) (m search.Machine) {
-		// The verdicts stand without the search, so a source that has changed meanwhile or an internal error costs only that.
-		m = machine.New(&llvm.Runnable{Program: &cfg.Program{}}, task, "")
-		defer func() {
-			if fault := recover(); fault != nil {
-				f.warnings = append(f.warnings, report.LoadError{Message: fmt.Sprint("internal error in the search for failures: ", fault)})
-			}
-		}()
-		if runnable, err := llvm.LowerToRun(sources, lowering, machine.Library()); err == nil {
-			cfg.NewWeaver(runnable.Program, func() cfg.Indirect { return memory.Indirect(runnable.Program) }).Weave(false)
-			m = machine.New(runnable, task, options.ReproduceDir)
+	// The verdicts stand without the search, so a source that has changed meanwhile costs only that.
+	program := sync.OnceValue(func() *llvm.Runnable {
+		runnable, err := llvm.LowerToRun(sources, lowering, machine.Library())
+		if err != nil {
+			return &llvm.Runnable{Program: &cfg.Program{}}
 		}
-		return m
+		cfg.NewWeaver(runnable.Program, func() cfg.Indirect { return memory.Indirect(runnable.Program) }).Weave(false)
+		return runnable
+	})
+	code := func() outline { return llvmOutline(sources, program()) }
+	f.searchFaults(ctx, options, size, canFail, code, func(task search.Task) search.Machine {
+		return machine.New(program(), task, options.ReproduceDir)
 	})
 }
