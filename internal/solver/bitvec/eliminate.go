@@ -12,9 +12,9 @@ import (
 // maxRounds bounds how often substitution may uncover further definitions.
 const maxRounds = 8
 
-// An elimination replaces variables by the terms that assertions equate them with. That brings
+// An Elimination replaces variables by the terms that assertions equate them with. That brings
 // both sides of an identity together, where word-level rewriting can see it.
-type elimination struct{ rounds []*substitution }
+type Elimination struct{ rounds []*substitution }
 
 // A substitution maps variables to terms in which none of them occurs.
 type substitution struct {
@@ -22,8 +22,8 @@ type substitution struct {
 	vars []term.Term
 }
 
-// run eliminates variables from the assertions, and returns what is left of them.
-func (e *elimination) run(s *term.Store, b *budget.Budget, assertions []term.Term) []term.Term {
+// Run eliminates variables from the assertions, and returns what is left of them.
+func (e *Elimination) Run(s *term.Store, b *budget.Budget, assertions []term.Term) []term.Term {
 	for range maxRounds {
 		assertions = backend.Conjuncts(s, assertions)
 		d := definitions{store: s}
@@ -61,16 +61,16 @@ func mergeCases(s *term.Store, assertion term.Term) term.Term {
 	return assertion
 }
 
-// apply returns t without the eliminated variables.
-func (e *elimination) apply(t term.Term) term.Term {
+// Apply returns t without the eliminated variables.
+func (e *Elimination) Apply(t term.Term) term.Term {
 	for _, round := range e.rounds {
 		t = round.Rewrite(t)
 	}
 	return t
 }
 
-// extend gives the eliminated variables their values.
-func (e *elimination) extend(m *term.Model) {
+// Extend gives the eliminated variables their values.
+func (e *Elimination) Extend(m *term.Model) {
 	for _, round := range slices.Backward(e.rounds) {
 		values := make([]num.Rat, len(round.vars))
 		for i, v := range round.vars {
@@ -108,6 +108,8 @@ func (d *definitions) collect(assertion term.Term) {
 		_ = d.defineBit(args[0], s.Xor(args[1], s.Bool(negated))) || d.defineBit(args[1], s.Xor(args[0], s.Bool(negated)))
 	case s.Kind(atom) == term.BVEq && !negated:
 		_ = d.define(args[1], args[0]) || d.define(args[0], args[1]) || d.solve(s.BVSub(args[0], args[1]))
+	case s.Kind(atom) == term.Same && !negated && s.Sort(args[0]).IsOpaque():
+		_ = d.define(args[1], args[0]) || d.define(args[0], args[1])
 	case s.Kind(atom) == term.Eq && !negated && s.Sort(args[0]) == term.Int && s.Features(atom)&term.HasBitVec != 0:
 		d.solveInteger(s.Sub(args[0], args[1]))
 	}

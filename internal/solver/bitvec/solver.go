@@ -19,7 +19,7 @@ type Solver struct {
 	store       *term.Store
 	inner       backend.Solver
 	blaster     blaster
-	elimination elimination
+	elimination Elimination
 	numbers     numbers
 	started     bool        // variables are eliminated only before the first query
 	pending     []term.Term // assertions that the inner solver has yet to see
@@ -70,7 +70,7 @@ func (s *Solver) Core() []term.Term {
 func (s *Solver) Lower(b *budget.Budget, terms []term.Term) ([]term.Term, bool) {
 	if !s.started {
 		s.started = true
-		s.pending = s.elimination.run(s.store, b, s.pending)
+		s.pending = s.elimination.Run(s.store, b, s.pending)
 	}
 	for ; len(s.pending) > 0; s.pending = s.pending[1:] {
 		t, ok := s.blaster.lower(b, s.simplify(s.pending[0]))
@@ -94,7 +94,7 @@ func (s *Solver) Lower(b *budget.Budget, terms []term.Term) ([]term.Term, bool) 
 	return lowered, true
 }
 
-func (s *Solver) simplify(t term.Term) term.Term { return s.numbers.rewrite(s.elimination.apply(t)) }
+func (s *Solver) simplify(t term.Term) term.Term { return s.numbers.rewrite(s.elimination.Apply(t)) }
 
 // Word returns, after Lower, a bit-vector whose signed value is an arithmetic term. That takes a term
 // whose only unknowns are the values of bit-vectors; for any other it returns None.
@@ -112,6 +112,6 @@ func (s *Solver) Mixed() bool { return len(s.blaster.values.leaves) > 0 }
 // Lift turns a model of the inner solver into one of the original formulas.
 func (s *Solver) Lift(inner *term.Model) *term.Model {
 	m := s.blaster.lift(inner)
-	s.elimination.extend(m)
+	s.elimination.Extend(m)
 	return m
 }
