@@ -28,7 +28,7 @@ const (
 	TurnSteps    = 20_000 // for one query
 	SolverShare  = 5      // the solver gets one in so many steps at most
 
-	PackageWeight = 3 // times its size that a Go package counts for, since its imports are analyzed too
+	PackageWeight = 12 // times its size that a Go package counts for: its imports are loaded and analyzed too, and run
 
 	RunCost      = 1000 // of starting a run and judging it
 	GiveUpCost   = 5000 // that an input is charged, among the others, for a mutant that was given up
