@@ -64,6 +64,9 @@ type Options struct {
 	// Line, if its File is set, adds what holds before that line to the function that has it, as an
 	// invariant of kind [report.Line]. File is spelled as in the report.
 	Line report.Position
+	// Ranges lists files, spelled as in the report, whose functions get an invariant of kind [report.Line]
+	// for each line, with the range of each variable. Where functions share a line, the last to start has it.
+	Ranges []string
 	// Dump is "cfg", "smt" or "trace" to write the graphs, the queries of the checks, or the steps of the work to DumpTo.
 	Dump   string
 	DumpTo io.Writer
