@@ -12,6 +12,8 @@ const (
 	EveryAccess
 	// Contracts checks declared contracts, knows what types keep, and gives each violation a cause.
 	Contracts
+	// Libraries checks the calls of the libraries of Rust and C++ on the line that makes them.
+	Libraries
 
-	Current = Contracts
+	Current = Libraries
 )

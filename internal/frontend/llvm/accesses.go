@@ -148,7 +148,10 @@ func gaps(t *ir.Type) func(yield func(offset, size int64) bool) {
 // access describes that of one leaf by the load or store v.
 func (l *accesses) access(v, address *ir.Value, leaf ir.Leaf) cfg.Access {
 	a := cfg.Access{Size: leaf.Type.StoreSize(), Volatile: v.Flags&(ir.Volatile|ir.Atomic) != 0}
-	if a.Size == 1 || isMember(address) {
+	switch isApart := v.Role.Has(ir.Apart); {
+	case v.Role.Has(ir.Header):
+		a.Tag = headerTag()
+	case isApart && v.Op == ir.OpStore, (a.Size == 1 || isMember(address)) && (isApart || !l.mayBeHeader(address)):
 		a.Tag = notErrno()
 	}
 	return a

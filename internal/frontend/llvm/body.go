@@ -105,7 +105,7 @@ func (l *body) lowerBlock() {
 			l.pos = l.position(v, l.pos)
 			l.b.SetPos(l.pos)
 		}
-		l.withRecords(v, func() { l.instruction(v) })
+		l.withRecords(v, func() { l.trusting(v, func() { l.instruction(v) }) })
 		l.nameValue(v)
 		l.numbers.propagatePoison(v)
 	}
@@ -132,6 +132,9 @@ func (l *body) loopLocation(b *ir.Block) (location ir.Meta, isLoop bool) {
 		if pred.Index < b.Index {
 			continue
 		}
+		if pred.Terminator().Role.Has(ir.Borrowed) && b.Terminator().Role.Has(ir.Borrowed) && !slices.ContainsFunc(l.Blocks[b.Index:pred.Index], hasOwnCode) {
+			continue // the source has no such loop
+		}
 		isLoop = true
 		if last := pred.Terminator(); last.Op != ir.OpCall && l.info.Loop(last.Note) != 0 {
 			return l.info.Loop(last.Note), true
@@ -145,6 +148,10 @@ func (l *body) loopLocation(b *ir.Block) (location ir.Meta, isLoop bool) {
 	return 0, isLoop
 }
 
+func hasOwnCode(b *ir.Block) bool {
+	return slices.ContainsFunc(b.Instrs, func(v *ir.Value) bool { return !v.Role.Has(ir.Borrowed) })
+}
+
 func (l *body) instruction(v *ir.Value) {
 	switch v.Op {
 	case ir.OpUnreachable:
@@ -152,6 +159,10 @@ func (l *body) instruction(v *ir.Value) {
 		l.escape(v.Args...)
 	case ir.OpDeclare, ir.OpBind:
 		l.bind(v)
+	case ir.OpAssume:
+		l.b.Assume(l.as(v.Args[0], false))
+	case ir.OpIndex:
+		l.checkIndex(v)
 	case ir.OpAlloca:
 		l.memory.allocate(v)
 	case ir.OpLoad:

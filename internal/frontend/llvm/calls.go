@@ -31,6 +31,9 @@ func (l *calls) lower(v *ir.Value, throw func(name string, effects func())) {
 	if v.Flags&ir.Invoke == 0 || !l.program.callbacks.mayUnwind(m) {
 		throw = func(string, func()) {}
 	}
+	if v.Role.Has(ir.MayPanic) {
+		l.mayPanic(v)
+	}
 	switch {
 	case m.Body != nil || m.Indirect:
 		if m.Kind == library.Fail {
@@ -46,7 +49,7 @@ func (l *calls) lower(v *ir.Value, throw func(name string, effects func())) {
 		c := &libraryCall{accesses: l.memory, Model: m, v: v, reason: "a call of " + calleeName(m)}
 		// A function that throws need not have got as far as its checks.
 		throw(calleeName(m), c.abandon)
-		if m.Kind == library.Panic && !library.IsPlaceholder(l.Func) {
+		if m.Kind == library.Panic && !library.IsPlaceholder(l.Func) || v.Role.Has(ir.Panics) {
 			l.fail(checkkind.Panic, v)
 		}
 		l.keepingContract(v, c.lower)

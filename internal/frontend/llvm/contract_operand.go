@@ -211,5 +211,8 @@ func (x operand) rustLength() (cfg.Value, error) {
 	if x, err = x.member(field); err != nil {
 		return cfg.None, err
 	}
+	if field == "len" && x.address != cfg.None && x.hasHeaders { // as in the code
+		return x.b.Read(cfg.Unsigned(x.layout.PointerBits()), x.address, cfg.Access{Size: x.typ.Size(), Tag: headerTag(), Ghost: true}), nil
+	}
 	return x.Scalar()
 }

@@ -55,6 +55,9 @@ func (t translation) functionScope(b *clause.Builder, d *source.Declaration, g *
 // arguments returns the variables that are the function's parameters, in their order.
 func (f *function) arguments() (list []*variable) {
 	for _, x := range f.names.of {
+		if x != nil && x.whole != nil {
+			x = x.whole
+		}
 		if x != nil && x.inlinedAt == 0 && f.info.Argument(x.ID) > 0 && !slices.Contains(list, x) {
 			list = append(list, x)
 		}

@@ -20,6 +20,8 @@ type function struct {
 	locals  locals
 	names   names
 	signs   signs
+	// isLibrary is set if the function is not the project's, and so has no checks.
+	isLibrary bool
 }
 
 // add makes a function with a body part of the program.
@@ -38,6 +40,7 @@ func (p *program) add(source *ir.Func) *function {
 	} else if g.Linkage == ir.Internal || library.OnlyFails(source) {
 		f.out.Visibility = cfg.Internal
 	}
+	f.describe()
 	p.functions[source], p.pending, p.out.Functions = f, append(p.pending, f), append(p.out.Functions, f.out)
 	return f
 }
@@ -160,7 +163,7 @@ func (f *function) describePointer(param *cfg.Param, v *ir.Value) {
 	switch x := f.names.of[v.ID]; {
 	case x == nil || x.Name == "":
 	case x.isPart:
-		param.Name, param.Members, param.Unit = x.Name, behind(x.Type), max(1, x.Type.Target().Size())
+		param.Name, param.Members, param.Unit = x.shown, behind(x.Type), max(1, x.Type.Target().Size())
 	case x.inMemory:
 		param.Name, param.Members, param.Extent = x.Name, members(x.Type), max(param.Extent, x.Type.Size())
 	default:

@@ -69,7 +69,7 @@ func (l *locals) noteUses(v *ir.Value, afterSetjmp bool) {
 			t, slot.stored = v.Args[0].Type, v.Args[0]
 			slot.stores++
 		}
-		if t == nil || v.Flags&^ir.Defined != 0 || slot.typ != nil && slot.typ != t ||
+		if t == nil || v.Flags&^ir.Defined != 0 || slot.typ != nil && (slot.typ.Kind != t.Kind || slot.typ.Bits != t.Bits) ||
 			t.Kind != ir.Int && t.Kind != ir.Pointer && t.Kind != ir.Float || t.StoreSize() > arg.Elem.Size {
 			l.byID[arg.ID] = nil
 		}

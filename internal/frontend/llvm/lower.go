@@ -16,6 +16,7 @@ import (
 	"github.com/pincer/pincer/internal/frontend/llvm/ir"
 	"github.com/pincer/pincer/internal/frontend/llvm/library"
 	"github.com/pincer/pincer/internal/frontend/llvm/record"
+	"github.com/pincer/pincer/internal/frontend/llvm/rust"
 	"github.com/pincer/pincer/internal/frontend/llvm/shifts"
 	"github.com/pincer/pincer/internal/frontend/llvm/source"
 	"github.com/pincer/pincer/internal/textio"
@@ -56,6 +57,9 @@ type program struct {
 	// contracted holds, for each function with a contract, what its callers get that from.
 	contracted map[*ir.Global]*cfg.Function
 	invariants []invariant
+	// hasHeaders is set if some access has the role of that name.
+	hasHeaders bool
+	restated   map[*ir.Func]rust.Function
 	records    *record.Set
 	shifts     map[*ir.Value]shifts.Rule
 	functions  map[*ir.Func]*function
@@ -73,27 +77,27 @@ func lowerSources(sources []Source, opts Options, exact *Runnable) (*cfg.Program
 	if err != nil {
 		return nil, err
 	}
-	p := newProgram(modules, opts)
-	p.exact = exact
+	p := newProgram(modules, opts, exact)
 	if p.entry, err = p.findEntry(opts.Entry); err != nil {
 		return nil, err
 	}
 	return p.lower()
 }
 
-func newProgram(modules []*ir.Module, opts Options) *program {
+func newProgram(modules []*ir.Module, opts Options, exact *Runnable) *program {
 	layout := &modules[0].Layout
 	p := &program{
-		options: opts, modules: modules, layout: layout, library: library.New(modules),
+		options: opts, exact: exact, modules: modules, layout: layout, library: library.New(modules),
 		out:   &cfg.Program{PointerBits: layout.PointerBits(), BigEndian: layout.BigEndian},
 		infos: map[*ir.Module]*debuginfo.Info{}, declarers: map[string][]*ir.Module{},
 		sources: source.NewSources(opts.ReadSource), contracted: map[*ir.Global]*cfg.Function{},
 		shifts: map[*ir.Value]shifts.Rule{}, functions: map[*ir.Func]*function{},
 	}
-	p.callbacks = newCallbacks(modules, p.library)
 	for _, m := range modules {
 		p.infos[m] = debuginfo.New(m)
 	}
+	p.restate()
+	p.callbacks = newCallbacks(modules, p.library)
 	input := shifts.Input{Infos: p.infos, Library: p.library, Sources: p.sources}
 	for _, m := range modules {
 		maps.Copy(p.shifts, shifts.Find(m, input))

@@ -25,9 +25,12 @@ type variable struct {
 	debuginfo.Variable
 	inlinedAt ir.Meta
 	inMemory  bool // it is bound to its address, and not to its value
-	isPart    bool // of a struct that is passed in registers
-	hidden    func(cfg.Pos) bool
-	out       *cfg.Variable // nil if no fact can speak of it
+	isPart    bool // of a struct that is passed in registers, or that has been split
+	// shown is the name in reports. Of a part that has been split off, whole is the variable.
+	shown  string
+	whole  *variable
+	hidden func(cfg.Pos) bool
+	out    *cfg.Variable // nil if no fact can speak of it
 }
 
 // irName returns the name of a value in the .ll file. Only a number keeps its sigil.
@@ -45,24 +48,32 @@ func (n *names) ofParam(v *ir.Value) string {
 	case n.of[v.ID] == nil:
 		return ""
 	}
-	return n.of[v.ID].Name
+	return n.of[v.ID].shown
 }
 
-type variableKey struct{ variable, inlinedAt ir.Meta }
+type variableKey struct {
+	variable, inlinedAt ir.Meta
+	part                *ir.Value
+}
 
 func (f *function) findNames() {
 	n := &f.names
 	n.of, n.types = make([]*variable, f.NumValues), debuginfo.NewTypes(f.Func, f.program.infos)
 	known := map[variableKey]*variable{}
-	var all []*variable
+	var all, parts []*variable
 	for v := range f.Instrs {
 		if !isRecord(v) {
 			continue
 		}
-		key := variableKey{f.Global.Module.Node(v.Note).ID, f.info.Inlined(v.Debug)}
+		key := variableKey{variable: f.Global.Module.Node(v.Note).ID, inlinedAt: f.info.Inlined(v.Debug)}
 		if known[key] == nil {
 			known[key] = f.newVariable(v, key.inlinedAt)
 			all = append(all, known[key])
+		}
+		if whole := known[key]; v.Op == ir.OpDeclare && len(v.Args) == 2 {
+			key.part = v.Args[0]
+			known[key] = f.newPart(whole, v.Args[0], v.Args[1].Int)
+			parts = append(parts, known[key])
 		}
 		if n.of[v.ID] = known[key]; f.plain(v) && !v.Args[0].IsConstant() && n.of[v.Args[0].ID] == nil &&
 			(v.Op == ir.OpDeclare || v.Args[0].Op == ir.OpParam) {
@@ -70,8 +81,14 @@ func (f *function) findNames() {
 		}
 	}
 	n.debug, n.scopes = len(all) > 0 || f.info.Describes(f.Global.Debug), f.findScopes(all)
-	for _, x := range all {
-		x.out = x.lowered()
+	for _, x := range parts {
+		x.hidden = x.whole.hidden
+	}
+	for _, x := range slices.Concat(all, parts) {
+		// rustc reads a variable's value, and not its slot.
+		if x.out = x.lowered(); x.out != nil && f.program.restated[f.Func].Name != "" {
+			x.out.LastLine = math.MaxInt32
+		}
 	}
 	for _, v := range f.Blocks[0].Instrs {
 		if v.Op == ir.OpStore && v.Args[0].Op == ir.OpParam && n.of[v.Args[0].ID] == nil {
@@ -106,13 +123,14 @@ func (n *names) nameParam(param, address *ir.Value) {
 	}
 	home := n.of[address.ID]
 	if name, t := home.Type.Member(home.Name, offset, param.Type.StoreSize()); name != "" {
-		n.of[param.ID] = &variable{Variable: debuginfo.Variable{Name: name, Type: t}, isPart: name != home.Name}
+		n.of[param.ID] = &variable{Variable: debuginfo.Variable{Name: name, Type: t}, isPart: home.isPart || name != home.Name}
+		n.of[param.ID].shown = home.Type.Spell(home.shown+name[len(home.Name):], offset)
 	}
 }
 
 // plain reports whether a debug record describes the whole variable as exactly its operand.
 func (f *function) plain(record *ir.Value) bool {
-	return len(record.Args) == 1 && debuginfo.Plain(f.Global.Module.Node(ir.Meta(record.Int)))
+	return (len(record.Args) == 1 || len(record.Args) == 2 && record.Op == ir.OpDeclare) && debuginfo.Plain(f.Global.Module.Node(ir.Meta(record.Int)))
 }
 
 func (f *function) newVariable(record *ir.Value, inlinedAt ir.Meta) *variable {
@@ -121,13 +139,22 @@ func (f *function) newVariable(record *ir.Value, inlinedAt ir.Meta) *variable {
 	if inlinedAt != 0 && x.Name != "" {
 		x.Name = f.info.Owner(record.Note) + "::" + x.Name
 	}
+	x.shown = x.Name
+	return x
+}
+
+// newPart returns the variable for a slot that holds what lies at an offset in another.
+func (f *function) newPart(whole *variable, slot *ir.Value, offset int64) *variable {
+	x := &variable{inMemory: f.locals.at(slot) == nil, isPart: true, whole: whole}
+	x.Name, x.Type = whole.Type.Member(whole.Name, offset, slot.Elem.Size)
+	x.shown = whole.Type.Spell(x.Name, offset)
 	return x
 }
 
 func (x *variable) lowered() *cfg.Variable {
-	out := &cfg.Variable{Name: x.Name, Type: cfg.Pointer(), Hidden: x.hidden}
+	out := &cfg.Variable{Name: x.shown, Type: cfg.Pointer(), Hidden: x.hidden}
 	switch bits, signed, integer := x.Type.Integer(); {
-	case x.Name == "":
+	case x.shown == "":
 		return nil
 	case x.inMemory:
 		if out.Members = members(x.Type); !x.Type.IsPointer() {
@@ -156,12 +183,18 @@ func (x *variable) holds(t *ir.Type) bool {
 
 // members names the parts of a variable of type t.
 func members(t *debuginfo.Type) cfg.Members {
-	return func(base string, offset, size int64) cfg.Member { return newMember(t.Member(base, offset, size)) }
+	return func(base string, offset, size int64) cfg.Member {
+		name, member := t.Member(base, offset, size)
+		return newMember(t.Spell(name, offset), member)
+	}
 }
 
 // behind names the parts of what a pointer of type t points to.
 func behind(t *debuginfo.Type) cfg.Members {
-	return func(base string, offset, size int64) cfg.Member { return newMember(t.Behind(base, offset, size)) }
+	return func(base string, offset, size int64) cfg.Member {
+		name, member := t.Behind(base, offset, size)
+		return newMember(t.SpellBehind(name, offset), member)
+	}
 }
 
 func newMember(name string, t *debuginfo.Type) cfg.Member {

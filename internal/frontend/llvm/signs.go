@@ -54,7 +54,9 @@ func (f *function) findSigns() {
 		}
 	}
 	for v := range f.Instrs {
-		f.voteOnOperands(v)
+		if f.voteOnOperands(v); v.Role.Has(ir.Borrowed) && v.Type.Bits == f.program.layout.PointerBits() {
+			s.cast(-1, v) // a library counts in sizes
+		}
 		for _, arg := range v.Args {
 			if !arg.IsConstant() && !isRecord(v) && arg.Block != v.Block {
 				s.travels[arg.ID] = true
@@ -93,7 +95,7 @@ func (f *function) voteOnOperands(v *ir.Value) {
 			s.cast(2*int32(vote(v.Pred >= ir.SLT)), v.Args...)
 		}
 	case ir.OpGEP:
-		s.cast(1, v.Args[1:]...)
+		s.cast(int32(vote(!f.info.IsRust())), v.Args[1:]...)
 	case ir.OpRet:
 		s.cast(int32(vote(s.result)), v.Args...)
 	case ir.OpDeclare, ir.OpBind:

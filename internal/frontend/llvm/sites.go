@@ -1,6 +1,7 @@
 package llvm
 
 import (
+	"cmp"
 	"slices"
 	"strconv"
 
@@ -8,6 +9,7 @@ import (
 	"github.com/pincer/pincer/internal/checkkind"
 	"github.com/pincer/pincer/internal/frontend/llvm/ir"
 	"github.com/pincer/pincer/internal/frontend/llvm/library"
+	"github.com/pincer/pincer/internal/frontend/llvm/rust"
 )
 
 // operationSite returns a new site for a check of the operation v, which ends the run unless it only gives poison.
@@ -30,7 +32,10 @@ func (l *calls) fail(kind checkkind.Kind, v *ir.Value) {
 	site := l.site(kind, v)
 	site.Fatal = l.call(v).Body == nil // or else its body says how the run goes on
 	if exact := l.program.exact; exact != nil {
-		exact.Deliberate[site] = kind == checkkind.Assert || library.IsDeliberate(l.call(v).Name)
+		exact.Deliberate[site] = kind == checkkind.Assert || library.IsDeliberate(l.call(v).Name) && !v.Role.Has(ir.Borrowed)
+	}
+	if v.Role.Has(ir.Borrowed) || l.call(v).Kind == library.Plain {
+		site.Since = checkkind.Libraries
 	}
 	if l.position(v, cfg.Pos{}).IsValid() {
 		l.b.Check(site, l.b.Bool(false), cfg.None)
@@ -65,7 +70,7 @@ func message(kind checkkind.Kind, v *ir.Value) string {
 	case checkkind.Assert:
 		return "the assertion holds"
 	case checkkind.Panic:
-		return "the panic is unreachable"
+		return cmp.Or(rust.Message(v), "the panic is unreachable")
 	case checkkind.Division:
 		return "the divisor is not zero"
 	case checkkind.Shift:
@@ -117,7 +122,9 @@ func (f *function) sitesIn(blocks []*ir.Block) (sites []*cfg.Site) {
 	for _, b := range blocks {
 		pos := f.out.Pos
 		for _, v := range b.Instrs {
-			pos = f.position(v, pos)
+			if pos = f.position(v, pos); f.isUnchecked(v) {
+				continue
+			}
 			if _, signed := f.program.shifts[v]; signed {
 				sites = append(sites, signedShiftSite(v, pos))
 			}

@@ -42,7 +42,7 @@ func TestInternalErrorSkipsOneFunction(t *testing.T) {
 				v.Args = nil
 			}
 		}
-		lowered, err := newProgram(modules, Options{}).lower()
+		lowered, err := newProgram(modules, Options{}, nil).lower()
 		if err != nil {
 			t.Fatal(err)
 		}

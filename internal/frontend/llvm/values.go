@@ -23,7 +23,7 @@ func (l *arithmetic) compute(v *ir.Value) {
 		l.values[v.ID] = l.fromInteger(v)
 	case v.Type.Kind == ir.Int && v.Op != ir.OpPure && v.Op != ir.OpBitCast:
 		l.values[v.ID] = l.integer(v)
-	case v.Op == ir.OpBitCast && (v.Args[0].Type == v.Type || v.Type.Kind == ir.Pointer && v.Args[0].Type.Kind == ir.Pointer),
+	case v.Op == ir.OpBitCast && (v.Args[0].Type == v.Type || v.Type.Kind == v.Args[0].Type.Kind && (v.Type.Kind == ir.Pointer || v.Type.Kind == ir.Int)),
 		v.Op == ir.OpFreeze && v.Type.Kind == ir.Pointer && v.Args[0].Op != ir.OpUndef:
 		l.define(v, l.leaves(v.Args[0], true))
 	default:

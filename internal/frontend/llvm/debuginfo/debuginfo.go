@@ -20,12 +20,15 @@ type Info struct {
 	files   map[ir.Meta]string
 	types   map[ir.Meta]*Type
 	index   *index
+	rust    bool
 	statics map[string][]Static
 }
 
 // New returns the debug information of m.
 func New(m *ir.Module) *Info {
-	return &Info{module: m, files: map[ir.Meta]string{}, types: map[ir.Meta]*Type{}}
+	in := &Info{module: m, files: map[ir.Meta]string{}, types: map[ir.Meta]*Type{}}
+	in.rust = in.MainUnit().IsRust()
+	return in
 }
 
 // Position returns the place that a location or a subprogram stands for. Its line is 0 for code

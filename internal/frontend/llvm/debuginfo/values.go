@@ -10,15 +10,19 @@ import (
 // Types traces the values of an unoptimized function back to the variables and members that they come from.
 type Types struct {
 	infos  map[*ir.Module]*Info
-	locals map[*ir.Value]Variable
+	locals map[*ir.Value]place
 }
 
 // NewTypes returns the types in f, given the debug information of all modules.
 func NewTypes(f *ir.Func, infos map[*ir.Module]*Info) *Types {
-	t := &Types{infos: infos, locals: map[*ir.Value]Variable{}}
+	t := &Types{infos: infos, locals: map[*ir.Value]place{}}
 	for v := range f.Instrs {
 		if v.Op == ir.OpDeclare {
-			t.locals[v.Args[0]] = infos[f.Global.Module].Variable(v.Note)
+			x := infos[f.Global.Module].Variable(v.Note)
+			t.locals[v.Args[0]] = place{within: x.Type, name: x.Name}
+			if len(v.Args) == 2 { // a part of it
+				t.locals[v.Args[0]] = place{x.Type, v.Args[1].Int, x.Name}
+			}
 		}
 	}
 	return t
@@ -76,7 +80,7 @@ func (f *Types) placeOf(address *ir.Value, depth int) place {
 	case depth > maxChain:
 		return place{}
 	case address.Op == ir.OpAlloca || address.Op == ir.OpParam:
-		return place{within: f.locals[address].Type, name: f.locals[address].Name}
+		return f.locals[address]
 	case address.Op == ir.OpGlobal:
 		g := address.Global.Definition
 		if v := f.infos[g.Module].Variable(g.Debug); v.Name != "" {

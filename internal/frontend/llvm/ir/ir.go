@@ -127,6 +127,7 @@ type Value struct {
 	Op     Op
 	Pred   Pred
 	Flags  Flags
+	Role   Role
 	ID     int32 // dense within the function; negative for constants
 	Line   int32 // in the .ll file
 	Column int32
@@ -202,6 +203,8 @@ const (
 	OpCall    // arguments, bundle operands, callee; Blocks are the successors of invoke and callbr
 	OpDeclare // the variable Note lives at the address Args[0]; Int is the expression, a Meta
 	OpBind    // the variable Note now has the value Args[0], if present; Int as in OpDeclare
+	OpAssume  // the condition Args[0] holds; only passes write it
+	OpIndex   // a check that the index Args[0] is as Pred says to the length Args[1], if that is known; likewise
 	OpPure    // an instruction without effect whose result is not understood
 	OpUnknown // any other instruction; Blocks are the labels it mentions, and Elem is what an atomic update stores
 
