@@ -35,7 +35,12 @@ func newRecall(a *analysis) *recall {
 	if m == nil {
 		return nil
 	}
-	memo.Convert(m, func(f *function) *cfg.Function { return f.source }, func(f *cfg.Function) *function { return a.functionOf[f] })
+	memo.Convert(m, func(f *function) *cfg.Function {
+		if f == nil {
+			return nil
+		}
+		return f.source
+	}, func(f *cfg.Function) *function { return a.functionOf[f] })
 	standIn(m, a.settings)
 	standIn(m, block.Summaries(a.summaryOf))
 	standIn[*facts.Scopes](m, nil)

@@ -87,6 +87,8 @@ func TestWhatCannotBeWrittenIsNotSaved(t *testing.T) {
 	run(m, &node{hook: func() {}})
 	run(m, map[*node]bool{{}: true})
 	run(m, &cfg.Function{Name: "of another program"})
+	Convert(m, func(n *int) int { return *n }, func(n int) *int { return &n })
+	run[*int](m, nil)
 	run(New(canceled, s, nil), 1)
 	if len(s) > 0 {
 		t.Errorf("%d records", len(s))

@@ -58,6 +58,7 @@ func (w *writer) text(s string) {
 
 // values writes each with its type.
 func (w *writer) values(values ...any) {
+	defer w.survive()
 	for _, v := range values {
 		held := reflect.New(reflect.TypeOf(v))
 		held.Elem().Set(reflect.ValueOf(v))
@@ -68,10 +69,14 @@ func (w *writer) values(values ...any) {
 
 // state writes what some pointers point to.
 func (w *writer) state(parts []any) {
+	defer w.survive()
 	for _, part := range parts {
 		w.coderOf(reflect.TypeOf(part).Elem()).write(w, reflect.ValueOf(part).UnsafePointer())
 	}
 }
+
+// survive lets a conversion that fails cost only the cache.
+func (w *writer) survive() { w.failed = recover() != nil || w.failed }
 
 func (w *writer) key() Key {
 	if w.failed {
