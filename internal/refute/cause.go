@@ -12,7 +12,7 @@ import (
 // integer form are all numbers, and its inputs are what the program reads.
 func (r *Run) Cause(owner *cfg.Function) search.Cause {
 	switch {
-	case r.Site.Kind == checkkind.Panic && onlyPanics(owner):
+	case r.Site.Kind == checkkind.Panic && r.Site.Since != checkkind.Libraries && onlyPanics(owner): // nobody intends a library's
 		return search.Intended
 	case r.NeedsArguments:
 		return search.ByCaller

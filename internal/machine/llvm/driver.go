@@ -135,6 +135,9 @@ func (d *driver) write(program string) (search.File, []string) {
 		d.line("pincer_feed(%s, %d);", quote(d.stream.text), len(d.stream.text))
 	}
 	words := []string{"-g", "-w", "-Dmain=pincer_main", "-fno-sanitize-recover=all", "-fsanitize=" + sanitizers(d.site.Kind)}
+	if d.site.Since == checkkind.Libraries { // a container may have room beyond its size
+		words = append(words, "-D_GLIBCXX_ASSERTIONS", "-D_LIBCPP_HARDENING_MODE=_LIBCPP_HARDENING_MODE_FAST")
+	}
 	if d.stream != nil && d.stream.isOpened {
 		text, words = text+opener, append(words, "-Wl,--wrap=fopen,--wrap=fopen64")
 	}

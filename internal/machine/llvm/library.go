@@ -6,6 +6,7 @@ import (
 	"github.com/pincer/pincer/internal/cfg"
 	"github.com/pincer/pincer/internal/cfg/heap"
 	"github.com/pincer/pincer/internal/frontend/llvm/library"
+	"github.com/pincer/pincer/internal/frontend/llvm/rust"
 	"github.com/pincer/pincer/internal/refute/search"
 )
 
@@ -55,6 +56,15 @@ func builtins() map[string]builtin {
 		r.h.Copy(block, a[0], min(r.h.Count(a[1]), r.h.Count(a[3])))
 		r.free(a[0])
 		return block
+	})
+	add(rust.CountChars, 2, func(r *run, a []heap.Value) heap.Value {
+		count := a[1]
+		for i := range r.h.Count(a[1]) {
+			if r.byte(a[0], i).N&0xc0 == 0x80 { // it continues a character
+				count = r.h.Derive(cfg.OpSub, cfg.Unsigned(64), count, heap.Number(1))
+			}
+		}
+		return count
 	})
 	add("__cxa_atexit atexit _ZNSt8ios_base4InitC1Ev __rust_no_alloc_shim_is_unstable_v2 __cxa_guard_abort", 0,
 		func(*run, []heap.Value) heap.Value { return heap.Value{} })
