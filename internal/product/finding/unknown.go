@@ -24,7 +24,7 @@ func unknownNotes(check *report.Check) (notes []string) {
 func WhyText(check *report.Check) string {
 	why, detail := reasonText(check.Reason), check.Detail
 	if load := check.Load; load != nil {
-		place := load.Position.String()
+		place := load.String()
 		if load.File == check.File {
 			place = fmt.Sprint("line ", load.Line)
 		}
@@ -112,7 +112,7 @@ func rangeText(name string, r report.Range) string {
 	switch {
 	case r.Min == "" && r.Max == "":
 		return ""
-	case r.Min == r.Max && r.Min == name:
+	case r.Min == name: // a constant
 		return name
 	case r.Min == r.Max:
 		return name + " == " + r.Min

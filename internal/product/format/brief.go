@@ -3,8 +3,8 @@ package format
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"fmt"
-	"strings"
 
 	"github.com/pincer/pincer/internal/product/finding"
 )
@@ -95,7 +95,7 @@ func (run Run) gist(f finding.Finding) string {
 	case c.Counterexample != nil:
 		return f.Message + " in " + finding.Shorten(finding.RunText(c.Counterexample), 40)
 	case c.Gap != nil:
-		return strings.TrimPrefix(run.Sources.File(f.File).Expression(f.Line, f.Column)+": "+finding.GapText(c.Gap), ": ")
+		return cmp.Or(run.Sources.File(f.File).Expression(f.Line, f.Column), f.Message) + ": " + finding.GapText(c.Gap)
 	}
 	return f.Message
 }

@@ -92,7 +92,7 @@ func (run Run) kinship(f finding.Finding) (shared, scope string) {
 	case c.Gap != nil && c.Gap.At != nil:
 		return "that need the fact lost at " + c.Gap.At.String(), ""
 	case c.Load != nil:
-		return "that depend on " + cmp.Or(c.Load.Source, "the load") + " at " + c.Load.Position.String(), ""
+		return "that depend on " + cmp.Or(c.Load.Source, "the load") + " at " + c.Load.String(), ""
 	case c.Detail != "":
 		return "in " + f.Function + " for the same reason", function + c.Detail
 	}

@@ -195,12 +195,7 @@ func (w textWriter) statement(s statement) {
 }
 
 func (w textWriter) finding(f finding.Finding) {
-	color := yellow
-	if f.Level == finding.Error {
-		color = red
-	} else if f.Level == finding.Note {
-		color = cyan
-	}
+	color := map[finding.Level]style{finding.Error: red, finding.Warning: yellow, finding.Note: cyan}[f.Level]
 	if f.File != "" {
 		w.put(bold, f.String()+": ")
 	}

@@ -88,10 +88,21 @@ func (c chain) text(from, to int) string {
 }
 
 // Expression returns the place in memory that is accessed at a column, or "". Compilers point at a member, at a
-// star, at the opening bracket, or at the start of what has a subscript.
+// star, at the opening bracket, at +=, or at the start of what has a subscript.
 func (f *File) Expression(n, column int) string {
 	shape, at := f.part(n).shape, column-1
-	if 0 <= at && at < len(shape) && shape[at] == '*' {
+	if at < 0 || at >= len(shape) {
+		return ""
+	}
+	if isUpdate(shape[at:]) {
+		end := len(strings.TrimRight(shape[:at], " \t"))
+		start := chainStart(shape, end)
+		if start > 0 && shape[start-1] == '*' {
+			start--
+		}
+		return chain{code: f.part(n).code}.text(start, end)
+	}
+	if shape[at] == '*' {
 		if c, found := f.chainAt(n, column+1); found {
 			return c.text(at, c.end)
 		}
@@ -114,6 +125,12 @@ func (f *File) Expression(n, column int) string {
 		return ""
 	}
 	return c.text(c.start, end)
+}
+
+// isUpdate reports whether a text starts with an operator that reads and writes what stands before it.
+func isUpdate(text string) bool {
+	operator, _, assigns := strings.Cut(text, "=")
+	return assigns && slices.Contains(strings.Fields("+ - * / % & | ^ << >>"), operator)
 }
 
 // nameOperands gives the index and the length of an open check the names that they have on its line.

@@ -44,6 +44,8 @@ func TestLoadsAndExpansions(t *testing.T) {
 		{"a.c", "n = s->@next->size;", "s->next", ""},
 		{"a.c", "n = 1 + @s->table[h & 3];", "s->table[h & 3]", ""},
 		{"a.c", "switch (@*fmt++) {", "*fmt", ""},
+		{"a.c", "r[i].x @+= pad;", "r[i].x", ""},
+		{"a.c", "*p @*= 2;", "*p", ""},
 		{"a.c", "@PUSH(out, 1);", "", "PUSH"},
 		{"a.c", "x = @NEXT;", "NEXT", "NEXT"},
 		{"a.c", "x = @TABLE[i];", "TABLE[i]", ""},
