@@ -10,6 +10,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/pincer/pincer/internal/cfg"
@@ -131,6 +132,9 @@ func (j job) run(ctx context.Context, options Options) findings {
 	c := newConverter(options)
 	if line := options.Line; line.File != "" {
 		settings.Line = func(p cfg.Pos) bool { return int(p.Line) == line.Line && c.path(p.File) == line.File }
+	}
+	if len(options.Ranges) > 0 {
+		settings.Ranges = func(file string) bool { return slices.Contains(options.Ranges, c.path(file)) }
 	}
 	for _, result := range prove.Analyze(ctx, j.program, settings) {
 		if watched(result.Function) {

@@ -50,7 +50,7 @@ func (h hunt) recall(ctx context.Context, options Options, find func() []search.
 	for at, i := range h.targets {
 		targets[i] = fmt.Sprint(at.kind, numbers[at.Position])
 	}
-	options.Line = report.Position{}
+	options.Line, options.Ranges = report.Position{}, nil
 	key := cache.NewKey(code.hash[:], options.resultKey(), fmt.Appendf(nil, "%q %#v %#v", targets, h.guesses, h.limits))
 	// In the cache, a negative line is the number of a place.
 	found, _ := cache.Memo(results, key, func() ([]search.Finding, bool, error) {

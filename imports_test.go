@@ -51,6 +51,7 @@ var layers = map[string][]string{
 	".":            {"internal", "report"},
 	"vet":          {".", "internal", "report"},
 	"internal/cli": {".", "abstract", "internal", "report", "solver"},
+	"internal/lsp": {".", "internal/product", "internal/tuning", "report"},
 	"cmd":          {"internal", "vet"},
 }
 
