@@ -112,3 +112,26 @@ func TestBlastingStopsAndResumes(t *testing.T) {
 		t.Errorf("got %s, want a model", got)
 	}
 }
+
+func TestBlastingEndsAtABooleanContradiction(t *testing.T) {
+	s := term.NewStore()
+	solver, x := bitvec.New(s), s.Fresh("x", term.BitVec(64))
+	var atoms []term.Term
+	for range 100 {
+		atoms = append(atoms, s.BVUlt(s.BVMul(x, s.Fresh("y", term.BitVec(64))), x))
+		solver.Assert(atoms[len(atoms)-1])
+	}
+	solver.Assert(s.Not(s.And(atoms[98:]...)))
+	if got := solver.Check(budget.Steps(3_000_000)); got != sat.Unsat {
+		t.Errorf("got %s, want unsat", got)
+	}
+}
+
+func TestEqualOperandsGiveEqualProducts(t *testing.T) {
+	s := term.NewStore()
+	word := func() term.Term { return s.Fresh("w", term.BitVec(32)) }
+	x, y, z := word(), word(), word()
+	if got := bitvec.New(s).Check(budget.Steps(10_000_000), s.BVUle(x, z), s.BVUle(z, x), s.Ne(s.BVMul(x, y), s.BVMul(y, z))); got != sat.Unsat {
+		t.Errorf("got %s, want unsat", got)
+	}
+}

@@ -72,7 +72,14 @@ func (s *Solver) Lower(b *budget.Budget, terms []term.Term) ([]term.Term, bool) 
 		s.started = true
 		s.pending = s.elimination.Run(s.store, b, s.pending)
 	}
-	for ; len(s.pending) > 0; s.pending = s.pending[1:] {
+	before := s.blaster.gates
+	for all, looked := s.pending, false; len(s.pending) > 0; s.pending = s.pending[1:] {
+		if !looked && s.blaster.gates-before > manyGates {
+			looked = true
+			if s.plainlyFalse(b, all) {
+				s.pending = []term.Term{term.False}
+			}
+		}
 		t, ok := s.blaster.lower(b, s.simplify(s.pending[0]))
 		if !ok {
 			return nil, false
@@ -92,6 +99,14 @@ func (s *Solver) Lower(b *budget.Budget, terms []term.Term) ([]term.Term, bool) 
 	}
 	s.blaster.links = nil
 	return lowered, true
+}
+
+// manyGates is the size of circuit from which on it pays to ask whether the rest is needed.
+const manyGates = 1 << 15
+
+// plainlyFalse reports whether formulas are quickly seen to contradict each other, whatever their atoms mean.
+func (s *Solver) plainlyFalse(b *budget.Budget, formulas []term.Term) bool {
+	return smt.NewWith(s.store, smt.Options{Skeleton: true}).Check(b.Sub(manyGates), formulas...) == sat.Unsat
 }
 
 func (s *Solver) simplify(t term.Term) term.Term { return s.numbers.rewrite(s.elimination.Apply(t)) }
