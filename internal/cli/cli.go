@@ -76,7 +76,7 @@ C, C++, Rust, Go and LLVM IR.`,
 		return fmt.Errorf("%w\nRun '%s --help' for usage", err, cmd.CommandPath())
 	})
 	for _, cmd := range []*cobra.Command{
-		newInitCommand(), newAnalyzeCommand(), newCheckCommand(), newExplainCommand(), newDiffCommand(), newMergeCommand(), newAbstractCommand(), newSolveCommand(),
+		newInitCommand(), newAnalyzeCommand(), newCheckCommand(), newExplainCommand(), newDiffCommand(), newMergeCommand(), newAbstractCommand(), newSolveCommand(), newLSPCommand(),
 	} {
 		root.AddCommand(guarded(cmd))
 	}
