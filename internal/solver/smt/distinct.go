@@ -31,12 +31,11 @@ func (s *Solver) setAside(formulas []term.Term) []term.Term {
 // that is wrong, a model of the rest gives the next order. The simplex leaves the terms apart that can
 // be, so those that are equal in that model are the pairs that matter.
 func (s *Solver) checkAside(assumptions []term.Term) Status {
-	// What an optimizer learns must not rest on a guess.
-	observed := slices.ContainsFunc(s.scoped, func(r root) bool { return s.store.Sort(r.formula) != term.Bool })
-	for guess := 0; guess < maxGuesses && !observed; guess++ {
+	for range maxGuesses {
 		chain := s.chain()
 		status := s.decide(slices.Concat(chain, assumptions))
 		if status != Unsat || len(backend.Among(chain, s.Core())) == 0 {
+			s.lits = nil // the guess is part of the implicant, but no bound on all models may rest on it
 			return status
 		}
 		if status := s.decide(assumptions); status != Sat {

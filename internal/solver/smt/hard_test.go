@@ -93,3 +93,22 @@ func TestDistinctAgreesWithItsPairs(t *testing.T) {
 		t.Errorf("the formulas are one-sided: %v", answers)
 	}
 }
+
+func TestMaximumDoesNotRestOnTheGuessedOrder(t *testing.T) {
+	st := term.NewStore()
+	vars, s := fresh(st, 64, term.Int), New(st)
+	s.Assert(st.Distinct(vars...))
+	for _, v := range vars {
+		s.Assert(st.AtMost(v, num.R(1000)))
+	}
+	s.Observe(vars[0])
+	if s.Check(nil) != Sat {
+		t.Fatal("no model")
+	}
+	if ceiling := s.Ceiling(vars[0]); ceiling.Less(num.R(1000).Ext()) {
+		t.Errorf("the ceiling is %s", ceiling)
+	}
+	if best := s.Maximize(nil, vars[0]); best.Global && best.Limit.Less(num.R(1000).Ext()) || !backend.Satisfies(s.Model(), s.Assertions()) {
+		t.Errorf("got %+v, or a wrong model", best)
+	}
+}

@@ -33,6 +33,7 @@ func (s *Solver) encodeForGood(formulas []term.Term) {
 	s.deactivate(0)
 	for _, t := range preprocess.LiftCases(s.budget, s.store, formulas) {
 		l := s.literal(t)
+		s.lifted = append(s.lifted, t)
 		s.sat.AddClause(l)
 		s.permanent = append(s.permanent, l)
 		s.activate(l)
@@ -94,7 +95,7 @@ func (s *Solver) probe(b *budget.Budget) bool {
 			premises = append(premises, r.formula)
 		}
 	}
-	lemmas := preprocess.Dilemmas(b, st, append(premises, s.asserted...))
+	lemmas := preprocess.Dilemmas(b, st, append(premises, s.lifted...))
 	if len(lemmas) > 0 {
 		// As an implication the lemma follows from the assertions alone, so cores stay right.
 		l := s.literal(st.Implies(st.And(premises...), st.And(lemmas...)))

@@ -56,6 +56,7 @@ type Solver struct {
 	equalities *equalities // nil until it is needed
 
 	asserted []term.Term // for good
+	lifted   []term.Term // those as they were encoded
 	scoped   []root      // in open scopes
 	scopes   []int       // where each starts in scoped
 	query    []root
