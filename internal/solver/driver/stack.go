@@ -1,6 +1,7 @@
 package driver
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/pincer/pincer/internal/solver/backend"
@@ -54,6 +55,7 @@ type stack struct {
 	words     *bitvec.Solver    // the next, or nil
 	numbers   *recorder         // all that is below them
 	outside   *external.Solver
+	firstSize int // see cluttered
 }
 
 // A recorder remembers the assertions of a solver, whose atoms black-box SYMBA needs.
@@ -94,6 +96,19 @@ func newStack(store *term.Store, options Options, features term.Features) *stack
 		s.Solver = s.functions
 	}
 	return s
+}
+
+// clutter is how many terms the layer for functions may gain beyond twice those of its first scope.
+const clutter = 200
+
+// cluttered reports, when a scope ends, whether to start afresh. Lemmas outlast their scope, and would
+// slow every later query down.
+func (s *stack) cluttered() bool {
+	if s.functions == nil {
+		return false
+	}
+	s.firstSize = cmp.Or(s.firstSize, s.functions.Size())
+	return s.functions.Size() > 2*s.firstSize+clutter
 }
 
 func (s *stack) close() {

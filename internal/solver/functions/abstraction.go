@@ -8,12 +8,14 @@ import (
 
 // An abstraction translates terms into ones without functions, arrays and uninterpreted sorts.
 //
-// A number that is only passed to functions and compared with its like needs no arithmetic, and is a
-// node, as opaque terms are. All other numbers are computed: the inner solver gives them values.
+// A number or a wide bit-vector that is only passed to functions and compared with its like needs
+// neither arithmetic nor bits, and is a node, as opaque terms are. All others are computed: the inner
+// solver gives them values.
 type abstraction struct {
 	*term.Store
 	plainNumbers bool
 	entries      term.Map[entry]
+	size         int // the number of entries
 	nodes        []term.Term
 	definitions  []term.Term // formulas of the inner solver that have yet to be asserted
 
@@ -51,15 +53,24 @@ func (a *abstraction) image(t term.Term) term.Term { return a.entries.At(t).imag
 // isApplication reports whether t applies a function or an operator of arrays.
 func (a *abstraction) isApplication(t term.Term) bool { return a.Kind(t) > term.Same }
 
-// isAtomic reports whether arithmetic has nothing to say about t itself.
+// isLazyDistinct reports whether t is a Distinct that is taken for a variable, and explained by lemmas.
+func (a *abstraction) isLazyDistinct(t term.Term) bool {
+	return a.Kind(t) == term.Distinct && a.Sort(a.Arg(t, 0)).IsOpaque()
+}
+
+// isAtomic reports whether t is a variable, a choice or an application, with no operation of its own.
 func (a *abstraction) isAtomic(t term.Term) bool {
 	return a.Kind(t) == term.Var || a.Kind(t) == term.Ite || a.isApplication(t)
 }
 
 // isAbstract reports whether the value of t is just a class of nodes.
 func (a *abstraction) isAbstract(t term.Term) bool {
-	sort := a.Sort(t)
-	return sort.IsOpaque() || sort.IsArith() && !a.plainNumbers && a.isAtomic(t) && !a.entries.At(t).computed
+	return a.Sort(t).IsOpaque() || a.isNumber(t) && !a.plainNumbers && a.isAtomic(t) && !a.entries.At(t).computed
+}
+
+// isNumber reports whether t has so many values to compute with that every class can get its own.
+func (a *abstraction) isNumber(t term.Term) bool {
+	return !a.Sort(t).IsOpaque() && a.Cardinality(a.Sort(t)) == term.Countless
 }
 
 // translate gives two lists of terms, and all below them, their images. Numbers in the second are computed.
@@ -80,6 +91,7 @@ func (a *abstraction) translate(terms, wanted []term.Term) {
 // survey notes what a term demands of its arguments.
 func (a *abstraction) survey(t term.Term) {
 	a.entries.At(t).surveyed = true
+	a.size++
 	args := a.Args(t)
 	a.Charge(4 + len(args))
 	switch left, right := a.sides(t); {
@@ -92,7 +104,7 @@ func (a *abstraction) survey(t term.Term) {
 		}
 	case left != term.None:
 		a.connect(left, right)
-	case !a.Sort(t).IsArith():
+	case !a.isNumber(t):
 		a.compute(args...)
 	case a.Kind(t) == term.Ite:
 		a.connect(t, args[1])
@@ -129,13 +141,13 @@ func (a *abstraction) connect(x, y term.Term) {
 	first.neighbors, second.neighbors = append(first.neighbors, y), append(second.neighbors, x)
 }
 
-// compute hands the numbers among some terms over to arithmetic.
+// compute hands the numbers among some terms over to the inner solver.
 func (a *abstraction) compute(terms ...term.Term) {
 	for work := slices.Clone(terms); len(work) > 0; {
 		t := work[len(work)-1]
 		work = work[:len(work)-1]
 		e := a.entries.At(t)
-		if e.computed || !a.Sort(t).IsArith() {
+		if e.computed || !a.isNumber(t) {
 			continue
 		}
 		if work = append(work, e.neighbors...); !a.isAtomic(t) {
@@ -157,7 +169,7 @@ func (a *abstraction) rebuild(t term.Term) term.Term {
 		return term.None
 	case a.isApplication(t) && sort == term.Bool:
 		return a.Same(a.node(t), a.truth)
-	case a.isApplication(t):
+	case a.isApplication(t) || a.isLazyDistinct(t):
 		return a.Fresh("application", sort)
 	case a.Kind(t) == term.Same:
 		return a.Same(a.node(a.Arg(t, 0)), a.node(a.Arg(t, 1)))
@@ -177,9 +189,12 @@ func (a *abstraction) rebuild(t term.Term) term.Term {
 	return image
 }
 
+// fewValues is how many values a sort may have for its bits to tell all that congruence would.
+const fewValues = 4
+
 // worthLinking reports whether congruence closure should follow an equation that is computed too.
 func (a *abstraction) worthLinking(left, right term.Term) bool {
-	return !a.plainNumbers && a.Sort(left).IsArith() && (a.entries.At(left).shared || a.entries.At(right).shared)
+	return !a.plainNumbers && a.Cardinality(a.Sort(left)) > fewValues && (a.entries.At(left).shared || a.entries.At(right).shared)
 }
 
 func (a *abstraction) newNode(parts ...term.Term) term.Term {
@@ -241,7 +256,7 @@ func (a *abstraction) defineNode(t term.Term) term.Term {
 
 func (a *abstraction) symbolNode(t term.Term) term.Term {
 	key := symbol{kind: a.Kind(t), sort: a.Sort(t)}
-	if key.kind == term.Apply {
+	if key.kind == term.Apply || key.kind == term.Pointwise {
 		key.function = a.Function(t)
 	}
 	if a.symbols[key] == term.None {

@@ -75,9 +75,12 @@ func (t *trial) checkArrays() {
 		}
 	}
 	for _, c := range t.arrays.components {
-		t.coverFills(c)
+		rest := t.coverRest(c)
 		for _, g := range c.groups {
 			t.checkIndex(c, g)
+		}
+		if rest != nil {
+			c.fill = rest.atRoot
 		}
 	}
 }
@@ -221,62 +224,4 @@ func (t *trial) countWrites(g *group) (n int) {
 		n++
 	}
 	return n
-}
-
-// A spare stands for the indices of one sort that nothing writes to.
-type spare struct {
-	index   term.Term
-	avoided term.Map[bool] // the indices that it is known to differ from
-	room    int            // for how many more of those it can be
-	all     []term.Term    // every value of the sort, once there is no more room
-}
-
-// coverFills finds what a component has where nothing is written. If its fills disagree, it adds a
-// group for such an index, or if the writes may leave none, for every index.
-func (t *trial) coverFills(c *component) {
-	if len(c.fills) == 0 {
-		return
-	}
-	c.fill = t.Arg(c.fills[0], 0)
-	if !slices.ContainsFunc(c.fills, func(f term.Term) bool { return t.value(t.Arg(f, 0)) != t.value(c.fill) }) {
-		return
-	}
-	sort, _ := t.ArrayParts(c.sort)
-	s := t.spares[sort]
-	if s == nil {
-		s = &spare{index: t.Fresh("spare", sort), room: t.Cardinality(sort) - 1}
-		t.spares[sort] = s
-		t.watch(s.index)
-	}
-	if len(t.unwatched) > 0 {
-		t.failed = true // the model has no values for them
-		return
-	}
-	for _, index := range s.all {
-		t.groupAt(c, index)
-	}
-	if s.all != nil || t.countWrites(t.groupAt(c, s.index)) == 0 {
-		return
-	}
-	for _, g := range c.groups {
-		for _, a := range g.accesses[:t.countWrites(g)] {
-			t.avoid(s, a.index)
-		}
-	}
-}
-
-func (t *trial) avoid(s *spare, index term.Term) {
-	switch t.failed = true; {
-	case s.avoided.Get(index) || s.all != nil:
-	case s.room > 0:
-		s.room--
-		s.avoided.Set(index, true)
-		t.learn(t.Ne(s.index, index))
-	default:
-		sort := t.Sort(index)
-		for k := range t.Cardinality(sort) {
-			s.all = append(s.all, t.Spell(sort, t.NthValue(sort, k)))
-		}
-		t.unwatched = append(t.unwatched, s.all...)
-	}
 }

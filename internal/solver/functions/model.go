@@ -21,7 +21,7 @@ type extension struct {
 func (t *trial) extend() *term.Model {
 	x := extension{t, map[value]num.Rat{}, map[value]bool{}, map[term.Sort]int64{}}
 	for _, u := range t.relevant {
-		if t.Sort(u).IsArith() && !t.isAbstract(u) && t.entries.At(u).shared {
+		if t.isNumber(u) && !t.isAbstract(u) && t.entries.At(u).shared {
 			x.used[t.value(u)] = true
 		}
 	}

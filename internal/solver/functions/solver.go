@@ -14,6 +14,7 @@ import (
 	"slices"
 
 	"github.com/pincer/pincer/internal/solver/backend"
+	"github.com/pincer/pincer/internal/solver/bitvec"
 	"github.com/pincer/pincer/internal/solver/budget"
 	"github.com/pincer/pincer/internal/solver/sat"
 	"github.com/pincer/pincer/internal/solver/term"
@@ -22,11 +23,14 @@ import (
 // Solver is an incremental solver for formulas with functions and arrays.
 type Solver struct {
 	abstraction
-	inner      backend.Solver
-	assertions []term.Term
-	pending    []term.Term // assertions and lemmas that the inner solver has yet to see
-	asserted   term.Map[bool]
-	facts      term.Map[bool] // the conjuncts of the assertions
+	inner       backend.Solver
+	elimination bitvec.Elimination
+	started     bool
+	fresh       []term.Term // assertions that are not yet admitted
+	assertions  []term.Term
+	pending     []term.Term // assertions and lemmas that the inner solver has yet to see
+	asserted    term.Map[bool]
+	facts       term.Map[bool] // the assertions
 
 	watched   []term.Term          // terms that every model is judged on
 	unwatched []term.Term          // those that the next Lower adds to them
@@ -45,13 +49,32 @@ func Over(store *term.Store, inner backend.Solver, plainNumbers bool) *Solver {
 }
 
 // Assert adds a formula for good.
-func (s *Solver) Assert(formula term.Term) {
-	s.assertions = append(s.assertions, formula)
-	for _, conjunct := range backend.Conjuncts(s.Store, []term.Term{formula}) {
-		s.facts.Set(conjunct, true)
+func (s *Solver) Assert(formula term.Term) { s.fresh = append(s.fresh, formula) }
+
+// admit takes in the new assertions. Before the first query, it replaces the variables that they
+// define, so that applications to equal terms become one, and reads meet the writes before them.
+func (s *Solver) admit() {
+	if !s.started {
+		s.started, s.fresh = true, s.elimination.Run(s.Store, nil, s.fresh)
 	}
-	s.learn(formula)
+	for _, formula := range backend.Conjuncts(s.Store, s.simplify(s.fresh)) {
+		s.assertions = append(s.assertions, formula)
+		s.facts.Set(formula, true)
+		s.learn(formula)
+	}
+	s.fresh = nil
 }
+
+func (s *Solver) simplify(terms []term.Term) []term.Term {
+	simplified := make([]term.Term, len(terms))
+	for i, t := range terms {
+		simplified[i] = s.elimination.Apply(t)
+	}
+	return simplified
+}
+
+// Size returns the number of terms that the solver has met. It keeps the lemmas about all of them.
+func (s *Solver) Size() int { return s.size }
 
 // learn passes a formula on, unless that has been done.
 func (s *Solver) learn(formula term.Term) {
@@ -71,18 +94,20 @@ func (s *Solver) watch(t term.Term) {
 // Check decides whether the assumptions can hold together with the assertions.
 func (s *Solver) Check(b *budget.Budget, assumptions ...term.Term) sat.Status {
 	s.assumptions = append(s.assumptions[:0], assumptions...)
-	for {
+	b = b.Sub(budget.Unlimited) // counts from 0
+	for g := (guess{}); ; {
 		s.lowered = s.Lower(assumptions)
-		if status := s.inner.Check(b, s.lowered...); status != sat.Sat {
+		if status := g.check(b, s.inner, s.lowered); status != sat.Sat {
 			return status
 		}
-		switch verdict := s.Judge(s.inner.Model(), assumptions); {
-		case verdict.Model != nil:
-			s.model = verdict.Model
+		verdict := s.Judge(s.inner.Model(), assumptions)
+		if s.model = verdict.Model; s.model != nil {
 			return sat.Sat
-		case !verdict.Refuted || b.Exhausted():
+		}
+		if !verdict.Refuted || b.Exhausted() {
 			return sat.Unknown
 		}
+		g.add(s.Store, verdict.trial.ties)
 	}
 }
 
@@ -97,6 +122,8 @@ func (s *Solver) Core() []term.Term {
 // Lower brings the inner solver up to date, and returns what stands there for some terms that are
 // not opaque.
 func (s *Solver) Lower(terms []term.Term) []term.Term {
+	s.admit()
+	terms = s.simplify(terms)
 	s.translate(slices.Concat(s.pending, s.unwatched), terms)
 	s.watched, s.unwatched = append(s.watched, s.unwatched...), nil
 	for _, formula := range s.pending {
@@ -123,14 +150,16 @@ type Verdict struct {
 // Judge extends a model of the inner solver to one in which the assertions hold, and the roots, which
 // the last Lower was given, keep their values.
 func (s *Solver) Judge(inner *term.Model, roots []term.Term) Verdict {
+	roots = s.simplify(roots)
 	t := newTrial(s, inner, roots)
 	t.collect(slices.Concat(s.assertions, s.watched, roots))
 	t.checkFunctions()
 	t.checkArrays()
 	if !t.failed {
 		if m := t.extend(); !t.failed {
+			s.elimination.Extend(m)
 			return Verdict{Model: m, trial: t}
 		}
 	}
-	return Verdict{Refuted: len(s.pending)+len(s.unwatched) > 0}
+	return Verdict{Refuted: len(s.pending)+len(s.unwatched) > 0, trial: t}
 }

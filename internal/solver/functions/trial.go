@@ -18,6 +18,7 @@ type trial struct {
 	marked    term.Map[bool]
 	values    term.Map[value]
 	failed    bool
+	ties      [][2]term.Term // see guess
 	arrays    arrayGraph
 }
 
@@ -52,15 +53,8 @@ func (t *trial) taken(ite term.Term) term.Term {
 // collect finds the terms that the values of the roots rest on. What the model says of others is
 // neither checked nor used.
 func (t *trial) collect(roots []term.Term) {
-	for work := roots; len(work) > 0; {
-		u := work[len(work)-1]
-		if work = work[:len(work)-1]; t.settled(u) {
-			continue
-		}
-		t.marked.Set(u, true)
-		t.relevant = append(t.relevant, u)
-		work = t.appendNeeds(work, u)
-		t.Charge(4 + len(t.Args(u)))
+	for ; len(roots) > 0; roots = t.instances() {
+		t.mark(roots)
 	}
 	slices.Sort(t.relevant)
 	for _, u := range t.relevant {
@@ -70,9 +64,22 @@ func (t *trial) collect(roots []term.Term) {
 	}
 }
 
+func (t *trial) mark(work []term.Term) {
+	for len(work) > 0 {
+		u := work[len(work)-1]
+		if work = work[:len(work)-1]; t.settled(u) {
+			continue
+		}
+		t.marked.Set(u, true)
+		t.relevant = append(t.relevant, u)
+		work = t.appendNeeds(work, u)
+		t.Charge(4 + len(t.Args(u)))
+	}
+}
+
 // settled reports whether a term adds nothing to check.
 func (t *trial) settled(u term.Term) bool {
-	return t.marked.Get(u) || t.Features(u)&(term.HasFunction|term.HasInt|term.HasReal) == 0
+	return t.marked.Get(u) || t.Features(u) == 0
 }
 
 func (t *trial) appendNeeds(work []term.Term, u term.Term) []term.Term {
@@ -87,11 +94,11 @@ func (t *trial) appendNeeds(work []term.Term, u term.Term) []term.Term {
 	return append(work, t.Args(u)...)
 }
 
-// decisive returns one of the formulas that have a truth value, if possible one that is settled.
+// decisive returns one of the formulas that have a truth value, if possible one that needs no lemma.
 func (t *trial) decisive(formulas []term.Term, truth bool) (found term.Term) {
 	for _, f := range slices.Backward(formulas) {
 		if t.holds(f) == truth {
-			if found = f; t.settled(f) {
+			if found = f; t.marked.Get(f) || t.Features(f)&term.HasFunction == 0 {
 				break
 			}
 		}
@@ -156,6 +163,9 @@ func (t *trial) checkFunctions() {
 	var clashes [][2]term.Term
 	var key []byte
 	for _, u := range t.relevant {
+		if t.isLazyDistinct(u) {
+			t.checkDistinct(u)
+		}
 		if t.Kind(u) != term.Apply {
 			continue
 		}
@@ -172,9 +182,30 @@ func (t *trial) checkFunctions() {
 	}
 	for _, pair := range clashes {
 		t.relate(pair[0], pair[1])
+		for i, arg := range t.Args(pair[0]) {
+			if t.tie(t.Arg(pair[1], i), arg) {
+				break
+			}
+		}
 		for _, u := range pair {
 			t.anticipate(u, byFunction[t.Function(u)])
 		}
+	}
+}
+
+// checkDistinct parts the equal arguments of a Distinct that is true. One that is false without any
+// gets its whole definition.
+func (t *trial) checkDistinct(distinct term.Term) {
+	last, tied := map[value]term.Term{}, false
+	for _, arg := range t.Args(distinct) {
+		other, found := last[t.value(arg)]
+		if tied = tied || found; found && t.holds(distinct) {
+			t.refute(t.Ne(other, arg), distinct)
+		}
+		last[t.value(arg)] = arg
+	}
+	if !tied && !t.holds(distinct) {
+		t.refute(distinct, t.Pairwise(t.Args(distinct)))
 	}
 }
 

@@ -38,6 +38,9 @@ func Dilemmas(b *budget.Budget, store *term.Store, formulas []term.Term) (lemmas
 			break
 		}
 		lemmas = append(lemmas, d.split(disjunction)...)
+		if store.Features(disjunction)&term.HasSame != 0 {
+			lemmas = append(lemmas, d.splitEqualities(disjunction)...)
+		}
 	}
 	return lemmas
 }

@@ -6,13 +6,13 @@ import (
 	"github.com/pincer/pincer/internal/solver/num"
 )
 
-// manyTerms is the number of arithmetic terms from which their pairs, which a solver may never need,
-// are not written out.
+// manyTerms is the number of arithmetic or uninterpreted terms from which their pairs, which a solver
+// may never need, are not written out.
 const manyTerms = 64
 
 // Distinct returns the formula for no two of the arguments being equal.
 func (s *Store) Distinct(args ...Term) Term {
-	if len(args) < manyTerms || !s.Sort(args[0]).IsArith() {
+	if len(args) < manyTerms || !s.Sort(args[0]).IsArith() && !s.Sort(args[0]).IsUninterpreted() {
 		return s.Pairwise(args)
 	}
 	sorted := slices.Compact(slices.Sorted(slices.Values(args)))

@@ -2,14 +2,17 @@ package term
 
 import "slices"
 
-// Function identifies an uninterpreted function within its Store. The zero value is none.
+// Function identifies a function within its Store. The zero value is none.
 type Function uint32
 
-// Declaration describes an uninterpreted function.
+// Declaration describes a function.
 type Declaration struct {
 	Name   string
 	Domain []Sort
 	Range  Sort
+	// A function for Pointwise has a meaning: a term whose only variables are the parameters.
+	Parameters []Term
+	Body       Term
 }
 
 // signature is what only a store with functions, arrays or uninterpreted sorts needs.
@@ -38,7 +41,7 @@ func (s *Store) Declare(d Declaration) Function {
 // Declaration returns what f was declared as.
 func (s *Store) Declaration(f Function) Declaration { return s.declared.functions[f] }
 
-// Function returns the function of an Apply.
+// Function returns the function of an Apply or a Pointwise.
 func (s *Store) Function(t Term) Function { return Function(s.nodes[t].aux) }
 
 // Apply returns f of the arguments.
@@ -123,4 +126,21 @@ func (s *Store) Write(array, index, value Term) Term {
 func (s *Store) Fill(sort Sort, value Term) Term {
 	_, element := s.ArrayParts(sort)
 	return s.make(Fill, sort, 0, s.coerce(value, element))
+}
+
+// Pointwise returns the array that has at each index f of what the arrays have there.
+func (s *Store) Pointwise(f Function, arrays ...Term) Term {
+	index, _ := s.ArrayParts(s.Sort(arrays[0]))
+	t := s.make(Pointwise, s.ArraySort(index, s.Declaration(f).Range), int(f), arrays...)
+	s.nodes[t].features |= s.Features(s.Declaration(f).Body)
+	return t
+}
+
+// Expand returns the body of f, with the arguments in place of its parameters.
+func (s *Store) Expand(f Function, args []Term) Term {
+	r, d := s.NewRewriter(nil), s.Declaration(f)
+	for i, p := range d.Parameters {
+		r.Replace(p, args[i])
+	}
+	return r.Rewrite(d.Body)
 }

@@ -11,6 +11,7 @@ const (
 	HasNonlinear // a product of terms, or a division by a term
 	HasIte       // an Ite of sort Int or Real
 	HasFunction  // an uninterpreted function or sort, or an array
+	HasSame
 )
 
 // Kind is the operator at the root of a term.
@@ -32,7 +33,7 @@ const (
 	Ge // form ≥ constant, only over the reals: over the integers it is the negation of an Le
 	Eq // form = constant
 
-	Distinct // of many arithmetic terms, in the order of their ids
+	Distinct // of many arithmetic or uninterpreted terms, in the order of their ids
 
 	Sum   // a linear combination of its arguments plus a constant; see Store.Linear
 	Mul   // the product of two terms that are not constants
@@ -64,11 +65,12 @@ const (
 	BVToInt      // the unsigned value
 	BVFromInt    // the value modulo 2^width
 
-	Same  // see Store.Same
-	Apply // of an uninterpreted function; see Store.Function
-	Read  // array, index
-	Write // array, index, value
-	Fill  // the array that has its argument everywhere
+	Same      // see Store.Same
+	Apply     // of an uninterpreted function; see Store.Function
+	Read      // array, index
+	Write     // array, index, value
+	Fill      // the array that has its argument everywhere
+	Pointwise // the array that has at each index a function of what its arguments have there
 )
 
 var kindNames = [...]string{
@@ -78,7 +80,7 @@ var kindNames = [...]string{
 	BVNeg: "bvneg", BVAdd: "bvadd", BVMul: "bvmul", BVUdiv: "bvudiv", BVUrem: "bvurem",
 	BVShl: "bvshl", BVLshr: "bvlshr", BVAshr: "bvashr", BVConcat: "concat", BVExtract: "extract",
 	BVSignExtend: "sign_extend", BVToInt: "bv2nat", BVFromInt: "int2bv",
-	Same: "=", Apply: "apply", Read: "select", Write: "store", Fill: "const",
+	Same: "=", Apply: "apply", Read: "select", Write: "store", Fill: "const", Pointwise: "map",
 }
 
 // String returns the operator's name in SMT-LIB.

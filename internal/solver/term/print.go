@@ -133,6 +133,8 @@ func (s *Store) operator(t Term) string {
 		return fmt.Sprintf("(_ %s %d)", kind, sort.Width())
 	case Apply:
 		return Symbol(s.Declaration(s.Function(t)).Name)
+	case Pointwise:
+		return "(_ map " + Symbol(s.Declaration(s.Function(t)).Name) + ")"
 	case Fill:
 		return "(as const " + s.SortName(sort) + ")"
 	default:

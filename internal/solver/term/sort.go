@@ -36,6 +36,9 @@ func (s Sort) IsOpaque() bool { return s >= firstOpaque }
 // IsArray reports whether s is an array sort.
 func (s Sort) IsArray() bool { return s.IsOpaque() && s&1 != 0 }
 
+// IsUninterpreted reports whether s is an uninterpreted sort.
+func (s Sort) IsUninterpreted() bool { return s.IsOpaque() && !s.IsArray() }
+
 // Width returns the width of a bit-vector sort.
 func (s Sort) Width() int { return int(s - Real) }
 
@@ -50,18 +53,20 @@ func (s Sort) String() string {
 	return [...]string{"Bool", "Int", "Real"}[s]
 }
 
-func (s Sort) features() Features {
-	if s.IsOpaque() {
-		return HasFunction
+// sortFeatures includes those of the indices and elements of an array, which lemmas bring out.
+func (s *Store) sortFeatures(sort Sort) Features {
+	if sort.IsOpaque() {
+		return s.describe(sort).features
 	}
-	return [...]Features{0, HasInt, HasReal, HasBitVec}[min(s, Real+1)]
+	return [...]Features{0, HasInt, HasReal, HasBitVec}[min(sort, Real+1)]
 }
 
 // opaqueSort describes an array sort or an uninterpreted one.
 type opaqueSort struct {
-	name  string
-	parts []Sort
-	size  int // see Store.SortSize
+	name     string
+	parts    []Sort
+	size     int // see Store.SortSize
+	features Features
 }
 
 // ArraySort returns the sort of arrays with these indices and elements.
@@ -79,12 +84,12 @@ func (s *Store) internSort(arrayBit Sort, name string, parts []Sort) Sort {
 	s.Charge(len(key))
 	sort, ok := sig.sortByKey[key]
 	if !ok {
-		size := 1
+		size, features := 1, HasFunction
 		for _, part := range parts {
-			size += s.SortSize(part)
+			size, features = size+s.SortSize(part), features|s.sortFeatures(part)
 		}
 		sort = firstOpaque + Sort(2*len(sig.sorts)) + arrayBit
-		sig.sorts, sig.sortByKey[key] = append(sig.sorts, opaqueSort{name, slices.Clone(parts), size}), sort
+		sig.sorts, sig.sortByKey[key] = append(sig.sorts, opaqueSort{name, slices.Clone(parts), size, features}), sort
 	}
 	return sort
 }

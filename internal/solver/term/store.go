@@ -138,7 +138,7 @@ func (s *Store) Fresh(prefix string, sort Sort) Term {
 
 func (s *Store) addVar(v variable, sort Sort) Term {
 	s.Charge(stepsPerTerm)
-	s.nodes = grow.Push(s.nodes, node{kind: Var, sort: sort, features: sort.features(), aux: uint32(len(s.vars))})
+	s.nodes = grow.Push(s.nodes, node{kind: Var, sort: sort, features: s.sortFeatures(sort), aux: uint32(len(s.vars))})
 	s.vars = append(s.vars, v)
 	return Term(len(s.nodes) - 1)
 }
@@ -253,7 +253,7 @@ func (s *Store) rehash() {
 }
 
 func (s *Store) featuresOf(kind Kind, sort Sort, args []Term) Features {
-	f := sort.features()
+	f := s.sortFeatures(sort)
 	for _, a := range args {
 		f |= s.nodes[a].features
 	}
@@ -262,6 +262,8 @@ func (s *Store) featuresOf(kind Kind, sort Sort, args []Term) Features {
 		f |= HasNonlinear
 	case kind == Ite && sort.IsArith():
 		f |= HasIte
+	case kind == Same:
+		f |= HasSame
 	case kind == Apply:
 		f |= HasFunction
 	}

@@ -1,6 +1,10 @@
 package term
 
-import "github.com/pincer/pincer/internal/solver/num"
+import (
+	"slices"
+
+	"github.com/pincer/pincer/internal/solver/num"
+)
 
 // Entry is the value of a function at some arguments.
 type Entry struct {
@@ -55,6 +59,8 @@ func (m *Model) evalOpaque(t Term, v []num.Rat) num.Rat {
 		return s.WriteValue(s.Sort(t), v[0], v[1], v[2])
 	case Fill:
 		return s.FillValue(s.Sort(t), v[0])
+	case Pointwise:
+		return m.evalPointwise(t, slices.Clone(v))
 	}
 	entries, otherwise := m.Table(s.Function(t))
 	if len(entries) > 0 {
@@ -63,4 +69,24 @@ func (m *Model) evalOpaque(t Term, v []num.Rat) num.Rat {
 		}
 	}
 	return otherwise
+}
+
+func (m *Model) evalPointwise(t Term, arrays []num.Rat) num.Rat {
+	s, d := m.store, m.store.Declaration(m.store.Function(t))
+	combine := func(element func(i int) num.Rat) num.Rat {
+		args := make([]Term, len(arrays))
+		for i := range args {
+			args[i] = s.Spell(d.Domain[i], element(i))
+		}
+		return m.Eval(s.Expand(s.Function(t), args))
+	}
+	result := s.FillValue(s.Sort(t), combine(func(i int) num.Rat { return s.fillOf(s.arrayForm(arrays[i])) }))
+	for _, array := range arrays {
+		for _, leaf := range s.declared.arrays.appendLeaves(nil, s.arrayForm(array).trie) {
+			index, _ := s.Value(leaf.index)
+			element := combine(func(i int) num.Rat { return s.readValue(s.Sort(s.Arg(t, i)), arrays[i], index) })
+			result = s.WriteValue(s.Sort(t), result, index, element)
+		}
+	}
+	return result
 }

@@ -140,6 +140,8 @@ func (s *Store) Rebuild(t Term, args []Term) Term {
 		return s.Write(args[0], args[1], args[2])
 	case Fill:
 		return s.Fill(s.Sort(t), args[0])
+	case Pointwise:
+		return s.Pointwise(s.Function(t), args...)
 	default:
 		return s.applyBV(kind, s.Sort(t), s.Index(t), args)
 	}
