@@ -105,6 +105,23 @@ func ExampleProblem_Solve_core() {
 	// Output: unsat [low high]
 }
 
+func ExampleProblem_Function() {
+	p := solver.New(solver.Options{})
+	p.DeclareSort("Task")
+	cost := p.Function("cost", "Task", "Int")
+	plan, task := p.Var("plan", "(Array Int Task)"), p.Var("task", "Task")
+	first := plan.Select(p.Const(0))
+	p.Assert(plan.Eq(plan.Store(p.Const(0), task)), cost(task).Le(p.Const(9)))
+	p.Maximize(cost(first))
+
+	result, err := p.Solve(context.Background())
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(result.Optima, result.Model.Text(plan))
+	// Output: [9] ((as const (Array Int Task)) Task!val!0)
+}
+
 func ExampleRun() {
 	script := `
 		(declare-const n Int)

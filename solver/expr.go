@@ -6,12 +6,13 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/pincer/pincer/internal/solver/sexp"
 	"github.com/pincer/pincer/internal/solver/smtlib"
 	"github.com/pincer/pincer/internal/solver/term"
 )
 
-// Expr is a formula, a number or a bit-vector. It belongs to the Problem that made it.
-// The zero Expr must not be used.
+// Expr is a formula, a number, a bit-vector, an array or an element of an uninterpreted sort. It
+// belongs to the Problem that made it. The zero Expr must not be used.
 type Expr struct {
 	problem *Problem
 	term    term.Term // None after an error
@@ -33,6 +34,25 @@ func (p *Problem) BitVec(name string, width int) Expr {
 		return p.expr(term.None, fmt.Errorf("the width of %s is not between 1 and %d", name, smtlib.MaxWidth))
 	}
 	return p.declare(name, term.BitVec(width))
+}
+
+// DeclareSort declares an uninterpreted sort, which Var and Function can then name.
+func (p *Problem) DeclareSort(name string) { p.expr(term.None, p.parser.DeclareSort(name)) }
+
+// Var declares a variable of any sort, spelled as in SMT-LIB: "(Array Int Bool)".
+func (p *Problem) Var(name, sort string) Expr {
+	resolved, err := p.parser.Sort(sort)
+	if err != nil {
+		return p.expr(term.None, err)
+	}
+	return p.declare(name, resolved)
+}
+
+// Function declares an uninterpreted function, and returns what applies it. The sorts are those of
+// its arguments, of which there is at least one, and then that of its result. Term can name it too.
+func (p *Problem) Function(name string, sorts ...string) func(args ...Expr) Expr {
+	p.expr(term.None, p.parser.DeclareFunction(name, sorts))
+	return func(args ...Expr) Expr { return p.apply(sexp.QuoteSymbol(name), args) }
 }
 
 func (p *Problem) declare(name string, sort term.Sort) Expr {
@@ -129,6 +149,12 @@ func (e Expr) Sub(f Expr) Expr { return e.apply("-", f) }
 
 // Mul returns e·f, for numbers.
 func (e Expr) Mul(f Expr) Expr { return e.apply("*", f) }
+
+// Select returns the element of the array e at an index.
+func (e Expr) Select(index Expr) Expr { return e.apply("select", index) }
+
+// Store returns the array that has an element at an index, and elsewhere is e.
+func (e Expr) Store(index, element Expr) Expr { return e.apply("store", index, element) }
 
 // Signed returns the same bit-vector, to be read as signed by Maximize, Minimize and Model.Value.
 func (e Expr) Signed() Expr {

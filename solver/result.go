@@ -4,9 +4,9 @@ import (
 	"math/big"
 	"slices"
 
+	"github.com/pincer/pincer/internal/solver/driver"
 	"github.com/pincer/pincer/internal/solver/num"
 	"github.com/pincer/pincer/internal/solver/sat"
-	"github.com/pincer/pincer/internal/solver/smtlib"
 	"github.com/pincer/pincer/internal/solver/term"
 )
 
@@ -65,22 +65,32 @@ func (v Value) String() string {
 
 // Model gives each variable a value.
 type Model struct {
-	problem  *Problem
-	solution smtlib.Solution
-	model    *term.Model
+	problem *Problem
+	model   *term.Model
 }
 
-// Value returns the value of an expression; that of a formula is 0 or 1. It returns nil if the
-// expression is not a valid one of the model's problem.
+// Value returns the value of an expression; that of a formula is 0 or 1, and the elements of an
+// uninterpreted sort are numbered. It returns nil for an array, and if the expression is not a valid
+// one of the model's problem.
 func (m *Model) Value(e Expr) *big.Rat {
-	if e.problem != m.problem || e.term == term.None {
+	if !m.has(e) || m.problem.store.Sort(e.term).IsArray() {
 		return nil
 	}
-	v := m.solution.Complete(m.model, e.term).Eval(e.term)
+	v := m.model.Eval(e.term)
 	if sort := m.problem.store.Sort(e.term); e.signed && sort.IsBitVec() {
 		v = v.Num().Wrap(sort.Width(), true).Rat()
 	}
 	return bigRat(v)
+}
+
+func (m *Model) has(e Expr) bool { return e.problem == m.problem && e.term != term.None }
+
+// Text returns the value of an expression of any sort in SMT-LIB, or "" if it is not a valid one.
+func (m *Model) Text(e Expr) string {
+	if !m.has(e) {
+		return ""
+	}
+	return m.problem.store.ValueString(m.problem.store.Sort(e.term), m.model.Eval(e.term))
 }
 
 // Holds reports whether a formula is true.
@@ -91,12 +101,12 @@ func (m *Model) Holds(formula Expr) bool {
 
 func bigRat(v num.Rat) *big.Rat { return new(big.Rat).SetFrac(v.Num().Big(), v.Den().Big()) }
 
-func (p *Problem) result(outcome smtlib.Solution, assumptions []Expr) *Result {
+func (p *Problem) result(outcome driver.Outcome, assumptions []Expr) *Result {
 	model := func(m *term.Model) *Model {
 		if m == nil {
 			return nil
 		}
-		return &Model{p, outcome, m}
+		return &Model{p, m}
 	}
 	r := &Result{Status: Status(outcome.Status), Reason: outcome.Reason, Model: model(outcome.Model)}
 	value := func(v num.Ext) Value { return Value{v.Inf, bigRat(v.Val), v.Eps.Sign()} }

@@ -1,5 +1,5 @@
 // Package solver is Pincer's SMT solver and optimizer, for quantifier-free formulas over Booleans,
-// integers, reals and bit-vectors.
+// integers, reals, bit-vectors, arrays and uninterpreted functions.
 //
 // Build a [Problem] and call its Solve method, or hand a whole SMT-LIB script to [Run].
 package solver
@@ -85,7 +85,7 @@ func (p *Problem) formulas(exprs ...Expr) ([]term.Term, bool) {
 	terms, ok := p.terms(exprs)
 	for _, t := range terms {
 		if sort := p.store.Sort(t); sort != term.Bool {
-			p.fail(fmt.Errorf("expected a formula, found a term of sort %s", sort))
+			p.fail(fmt.Errorf("expected a formula, found a term of sort %s", p.store.SortName(sort)))
 			return nil, false
 		}
 	}
@@ -117,7 +117,7 @@ func (p *Problem) Minimize(e Expr) { p.addObjective(e, true) }
 func (p *Problem) addObjective(e Expr, minimize bool) {
 	switch _, ok := p.terms([]Expr{e}); {
 	case !ok:
-	case p.store.Sort(e.term) == term.Bool:
+	case p.store.Sort(e.term) == term.Bool || p.store.Sort(e.term).IsOpaque():
 		p.fail(errors.New("an objective must be a number or a bit-vector"))
 	default:
 		name := fmt.Sprint("objective ", len(p.driver.Objectives())+1)
@@ -150,7 +150,7 @@ func (p *Problem) Solve(ctx context.Context, assumptions ...Expr) (*Result, erro
 		return nil, p.err
 	}
 	b := budget.New(ctx, cmp.Or(p.options.Steps, budget.Unlimited))
-	return p.result(p.parser.Solve(b, p.driver, driver.Priority(p.options.Priority), terms...), assumptions), nil
+	return p.result(p.driver.Check(b, driver.Priority(p.options.Priority), terms...), assumptions), nil
 }
 
 // Run executes an SMT-LIB 2.6 script as "pincer solve" does, except that the script cannot write to

@@ -10,8 +10,9 @@ import (
 )
 
 func main() {
-	if vet.Invoked(os.Args[1:]) {
+	args := cli.Arguments(os.Args)
+	if vet.Invoked(args) {
 		vet.Main()
 	}
-	os.Exit(cli.Run(os.Args[1:], os.Stdin, os.Stdout, os.Stderr))
+	os.Exit(cli.Run(args, os.Stdin, os.Stdout, os.Stderr))
 }

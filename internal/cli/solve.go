@@ -37,24 +37,36 @@ type solveFlags struct {
 	outside  string
 	patience time.Duration
 	timeout  time.Duration
+	total    time.Duration
 	steps    int64
+	presets  []string
 	k        int
 }
 
 func newSolveCommand() *cobra.Command {
 	f := &solveFlags{}
 	cmd := &cobra.Command{
-		Use:   "solve [flags] [FILE]",
+		Use:   "solve [flags] [NAME=VALUE...] [FILE]",
 		Short: "Run an SMT-LIB script, or solve a DIMACS problem",
-		Long: `Solve runs an SMT-LIB 2.6 script over Bool, Int, Real and bit-vectors, and answers
-as Z3 does, with maximize, minimize and assert-soft. Without FILE it reads standard
-input and answers each command as it arrives. It also reads DIMACS CNF and WCNF.`,
+		Long: `Solve runs an SMT-LIB 2.6 script over Bool, Int, Real, bit-vectors, arrays and
+uninterpreted functions, and answers as Z3 does, with maximize, minimize and
+assert-soft. Without FILE it reads standard input and answers each command as it
+arrives. It also reads DIMACS CNF and WCNF.
+
+NAME=VALUE sets an option of the script. Z3's flags -in, -smt2, -t:MS, -T:SECONDS and
+-model work too, and called as z3 through a link, pincer runs this command.`,
 		Example: `  pincer solve problem.smt2
   pincer solve --timeout 10s schedule.smt2     the best bounds after ten seconds
   pincer solve --maxsmt fu-malik problem.wcnf
   pincer solve --engine refine --solver 'z3 -in' problem.smt2`,
-		Args: cobra.MaximumNArgs(1),
-		RunE: onInput(f.run),
+		Version: version(),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			args, f.presets = splitOptions(args)
+			if err := cobra.MaximumNArgs(1)(cmd, args); err != nil {
+				return err
+			}
+			return onInput(f.run)(cmd, args)
+		},
 	}
 	algorithmFlag(cmd, f, &f.options.Engine, "engine", "how to decide and optimize", map[string]driver.Engine{
 		"auto": driver.Auto, "symba": driver.Symba, "symba-blackbox": driver.SymbaBlackBox,
@@ -73,6 +85,7 @@ input and answers each command as it arrives. It also reads DIMACS CNF and WCNF.
 	flags.StringVar(&f.outside, "solver", "", "`COMMAND` of an outside SMT solver, for symba-blackbox or refine")
 	flags.DurationVar(&f.patience, "solver-timeout", external.DefaultPatience, "how long the outside solver may take over one reply")
 	flags.DurationVar(&f.timeout, "timeout", 0, "answer unknown, with the best bounds so far, after this `DURATION` per query")
+	flags.DurationVar(&f.total, "total-timeout", 0, "reply timeout and exit after this `DURATION` in all")
 	flags.Int64Var(&f.steps, "steps", 0, "stop each query after `N` counted steps, with the same result on any machine")
 	flags.IntVar(&f.k, "k", 1, "how deep the stalmarck engine nests case splits")
 	return cmd
@@ -96,8 +109,8 @@ func (f *solveFlags) resolve(cmd *cobra.Command) error {
 	for _, choose := range f.choices {
 		choose()
 	}
-	if f.timeout < 0 || f.patience < 0 || f.steps < 0 || f.k < 0 {
-		return errors.New("--timeout, --solver-timeout, --steps and --k cannot be negative")
+	if f.timeout < 0 || f.total < 0 || f.patience < 0 || f.steps < 0 || f.k < 0 {
+		return errors.New("--timeout, --total-timeout, --solver-timeout, --steps and --k cannot be negative")
 	}
 	f.options.Refuter = func(store *term.Store, formula term.Term, b *budget.Budget) bool {
 		return stalmarck.Refute(store, formula, f.k, b)
@@ -134,10 +147,12 @@ func (f *solveFlags) run(cmd *cobra.Command, path string) error {
 		name, source = path, file
 	}
 	input := bufio.NewReader(textio.NewReader(source))
-	if isDIMACS(path, input) {
-		return f.runDIMACS(cmd, name, input)
-	}
-	err := f.runScript(cmd, input, path == "-")
+	err := withDeadline(cmd.Context(), f.total, cmd.OutOrStdout(), func(ctx context.Context, out io.Writer) error {
+		if isDIMACS(path, input) {
+			return f.runDIMACS(ctx, name, input, out)
+		}
+		return f.runScript(ctx, input, out, cmd.ErrOrStderr(), path == "-")
+	})
 	if fault, ok := errors.AsType[*sexp.Error](err); ok {
 		return textio.Errorf(name, int(fault.Line), int(fault.Column), "%s", fault.Cause)
 	}
@@ -163,27 +178,27 @@ func isDIMACS(path string, input *bufio.Reader) bool {
 	}
 }
 
-func (f *solveFlags) runDIMACS(cmd *cobra.Command, name string, input io.Reader) error {
+func (f *solveFlags) runDIMACS(ctx context.Context, name string, input io.Reader, out io.Writer) error {
 	problem, err := dimacs.Read(name, input)
 	if err != nil {
 		return err
 	}
-	ctx, stop := interruptible(cmd.Context(), f.timeout)
+	ctx, stop := interruptible(ctx, f.timeout)
 	defer stop()
 	answer, failure := problem.Solve(budget.New(ctx, cmp.Or(f.steps, budget.Unlimited)), f.options)
-	_, err = io.WriteString(cmd.OutOrStdout(), answer)
+	_, err = io.WriteString(out, answer)
 	return cmp.Or(failure, err)
 }
 
 // runScript lets Ctrl-C end the current query of a dialogue, and all remaining queries of a file.
-func (f *solveFlags) runScript(cmd *cobra.Command, input io.Reader, dialogue bool) error {
+func (f *solveFlags) runScript(ctx context.Context, input io.Reader, stdout, stderr io.Writer, dialogue bool) error {
 	config := smtlib.Config{
-		Solver: f.options, Stdout: cmd.OutOrStdout(), Stderr: cmd.ErrOrStderr(),
-		Version: version(), Timeout: f.timeout, Steps: f.steps,
+		Solver: f.options, Stdout: stdout, Stderr: stderr,
+		Version: version(), Timeout: f.timeout, Steps: f.steps, Options: f.presets,
 		Open: func(path string) (io.WriteCloser, error) {
 			return os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_APPEND, 0o666)
 		},
-		Context: func() (context.Context, context.CancelFunc) { return interruptible(cmd.Context(), 0) },
+		Context: func() (context.Context, context.CancelFunc) { return interruptible(ctx, 0) },
 	}
 	if !dialogue {
 		ctx, stop := config.Context()

@@ -97,20 +97,6 @@ func (p *Problem) Formulas() []term.Term { return slices.Clip(p.assertions) }
 // Objectives returns the objectives, the groups of soft constraints among them, in order.
 func (p *Problem) Objectives() []Objective { return slices.Clip(p.objectives) }
 
-// ObjectiveTerms returns the terms and soft constraints of the objectives.
-func (p *Problem) ObjectiveTerms() []term.Term {
-	var terms []term.Term
-	for _, o := range p.objectives {
-		if o.Term != term.None {
-			terms = append(terms, o.Term)
-		}
-		for _, soft := range o.softs {
-			terms = append(terms, soft.Formula)
-		}
-	}
-	return terms
-}
-
 // Push opens a scope.
 func (p *Problem) Push() {
 	p.scopes = append(p.scopes, scope{len(p.assertions), len(p.objectives), len(p.softs), p.features})
@@ -132,6 +118,9 @@ func (p *Problem) Pop() {
 		p.retracted = true
 		p.Close()
 	}
+	if p.stack != nil && p.stack.cluttered() {
+		p.Close()
+	}
 }
 
 // grace is how many steps a query may take to wind down once its budget has run out.
@@ -139,16 +128,16 @@ const grace = 1 << 23
 
 // Check decides the assertions under the assumptions, and optimizes the objectives.
 func (p *Problem) Check(b *budget.Budget, priority Priority, assumptions ...term.Term) Outcome {
-	outcome := p.Metered(b, func() Outcome { return p.check(b, priority, assumptions) })
+	outcome := p.metered(b, func() Outcome { return p.check(b, priority, assumptions) })
 	if outcome.Status == sat.Unknown {
 		p.explain(b, &outcome)
 	}
 	return outcome
 }
 
-// Metered runs work on the problem, and charges the budget for its terms too. If the work does not
+// metered runs work on the problem, and charges the budget for its terms too. If the work does not
 // wind down once that has run out, it is cut off, and the outcome is Unknown.
-func (p *Problem) Metered(b *budget.Budget, work func() Outcome) (outcome Outcome) {
+func (p *Problem) metered(b *budget.Budget, work func() Outcome) (outcome Outcome) {
 	err := p.store.Metered(b, grace, func() { outcome = work() })
 	if err == nil {
 		return outcome
@@ -158,7 +147,6 @@ func (p *Problem) Metered(b *budget.Budget, work func() Outcome) (outcome Outcom
 	if !errors.Is(err, budget.ErrOverrun) {
 		outcome.Reason = err.Error()
 	}
-	p.explain(b, &outcome)
 	return outcome
 }
 
@@ -207,7 +195,7 @@ func (p *Problem) prepare(assumptions []term.Term) []term.Term {
 	if len(p.objectives) > 1 && slices.ContainsFunc(p.objectives, Objective.isSoft) {
 		layers |= term.HasBitVec // the bound on a group's cost may need adders
 	}
-	layers &= term.HasBitVec | term.HasNonlinear
+	layers &= term.HasBitVec | term.HasNonlinear | term.HasFunction
 	// A layer too many is harmless, except that the linear optimizers cannot work through one for products.
 	if p.stack == nil || layers&^p.stack.features != 0 || len(p.objectives) > 0 && p.stack.features&^layers&term.HasNonlinear != 0 {
 		p.Close()

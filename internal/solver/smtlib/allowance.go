@@ -12,6 +12,8 @@ import (
 const (
 	baseAllowance = 1 << 27 // some ten million terms
 	stepsPerToken = 1 << 9
+
+	stepsPerInstance = 8 // for remembering a part of an expansion
 )
 
 // metered runs the work that e asks for, and refuses e if that takes more than the allowance.

@@ -21,23 +21,26 @@ const many = -1
 type operands uint8
 
 const (
-	booleans   operands = iota
-	numbers             // Int or Real
-	integers            // Int
-	alike               // of any one sort, or numbers
-	branches            // a Boolean, then alike
-	words               // bit-vectors of one width
-	mixedWords          // bit-vectors of any widths
+	booleans    operands = iota
+	numbers              // Int or Real
+	integers             // Int
+	alike                // of any one sort, or numbers
+	branches             // a Boolean, then alike
+	words                // bit-vectors of one width
+	mixedWords           // bit-vectors of any widths
+	arrayAccess          // an array, an index and perhaps an element
 )
 
 // A call is an application of an operator to arguments of the right sorts.
 type call struct {
 	*term.Store
-	divisions *divisions
-	expr      sexp.Expr
-	indices   []num.Int
-	args      []term.Term
-	err       error // what build found wrong
+	builtin func(term.Declaration) term.Function
+	settings
+	name    string
+	expr    sexp.Expr
+	indices []num.Int
+	args    []term.Term
+	err     error // what build found wrong
 }
 
 // operatorOf returns the built-in that a symbol or an indexed symbol names, or nil.
@@ -53,22 +56,28 @@ func (el *elaborator) operatorOf(head sexp.Expr) *operator {
 
 // checkFunction reports an unknown function before anything in its arguments.
 func (el *elaborator) checkFunction(head sexp.Expr) error {
-	if el.operatorOf(head) != nil || head.Kind() == sexp.Symbol && el.meaningOf(head.Atom()).macro != nil {
+	if el.operatorOf(head) != nil || head.Kind() == sexp.Symbol && el.meaningOf(head.Atom()).isFunction() || isConstantArray(head) || isMap(head) {
 		return nil
 	}
 	return refuse(head, "function %s", brief(head))
 }
 
-// apply returns the value of the application e, given those of its arguments, which it may change.
-func (el *elaborator) apply(e sexp.Expr, args []term.Term) (term.Term, error) {
-	head := item(e, 0)
-	if head.Kind() == sexp.Symbol {
-		if f := el.meaningOf(head.Atom()).macro; f != nil {
-			return el.expand(e, f, args)
-		}
+// apply returns the value of the application e, given its function and the values of its arguments,
+// which it may change.
+func (el *elaborator) apply(e, head sexp.Expr, args []term.Term) (term.Term, error) {
+	switch {
+	case isConstantArray(head):
+		return el.constantArray(e, head, args)
+	case isMap(head):
+		return el.mapArrays(e, head, args)
+	case head.Kind() != sexp.Symbol:
+	case el.meaningOf(head.Atom()).macro != nil:
+		return el.expand(e, el.meaningOf(head.Atom()).macro, args)
+	case el.meaningOf(head.Atom()).function != 0:
+		return el.applyFunction(e, el.meaningOf(head.Atom()).function, args)
 	}
 	op, c := el.operatorOf(head), &el.call
-	*c = call{Store: el.store, divisions: &el.divisions, expr: e, indices: c.indices[:0], args: args}
+	*c = call{Store: el.store, builtin: c.builtin, settings: el.settings, name: op.name, expr: e, indices: c.indices[:0], args: args}
 	if err := c.readIndices(op, head); err != nil {
 		return term.None, err
 	}
@@ -101,6 +110,9 @@ func (c *call) readIndices(op *operator, head sexp.Expr) error {
 
 func (el *elaborator) convertOperands(e sexp.Expr, rule operands, args []term.Term) (err error) {
 	s := el.store
+	if rule == arrayAccess {
+		return el.convertAccess(e, args)
+	}
 	if rule == branches {
 		if _, err := el.convert(e, args[0], term.Bool); err != nil {
 			return err
@@ -121,7 +133,7 @@ func (el *elaborator) convertOperands(e sexp.Expr, rule operands, args []term.Te
 		case rule == numbers || rule == alike && widest.IsArith():
 			want = min(max(have, term.Int), term.Real)
 		case rule != alike && !have.IsBitVec():
-			return e.Errorf("sort mismatch in %s: expected a bit-vector, found %s", brief(e), have)
+			return e.Errorf("sort mismatch in %s: expected a bit-vector, found %s", brief(e), s.SortName(have))
 		case rule == mixedWords:
 			want = have
 		}

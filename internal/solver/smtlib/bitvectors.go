@@ -19,11 +19,11 @@ var bitVectorOperators = []operator{
 	{"bvadd", 0, 1, many, words, variadic((*term.Store).BVAdd)},
 	{"bvmul", 0, 1, many, words, variadic((*term.Store).BVMul)},
 	{"bvsub", 0, 2, many, words, leftAssociative((*term.Store).BVSub)},
-	{"bvudiv", 0, 2, 2, words, leftAssociative((*term.Store).BVUdiv)},
-	{"bvurem", 0, 2, 2, words, leftAssociative((*term.Store).BVUrem)},
-	{"bvsdiv", 0, 2, 2, words, leftAssociative((*term.Store).BVSdiv)},
-	{"bvsrem", 0, 2, 2, words, leftAssociative((*term.Store).BVSrem)},
-	{"bvsmod", 0, 2, 2, words, leftAssociative((*term.Store).BVSmod)},
+	{"bvudiv", 0, 2, 2, words, wordDivision((*term.Store).BVUdiv)},
+	{"bvurem", 0, 2, 2, words, wordDivision((*term.Store).BVUrem)},
+	{"bvsdiv", 0, 2, 2, words, wordDivision((*term.Store).BVSdiv)},
+	{"bvsrem", 0, 2, 2, words, wordDivision((*term.Store).BVSrem)},
+	{"bvsmod", 0, 2, 2, words, wordDivision((*term.Store).BVSmod)},
 	{"bvshl", 0, 2, 2, words, leftAssociative((*term.Store).BVShl)},
 	{"bvlshr", 0, 2, 2, words, leftAssociative((*term.Store).BVLshr)},
 	{"bvashr", 0, 2, 2, words, leftAssociative((*term.Store).BVAshr)},
@@ -130,4 +130,15 @@ func (c *call) overflows(operation func(*call) term.Term, signed bool) term.Term
 	wide := call{Store: c.Store, args: []term.Term{c.BVResize(c.args[0], 2*width, signed), c.BVResize(c.args[1], 2*width, signed)}}
 	exact := operation(&wide)
 	return c.Ne(exact, c.BVResize(c.BVExtract(exact, width-1, 0), 2*width, signed))
+}
+
+// wordDivision is f, unless an option of Z3 leaves division by zero open.
+func wordDivision(f binaryFunction) func(*call) term.Term {
+	return func(c *call) term.Term {
+		t := f(c.Store, c.args[0], c.args[1])
+		if c.openDivision {
+			return c.Ite(c.Eq(c.args[1], c.word(num.Int{})), c.atZero(c.name, c.args[0]), t)
+		}
+		return t
+	}
 }

@@ -44,6 +44,8 @@ func commandNamed(name string) command {
 		return command{(*interpreter).defineConst, 3, 3, declares}
 	case "define-fun":
 		return command{(*interpreter).defineFun, 4, 4, declares}
+	case "declare-sort":
+		return command{(*interpreter).declareSort, 1, 2, declares}
 	case "define-sort":
 		return command{(*interpreter).defineSort, 3, 3, declares}
 	case "push":
@@ -72,6 +74,10 @@ func inquiryNamed(name string) command {
 		return command{(*interpreter).checkSat, 0, many, inquires}
 	case "check-sat-assuming":
 		return command{(*interpreter).checkSatAssuming, 1, 1, inquires}
+	case "check-sat-using":
+		return command{(*interpreter).checkSatUsing, 1, many, inquires}
+	case "simplify":
+		return command{(*interpreter).simplify, 1, many, inquires}
 	case "get-model":
 		return command{(*interpreter).getModel, 0, 0, inquires}
 	case "get-value":
@@ -106,16 +112,6 @@ func (in *interpreter) declareConst(_ sexp.Expr, args []sexp.Expr) error {
 	return in.declareConstant(args[0], args[1])
 }
 
-func (in *interpreter) declareFun(_ sexp.Expr, args []sexp.Expr) error {
-	switch {
-	case args[1].Kind() != sexp.List:
-		return args[1].Errorf("expected a list of sorts, found %s", brief(args[1]))
-	case args[1].Len() > 0:
-		return refuse(args[0], "uninterpreted function %s", brief(args[0]))
-	}
-	return in.declareConstant(args[0], args[2])
-}
-
 func (in *interpreter) defineConst(_ sexp.Expr, args []sexp.Expr) error {
 	return in.defineFunction(args[0], nil, args[1], args[2])
 }
@@ -125,21 +121,6 @@ func (in *interpreter) defineFun(_ sexp.Expr, args []sexp.Expr) error {
 		return err
 	}
 	return in.defineFunction(args[0], args[1].Items(), args[2], args[3])
-}
-
-func (in *interpreter) defineSort(_ sexp.Expr, args []sexp.Expr) error {
-	if args[1].Kind() != sexp.List {
-		return args[1].Errorf("expected a list of symbols, found %s", brief(args[1]))
-	}
-	a, err := in.resolveSort(args[2], args[1].Items())
-	if err != nil {
-		return err
-	}
-	m, err := in.introduce(args[0], definedSort)
-	if err == nil {
-		m.alias = &a
-	}
-	return err
 }
 
 func (in *interpreter) assert(_ sexp.Expr, args []sexp.Expr) error {
@@ -215,7 +196,7 @@ func (in *interpreter) addObjective(e sexp.Expr, args []sexp.Expr) error {
 	if err != nil {
 		return err
 	}
-	if in.store.Sort(t) == term.Bool {
+	if sort := in.store.Sort(t); !sort.IsArith() && !sort.IsBitVec() {
 		return args[0].Errorf("an objective must be an Int, a Real or a bit-vector")
 	}
 	objective := driver.Objective{Name: args[0].String(), Term: t, Minimize: item(e, 0).Is("minimize")}
@@ -300,9 +281,9 @@ func (in *interpreter) reset(e sexp.Expr, args []sexp.Expr) error {
 	if !in.readOnly {
 		in.store = term.NewStore()
 	}
-	global := in.globalNames
+	kept := in.settings
 	in.elaborator = newElaborator(in.store, in.reader)
-	in.globalNames, in.scope, in.outer = global, scope{}, nil
+	in.settings, in.scope, in.outer = kept, scope{}, nil
 	return in.resetAssertions(e, args)
 }
 

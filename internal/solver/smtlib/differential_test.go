@@ -17,12 +17,15 @@ import (
 var rounds = flag.Int("rounds", 60, "scripts per theory in the differential test")
 
 // A grammar gives, for each sort, the forms of its terms. In a form, $B, $I, $R and $V stand for
-// a Bool, an Int, a Real and a bit-vector, and $n for a small numeral.
+// a Bool, an Int, a Real and a bit-vector, $U for an uninterpreted term, $A for an array, and $n for
+// a small numeral.
 type grammar map[byte][]string
 
 const prelude = `(declare-const p Bool) (declare-const q Bool) (declare-const i Int) (declare-const j Int)
 (declare-const x Real) (declare-const y Real) (declare-const u (_ BitVec 5)) (declare-const v (_ BitVec 5))
 (define-fun f ((a Int) (c Bool)) Int (ite c (div a 0) (- a j)))
+(declare-sort U 0) (declare-const s U) (declare-const t U) (declare-const m (Array Int Int)) (declare-const n (Array Int Int))
+(declare-fun g (Int) Int) (declare-fun h (Real U) Real) (declare-fun name (Int) U) (declare-fun code ((_ BitVec 5)) (_ BitVec 5))
 `
 
 var leaves = grammar{
@@ -30,6 +33,8 @@ var leaves = grammar{
 	'I': {"i", "j", "i", "j", "$n", "(- $n)"},
 	'R': {"x", "y", "x", "y", "$n.5", "(- $n.0)"},
 	'V': {"u", "v", "u", "v", "(_ bv$n 5)", "#b10000", "#b11111"},
+	'U': {"s", "t"},
+	'A': {"m", "n"},
 }
 
 func forms(operators, arguments string) (all []string) {
@@ -55,9 +60,14 @@ func theories() map[string]grammar {
 		"(bvnot $V)", "(bvneg $V)", "((_ rotate_left $n) $V)", "((_ rotate_right $n) $V)", "((_ extract 7 3) (concat $V $V))", "((_ repeat 5) (bvcomp $V $V))",
 		"((_ sign_extend 2) ((_ extract 3 1) $V))", "((_ zero_extend 3) (concat (bvredor $V) (bvredand $V)))", "(ite $B $V $V)")
 	return map[string]grammar{
-		"linear":     {'B': atoms(relations, "$I $I", "$R $R", "$R $R $R"), 'I': integers, 'R': append(reals, "(to_real $I)")},
-		"words":      {'B': atoms("= bvult bvule bvugt bvuge bvslt bvsle bvsgt bvsge bvumul_noovfl", "$V $V"), 'V': words},
-		"mixed":      {'B': append(atoms(relations, "$I $I"), "(is_int $R)", "(bvult $V $V)"), 'I': {"(+ $I $I)", "(bv2nat $V)", "(to_int $R)"}, 'R': reals, 'V': {"((_ int2bv 5) $I)", "(bvxor $V $V)"}},
+		"linear": {'B': atoms(relations, "$I $I", "$R $R", "$R $R $R"), 'I': integers, 'R': append(reals, "(to_real $I)")},
+		"words":  {'B': atoms("= bvult bvule bvugt bvuge bvslt bvsle bvsgt bvsge bvumul_noovfl", "$V $V"), 'V': words},
+		"mixed":  {'B': append(atoms(relations, "$I $I"), "(is_int $R)", "(bvult $V $V)"), 'I': {"(+ $I $I)", "(bv2nat $V)", "(to_int $R)"}, 'R': reals, 'V': {"((_ int2bv 5) $I)", "(bvxor $V $V)"}},
+		"functions": {
+			'B': append(atoms(relations, "$I $I", "$R $R"), "(= $A $A)", "(= $U $U)", "(bvult $V $V)", "(and $B $B $B)", "(and (<= i j i) $B)", "(and (= m n) $B)"),
+			'I': {"(g $I)", "(g $I)", "(select $A $I)", "(select $A $I)", "(+ $I $I)", "(ite $B $I $I)"}, 'R': {"(h $R $U)", "(h $R $U)", "(- $R $R)"},
+			'V': {"(code $V)"}, 'U': {"(name $I)"}, 'A': {"(store $A $I $I)", "(store $A $I $I)", "((as const (Array Int Int)) $I)"},
+		},
 		"polynomial": {'B': atoms(relations, "$I $I"), 'I': append(forms("* * * * div mod", "$I $I"), integers[:3]...)},
 		"real":       {'B': atoms(relations, "$R $R"), 'R': append(forms("* * * /", "$R $R"), reals[:3]...)},
 	}
@@ -131,7 +141,7 @@ func claimsOf(t *testing.T, assertions, objective, better string, engine driver.
 
 func TestAgainstZ3(t *testing.T) {
 	z3 := testenv.Tool(t, "z3")
-	objectives := map[string][2]string{"linear": {"$R", ">"}, "words": {"$V", "bvugt"}, "mixed": {"$I", ">"}}
+	objectives := map[string][2]string{"linear": {"$R", ">"}, "words": {"$V", "bvugt"}, "mixed": {"$I", ">"}, "functions": {"(+ $R $I)", ">"}}
 	for name, g := range theories() {
 		var claims []claim
 		answers := map[string]int{}

@@ -66,7 +66,7 @@ func (el *elaborator) convert(at sexp.Expr, t term.Term, sort term.Sort) (term.T
 		}
 		return term.None, refuse(at, "a Real where an Int is expected; use to_int")
 	default:
-		return term.None, at.Errorf("sort mismatch in %s: expected %s, found %s", brief(at), sort, have)
+		return term.None, at.Errorf("sort mismatch in %s: expected %s, found %s", brief(at), s.SortName(sort), s.SortName(have))
 	}
 }
 
@@ -79,7 +79,7 @@ func (el *elaborator) enter(e sexp.Expr) error {
 	if !f.items.More() {
 		return e.Errorf("expected a term, found ()")
 	}
-	switch head := f.items.Next(); head.Text() {
+	switch head := f.items.Next(); head.Reserved() {
 	case "_":
 		return el.pushValue(el.indexedConstant(e))
 	case "let":
@@ -143,7 +143,7 @@ func (el *elaborator) advance(f *frame) error {
 			return el.enter(f.items.Next())
 		}
 		var t term.Term
-		t, err = el.apply(f.expr, el.values[f.mark:])
+		t, err = el.apply(f.expr, item(f.expr, 0), el.values[f.mark:])
 		el.values = append(el.values[:f.mark], t)
 	case inBindings:
 		if f.items.More() {
@@ -261,7 +261,7 @@ func (el *elaborator) unboundSymbol(e sexp.Expr) (term.Term, error) {
 	if foreign || strings.HasPrefix(text, "re.") || strings.HasPrefix(text, "seq.") || strings.HasPrefix(text, "round") {
 		return term.None, refuse(e, "constant %s", brief(e))
 	}
-	if m := el.meaningOf(e.Atom()); m.macro != nil || m.operator != nil {
+	if m := el.meaningOf(e.Atom()); m.isFunction() || m.operator != nil {
 		return term.None, refusal{e.Errorf("function %s needs arguments", brief(e))}
 	}
 	return term.None, e.Errorf("unknown constant %s", brief(e))

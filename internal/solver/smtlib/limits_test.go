@@ -14,7 +14,7 @@ func TestEveryPhaseOfAQueryIsCharged(t *testing.T) {
 	const limit, grace = 100_000, 1 << 23
 	for name, commands := range map[string]string{
 		"purification": "(assert (= x " + nest(30_000, "(div ", "x", " y)") + "))",
-		"lemmas":       "(maximize " + nest(5_000, "(div ", "x", " 0)") + ")",
+		"abstraction":  "(maximize " + nest(100_000, "(div ", "x", " 0)") + ")",
 	} {
 		output, err := run("(declare-const x Int)(declare-const y Int)"+commands+"(check-sat)(get-info :rlimit)(reset-assertions)(check-sat)", limit)
 		var steps int
@@ -36,12 +36,26 @@ func TestLimitsAreRefusedAndNeverSat(t *testing.T) {
 	for script, want := range map[string]string{
 		doubling + "(assert (< (f40 x) 0))": "terms that expand to far more",
 		squares("3"):                        "a number of more than 1048576 bits",
-		"(assert (< x x " + strings.Repeat("1", 300_001) + "))": "numerals of more than 300000 digits",
-		"(declare-const y Int)(assert (= y 3))" + squares("y"):  `(:reason-unknown "a number of more than 1048576 bits")`,
+		"(declare-const a " + nest(100_000, "(Array Int ", "Int", ")") + ")(assert (distinct a a))":                   "a sort of more than 1024 parts",
+		"(define-sort D (T) (Array T T))(declare-const a " + nest(60, "(D ", "Int", ")") + ")(assert (distinct a a))": "a sort of more than 1024 parts",
+		"(assert (< x x " + strings.Repeat("1", 300_001) + "))":                                                       "numerals of more than 300000 digits",
+		"(declare-const y Int)(assert (= y 3))" + squares("y"):                                                        `(:reason-unknown "a number of more than 1048576 bits")`,
 	} {
 		output, _ := run("(declare-const x Int)"+script+"(check-sat)(get-info :reason-unknown)", 0)
 		if !strings.Contains(output, want) || !strings.Contains(output, "unknown\n(:reason") {
 			t.Errorf("%.60s: got %.300s, want unknown and %s", script, output, want)
 		}
+	}
+}
+
+// Written out wire by wire, these definitions would take 200 million terms.
+func TestCircuitTakesLinearSteps(t *testing.T) {
+	var script strings.Builder
+	script.WriteString("(declare-sort S 0)(declare-const s S)(declare-fun in (S) Bool)(declare-fun w0 (S) Bool)")
+	for i := range 20_000 {
+		fmt.Fprintf(&script, "(define-fun w%d ((state S)) Bool (xor (w%d state) (in state)))(define-const c%[1]d Bool (w%[1]d s))", i+1, i)
+	}
+	if output, err := run(script.String()+"(assert (and c20000 (not (w0 s))))(check-sat)", 0); output != "unsat\n" {
+		t.Errorf("got %.200q, %v", output, err)
 	}
 }

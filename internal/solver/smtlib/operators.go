@@ -97,10 +97,28 @@ func division(kind term.Kind) func(*call) term.Term {
 	return func(c *call) term.Term {
 		t := c.args[0]
 		for _, divisor := range c.args[1:] {
-			t = c.divisions.divide(kind, t, divisor)
+			t = c.divide(kind, t, divisor)
 		}
 		return t
 	}
+}
+
+// divide returns a div b, a mod b or a / b.
+func (c *call) divide(kind term.Kind, a, b term.Term) term.Term {
+	var regular term.Term
+	switch kind {
+	case term.Div:
+		regular = c.Div(a, b)
+	case term.Mod:
+		regular = c.Mod(a, b)
+	default:
+		a, regular = c.ToReal(a), c.Quo(a, b)
+	}
+	byZero := c.Compare(term.Eq, b, num.Rat{})
+	if byZero == term.False {
+		return regular
+	}
+	return c.Ite(byZero, c.atZero(kind.String(), a), regular)
 }
 
 // signedLike returns t, negated where sign is negative.
@@ -118,22 +136,24 @@ func divisible(c *call) term.Term {
 func power(c *call) term.Term {
 	base := c.args[0]
 	exponent, constant := c.Value(c.args[1])
-	n, whole := exponent.Int64()
-	// Z3 leaves 0^0 open.
-	if v, ok := c.Value(base); constant && whole && n == 0 && ok && !v.IsZero() {
-		return c.Const(c.Sort(base), num.R(1))
-	}
-	if !constant || !whole || n < 1 || n > maxExponent {
-		c.err = refuse(c.expr, "^ with an exponent other than a constant from 1 to %d", maxExponent)
+	n, whole := exponent.Abs().Int64()
+	if !constant || !whole || n > maxExponent {
+		c.err = refuse(c.expr, "^ with an exponent other than an integer constant from -%d to %[1]d", maxExponent)
 		return term.None
 	}
 	if v, _ := c.Value(base); int64(v.Num().BitLen()+v.Den().BitLen())*n > MaxWidth {
 		c.err = refuse(c.expr, "a power of more than %d bits", MaxWidth)
 		return term.None
 	}
-	t := base
-	for range n - 1 {
+	zero, t := c.Const(c.Sort(base), num.Rat{}), c.Const(c.Sort(base), num.R(1))
+	for range n {
 		t = c.Mul(t, base)
+	}
+	switch exponent.Sign() {
+	case 0:
+		return c.Ite(c.Eq(base, zero), c.atZero("^", zero), t) // Z3 leaves 0^0 open
+	case -1:
+		return c.Quo(c.Int64(1), t) // which is 0 for 0, as in Z3
 	}
 	return t
 }

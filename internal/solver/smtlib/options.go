@@ -1,6 +1,7 @@
 package smtlib
 
 import (
+	"fmt"
 	"io"
 	"math"
 	"strconv"
@@ -13,7 +14,7 @@ import (
 )
 
 type options struct {
-	printSuccess, produceCores, produceAssertions bool
+	printSuccess, produceCores, produceAssertions, dumpModels bool
 
 	priority driver.Priority
 	timeout  time.Duration
@@ -28,10 +29,11 @@ func defaultOptions(config Config) options {
 // defaultValue returns the initial value of an option, or "" if the option is not known.
 func defaultValue(name string) string {
 	switch name {
-	case ":produce-models", ":model", ":model.completion", ":model_validate", ":produce-assignments", ":produce-unsat-assumptions":
+	case ":produce-models", ":model", ":model.completion", ":model_validate", ":produce-assignments", ":produce-unsat-assumptions",
+		":rewriter.hi_div0":
 		return "true"
 	case ":print-success", ":produce-unsat-cores", ":unsat_core", ":produce-assertions", ":interactive-mode",
-		":global-declarations", ":global-decls", ":produce-proofs", ":smtlib2_compliant", ":auto_config", ":auto-config":
+		":global-declarations", ":global-decls", ":produce-proofs", ":smtlib2_compliant", ":auto_config", ":dump_models":
 		return "false"
 	case ":random-seed", ":verbosity", ":timeout", ":opt.timeout", ":rlimit", ":reproducible-resource-limit":
 		return "0"
@@ -47,20 +49,58 @@ func defaultValue(name string) string {
 	return ""
 }
 
-// isTuning reports whether an option belongs to a module of Z3 whose settings change only its speed.
+// optionName returns the spelling of an option here. Z3 takes - and _ for the same.
+func optionName(keyword string) string {
+	if dashed := strings.ReplaceAll(keyword, "_", "-"); defaultValue(dashed) != "" {
+		return dashed
+	}
+	return strings.ReplaceAll(keyword, "-", "_")
+}
+
+// isTuning reports whether an option changes only the speed of Z3 or cvc5, their checks or their layout.
 func isTuning(name string) bool {
-	module, _, _ := strings.Cut(name, ".")
-	return module == ":opt" || module == ":smt" || module == ":sat" || module == ":nlsat" || module == ":parallel"
+	module, parameter, _ := strings.Cut(name, ".")
+	switch module {
+	case ":opt", ":smt", ":sat", ":nlsat", ":parallel", ":rewriter", ":model", ":model_evaluator", ":pp", ":tactic", ":nnf", ":combined_solver":
+		return parameter != "decimal" && parameter != "bv_literals"
+	case ":incremental", ":type_check", ":well_sorted_check", ":warning", ":verbose", ":model_compress", ":memory_max_size":
+		return true
+	}
+	return false
+}
+
+// preset sets options that are given as name=value.
+func (in *interpreter) preset(options []string) error {
+	for _, option := range options {
+		name, value, _ := strings.Cut(option, "=")
+		e, err := sexp.NewReader(strings.NewReader("(:" + name + " " + value + "\n)")).Read()
+		if err != nil || e.Len() != 2 || !supports(e.Items()) {
+			return fmt.Errorf("unsupported option %s", option)
+		}
+		if err := in.setOption(e, e.Items()); err != nil {
+			return withoutPosition(err)
+		}
+	}
+	return nil
+}
+
+// supports reports whether an option can be set.
+func supports(option []sexp.Expr) bool {
+	name := optionName(option[0].Text())
+	if name == ":produce-proofs" || name == ":proof" {
+		return !option[1].Is("true")
+	}
+	return defaultValue(name) != "" || isTuning(name)
 }
 
 func (in *interpreter) setOption(_ sexp.Expr, args []sexp.Expr) error {
-	name, value := args[0].Text(), args[1]
+	name, value := optionName(args[0].Text()), args[1]
 	initial := defaultValue(name)
 	number, numberErr := strconv.ParseUint(value.Text(), 10, 62)
 	switch {
 	case args[0].Kind() != sexp.Keyword:
 		return args[0].Errorf("expected a keyword, found %s", brief(args[0]))
-	case initial == "" && !isTuning(name) || name == ":produce-proofs" && value.Is("true"):
+	case !supports(args):
 		in.reply("unsupported")
 		return nil
 	case (initial == "true" || initial == "false") && !value.Is("true") && !value.Is("false"):
@@ -83,6 +123,10 @@ func (in *interpreter) applyOption(name string, value sexp.Expr, number int64) e
 		o.produceCores = value.Is("true")
 	case ":produce-assertions", ":interactive-mode":
 		o.produceAssertions = value.Is("true")
+	case ":rewriter.hi_div0":
+		in.openDivision = value.Is("false")
+	case ":dump_models":
+		o.dumpModels = value.Is("true")
 	case ":global-declarations", ":global-decls":
 		in.globalNames = value.Is("true")
 	case ":timeout", ":opt.timeout":
@@ -107,7 +151,7 @@ func (in *interpreter) applyOption(name string, value sexp.Expr, number int64) e
 }
 
 func (in *interpreter) getOption(_ sexp.Expr, args []sexp.Expr) error {
-	name := args[0].Text()
+	name := optionName(args[0].Text())
 	switch value, set := in.options.values[name]; {
 	case set:
 		in.reply(value)

@@ -16,7 +16,7 @@ import (
 
 // An answer is the outcome of a query, with what later commands need to explain it.
 type answer struct {
-	Solution
+	driver.Outcome
 	assumptions []labeled
 	steps       int64
 }
@@ -26,6 +26,18 @@ func (in *interpreter) checkSatAssuming(e sexp.Expr, args []sexp.Expr) error {
 		return args[0].Errorf("expected a list of assumptions, found %s", brief(args[0]))
 	}
 	return in.checkSat(e, args[0].Items())
+}
+
+// checkSatUsing takes the tactic for a hint, and has no use for it.
+func (in *interpreter) checkSatUsing(e sexp.Expr, _ []sexp.Expr) error { return in.checkSat(e, nil) }
+
+// simplify prints a term as the store has built it. Z3's parameters may follow, and have no effect.
+func (in *interpreter) simplify(_ sexp.Expr, args []sexp.Expr) error {
+	t, err := in.term(args[0])
+	if err == nil {
+		in.reply(in.store.String(t))
+	}
+	return err
 }
 
 func (in *interpreter) checkSat(e sexp.Expr, args []sexp.Expr) error {
@@ -43,7 +55,7 @@ func (in *interpreter) checkSat(e sexp.Expr, args []sexp.Expr) error {
 	for _, l := range slices.Concat(in.tracked, a.assumptions) {
 		assumptions = append(assumptions, l.formula)
 	}
-	a.Solution = in.divisions.solve(b, in.problem, in.options.priority, assumptions)
+	a.Outcome = in.problem.Check(b, in.options.priority, assumptions...)
 	in.allowance = max(in.allowance, baseAllowance) // for the values of the new model
 	if a.Status != sat.Unsat && in.scope.lostConstraint {
 		a.Outcome = driver.Outcome{Reason: "a constraint was refused"}
@@ -52,6 +64,9 @@ func (in *interpreter) checkSat(e sexp.Expr, args []sexp.Expr) error {
 	in.reply(a.Status.String())
 	if a.Err != nil {
 		return e.Errorf("%v", a.Err)
+	}
+	if a.Status == sat.Sat && in.options.dumpModels {
+		return in.getModel(e, nil)
 	}
 	return nil
 }
@@ -81,22 +96,7 @@ func (in *interpreter) model(e sexp.Expr) (*term.Model, error) {
 }
 
 func (in *interpreter) value(m *term.Model, t term.Term) string {
-	return term.Literal(in.store.Sort(t), m.Eval(t))
-}
-
-func (in *interpreter) getModel(e sexp.Expr, _ []sexp.Expr) error {
-	m, err := in.model(e)
-	if err != nil {
-		return err
-	}
-	var text strings.Builder
-	for _, d := range in.declarations {
-		if v := in.meaningOf(d.atom).value; d.kind == declaredConstant {
-			fmt.Fprintf(&text, "  (define-fun %s () %s\n    %s)\n", sexp.QuoteSymbol(d.name), in.store.Sort(v), in.value(m, v))
-		}
-	}
-	in.reply("(\n" + text.String() + ")")
-	return nil
+	return in.store.ValueString(in.store.Sort(t), m.Eval(t))
 }
 
 // evaluate returns the value of each expression in the model.
@@ -105,15 +105,12 @@ func (in *interpreter) evaluate(e sexp.Expr, exprs []sexp.Expr) ([]string, error
 	if err != nil {
 		return nil, err
 	}
-	terms := make([]term.Term, len(exprs))
+	values := make([]string, len(exprs))
 	for i, expr := range exprs {
-		if terms[i], err = in.term(expr); err != nil {
+		t, err := in.term(expr)
+		if err != nil {
 			return nil, err
 		}
-	}
-	m = in.answer.Complete(m, terms...)
-	values := make([]string, len(terms))
-	for i, t := range terms {
 		values[i] = in.value(m, t)
 	}
 	return values, nil
@@ -149,15 +146,10 @@ func (in *interpreter) getAssignment(e sexp.Expr, _ []sexp.Expr) error {
 		return err
 	}
 	var pairs []string
-	var formulas []term.Term
 	for _, d := range in.declarations {
 		if t := in.meaningOf(d.atom).value; d.kind == namedTerm && in.store.Sort(t) == term.Bool {
-			pairs, formulas = append(pairs, sexp.QuoteSymbol(d.name)), append(formulas, t)
+			pairs = append(pairs, "("+sexp.QuoteSymbol(d.name)+" "+in.value(m, t)+")")
 		}
-	}
-	m = in.answer.Complete(m, formulas...)
-	for i, t := range formulas {
-		pairs[i] = "(" + pairs[i] + " " + in.value(m, t) + ")"
 	}
 	in.reply("(" + strings.Join(pairs, " ") + ")")
 	return nil

@@ -1,5 +1,5 @@
-// Package smtlib runs SMT-LIB 2.6 scripts over Booleans, integers, reals and bit-vectors, with the
-// optimization commands of Z3, and answers as Z3 does.
+// Package smtlib runs SMT-LIB 2.6 scripts over Booleans, integers, reals, bit-vectors, arrays and
+// uninterpreted functions, with the optimization commands of Z3, and answers as Z3 does.
 //
 // A faulty command gets an (error ...) reply and has no effect. Where a command is valid but
 // refused, the script has lost a constraint, so until its scope ends no query answers sat.
@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"github.com/pincer/pincer/internal/solver/driver"
+	"github.com/pincer/pincer/internal/solver/functions"
 	"github.com/pincer/pincer/internal/solver/sexp"
 	"github.com/pincer/pincer/internal/solver/term"
 )
@@ -24,6 +25,7 @@ type Config struct {
 	Version        string        // for get-info
 	Timeout        time.Duration // for each query, unless the script sets its own; 0 for none
 	Steps          int64         // likewise
+	Options        []string      // each as name=value, set before the script starts
 	// Open opens a file that the script wants its replies appended to. Nil allows none.
 	Open func(path string) (io.WriteCloser, error)
 	// Context returns the context of one query. Nil stands for the background context.
@@ -35,6 +37,9 @@ type Config struct {
 func Run(input io.Reader, config Config) error {
 	in := newInterpreter(term.NewStore(), input, config)
 	defer func() { in.close() }()
+	if err := in.preset(config.Options); err != nil {
+		return err
+	}
 	var first error
 	for !in.exited && in.out.err == nil {
 		err := in.next()
@@ -62,13 +67,10 @@ func Run(input io.Reader, config Config) error {
 // Script is what a script has declared and asserted by its end.
 type Script struct {
 	Vars       []term.Term // in order of declaration
-	Assertions []term.Term // these may have further variables, for results of division by zero
-	// Relaxed says that there are too many such results to state that equal dividends have equal ones.
+	Assertions []term.Term // these may have further variables, for applications of functions and divisions by zero
+	// Relaxed says that there are too many of those to state that equal arguments have equal results.
 	Relaxed bool
 }
-
-// maxRelatedDivisions is how many results of division by zero Read relates, pair by pair.
-const maxRelatedDivisions = 512
 
 // Read reads the declarations and assertions of a script into a store, and skips its queries. It
 // stops at the first fault, which is an [*sexp.Error] unless the input could not be read.
@@ -82,11 +84,8 @@ func Read(store *term.Store, input io.Reader) (Script, error) {
 			return Script{}, err
 		}
 	}
-	script := Script{Assertions: in.problem.Formulas()}
-	results := in.divisions.within(script.Assertions)
-	if script.Relaxed = len(results) > maxRelatedDivisions; !script.Relaxed {
-		script.Assertions = append(script.Assertions, in.divisions.allLemmas(results)...)
-	}
+	var script Script
+	script.Assertions, script.Relaxed = functions.Flatten(store, in.problem.Formulas())
 	for _, d := range in.declarations {
 		if d.kind == declaredConstant {
 			script.Vars = append(script.Vars, in.meaningOf(d.atom).value)
@@ -98,19 +97,18 @@ func Read(store *term.Store, input io.Reader) (Script, error) {
 // An interpreter holds the state of a script.
 type interpreter struct {
 	*elaborator
-	config   Config
-	options  options
-	out      channel
-	problem  *driver.Problem
-	scope    scope   // the innermost one
-	outer    []scope // as they were when the next was opened
-	depth    int64   // the number of open levels
-	tracked  []labeled
-	texts    []string // of the assertions, for get-assertions
-	answer   *answer  // to the last query, while it still applies
-	readOnly bool
-	replied  bool // to the current command
-	exited   bool
+	config  Config
+	options options
+	out     channel
+	problem *driver.Problem
+	scope   scope   // the innermost one
+	outer   []scope // as they were when the next was opened
+	depth   int64   // the number of open levels
+	tracked []labeled
+	texts   []string // of the assertions, for get-assertions
+	answer  *answer  // to the last query, while it still applies
+	replied bool     // to the current command
+	exited  bool
 }
 
 // A labeled formula can be part of a core.

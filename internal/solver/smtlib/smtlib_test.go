@@ -71,8 +71,10 @@ func TestDeepTermsNeedNoStack(t *testing.T) {
 		nest(depth, "(let ((x (- x 1))) ", "(> x 0)", ")"),
 		"(= u " + nest(depth, "(bvnot (bvor v ", "u", "))") + ")",
 		nest(depth, "(! ", "p", " :weight 1)"),
+		"(= y " + nest(depth/4, "(f (select (store a y ", "y", ") (f y)))") + ")",
 	} {
-		const declarations = "(declare-const p Bool)(declare-const x Int)(declare-const u (_ BitVec 1))(declare-const v (_ BitVec 1))"
+		const declarations = "(declare-const p Bool)(declare-const x Int)(declare-const u (_ BitVec 1))(declare-const v (_ BitVec 1))" +
+			"(declare-const y Int)(declare-fun f (Int) Int)(declare-const a (Array Int Int))"
 		output, err := run(declarations+"(assert "+formula+")(check-sat)(get-value ("+formula+"))", 0)
 		if err != nil || !strings.HasPrefix(output, "sat\n") || !strings.HasSuffix(output, " true))\n") {
 			t.Errorf("%.40s: got %.100s, %v", formula, output, err)

@@ -1,31 +1,31 @@
 package smtlib
 
 import (
-	"strconv"
 	"unicode/utf8"
 
 	"github.com/pincer/pincer/internal/solver/sexp"
 	"github.com/pincer/pincer/internal/solver/term"
 )
 
-// MaxWidth is the width of the widest bit-vector.
-const MaxWidth = 1 << 16
-
 // A meaning is all that one spelling stands for.
 type meaning struct {
 	value    term.Term // of a constant or a bound variable
 	literal  term.Term // of a numeral, once it has been converted
+	function term.Function
 	macro    *macro
 	alias    *alias
 	operator *operator
 }
 
-// An alias is a sort from define-sort. No sort here takes a sort as its argument, so an alias is
-// either a fixed sort or one of its own parameters.
-type alias struct {
-	arity     int
-	parameter int // −1 for a fixed sort
-	sort      term.Sort
+// isFunction reports whether the script has declared or defined a function of this name.
+func (m *meaning) isFunction() bool { return m.function != 0 || m.macro != nil }
+
+// has reports whether the name is taken for declarations of a kind. Sorts have names of their own.
+func (m *meaning) has(kind declarationKind) bool {
+	if kind == namedSort {
+		return m.alias != nil
+	}
+	return m.value != term.None || m.isFunction()
 }
 
 // A shadowed value is restored when the let or definition that hides it ends.
@@ -46,9 +46,10 @@ type declarationKind uint8
 
 const (
 	declaredConstant declarationKind = iota
+	declaredFunction
 	definedFunction
 	namedTerm
-	definedSort
+	namedSort
 )
 
 // A refusal is an error about valid SMT-LIB that lies outside the supported theories.
@@ -60,6 +61,13 @@ func refuse(e sexp.Expr, format string, args ...any) error {
 	return refusal{e.Errorf("unsupported: "+format, args...)}
 }
 
+// settings are what an elaborator keeps through reset.
+type settings struct {
+	globalNames  bool // the option :global-declarations
+	openDivision bool // the option :rewriter.hi_div0 is false
+	readOnly     bool // the script is read for its formulas, which must have no opaque sort
+}
+
 // An elaborator turns expressions into terms, and checks their sorts.
 type elaborator struct {
 	store        *term.Store
@@ -67,20 +75,21 @@ type elaborator struct {
 	meanings     []meaning // by atom
 	declarations []declaration
 	shadows      []shadowed
-	divisions    divisions
+	macros       macros
+	builtins     []term.Function
 	allowance    int64 // the steps that are left for work outside queries
 	realNumerals bool  // the logic has no integers
-	globalNames  bool  // the option :global-declarations
+	settings
 
 	frames []frame
 	values []term.Term
 	call   call
-	images term.Map[term.Term] // scratch space of expand
 }
 
 func newElaborator(store *term.Store, reader *sexp.Reader) *elaborator {
-	el := &elaborator{store: store, reader: reader, divisions: divisions{store: store}, allowance: baseAllowance}
-	for _, table := range [][]operator{coreOperators, arithmeticOperators, bitVectorOperators} {
+	el := &elaborator{store: store, reader: reader, allowance: baseAllowance}
+	el.call.builtin = el.builtin
+	for _, table := range [][]operator{coreOperators, arithmeticOperators, bitVectorOperators, arrayOperators} {
 		for i := range table {
 			el.meaningOf(reader.Intern(table[i].name)).operator = &table[i]
 		}
@@ -104,7 +113,7 @@ func (el *elaborator) introduce(name sexp.Expr, kind declarationKind) (*meaning,
 		return nil, name.Errorf("expected a symbol, found %s", brief(name))
 	}
 	m := el.meaningOf(name.Atom())
-	if kind == definedSort && m.alias != nil || kind != definedSort && (m.value != term.None || m.macro != nil) {
+	if m.has(kind) {
 		return nil, name.Errorf("%s is already declared", brief(name))
 	}
 	el.declarations = append(el.declarations, declaration{name.Atom(), name.Text(), kind, el.globalNames})
@@ -118,10 +127,10 @@ func (el *elaborator) forget(n int) {
 		switch m := el.meaningOf(d.atom); {
 		case d.global:
 			kept = append(kept, d)
-		case d.kind == definedSort:
+		case d.kind == namedSort:
 			m.alias = nil
 		default:
-			m.value, m.macro = term.None, nil
+			m.value, m.function, m.macro = term.None, 0, nil
 		}
 	}
 	el.declarations = kept
@@ -153,73 +162,6 @@ func (el *elaborator) declareConstant(name, sortExpr sexp.Expr) error {
 	}
 	return err
 }
-
-// sort resolves a sort expression.
-func (el *elaborator) sort(e sexp.Expr) (term.Sort, error) {
-	a, err := el.resolveSort(e, nil)
-	return a.sort, err
-}
-
-// resolveSort resolves a sort expression that may mention the parameters of a definition.
-func (el *elaborator) resolveSort(e sexp.Expr, parameters []sexp.Expr) (alias, error) {
-	resolved := alias{arity: len(parameters), parameter: -1}
-	for {
-		head, args := e, []sexp.Expr(nil)
-		if items := e.Items(); len(items) > 0 {
-			head, args = items[0], items[1:]
-		}
-		if head.Kind() != sexp.Symbol {
-			return resolved, e.Errorf("expected a sort, found %s", brief(e))
-		}
-		for i, p := range parameters {
-			if e.Is(p.Text()) {
-				resolved.parameter = i
-				return resolved, nil
-			}
-		}
-		var err error
-		switch a := el.meaningOf(head.Atom()).alias; {
-		case a == nil:
-			resolved.sort, err = builtinSort(e, head, args)
-		case a.arity != len(args):
-			err = e.Errorf("sort %s takes %d arguments", brief(head), a.arity)
-		case a.parameter < 0:
-			resolved.sort = a.sort
-		default:
-			e = args[a.parameter]
-			continue
-		}
-		return resolved, err
-	}
-}
-
-func builtinSort(e, head sexp.Expr, args []sexp.Expr) (term.Sort, error) {
-	switch {
-	case e.Is("Bool"):
-		return term.Bool, nil
-	case e.Is("Int"):
-		return term.Int, nil
-	case e.Is("Real"):
-		return term.Real, nil
-	case head.Is("_") && len(args) == 2 && args[0].Is("BitVec"):
-		width, err := bitWidth(args[1])
-		return term.BitVec(width), err
-	}
-	return 0, refuse(e, "sort %s", brief(e))
-}
-
-func bitWidth(e sexp.Expr) (int, error) {
-	width, err := strconv.Atoi(e.Text())
-	switch {
-	case e.Kind() != sexp.Numeral || width == 0:
-		return 0, e.Errorf("expected a positive width, found %s", brief(e))
-	case err != nil || width > MaxWidth:
-		return 0, tooWide(e)
-	}
-	return width, nil
-}
-
-func tooWide(e sexp.Expr) error { return refuse(e, "bit-vectors of more than %d bits", MaxWidth) }
 
 // brief returns the start of e, for a message.
 func brief(e sexp.Expr) string {

@@ -8,8 +8,7 @@
 (pop)
 (check-sat) ;; sat
 (push)
-(declare-const a (Array Int Int)) ;; (error "unsupported: sort (Array Int Int)")
-(declare-fun f (Int) Int) ;; (error "unsupported: uninterpreted function f")
+(declare-const a (Array Int String)) ;; (error "unsupported: sort String")
 (declare-datatypes ((T 0)) (((leaf)))) ;; (error "unsupported: command declare-datatypes")
 (check-sat) ;; sat
 (assert (distinct a a)) ;; (error "unknown constant a")
