@@ -78,7 +78,8 @@ func (k *keeper) examine(c *records.Case) {
 	if k.budgets[c] == nil {
 		k.budgets[c] = budget.New(k.ctx, tuning.KeepSteps+tuning.KeepInstrSteps*int64(len(f.Instrs)))
 	}
-	x := &examiner{keeper: k, Encoder: block.Analyze(f, k.summaryOf, nil), budget: k.budgets[c], demands: demands, solved: map[*cfg.Loop]bool{}}
+	x := &examiner{keeper: k, budget: k.budgets[c], demands: demands, solved: map[*cfg.Loop]bool{}}
+	x.learn(f, func() *block.Encoder { return block.Analyze(f, k.summaryOf, nil) })
 	for len(demands) > 0 {
 		n := 1
 		for n < len(demands) && demands[n].Group == demands[0].Group {
@@ -144,6 +145,7 @@ type examiner struct {
 	budget  *budget.Budget
 	demands []records.Demand
 	solved  map[*cfg.Loop]bool
+	code    memo.Key
 }
 
 // decide proves or drops the demands of one probe. It learns more of callees and loops only for those that need it.
@@ -222,7 +224,7 @@ func (x *examiner) learnOfCallees(slice *block.Slice) (learnt bool) {
 		}
 	}
 	if learnt {
-		x.Encoder = x.Calling(x.summaryOf).Refresh()
+		x.learn(x.F, x.Calling(x.summaryOf).Refresh)
 	}
 	return learnt
 }
@@ -237,5 +239,7 @@ func (x *examiner) learnOfLoops(slice *block.Slice) {
 	for nest := range focus {
 		x.solved[nest] = true
 	}
-	x.Encoder = x.With(x.solve(focus)).Tighten()
+	x.learn(x.F, func() *block.Encoder {
+		return x.With(x.search(x.F).Solve(x.budget.Sub(x.RefineSteps), x.Encoder, focus)).Tighten()
+	}, focus)
 }

@@ -4,42 +4,43 @@ import (
 	"encoding/json"
 
 	"github.com/pincer/pincer/internal/cfg"
-	"github.com/pincer/pincer/internal/fixpoint/loops"
 	"github.com/pincer/pincer/internal/prove/memo"
 	"github.com/pincer/pincer/internal/transformers/block"
 )
 
 // newKeepMemo returns the memo of a keeper, or nil. Its functions are made anew for each look, and have no names.
-func (s *settings) newKeepMemo() *memo.Memo {
-	m := s.newMemo(nil)
+func (k *keeper) newKeepMemo() *memo.Memo {
+	m := k.newMemo(nil)
 	if m != nil {
 		m.IgnorePlaces()
-		standIn[block.Summaries](m, nil)
+		standIn(m, block.Summaries(k.summaryOf))
 	}
 	return m
 }
 
-// solve returns the invariants of some loops, which is most of a keeper's work. A slice has filled the encoder's
-// index before, so this changes nothing but the budget.
-func (x *examiner) solve(focus loops.Focus) [][]block.Relation {
-	var found struct {
-		invariants [][]block.Relation
-		steps      int64
-	}
-	b := x.budget.Sub(x.RefineSteps)
-	work := func() { found.invariants, found.steps = x.search(x.F).Solve(b, x.Encoder, focus), b.Used() }
-	if x.memo == nil {
-		work()
-		return found.invariants
-	}
+// learn sets the encoder of f by some work, which may read the one before, the summaries of the callees and more inputs,
+// and may spend the budget. What is dropped depends on other functions, so the cache holds no more of a look than this.
+func (x *examiner) learn(f *cfg.Function, work func() *block.Encoder, inputs ...any) {
+	// Without the cache too, since a callee's summary depends on when it is first asked for.
 	var summaries []*block.Summary
-	for _, callee := range x.F.Callees() {
+	for _, callee := range f.Callees() {
 		summaries = append(summaries, x.summaryOf(callee))
 	}
-	stored, _ := json.Marshal(summaries) // as an imported one may have been
-	inputs := x.memo.Hash([]*cfg.Function{x.F}, x.hash(x.memo), x.memo.Digest(x.F), x.Encoder, stored, focus, b.Left())
-	if _, restored := x.memo.Do(memo.Step{Inputs: inputs, State: []any{&found}}, work); restored {
-		b.Spend(found.steps)
+	if x.memo == nil {
+		x.Encoder = work()
+		return
 	}
-	return found.invariants
+	if x.Encoder == nil {
+		x.code = x.memo.Digest(f)
+	}
+	stored, _ := json.Marshal(summaries) // as an imported one may have been
+	scope, before, steps := []*cfg.Function{f}, x.budget.Used(), int64(0)
+	key := x.memo.Hash(scope, append(inputs, x.hash(x.memo), x.code, x.Encoder, stored, x.budget.Left())...)
+	_, restored := x.memo.Do(memo.Step{Inputs: key, State: []any{&x.Encoder, &steps}, Scope: scope}, func() {
+		x.Encoder = work()
+		steps = x.budget.Used() - before
+	})
+	if restored {
+		x.budget.Spend(steps)
+	}
 }

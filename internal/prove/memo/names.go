@@ -16,6 +16,9 @@ import (
 // An id names a function in every version of a program. It is odd.
 type id int64
 
+// alone stands for the only function in scope, if that has no id.
+const alone id = -2
+
 // A siteName is the function that has a check, and the check's place among those of the function.
 type siteName struct {
 	owner id
@@ -160,6 +163,8 @@ func (w *writer) function(f *cfg.Function) {
 		w.number(int64(own))
 	} else if own, known := w.names.variants.Load(f); known {
 		w.number(int64(own.(id)))
+	} else if len(w.scope) == 1 && w.scope[0] == f {
+		w.number(int64(alone))
 	} else {
 		w.foreign(unsafe.Pointer(f))
 		w.text(f.Symbol)
@@ -178,6 +183,8 @@ func (r *reader) named(own id) *cfg.Function {
 		return f
 	} else if variant, known := r.names.variants.Load(own); known {
 		return variant.(*cfg.Function)
+	} else if own == alone {
+		return r.scope[0]
 	}
 	r.failed = true
 	return &cfg.Function{}
