@@ -62,11 +62,8 @@ func (s *Store) coerce(t Term, sort Sort) Term {
 
 // Same returns a = b for two arrays, two terms of an uninterpreted sort, or two nodes.
 func (s *Store) Same(a, b Term) Term {
-	switch {
-	case a == b:
+	if a == b {
 		return True
-	case s.Kind(a) == Fill && s.Kind(b) == Fill:
-		return s.Eq(s.Arg(a, 0), s.Arg(b, 0))
 	}
 	return s.make(Same, Bool, 0, min(a, b), max(a, b))
 }
