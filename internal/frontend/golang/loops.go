@@ -79,15 +79,19 @@ func newLoops(s *storage, f *ssa.Function, flow *flow, names *names) *loops {
 	return l
 }
 
-// inside returns a position at which the variables of the loop at head are in scope.
-func (l *loops) inside(head *ssa.BasicBlock) token.Pos {
+// inside returns a viewpoint from which the variables of the loop at head are in scope.
+func (l *loops) inside(head *ssa.BasicBlock) viewpoint {
 	switch statement := l.statements[head].(type) {
 	case *ast.ForStmt:
-		return statement.Body.Lbrace
+		return l.scopes.at(statement.Body.Lbrace)
 	case *ast.RangeStmt:
-		return statement.Body.Lbrace
+		v := l.scopes.at(statement.Body.Lbrace)
+		if statement.Value != nil {
+			v.unset = statement.Value.Pos()
+		}
+		return v
 	}
-	return l.positions[head]
+	return l.scopes.at(l.positions[head])
 }
 
 // isLabelOf reports whether a head that bears a label's name is that of a for statement. The

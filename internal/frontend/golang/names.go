@@ -89,10 +89,10 @@ func (l *names) setPos(pos token.Pos) {
 	l.b.SetPos(at)
 }
 
-// startLoop says that the block starts a loop at pos, whose variables are in scope at inside.
-func (l *names) startLoop(pos, inside token.Pos) {
+// startLoop says that the block starts a loop at pos, whose variables are in scope from inside.
+func (l *names) startLoop(pos token.Pos, inside viewpoint) {
 	at := l.position(pos)
-	l.b.Block().LoopPos, l.viewpoints[at] = at, l.scopes.at(inside)
+	l.b.Block().LoopPos, l.viewpoints[at] = at, inside
 	l.b.SetPos(at)
 }
 

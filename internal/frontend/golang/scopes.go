@@ -25,7 +25,7 @@ func (s *scopes) at(pos token.Pos) viewpoint {
 		children := s.childrenOf(scope)
 		after, _ := slices.BinarySearchFunc(children, pos+1, func(child *types.Scope, pos token.Pos) int { return cmp.Compare(child.Pos(), pos) })
 		if after == 0 || !children[after-1].Contains(pos) {
-			return viewpoint{scope, pos}
+			return viewpoint{scope: scope, pos: pos}
 		}
 		scope = children[after-1]
 	}
@@ -44,6 +44,8 @@ func (s *scopes) childrenOf(scope *types.Scope) []*types.Scope {
 type viewpoint struct {
 	scope *types.Scope
 	pos   token.Pos
+	// unset is, at a range loop, where its element is declared. That has no value before an iteration.
+	unset token.Pos
 }
 
 // lookup returns what a name means, or nil.
@@ -56,7 +58,7 @@ func (v viewpoint) lookup(name string) types.Object {
 // since each clause of a type switch has an object of its own.
 func (v viewpoint) hides(variable *types.Var) bool {
 	meant := v.lookup(variable.Name())
-	return meant == nil || meant.Pos() != variable.Pos()
+	return meant == nil || meant.Pos() != variable.Pos() || v.unset.IsValid() && v.unset == variable.Pos()
 }
 
 // viewpoints has those of the places in one function at which reports may name variables.
