@@ -15,7 +15,8 @@ import (
 // integer draws a term over the values of bit-vectors and over some other terms.
 func (g generator) integer(depth int, others ...term.Term) term.Term {
 	if depth == 0 {
-		leaves := append(others, g.BVToInt(g.word(g.IntN(2))), g.BVToInt(g.word(0)), g.BVToSignedInt(g.word(0)), g.Store.Int64(g.Int64N(41)-20))
+		leaves := []term.Term{g.BVToInt(g.word(g.IntN(2))), g.BVToInt(g.word(0)), g.BVToSignedInt(g.word(0)), g.Store.Int64(g.Int64N(41) - 20)}
+		leaves = append(leaves, others...)
 		return leaves[g.IntN(len(leaves))]
 	}
 	a, b, k := g.integer(g.IntN(depth), others...), g.integer(g.IntN(depth), others...), g.Store.Int64(2+g.Int64N(40))

@@ -110,7 +110,7 @@ func (bl *blaster) addLeaf(t term.Term, bits word, integer term.Term) *value {
 			bl.relate(other, t, bits)
 		}
 	}
-	bl.values.leaves = append(leaves, t)
+	bl.values.leaves = append(bl.values.leaves, t)
 	return v
 }
 

@@ -16,7 +16,8 @@ func (o optimizer) maximizeOverFunctions(gains, assumptions []term.Term) Outcome
 	}
 	for _, gain := range gains {
 		best := Optimum{outcome.Model.Eval(gain).Ext(), num.PosInf(), outcome.Model}
-		for !best.Exact() && o.improve(&best, gain, assumptions) {
+		for progress := true; progress && !best.Exact(); {
+			progress = o.improve(&best, gain, assumptions)
 		}
 		if !best.Exact() {
 			outcome.Status = sat.Unknown
