@@ -128,9 +128,25 @@ func (o Options) forEngine() (prove.Options, error) {
 }
 
 // reports says whether the Functions option lets a function through. A method
-// or a function of a package may be named without what qualifies it.
+// or a function of a package may be named without what qualifies it, and an instance without its type arguments.
 func (o Options) reports(f *cfg.Function) bool {
 	return len(o.Functions) == 0 || slices.ContainsFunc(o.Functions, func(name string) bool {
-		return name == f.Name || name == f.Symbol || strings.HasSuffix(f.Name, "."+name) || strings.HasSuffix(f.Name, "::"+name)
+		return name == f.Name || name == f.Symbol || strings.HasSuffix(f.Name, "."+name) || strings.HasSuffix(f.Name, "::"+name) ||
+			strings.HasSuffix("::"+withoutTypeArguments(f.Name), "::"+name)
 	})
+}
+
+func withoutTypeArguments(name string) string {
+	for depth, i := 0, len(name)-1; i >= 0 && strings.HasSuffix(name, ">"); i-- {
+		switch name[i] {
+		case '>':
+			depth++
+		case '<':
+			depth--
+		}
+		if depth == 0 {
+			return name[:i]
+		}
+	}
+	return name
 }

@@ -88,3 +88,26 @@ void sorted(std::vector<int> &v) {
     return 10 / a < b; // want division unproved
   });
 }
+
+// So is a range that a library function is handed.
+int copied(bool fits) {
+  int a[2], b[4] = {};
+  if (fits)
+    std::copy(b, b + 2, a); // want index proved
+  else
+    std::copy(b, b + 4, a); // want index violated
+  return a[0];
+}
+void filled(int n) {
+  int a[4];
+  if (n <= 4) std::fill_n(a, n, 0); // want index proved
+  std::fill_n(a, n, 0); // want index violated
+  std::sort(a, a + 4); // want index proved
+}
+void poured(const std::vector<int> &v, std::vector<int> &w) {
+  std::reverse(w.begin(), w.end()); // want index absent
+  std::copy(v.begin(), v.end(), std::back_inserter(w)); // want index absent
+  std::copy(v.begin(), v.end(), w.begin()); // want index unproved
+  std::reverse(w.begin(), w.begin() + 9); // want index unproved
+}
+std::string named() { return std::string("name") + "d"; } // want index proved

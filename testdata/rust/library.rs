@@ -143,3 +143,17 @@ pub fn mapped(s: &[u8]) -> u8 {
 // Only unsafe code has checks on its accesses.
 pub fn raw(s: &[u8]) -> u8 { unsafe { *s.as_ptr().add(s.len()) } } // want index unproved
 pub fn unchecked(s: &[u8], i: usize) -> u8 { unsafe { *s.get_unchecked(i) } } // want panic unproved
+
+// The types' promises hold in every counterexample.
+pub fn whole(s: &str) -> &str { &s[0..] } // want panic proved
+pub fn referenced(x: &u8) -> u8 { *Some(x).unwrap() } // want panic proved
+pub fn character(c: char) -> char { Some(c).unwrap() } // want panic proved
+pub fn non_zero(n: std::num::NonZeroU8) -> u8 { n.get() - 1 } // want panic proved
+
+// The insides of these are trusted, but not their arguments.
+pub fn ranged(m: &std::collections::BTreeMap<u8, u8>) -> usize { m.range(5..2).count() } // want panic unproved
+pub fn encoded() -> usize { 'é'.encode_utf8(&mut [0; 1]).len() } // want panic unproved
+pub fn selected(s: &mut [u8]) { s.select_nth_unstable(7); } // want panic unproved
+pub fn disjoint(m: &mut HashMap<u8, u8>) { m.get_disjoint_mut([&1, &1]); } // want panic unproved
+thread_local!(static CELL: std::cell::RefCell<u8> = std::cell::RefCell::new(0));
+pub fn borrowed() { CELL.with_borrow_mut(|_| ()) } // want panic unproved

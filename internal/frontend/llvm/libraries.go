@@ -59,7 +59,8 @@ func (f *function) mayBeHeader(address *ir.Value) bool {
 	return !f.Attrs.Has(ir.OptNone) || address.Op == ir.OpGEP && strings.Contains(address.Elem.String(), "std::")
 }
 
-// trusting lowers an instruction. If that is to have no checks, those that end a run become assumptions.
+// trusting lowers an instruction. If that is to have no checks, what is assumed in their place is only that a subscript is
+// within its array, and that the arithmetic of a Rust library is defined.
 func (l *body) trusting(v *ir.Value, lower func()) {
 	if !l.isUnchecked(v) {
 		lower()
@@ -79,8 +80,7 @@ func (l *body) trusting(v *ir.Value, lower func()) {
 			in.Site.Pos, l.out.Sites = cfg.Pos{}, append(l.out.Sites, in.Site)
 		default:
 			cond := in.Args[0]
-			// The sizes of objects would only burden the formulas.
-			if !in.Site.Fatal || l.out.At(cond).Op == cfg.OpInside {
+			if !in.Site.Fatal || l.out.At(cond).Op == cfg.OpInside || in.Site.Kind != checkkind.Index && !v.Role.Has(ir.Borrowed) {
 				cond = l.b.Bool(true)
 			}
 			in = &l.out.Instrs[i]
@@ -92,12 +92,21 @@ func (l *body) trusting(v *ir.Value, lower func()) {
 // checkIndex emits a check that a model of a library has written.
 func (l *body) checkIndex(v *ir.Value) {
 	site := l.site(checkkind.Index, v)
-	if site.Message = "the index is within the container"; v.Role.Has(ir.Panics) {
+	if v.Role.Has(ir.Panics) {
 		site = l.site(checkkind.Panic, v)
+	} else if site.Message = "the range is inside its object"; len(v.Args) > 0 && v.Args[0].Type.Kind == ir.Int {
+		site.Message = "the index is within the container"
 	}
-	if len(v.Args) < 2 {
+	switch {
+	case len(v.Args) == 0:
+		l.cannotJudge(site, "how far a library function goes")
+	case len(v.Args) == 1:
 		l.cannotJudge(site, "the size of a container that nothing asks for")
-	} else {
+	case v.Args[0].Type.Kind == ir.Pointer:
+		size := l.as(v.Args[1], false)
+		site.Subject = cfg.Count
+		l.b.Check(site, l.b.Inside(l.pointer(v.Args[0]), size), size)
+	default:
 		index := l.as(v.Args[0], false)
 		l.b.Check(site, l.numbers.compare(v.Pred, index, l.as(v.Args[1], false)), index)
 	}

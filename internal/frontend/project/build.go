@@ -68,7 +68,7 @@ func nothingIn(folder string) error {
 	if b, file := buildIn(folder); b != nil {
 		return b.refusal(file)
 	}
-	return textio.Errorf(folder, 1, 1, "this folder has no compile_commands.json, Cargo.toml, go.mod, or files of Go, C or C++")
+	return textio.Errorf(folder, 1, 1, "this folder has no compile_commands.json, Cargo.toml, go.mod, or files of Go, C, C++ or Rust")
 }
 
 func (b *build) refusal(file string) error {

@@ -81,6 +81,10 @@ func (in *Inputs) addFolder(dir, input string) error {
 		in.addGo(dir, input) // one package, as for the go command
 	case isModule && (len(files) == 0 || compile.IsSource(files[0])):
 		in.addGo(folder, "./...")
+	case len(files) == 0 && len(matches(folder, "*.rs")) > 0:
+		for _, file := range matches(folder, "*.rs") {
+			in.addFile(crateOf(file))
+		}
 	case len(files) > 0:
 		in.Files = append(in.Files, files...)
 		if b, file := buildIn(folder); b != nil && compile.IsSource(files[0]) {

@@ -36,8 +36,8 @@ func loadRustFile(ctx context.Context, path string, s Settings) (Module, error) 
 	for _, feature := range s.Features {
 		args = append(args, `--cfg=feature="`+feature+`"`)
 	}
-	return emitIR(path, func(emit string) error {
-		_, err := runRust(ctx, path, "", "rustc", append(args, emit)...)
+	return emitIR(path, func(emit, dir string) error {
+		_, err := runRust(ctx, path, "", "rustc", append(args, emit, "--out-dir="+dir)...)
 		return err
 	})
 }
@@ -49,15 +49,15 @@ func (s Settings) rustTarget() []string {
 	return []string{"--target=" + s.Target}
 }
 
-// emitIR gives run the flag that has rustc write the IR, and returns that as the module of a crate's root file.
-func emitIR(root string, run func(emit string) error) (Module, error) {
+// emitIR gives run the flag that has rustc write the IR and a scratch folder, and returns the IR as the module of a crate's root file.
+func emitIR(root string, run func(emit, dir string) error) (Module, error) {
 	dir, err := os.MkdirTemp("", "pincer")
 	if err != nil {
 		return Module{}, textio.Errorf(root, 1, 1, "%w", err)
 	}
 	defer os.RemoveAll(dir)
 	out := filepath.Join(dir, "crate.ll")
-	if err := run("--emit=llvm-ir=" + out); err != nil {
+	if err := run("--emit=llvm-ir="+out, dir); err != nil {
 		return Module{}, err
 	}
 	text, err := textio.ReadFile(out)
@@ -129,7 +129,7 @@ func loadCargo(ctx context.Context, manifest string, s Settings) (in Input, err 
 				continue
 			}
 			args := slices.Concat([]string{"rustc", c.selector(features), "--message-format=json", "--features=" + strings.Join(features, ",")}, where, []string{"--"}, rustFlags)
-			in.add(emitIR(c.Root, func(emit string) error {
+			in.add(emitIR(c.Root, func(emit, _ string) error {
 				_, err := runRust(ctx, p.Manifest, w.Root, "cargo", append(args, emit)...)
 				return err
 			}))

@@ -4,6 +4,7 @@
 package cxx
 
 import (
+	"maps"
 	"path"
 	"slices"
 	"strings"
@@ -14,16 +15,16 @@ import (
 )
 
 type pass struct {
-	infos   map[*ir.Module]*debuginfo.Info
-	editor  *rewrite.Editor
-	library map[*ir.Func]bool
+	infos            map[*ir.Module]*debuginfo.Info
+	editor           *rewrite.Editor
+	library, walkers map[*ir.Func]bool
 	// sizes holds the method size of each class of the libraries that has it, by the class's whole name.
 	sizes map[string]*ir.Func
 }
 
 // Restate rewrites those of the linked modules that are unoptimized C++ with debug information, and returns the functions of their libraries.
 func Restate(modules []*ir.Module, infos map[*ir.Module]*debuginfo.Info) map[*ir.Func]bool {
-	p := &pass{infos, rewrite.NewEditor(modules[0]), map[*ir.Func]bool{}, map[string]*ir.Func{}}
+	p := &pass{infos, rewrite.NewEditor(modules[0]), map[*ir.Func]bool{}, map[*ir.Func]bool{}, map[string]*ir.Func{}}
 	var own []*ir.Func
 	for _, m := range modules {
 		info := infos[m]
@@ -54,7 +55,7 @@ func isLibrary(g *ir.Global, names []string, file string, unit debuginfo.Unit) b
 	if g.Name == "__clang_call_terminate" {
 		return true
 	}
-	isReserved := len(names) > 0 && (names[0] == "std" || strings.HasPrefix(names[0], "__") && !strings.HasPrefix(names[0], "__cxx_global"))
+	isReserved := len(names) > 0 && (names[0] == "std" || strings.HasPrefix(names[0], "__"))
 	isShared := g.Linkage == ir.Equivalent || g.Linkage == ir.Internal && (isReserved || strings.Contains(strings.Join(names, ""), "<"))
 	return isShared && file != unit.Main && isSystem(path.Clean(strings.ReplaceAll(file, `\`, "/")), unit)
 }
@@ -77,15 +78,19 @@ func (p *pass) restate(f *ir.Func) {
 	// elements holds the pointers that are sure to lead to a whole element, with its size.
 	elements, uses := map[*ir.Value]int64{}, false
 	for v := range f.Instrs {
-		uses = uses || p.methodOf(v).class != ""
+		uses = uses || p.library[v.Called()] || p.methodOf(v).class != ""
 	}
 	copies := findCopies(f, p.infos[f.Global.Module])
 	if uses {
 		p.editor.Expand(f, func(c *rewrite.Code, v *ir.Value) bool {
 			if m := p.methodOf(v); m.class != "" {
-				if size := v.Attrs.Result.Bytes; p.model(c, m, v) || m.name == "operator*" && copies.isCursor[v.Args[0]] {
+				size := v.Attrs.Result.Bytes
+				if p.model(c, m, v) || m.name == "operator*" && copies.isCursor[v.Args[0]] {
 					elements[v] = size
 				}
+			}
+			if p.library[v.Called()] && p.walks(v.Called()) {
+				p.checkRanges(c, v, copies)
 			}
 			return false
 		})
@@ -124,11 +129,16 @@ type copies struct {
 	held map[*ir.Value]*ir.Value
 	// isCursor has the iterators of range-based loops.
 	isCursor map[*ir.Value]bool
+	// temporary has what is stored into each that has no name.
+	temporary map[*ir.Value]*ir.Value
 }
 
 func findCopies(f *ir.Func, info *debuginfo.Info) copies {
-	c := copies{map[*ir.Value]*ir.Value{}, map[*ir.Value]bool{}}
+	c := copies{map[*ir.Value]*ir.Value{}, map[*ir.Value]bool{}, map[*ir.Value]*ir.Value{}}
 	for v := range f.Instrs {
+		if v.Op == ir.OpStore && v.Args[1].Origin().Op == ir.OpAlloca {
+			c.temporary[v.Args[1].Origin()] = v.Args[0]
+		}
 		for i, arg := range v.Args {
 			switch _, seen := c.held[arg]; {
 			case arg.Op != ir.OpAlloca || v.Op == ir.OpLoad:
@@ -141,6 +151,10 @@ func findCopies(f *ir.Func, info *debuginfo.Info) copies {
 			}
 		}
 	}
+	maps.DeleteFunc(c.temporary, func(slot, _ *ir.Value) bool {
+		_, named := c.isCursor[slot]
+		return named
+	})
 	return c
 }
 

@@ -56,7 +56,7 @@ func (t *Type) Sequence() (s Sequence, ok bool) {
 		s.Length = offset
 		return s, length != nil
 	}
-	if name != "String" && !strings.HasPrefix(name, "Vec<") || !t.isStandard() {
+	if name != "String" && !strings.HasPrefix(name, "Vec<") || !t.IsStandard() {
 		return s, false
 	}
 	if bytes, _ := t.Field("vec"); bytes != nil {
@@ -110,7 +110,7 @@ func (t *Type) Spell(name string, offset int64) string {
 		return strings.TrimSuffix(name[:dot], ".vec") + ".len()"
 	}
 	for inner := range t.recordsAt(offset) {
-		if inner.isStandard() && !slices.Contains([]string{".start", ".end", ".count"}, name[dot:]) {
+		if inner.IsStandard() && !slices.Contains([]string{".start", ".end", ".count"}, name[dot:]) {
 			return ""
 		}
 	}
@@ -126,7 +126,14 @@ func (t *Type) SpellBehind(name string, offset int64) string {
 	return t.Target().Spell(name, offset%max(1, size))
 }
 
-func (t *Type) isStandard() bool {
+// IsUnicode reports whether t, which may be nil, is Rust's char.
+func (t *Type) IsUnicode() bool { return t != nil && t.node.Field("encoding").Text == "DW_ATE_UTF" }
+
+// IsStandard reports whether t, which may be nil, is a record of Rust's standard library.
+func (t *Type) IsStandard() bool {
+	if !t.IsRecord() {
+		return false
+	}
 	path := t.Path()
 	return len(path) > 0 && slices.Contains([]string{"core", "alloc", "std"}, path[0])
 }

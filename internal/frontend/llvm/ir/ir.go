@@ -204,7 +204,9 @@ const (
 	OpDeclare // the variable Note lives at the address Args[0]; Int is the expression, a Meta
 	OpBind    // the variable Note now has the value Args[0], if present; Int as in OpDeclare
 	OpAssume  // the condition Args[0] holds; only passes write it
-	OpIndex   // a check that the index Args[0] is as Pred says to the length Args[1], if that is known; likewise
+	// OpIndex, which likewise only passes write, checks that the index Args[0] is as Pred says to the length Args[1], or that
+	// there are Args[1] bytes at the pointer Args[0]. With fewer operands it cannot be judged.
+	OpIndex
 	OpPure    // an instruction without effect whose result is not understood
 	OpUnknown // any other instruction; Blocks are the labels it mentions, and Elem is what an atomic update stores
 

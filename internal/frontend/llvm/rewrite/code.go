@@ -107,9 +107,9 @@ func (c *Code) Allocate(size ...*ir.Value) *ir.Value {
 	return c.Call(c.pointer, c.module.Declare([]string{"malloc", "calloc"}[len(size)-1], c.pointer).Address(), size...)
 }
 
-// Check writes a check that an index is as pred says to a length, which is left out if it is not known.
-func (c *Code) Check(pred ir.Pred, indexAndLength ...*ir.Value) *ir.Value {
-	check := c.Emit(ir.OpIndex, c.nothing, indexAndLength...)
+// Check writes an [ir.OpIndex].
+func (c *Code) Check(pred ir.Pred, operands ...*ir.Value) *ir.Value {
+	check := c.Emit(ir.OpIndex, c.nothing, operands...)
 	check.Pred = pred
 	return check
 }

@@ -1,6 +1,7 @@
 package rust
 
 import (
+	"cmp"
 	"path"
 	"regexp"
 	"slices"
@@ -83,8 +84,8 @@ func (r *routine) name() string {
 	const longest = 40
 	names := withoutArguments(r.path)
 	for i, name := range names {
-		if strings.HasPrefix(name, "{impl#") && r.item != nil && r.item.owner != "" {
-			names[i] = r.item.owner
+		if strings.HasPrefix(name, "{impl#") {
+			names[i] = cmp.Or(r.owner(), name)
 		}
 	}
 	_, arguments, isGeneric := strings.Cut(r.path[len(r.path)-1], "<")
@@ -95,6 +96,18 @@ func (r *routine) name() string {
 		arguments = "...>"
 	}
 	return strings.Join(names, "::") + "<" + arguments
+}
+
+// owner returns the type whose impl r is in, or "". For an impl that a macro writes, that is the type of the first parameter.
+func (r *routine) owner() string {
+	if r.item != nil && r.item.owner != "" && !strings.Contains(r.item.owner, "$") {
+		return r.item.owner
+	}
+	if arguments := r.info.Interface(r.Global.Debug).Arguments; len(arguments) > 0 && arguments[0].Spelling != "" {
+		name, _, _ := strings.Cut(qualifier.ReplaceAllString(arguments[0].Spelling, ""), "<")
+		return "<" + strings.TrimPrefix(strings.TrimPrefix(name, "&"), "mut ") + ">"
+	}
+	return ""
 }
 
 func withoutArguments(path []string) []string {

@@ -38,6 +38,10 @@ type index struct {
 	users map[string][]*item
 }
 
+func newIndex(sources *source.Sources) *index {
+	return &index{sources, map[string][]*item{}, map[string][]*item{}}
+}
+
 // read adds a file, and the files of its modules. The root of a crate has these beside it.
 func (x *index) read(file debuginfo.File, isRoot bool) {
 	if _, known := x.files[file.Path]; known {

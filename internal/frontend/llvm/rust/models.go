@@ -1,17 +1,19 @@
 package rust
 
 import (
+	"path"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/pincer/pincer/internal/frontend/llvm/debuginfo"
 	"github.com/pincer/pincer/internal/frontend/llvm/ir"
 	"github.com/pincer/pincer/internal/frontend/llvm/rewrite"
 )
 
-// lengthsIn returns an edit that says of the lengths in r what their types promise: that no sequence has more than
-// isize::MAX bytes. In a library it also marks the accesses of a Vec's own words.
-func (p *pass) lengthsIn(r *routine) func(*rewrite.Code, *ir.Value) bool {
+// promisesIn returns an edit that says of the values in r what their types promise, which unoptimized IR does not: that no sequence has more than
+// isize::MAX bytes. It does the same for references, characters and numbers that are not zero. In a library it also marks the accesses of a Vec's own words.
+func (p *pass) promisesIn(r *routine) func(*rewrite.Code, *ir.Value) bool {
 	contents := map[*ir.Value]*debuginfo.Type{}
 	for v := range r.Instrs {
 		if v.Op == ir.OpDeclare && len(v.Args) == 1 && debuginfo.Plain(r.Global.Module.Node(ir.Meta(v.Int))) {
@@ -32,47 +34,93 @@ func (p *pass) lengthsIn(r *routine) func(*rewrite.Code, *ir.Value) bool {
 			return false
 		}
 		base, offset := address.Place()
+		if base.Op == ir.OpParam && offset >= 0 && offset+t.StoreSize() <= contents[base].Size() {
+			v.Role |= ir.Unchecked // even unsafe code is passed only references to whole values
+		}
 		s, at, ok := contents[base].SequenceAt(offset)
 		if ok && s.Owned && !r.own {
 			v.Role |= ir.Header
 		}
-		length := v
+		x := v
 		if v.Op == ir.OpStore {
-			length = v.Args[0]
+			x = v.Args[0]
 		}
-		// A library has a slot for each slice that it is passed, and would only repeat what the crate knows.
-		if ok && at == s.Length && s.Element > 0 && t.Kind == ir.Int && t.Bits == c.Word.Bits && !length.IsConstant() && (r.own || s.Owned) {
+		// A library has a slot for each value that it is passed, and would only repeat what the crate knows.
+		if x.IsConstant() || !r.own && !v.Role.Has(ir.Header) {
+			return false
+		}
+		promise := func(pred ir.Pred, bound *ir.Value) {
 			c.Keep()
-			c.Assume(length, ir.ULE, rewrite.Number(t, (1<<(t.Bits-1)-1)/s.Element))
+			c.Assume(x, pred, bound)
+		}
+		switch whole := contents[base]; {
+		case t.Kind == ir.Pointer && (ok && at != s.Length || whole.IsRustReference()):
+			promise(ir.NE, &ir.Value{Op: ir.OpZero, ID: -1, Type: t})
+		case t.Kind != ir.Int:
+		case ok && at == s.Length && s.Element > 0 && t.Bits == c.Word.Bits:
+			promise(ir.ULE, longest(t, s))
+		case t.StoreSize() != whole.Size():
+		case whole.IsUnicode():
+			promise(ir.ULE, rewrite.Number(t, unicode.MaxRune))
+		case whole.IsStandard() && strings.HasPrefix(whole.Name(), "NonZero"):
+			promise(ir.NE, rewrite.Number(t, 0))
 		}
 		return false
 	}
+}
+
+func longest(t *ir.Type, s debuginfo.Sequence) *ir.Value {
+	return rewrite.Number(t, (1<<(t.Bits-1)-1)/s.Element)
 }
 
 // An operation is a function of Vec, or of its buffer, that is not looked into. Its first argument is the vector, or
 // where that is to be made.
 type operation struct {
 	names string
+	// shape is as for [hasShape].
+	shape string
 	// length returns the new one, from the old one if there is one. It is nil for the buffer, which has no length.
 	length func(c *rewrite.Code, args []*ir.Value, old func(vector *ir.Value) *ir.Value) *ir.Value
 }
 
 func operations() []operation {
 	type oldLength = func(*ir.Value) *ir.Value
-	last := func(_ *rewrite.Code, args []*ir.Value, _ oldLength) *ir.Value { return args[len(args)-1] }
 	return []operation{
-		{"alloc::raw_vec::RawVec::grow_one alloc::raw_vec::RawVec::reserve_for_push alloc::raw_vec::reserve::do_reserve_and_handle", nil},
-		{"alloc::vec::from_elem alloc::slice::to_vec alloc::slice::to_vec_in::to_vec alloc::slice::hack::to_vec", last},
-		{"alloc::vec::Vec::resize", func(_ *rewrite.Code, args []*ir.Value, _ oldLength) *ir.Value { return args[1] }},
+		{"alloc::raw_vec::RawVec::grow_one alloc::raw_vec::RawVec::reserve_for_push alloc::raw_vec::reserve::do_reserve_and_handle", "p*", nil},
 		{
-			"alloc::vec::Vec::reserve alloc::vec::Vec::reserve_exact alloc::vec::Vec::shrink_to_fit",
+			"alloc::vec::from_elem alloc::slice::to_vec alloc::slice::to_vec_in::to_vec alloc::slice::hack::to_vec", "p*n",
+			func(_ *rewrite.Code, args []*ir.Value, _ oldLength) *ir.Value { return args[len(args)-1] },
+		},
+		{"alloc::vec::Vec::resize", "pn*", func(_ *rewrite.Code, args []*ir.Value, _ oldLength) *ir.Value { return args[1] }},
+		{
+			"alloc::vec::Vec::reserve alloc::vec::Vec::reserve_exact alloc::vec::Vec::shrink_to_fit", "p*",
 			func(_ *rewrite.Code, args []*ir.Value, old oldLength) *ir.Value { return old(args[0]) },
 		},
-		{"alloc::vec::clone", func(_ *rewrite.Code, args []*ir.Value, old oldLength) *ir.Value { return old(args[1]) }},
-		{"alloc::vec::Vec::extend_from_slice", func(c *rewrite.Code, args []*ir.Value, old oldLength) *ir.Value {
-			return c.Emit(ir.OpAdd, c.Word, old(args[0]), args[len(args)-1])
+		{"alloc::vec::clone", "pp", func(_ *rewrite.Code, args []*ir.Value, old oldLength) *ir.Value { return old(args[1]) }},
+		{"alloc::vec::Vec::extend_from_slice", "ppn", func(c *rewrite.Code, args []*ir.Value, old oldLength) *ir.Value {
+			return c.Emit(ir.OpAdd, c.Word, old(args[0]), args[2])
 		}},
 	}
+}
+
+// hasShape reports whether the arguments are as the letters say: p for a pointer, n for a size, and b for another
+// integer. One star stands for any number of others, such as the parts of an element.
+func hasShape(c *rewrite.Code, args []*ir.Value, shape string) bool {
+	var letters string
+	for _, arg := range args {
+		switch t := arg.Type; {
+		case t.Kind == ir.Pointer:
+			letters += "p"
+		case t.Kind != ir.Int:
+			letters += "-"
+		case t.Bits == c.Word.Bits:
+			letters += "n"
+		default:
+			letters += "b"
+		}
+	}
+	matches, _ := path.Match(shape, letters)
+	return matches
 }
 
 func operationOf(name string) *operation {
@@ -119,20 +167,20 @@ func (p *pass) model(c *rewrite.Code, r *routine, call *ir.Value) (remove bool) 
 	switch o := operationOf(name); {
 	case name == "alloc::raw_vec::drop", containsAny(f.Global.Name, "__rust_dealloc __rust_no_alloc_shim"):
 		return call.Type.Kind == ir.Void
-	case name == "core::mem::swap" && len(args) == 2 && callee.receiver().Target().Size() > 0:
+	case name == "core::mem::swap" && hasShape(c, args, "pp") && callee.receiver().Target().Size() > 0:
 		size := callee.receiver().Target().Size()
 		spare := c.Slot(size)
 		call.Role |= ir.Unchecked
 		c.Copy(spare, args[0], size)
 		c.Copy(args[0], args[1], size)
 		c.Copy(args[1], spare, size)
-	case name == countChars && callee.staysApart() && len(args) == 2 && args[0].Type.Kind == ir.Pointer && args[1].Type.Kind == ir.Pointer:
+	case name == countChars && callee.staysApart() && hasShape(c, args, "pp"):
 		call.Role |= ir.Unchecked
 		c.Keep()
 		bytes := c.Distance(args[1], args[0])
 		c.Assume(call, ir.ULE, bytes)
 		c.Assume(c.Emit(ir.OpUDiv, c.Word, c.Emit(ir.OpAdd, c.Word, bytes, rewrite.Number(c.Word, 3)), rewrite.Number(c.Word, 4)), ir.ULE, call)
-	case o != nil && len(args) > 0 && args[0].Type.Kind == ir.Pointer && call.Type.Kind == ir.Void:
+	case o != nil && hasShape(c, args, o.shape) && call.Type.Kind == ir.Void:
 		operate(c, o, call, args, p.vectorOf(r, callee))
 	}
 	return false
@@ -170,11 +218,10 @@ func operate(c *rewrite.Code, o *operation, call *ir.Value, args []*ir.Value, t 
 	if o.length == nil && !call.Called().Global.Defined() {
 		size = 2 * word
 	}
-	if o.length == nil && size != 2*word || o.length != nil && (!isVector || !s.Owned) {
+	if o.length == nil && size != 2*word || o.length != nil && (!isVector || !strings.HasSuffix(t.Name(), "::Global>")) {
 		return
 	}
-	role := call.Role
-	call.Role |= ir.Unchecked
+	call.Role = call.Role&^ir.MayPanic | ir.Unchecked
 	var length *ir.Value
 	if o.length != nil {
 		length = o.length(c, args, func(vector *ir.Value) *ir.Value {
@@ -189,11 +236,10 @@ func operate(c *rewrite.Code, o *operation, call *ir.Value, args []*ir.Value, t 
 	}
 	c.Keep()
 	c.Copy(args[0], copied, size)
-	if length != nil && length.Type.Kind == ir.Int && length.Type.Bits == c.Word.Bits {
+	if length != nil {
 		c.Store(length, c.Offset(args[0], s.Length)).Role |= ir.Header
 		if s.Element > 0 {
-			c.Assume(length, ir.ULE, rewrite.Number(c.Word, (1<<(c.Word.Bits-1)-1)/s.Element))
+			c.Assume(length, ir.ULE, longest(c.Word, s))
 		}
 	}
-	call.Role = role
 }

@@ -11,14 +11,16 @@ import (
 // These name library code by its path without impls and type arguments, or by the start of that.
 var (
 	// sealed code panics only if memory runs out, or if a trait of the crate breaks its rules. That holds of what it calls too.
-	sealed = strings.Fields(`hashbrown alloc::raw_vec alloc::alloc alloc::collections::btree::node alloc::collections::btree::navigate
-		alloc::collections::btree::append alloc::collections::btree::fix alloc::collections::btree::remove alloc::collections::btree::map::entry
-		alloc::fmt core::fmt core::alloc core::hash core::unicode core::slice::sort core::str::pattern core::str::validations
-		core::char::methods::encode_utf8_raw std::hash std::sys std::rt alloc::string::to_string alloc::string::spec_to_string alloc::slice::stable_sort`)
-	// sound code panics by itself only if memory runs out, or never.
-	sound = strings.Fields(`alloc::vec::spec_from_iter_nested alloc::vec::Vec::extend_trusted alloc::vec::in_place_collect std::thread::local
-		core::ptr::const_ptr core::ptr::mut_ptr`)
-	// counting code panics by itself only after as many steps as a usize has values.
+	sealed = strings.Fields(`hashbrown::raw hashbrown::control hashbrown::rustc_entry alloc::raw_vec alloc::alloc
+		alloc::collections::btree::node alloc::collections::btree::navigate alloc::collections::btree::append alloc::collections::btree::fix
+		alloc::collections::btree::remove alloc::collections::btree::map::entry alloc::fmt core::fmt core::alloc core::hash core::unicode
+		core::slice::sort::stable core::slice::sort::unstable core::slice::sort::shared core::str::pattern core::str::validations
+		core::char::methods::encode_utf8_raw_unchecked std::hash std::rt alloc::string::to_string alloc::string::spec_to_string`)
+	// unsealed are the functions among those that panic on bad arguments.
+	unsealed = strings.Fields("range_search search_tree_for_bifurcation find_leaf_edges_spanning_range get_many_mut get_disjoint_mut")
+	// sound code panics by itself only if memory runs out, or while its thread ends.
+	sound = strings.Fields("alloc::vec::spec_from_iter_nested alloc::vec::Vec::extend_trusted alloc::vec::in_place_collect std::thread::local")
+	// counting code overflows only after as many steps as a usize has values.
 	counting = strings.Fields(`core::iter::adapters::enumerate::next core::iter::adapters::enumerate::fold core::iter::adapters::enumerate::try_fold
 		core::iter::traits::iterator::Iterator::count core::iter::traits::iterator::Iterator::position`)
 )
@@ -68,13 +70,13 @@ func (p *pass) assignRoles(r *routine) {
 // frames describes the functions that some code stands in, of which the compiler has inlined all but the outermost.
 type frames struct {
 	// borrowed is set if the innermost is a library's, and location is then that in the innermost which is not.
-	borrowed      bool
-	location      ir.Meta
-	sealed, sound bool
+	borrowed                bool
+	location                ir.Meta
+	sealed, sound, counting bool
 }
 
 func (p *pass) framesAt(r *routine, location ir.Meta) *frames {
-	at := &frames{borrowed: !r.own, location: location}
+	at, isOpen := &frames{borrowed: !r.own, location: location}, false
 	for depth := 0; location != 0 && depth < ir.MaxNesting; location, depth = r.info.Inlined(location), depth+1 {
 		path := r.info.Path(r.info.Function(location))
 		if p.isOwn(path) {
@@ -82,9 +84,11 @@ func (p *pass) framesAt(r *routine, location ir.Meta) *frames {
 			break
 		}
 		name := plainPath(path)
-		at.borrowed, at.sealed = true, at.sealed || isAmong(sealed, name)
-		at.sound = at.sound || isAmong(sound, name) || p.editor.Word.Bits >= 64 && isAmong(counting, name)
+		at.borrowed, at.sealed, isOpen = true, at.sealed || isAmong(sealed, name), isOpen || slices.Contains(unsealed, name[strings.LastIndexByte(name, ':')+1:])
+		at.sound = at.sound || depth == 0 && isAmong(sound, name)
+		at.counting = at.counting || depth == 0 && p.editor.Word.Bits >= 64 && isAmong(counting, name)
 	}
+	at.sealed = at.sealed && !isOpen
 	return at
 }
 
@@ -95,7 +99,7 @@ func (p *pass) role(r *routine, v *ir.Value, at *frames) (role ir.Role) {
 		// These follow another panic, or undefined behaviour.
 		name := callee.Global.Name
 		secondary := containsAny(name, "cannot_unwind in_cleanup no_unwind") || (r.safe || at.borrowed) && containsAny(name, "misaligned_pointer null_pointer invalid_enum")
-		if at.sealed || at.sound || secondary || at.borrowed && !r.isPrecondition() && strings.Contains(name, "panic_nounwind") {
+		if at.sealed || at.sound || at.counting && strings.Contains(name, "add_overflow") || secondary || at.borrowed && !r.isPrecondition() && strings.Contains(name, "panic_nounwind") {
 			return ir.Panics | ir.Unchecked
 		}
 		return ir.Panics

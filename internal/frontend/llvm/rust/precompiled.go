@@ -1,7 +1,6 @@
 package rust
 
 import (
-	"slices"
 	"strings"
 
 	"github.com/pincer/pincer/internal/frontend/llvm/debuginfo"
@@ -15,7 +14,7 @@ const CountChars = "__rust_count_chars"
 // precompiled returns the name of a function of the standard library that has no body, for those that have a model.
 func precompiled(symbol string) string {
 	isBuffer := containsAny(symbol, "5alloc7raw_vec alloc..raw_vec")
-	isBytes := strings.Contains(symbol, "5alloc3vecI") && strings.Contains(symbol, "3VechE") // Vec<u8>
+	isBytes := strings.Contains(symbol, "5alloc3vecI") && strings.Contains(symbol, "3VechE") && strings.Count(symbol, "3Vec") == 1 // Vec<u8>
 	switch {
 	case (isBuffer || isBytes) && strings.Contains(symbol, "4Drop4drop"):
 		return "alloc::raw_vec::drop"
@@ -39,11 +38,7 @@ func (p *pass) byteVector(r *routine) *debuginfo.Type {
 // to a release of the library, so a stand-in is used only if the arguments have the shape that it expects.
 func (p *pass) standIn(c *rewrite.Code, r *routine, call *ir.Value, args []*ir.Value) bool {
 	symbol, one := call.Called().Global.Name, rewrite.Number(c.Word, 1)
-	is := func(names, shape string) bool {
-		return containsAny(symbol, names) && slices.EqualFunc(args, []byte(shape), func(arg *ir.Value, kind byte) bool {
-			return kind == 'p' && arg.Type.Kind == ir.Pointer || arg.Type.Kind == ir.Int && (kind == 'n') == (arg.Type.Bits == c.Word.Bits) && kind != 'p'
-		})
-	}
+	is := func(names, shape string) bool { return containsAny(symbol, names) && hasShape(c, args, shape) }
 	role := call.Role
 	call.Role = role&^ir.MayPanic | ir.Unchecked
 	switch {

@@ -69,7 +69,7 @@ func Restate(modules []*ir.Module, infos map[*ir.Module]*debuginfo.Info, sources
 	if len(p.modules) == 0 {
 		return described
 	}
-	p.editor, p.index = rewrite.NewEditor(modules[0]), &index{sources, map[string][]*item{}, map[string][]*item{}}
+	p.editor, p.index = rewrite.NewEditor(modules[0]), newIndex(sources)
 	p.findCrates()
 	own := p.findRoutines()
 	for f, r := range p.routines {
@@ -127,7 +127,7 @@ func (p *pass) prepare(r *routine) {
 	r.started, r.safe = true, p.index.isSafe(r.item)
 	p.editor.Expand(r.Func, dropUnwinding)
 	p.assignRoles(r)
-	p.editor.Expand(r.Func, p.lengthsIn(r))
+	p.editor.Expand(r.Func, p.promisesIn(r))
 	p.editor.Expand(r.Func, func(c *rewrite.Code, v *ir.Value) bool { return v.Op == ir.OpCall && p.model(c, r, v) })
 	for v := range r.Instrs {
 		if callee := p.library(v); callee != nil {
