@@ -102,11 +102,12 @@ func (p *Printer) body(t Term) string {
 	}
 	parts := []string{s.operator(t)}
 	for _, a := range s.Args(t) {
-		if kind == Mul {
+		switch {
+		case kind == Mul:
 			parts = append(parts, p.coerced(a, s.Sort(t)))
-		} else if kind == Distinct && s.Features(t)&HasReal != 0 {
+		case kind == Distinct && s.Sort(a) == Int && s.Features(t)&HasReal != 0:
 			parts = append(parts, p.coerced(a, Real))
-		} else {
+		default:
 			parts = append(parts, p.reference(a))
 		}
 	}
