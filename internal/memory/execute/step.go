@@ -89,8 +89,12 @@ func (r *frame) compute(in *cfg.Instr) store.Value {
 		r.note(store.Test{Range: y.Number, With: x.Number.Lo})
 	case in.Op.IsComparison() && y.Number.IsPoint():
 		r.note(store.Test{Range: x.Number, With: y.Number.Lo})
+	case in.Op == cfg.OpSub:
+		if rest, ok := ranges.Remainder(r.f, r, in); ok {
+			return store.Number(rest)
+		}
 	}
-	return store.Number(ranges.Evaluate(r.f, r, in))
+	return store.Number(ranges.Transfer(in, x.Number, y.Number, y.Number))
 }
 
 func (r *frame) read(v cfg.Value, in *cfg.Instr) bool {

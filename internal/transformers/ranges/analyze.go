@@ -264,7 +264,11 @@ func (a *analyzer) step(v cfg.Value) bool {
 		a.defined[v] = a.arm(in, true).Join(a.arm(in, false))
 		return !a.defined[v].IsEmpty()
 	default:
-		a.defined[v] = Evaluate(a.f, a, in)
+		x, y := a.Get(in.Args[0]), interval.Interval{}
+		if len(in.Args) > 1 {
+			y = a.Get(in.Args[1])
+		}
+		a.defined[v] = Transfer(in, x, y, y)
 	}
 	return true
 }

@@ -12,20 +12,10 @@ func IsExact(env Env, in *cfg.Instr) bool {
 	return OfType(in.Type).Includes(Unwrapped(in, env.Get(in.Args[0]), y, y))
 }
 
-// Evaluate returns the range of a pure instruction on integers with up to two operands.
-func Evaluate(f *cfg.Function, env Env, in *cfg.Instr) interval.Interval {
-	x, y := env.Get(in.Args[0]), env.Get(in.Args[len(in.Args)-1])
-	if in.Op == cfg.OpSub {
-		if rest, ok := remainder(f, env, in); ok {
-			return rest.Meet(Transfer(in, x, y, y))
-		}
-	}
-	return Transfer(in, x, y, y)
-}
-
-// remainder returns the range of a subtraction x - ((x + k) >> s) * 2^s, with which code takes a
+// Remainder returns the range of a subtraction x - ((x + k) >> s) * 2^s, with which code takes a
 // carry out of x, and whether in is one. The ranges of its operands alone would make it as wide as x.
-func remainder(f *cfg.Function, env Env, in *cfg.Instr) (interval.Interval, bool) {
+// The interval pass does without, since a certificate derives each range from those of the operands.
+func Remainder(f *cfg.Function, env Env, in *cfg.Instr) (interval.Interval, bool) {
 	// exactly returns the instruction that v is, but for conversions, if it is op and does not wrap.
 	exactly := func(v cfg.Value, op cfg.Op) *cfg.Instr {
 		at := f.At(v)
