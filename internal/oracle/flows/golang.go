@@ -12,8 +12,6 @@ import (
 	"path/filepath"
 	"slices"
 
-	"github.com/pincer/pincer/internal/frontend/golang/loader"
-	"github.com/pincer/pincer/internal/frontend/golang/shape"
 	"github.com/pincer/pincer/internal/oracle/splice"
 	"github.com/pincer/pincer/internal/oracle/workdir"
 	"github.com/pincer/pincer/report"
@@ -22,10 +20,17 @@ import (
 //go:embed runtime/flows.go.txt
 var goRuntime string
 
+// A Package is one of Go, with its types.
+type Package struct {
+	Fset  *token.FileSet
+	Files []*ast.File
+	Info  *types.Info
+}
+
 // ObserveGo runs the tests of a package, and returns the flows of integers in fields, in elements and behind
 // pointers. Tests may fail: they count allocations.
-func ObserveGo(ctx context.Context, source *loader.Source, scratch workdir.Dir) (flows []Flow, err error) {
-	w, files, replaced := &wrapper{Source: source}, map[string]string{}, map[string]string{}
+func ObserveGo(ctx context.Context, source Package, scratch workdir.Dir) (flows []Flow, err error) {
+	w, files, replaced := &wrapper{Package: source}, map[string]string{}, map[string]string{}
 	var dir string
 	for _, syntax := range source.Files {
 		name := source.Fset.File(syntax.Pos()).Name()
@@ -35,7 +40,7 @@ func ObserveGo(ctx context.Context, source *loader.Source, scratch workdir.Dir) 
 		}
 		dir, files[filepath.Base(name)] = filepath.Dir(name), w.wrap(syntax, string(text))
 	}
-	files["zflows.go"] = "package " + source.Types.Name() + "\n" + goRuntime
+	files["zflows.go"] = "package " + source.Files[0].Name.Name + "\n" + goRuntime
 	for name := range files {
 		replaced[filepath.Join(dir, name)] = scratch.Path(name)
 	}
@@ -56,7 +61,7 @@ func ObserveGo(ctx context.Context, source *loader.Source, scratch workdir.Dir) 
 
 // A wrapper has each access pass its address to a hook, along with the number of its position.
 type wrapper struct {
-	*loader.Source
+	Package
 	positions []report.Position
 }
 
@@ -80,7 +85,11 @@ func (w *wrapper) wrap(syntax *ast.File, text string) string {
 
 // accessAt returns the position of the last step to an integer in memory, if e is one.
 func (w *wrapper) accessAt(e ast.Expr) token.Pos {
-	if known := w.Info.Types[e]; !known.Addressable() || !shape.Is(known.Type, types.IsInteger) {
+	known := w.Info.Types[e]
+	if !known.Addressable() {
+		return token.NoPos
+	}
+	if basic, ok := known.Type.Underlying().(*types.Basic); !ok || basic.Info()&types.IsInteger == 0 {
 		return token.NoPos
 	}
 	switch e := e.(type) {

@@ -24,7 +24,7 @@ func auditGo(t *testing.T, pattern string) (claims, []flows.Flow) {
 	if problems != nil {
 		t.Fatal(problems)
 	}
-	all, err := flows.ObserveGo(t.Context(), source, workdir.Dir(t.TempDir()))
+	all, err := flows.ObserveGo(t.Context(), flows.Package{Fset: source.Fset, Files: source.Files, Info: source.Info}, workdir.Dir(t.TempDir()))
 	if err != nil {
 		t.Fatal(err)
 	}
