@@ -89,7 +89,7 @@ func TestEntriesOfARecursion(t *testing.T) {
 	if entry.IsCalled() {
 		t.Error("a new entry counts as called")
 	}
-	entry.Pass(transformer(), outer, first)
+	entry.Receive(entry.Passing(transformer(), outer, first))
 	if !contracts.CloseEntries([]contracts.Caller{{Encoder: inner, Entry: entry, Transformer: transformer, Calls: map[int][]cfg.Value{0: {again}}}}) {
 		t.Fatal("the entry was not closed")
 	}

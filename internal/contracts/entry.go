@@ -51,11 +51,6 @@ func (c *Entry) AllowAnything() {
 	c.join(t.Abstract(slices.Repeat([]num.Ext{num.PosInf()}, len(t.Rows()))))
 }
 
-// Pass records a call.
-func (c *Entry) Pass(t post.Transformer, e *block.Encoder, call cfg.Value) {
-	c.join(c.image(t, e, call))
-}
-
 func (c *Entry) rows() *tcm.Template {
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
