@@ -117,6 +117,9 @@ func (t *trial) witness(equation term.Term) term.Term {
 	index := t.Fresh("witness", sort)
 	differ := t.Ne(t.Read(a, index), t.Read(b, index))
 	t.witnesses.Set(equation, differ)
+	if differ == term.True || t.asserted.Get(t.Or(equation, differ)) {
+		return differ // constant arrays need no index, so there may be nothing to learn
+	}
 	t.refute(differ, t.Not(equation))
 	return term.True
 }

@@ -28,6 +28,8 @@
 (check-sat-assuming ((distinct (bits 1) (bits 2) (bits 3) (bits 4)))) ;; sat
 (check-sat-assuming ((distinct (bits 1) (bits 2) (bits 3) (bits 4) (bits 5)))) ;; unsat
 (check-sat-assuming ((distinct set ((_ map not) ((_ map (not (Bool) Bool)) set))))) ;; unsat
+(check-sat-assuming ((distinct (all 1) (all 2)))) ;; sat
+(check-sat-assuming ((distinct (all 1) (all 3)))) ;; sat
 (declare-fun size ((Array Bool Int)) Int)
 (declare-const n Int)
 (check-sat-assuming ((<= 0 n 0) (distinct (size (all n)) (size (all 0))))) ;; unsat
