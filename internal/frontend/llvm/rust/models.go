@@ -157,11 +157,12 @@ func (p *pass) model(c *rewrite.Code, r *routine, call *ir.Value) (remove bool) 
 	if r.passesCaller(call) {
 		args = args[:len(args)-1]
 	}
-	if callee != nil {
+	switch {
+	case callee != nil:
 		name = plainPath(callee.path)
-	} else if p.standIn(c, r, call, args) {
+	case p.standIn(c, r, call, args):
 		return true
-	} else if containsAny(f.Global.Name, "7raw_vec __rust_realloc 18handle_alloc_error 3str5count") || name != "" {
+	case containsAny(f.Global.Name, "7raw_vec __rust_realloc 18handle_alloc_error 3str5count") || name != "":
 		confine(call)
 	}
 	switch o := operationOf(name); {
