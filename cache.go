@@ -37,9 +37,9 @@ func llvmKey(sources []llvm.Source, options Options) cache.Key {
 }
 
 // withBundle returns options under which the work on each function of a program or package is kept, and a function
-// to call when that is over. The names of its parts only say where to look for earlier work.
-func (o Options) withBundle(ctx context.Context, parts ...string) (_ Options, save func()) {
+// to call when that is over. The name only says where to look for earlier work.
+func (o Options) withBundle(ctx context.Context, name string) (_ Options, save func()) {
 	dir, _ := filepath.Abs(o.Dir)
-	o.bundle = o.openCache().Bundle(cache.NewKey(fmt.Appendf(nil, "%q %q %v", dir, parts, o.Shard.Index)))
+	o.bundle = o.openCache().Bundle(cache.NewKey(fmt.Appendf(nil, "%q %q %v", dir, name, o.Shard.Index)))
 	return o, func() { o.bundle.Save(ctx.Err() != nil) }
 }

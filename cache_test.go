@@ -1,6 +1,7 @@
 package pincer_test
 
 import (
+	"crypto/sha256"
 	"encoding/json"
 	"flag"
 	"fmt"
@@ -80,6 +81,21 @@ func analyzeText(t testing.TB, file, text string, options pincer.Options) (strin
 	return string(data), true
 }
 
+// editable returns the text of a file of testdata, and makes a folder ready for it.
+func editable(t *testing.T, name, dir string) string {
+	if filepath.Ext(name) == ".c" {
+		testenv.Tool(t, "clang", "clang-19")
+	}
+	data, err := os.ReadFile(filepath.Join("testdata", name))
+	if err == nil {
+		err = os.WriteFile(filepath.Join(dir, "go.mod"), []byte("module cases\n\ngo 1.24\n"), 0o600)
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	return string(data)
+}
+
 func TestAWarmRunGivesTheBytesOfAColdOne(t *testing.T) {
 	for name, options := range map[string]pincer.Options{
 		"go/records.go": {}, "go/hidden_names.go": {}, "go/declared.go": {},
@@ -88,16 +104,9 @@ func TestAWarmRunGivesTheBytesOfAColdOne(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			if filepath.Ext(name) == ".c" {
-				testenv.Tool(t, "clang", "clang-19")
-			}
-			data, err := os.ReadFile(filepath.Join("testdata", name))
-			if err != nil {
-				t.Fatal(err)
-			}
 			options.Dir = t.TempDir()
-			prepareCase(t, options.Dir, "doc.go", []byte(regexp.MustCompile(`(?m)^package \w+`).FindString(string(data))))
-			file, text, warm, random := filepath.Base(name), string(data), options, rand.New(rand.NewPCG(1, uint64(len(data))))
+			data := editable(t, name, options.Dir)
+			file, text, warm, random := filepath.Base(name), data, options, rand.New(rand.NewPCG(1, uint64(len(data))))
 			warm.CacheDir = t.TempDir()
 			if said, compiles := analyzeText(t, file, text, warm); !compiles {
 				t.Fatal(said)
@@ -120,30 +129,30 @@ func TestLinesThatMoveCostNoWork(t *testing.T) {
 	for _, name := range []string{"conditions/conditions.go", "c/records.c", "drivers/data.c"} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			if filepath.Ext(name) == ".c" {
-				testenv.Tool(t, "clang", "clang-19")
-			}
-			data, err := os.ReadFile(filepath.Join("testdata", name))
-			if err != nil {
-				t.Fatal(err)
-			}
 			options := pincer.Options{Dir: t.TempDir(), CacheDir: t.TempDir()}
-			prepareCase(t, options.Dir, "doc.go", []byte(regexp.MustCompile(`(?m)^package \w+`).FindString(string(data))))
-			known := map[string]bool{}
-			written := func(text string) (n int) {
+			data := editable(t, name, options.Dir)
+			known := entries{}
+			written := func(text string) int {
 				analyzeText(t, filepath.Base(name), text, options)
-				entries, _ := filepath.Glob(filepath.Join(options.CacheDir, "*.entry"))
-				for _, entry := range entries {
-					if content, _ := os.ReadFile(entry); !known[string(content)] {
-						known[string(content)] = true
-						n++
-					}
-				}
-				return n
+				return known.add(options.CacheDir)
 			}
-			if cold, moved := written(string(data)), written("\n\n"+string(data)); cold < 3 || moved != 1 {
+			if cold, moved := written(data), written("\n\n"+data); cold < 3 || moved != 1 {
 				t.Errorf("the first run wrote %d entries, and the second %d", cold, moved)
 			}
 		})
 	}
+}
+
+// entries holds the hashes of what a cache has held.
+type entries map[[sha256.Size]byte]bool
+
+// add returns the number of those that are new.
+func (known entries) add(cacheDir string) int {
+	before := len(known)
+	files, _ := filepath.Glob(filepath.Join(cacheDir, "*.entry"))
+	for _, file := range files {
+		content, _ := os.ReadFile(file)
+		known[sha256.Sum256(content)] = true
+	}
+	return len(known) - before
 }

@@ -96,7 +96,11 @@ func analyzeProgram(ctx context.Context, sources []llvm.Source, options Options)
 }
 
 func analyzeSources(ctx context.Context, sources []llvm.Source, options Options, read func(path string) []byte) (findings, error) {
-	options, save := options.withBundle(ctx, sources[0].Name)
+	name := ""
+	if len(sources) > 0 {
+		name = sources[0].Name
+	}
+	options, save := options.withBundle(ctx, name)
 	defer save()
 	termination := slices.Contains(options.Checks, report.Termination)
 	lowering := llvm.Options{Entry: options.Entry, Libraries: options.Libraries, Termination: termination, ReadSource: read}
