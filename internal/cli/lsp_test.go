@@ -20,7 +20,7 @@ func TestNeovim(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	for name, tools := range map[string][]string{"go": {"go"}, "c": {"clang", "clang-19"}, "cpp": {"clang", "clang-19"}, "rust": {"rustc"}} {
+	for name, tools := range map[string][]string{"go": {"go"}, "c": {"clang", "clang-19"}, "cpp": {"clang", "clang-19"}, "rust": {"cargo"}} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			testenv.Tool(t, tools...)
