@@ -28,7 +28,7 @@ var (
 
 func analyze(t *testing.T, dir string, patterns ...string) *report.Report {
 	t.Helper()
-	r, err := pincer.Analyze(t.Context(), patterns, pincer.Options{Dir: dir, Tests: true})
+	r, err := pincer.Analyze(t.Context(), patterns, pincer.Options{Dir: dir, Tests: true, SkipSearch: true})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -3,6 +3,7 @@ package goaudit
 import (
 	"fmt"
 	"go/ast"
+	"go/token"
 	"go/types"
 	"maps"
 	"regexp"
@@ -55,7 +56,7 @@ func (f *file) boundary(function *ast.FuncDecl) {
 		site.Instrument()
 	}
 	for _, object := range slices.SortedFunc(maps.Keys(f.kept), func(a, b types.Object) int { return int(a.Pos() - b.Pos()) }) {
-		if _, isVariable := object.(*types.Var); isVariable && !strings.HasSuffix(f.Fset.File(start).Name(), "_test.go") {
+		if _, isVariable := object.(*types.Var); isVariable && !f.isInTest(start) && !f.isInTest(object.Pos()) {
 			evaluate(f.kept[object], "", func(name string) string { return name })
 		}
 	}
@@ -68,6 +69,11 @@ func (f *file) boundary(function *ast.FuncDecl) {
 			evaluate(site, fmt.Sprintf("%s := %[1]s; ", v.Name()), func(name string) string { return fieldName.ReplaceAllString(name, path+".$1$2") })
 		})
 	}
+}
+
+// isInTest reports whether a position is in a file that importers of the package do not get.
+func (f *file) isInTest(pos token.Pos) bool {
+	return strings.HasSuffix(f.Fset.File(pos).Name(), "_test.go")
 }
 
 var fieldName = regexp.MustCompile(`([\pL\d_]+)(\)?)$`)
