@@ -208,18 +208,20 @@ func (r *Reader) readWord() []byte {
 	return r.token
 }
 
-// readQuoted reads a string or a symbol between bars. In a string, "" stands for one quote.
+// readQuoted reads a string or a symbol between bars. In a string, "" stands for one quote. In a symbol, as in
+// Z3, a backslash keeps what follows from ending it, and stays part of the name.
 func (r *Reader) readQuoted(kind Kind, at Position) error {
 	quote := r.take()
 	r.token = r.token[:0]
-	for r.fill() {
+	for escaped := false; r.fill(); {
 		c := r.take()
-		if c == quote {
+		if c == quote && !escaped {
 			if kind != String || !r.fill() || r.buffer[r.next] != quote {
 				return r.add(kind, true, r.token, at)
 			}
 			r.next++
 		}
+		escaped = kind == Symbol && c == '\\' && !escaped
 		if len(r.token) <= maxTokenLength {
 			r.token = append(r.token, c)
 		}

@@ -33,6 +33,7 @@ func TestRead(t *testing.T) {
 		"(a\n  #b12 b) (c)":            {`error 2:3: malformed literal "#b12"`, "(c)"},
 		") (c)":                        {"error 1:1: unexpected closing parenthesis", "(c)"},
 		"\n (a (b)":                    {"error 2:2: the input ends before this parenthesis is closed"},
+		`(|a\| b| |c\\|)`:              {`(|a\| b| |c\\|)`},
 		"(a |b\n":                      {"error 1:4: the input ends before this | is closed"},
 		"(|\n| 1x)":                    {`error 2:3: malformed literal "1x"`},
 		"(a \x00)":                     {`error 1:4: unexpected character '\x00'`},
