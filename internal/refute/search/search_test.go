@@ -115,11 +115,11 @@ func TestFind(t *testing.T) {
 		"stub":      {func(_ *Node, t *Trace) string { t.Fail(0, Stub); return "" }, "", Intended},
 		"misuse":    {func(_ *Node, t *Trace) string { t.Misuse(); t.Fail(0, Accident); return "" }, "", ByCaller},
 	} {
-		found, work := Find(t.Context(), test.program, 1, tuning.HuntFor(tuning.Normal, 1))
+		found, work := Find(t.Context(), test.program, 1, tuning.HuntFor(tuning.Normal, 1, 100_000))
 		if len(found) != 1 || found[0].Call != test.call || found[0].Cause != test.cause {
 			t.Errorf("%s: found %+v, want %q, %v", name, found, test.call, test.cause)
 		}
-		if again, as := Find(t.Context(), test.program, 1, tuning.HuntFor(tuning.Normal, 1)); as.Steps != work.Steps || !reflect.DeepEqual(again, found) {
+		if again, as := Find(t.Context(), test.program, 1, tuning.HuntFor(tuning.Normal, 1, 100_000)); as.Steps != work.Steps || !reflect.DeepEqual(again, found) {
 			t.Errorf("%s: a second search took %d steps, not %d, and found %+v", name, as.Steps, work.Steps, again)
 		}
 	}
