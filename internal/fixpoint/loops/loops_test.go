@@ -28,7 +28,7 @@ func counting(s template.Strategy, keep func(*cfg.Builder) cfg.Value) (allows fu
 	b.SetBlock(head)
 	b.Branch(b.Lt(b.Load(i), b.Int(word, 1000)), body, done)
 	b.SetBlock(body)
-	b.Store(kept, b.Binary(cfg.OpAdd, word, b.Load(kept), b.Select(word, keep(b), b.Int(word, 1), b.Int(word, 0))))
+	b.Store(kept, b.Select(word, keep(b), b.Binary(cfg.OpAdd, word, b.Load(kept), b.Int(word, 1)), b.Load(kept)))
 	b.Store(i, b.Binary(cfg.OpAdd, word, b.Load(i), b.Int(word, 1)))
 	b.Jump(head)
 	b.SetBlock(done)
