@@ -70,6 +70,9 @@ type Access struct {
 	Volatile bool
 	// Ghost is set if the source has no such read, so that its pointer may be null.
 	Ghost bool
+	// Port is set on the write by which a call leaves a port's content. That may be the old content of a place which,
+	// behind an interface, has another type than the tag says.
+	Port bool
 	// Layout is set if the source names a field of a record, and Field is then the index of that.
 	Layout *Layout
 	Field  int

@@ -116,6 +116,7 @@ func (b *binder) bindWrites(call cfg.Value, callee *Function, at func(Base, int6
 			continue
 		}
 		write := cfg.Instr{Op: cfg.OpWrite, Into: port.Type, Index: index, Access: port.access(), Args: []cfg.Value{at(port.Base, port.Offset)}}
+		write.Access.Port = true
 		count := 1
 		if port.Kind != content {
 			write.Index = b.fn.indexOf(port)

@@ -49,7 +49,7 @@ func (s *pass) memberOf(port *Port) cfg.Member {
 	m := n.member(port.Offset, port.Size, port.Type)
 	if m.Type.Width == port.Type.Width {
 		port.Type = m.Type
-	} else if !m.Type.Includes(port.Type) && !port.Type.Includes(m.Type) {
+	} else if s.Typed && port.Type.IsBool() || !m.Type.Includes(port.Type) && !port.Type.Includes(m.Type) {
 		m.Name = ""
 	}
 	return m

@@ -118,7 +118,7 @@ func (s *pass) addOutput(base Base, offset int64, write *cfg.Instr) bool {
 		return true
 	}
 	// Other writes may leave there what a narrower type does not hold.
-	isNarrow := !s.Typed && int64(write.Into.Width) < 8*write.Access.Size
+	isNarrow := (!s.Typed || write.Access.Tag.Type == "") && int64(write.Into.Width) < 8*write.Access.Size
 	if len(fn.Outputs) >= tuning.OutputPorts || write.Access.Volatile || isNarrow {
 		return false
 	}
@@ -140,7 +140,9 @@ func (s *pass) pointerTo(base Base) cfg.Value {
 func (s *pass) output(i int) {
 	port, exit := &s.fn.Outputs[i], s.f.Exit
 	name, at := s.memberOf(port).Name, address{anchor: s.pointerTo(port.Base), offset: port.Offset}
-	if name != "" && exit != nil && s.stillLeadsTo(port.Base, exit.Finish()) {
+	// One place may have ports with several tags.
+	isTaken := slices.ContainsFunc(s.f.Results, func(result cfg.Param) bool { return result.Name == name+"'" })
+	if name != "" && !isTaken && exit != nil && s.stillLeadsTo(port.Base, exit.Finish()) {
 		name += "'"
 	} else {
 		name = ""

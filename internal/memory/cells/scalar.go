@@ -198,6 +198,7 @@ func (c *scalar) written(e *event, to *located, before func() cfg.Value) cfg.Val
 	x := func() cfg.Value { return c.cast(c.Resolve(in.Args[1])) }
 	typed := c.Typed && in.Access.Tag.Type != "" && c.access.Tag.Type != ""
 	switch same := e.size == size; {
+	case c.Typed && in.Access.Port && c.access.Tag.Type == "" && in.Access.Tag.Type != "" && in.Access.Tag.Field == "":
 	case together && !d.Span().Meets(size, span.Span{}, e.size):
 		return before()
 	case together && same && (typed || d.Span().InStep(size, span.Span{})):
