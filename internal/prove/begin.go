@@ -85,7 +85,9 @@ func (a *analysis) prepare(f *function, body *cfg.Function, inherited map[*cfg.S
 	case a.Effort != tuning.Low && len(body.Loops) > 0:
 		allowance := f.budget
 		if crowded && !slices.ContainsFunc(f.open, (*obligation).isClaim) {
-			allowance = f.budget.Sub(a.BaseSteps) // its length says nothing of how much invariants will prove
+			// Its length says nothing of how much invariants will prove, but each nest needs some steps.
+			nests := slices.DeleteFunc(slices.Clone(body.Loops), func(l *cfg.Loop) bool { return l.Parent != nil })
+			allowance = f.budget.Sub(max(a.BaseSteps, a.CheckSteps*int64(len(nests))))
 		}
 		f.Encoder = f.With(f.search().Solve(allowance, f.Encoder, f.firstFocus(f.open))).Tighten()
 	}
